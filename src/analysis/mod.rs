@@ -1,0 +1,1 @@
+//! State spaces, tuple graphs, exact width and the properties of policies.

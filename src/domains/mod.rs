@@ -1,0 +1,1 @@
+//! Built-in domains and their problem generators.

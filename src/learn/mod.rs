@@ -1,0 +1,1 @@
+//! Learning a minimal well-formed sketch of bounded width.

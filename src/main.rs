@@ -1,0 +1,5 @@
+//! The `learn-sketch` command.
+
+fn main() -> std::process::ExitCode {
+    learn_sketch::cli::main()
+}

@@ -1,0 +1,137 @@
+//! The checked syntax tree. Names are in lower case and references are indices.
+
+use indexmap::IndexMap;
+
+/// A PDDL domain.
+#[derive(Clone, Debug)]
+pub struct Domain {
+    pub(crate) name: String,
+    /// Type 0 is `object`.
+    pub(crate) types: Vec<Type>,
+    pub(crate) constants: Vec<Object>,
+    pub(crate) predicates: Vec<Signature>,
+    /// Static functions, without `total-cost`.
+    pub(crate) functions: Vec<Signature>,
+    pub(crate) schemas: Vec<Schema>,
+    /// The rules of the derived predicates, by stratum, lowest first.
+    pub(crate) strata: Vec<Vec<Axiom>>,
+}
+
+/// A PDDL problem, checked against its domain.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) name: String,
+    /// The domain's constants come first, in their order.
+    pub(crate) objects: Vec<Object>,
+    /// Without repeats.
+    pub(crate) init: Vec<Fact>,
+    /// The value of a function at its arguments.
+    pub(crate) values: IndexMap<(u32, Vec<u32>), f64>,
+    pub(crate) goal: Formula,
+    /// The number of variable slots that the goal's quantifiers need.
+    pub(crate) goal_slots: usize,
+    /// Whether the metric minimises `total-cost`. If not, every action costs 1.
+    pub(crate) has_costs: bool,
+    /// What was odd about the file but did not stop it from being read.
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Type {
+    pub name: String,
+    /// Every type above this one, and this one too.
+    pub ancestors: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Object {
+    pub name: String,
+    /// Every type that the object has, inherited ones too, sorted.
+    pub types: Vec<u32>,
+}
+
+/// The declaration of a predicate or function.
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub name: String,
+    pub parameters: Vec<Variable>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    /// Its place in a binding. Parameters take slots 0, 1, …; quantified variables follow.
+    pub slot: u32,
+    /// It ranges over the objects of any of these types (`either`).
+    pub types: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    /// A variable, by slot.
+    Variable(u32),
+    Object(u32),
+}
+
+/// A predicate or function applied to terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Application {
+    pub head: u32,
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Fact {
+    pub predicate: u32,
+    pub objects: Vec<u32>,
+}
+
+/// A condition. `imply` is read as `or`; the empty `And` is true.
+#[derive(Clone, Debug)]
+pub(crate) enum Formula {
+    Atom(Application),
+    Equal(Term, Term),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Exists(Vec<Variable>, Box<Formula>),
+    Forall(Vec<Variable>, Box<Formula>),
+}
+
+/// For all `variables` for which `condition` holds, add, delete and pay.
+/// An atom that one action both adds and deletes stays true.
+#[derive(Clone, Debug)]
+pub(crate) struct Effect {
+    pub variables: Vec<Variable>,
+    pub condition: Formula,
+    pub adds: Vec<Application>,
+    pub deletes: Vec<Application>,
+    pub costs: Vec<Cost>,
+}
+
+/// An increase of `total-cost`.
+#[derive(Clone, Debug)]
+pub(crate) enum Cost {
+    Constant(f64),
+    Function(Application),
+}
+
+/// An action schema.
+#[derive(Clone, Debug)]
+pub(crate) struct Schema {
+    pub name: String,
+    pub parameters: Vec<Variable>,
+    /// The number of slots that parameters and quantified variables need.
+    pub slots: usize,
+    pub precondition: Formula,
+    pub effects: Vec<Effect>,
+}
+
+/// `predicate(parameters)` holds wherever `body` does.
+#[derive(Clone, Debug)]
+pub(crate) struct Axiom {
+    pub predicate: u32,
+    pub parameters: Vec<Variable>,
+    pub slots: usize,
+    pub body: Formula,
+}

@@ -1,0 +1,1 @@
+//! Novelty, IW, the SIW family and policy execution.

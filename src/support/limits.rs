@@ -1,0 +1,70 @@
+//! Limits on a run, and the reason why one ended it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The limit that cut a run short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    #[error("the time limit was reached")]
+    Time,
+    /// The interrupt flag was raised.
+    #[error("the run was interrupted")]
+    Interrupt,
+    /// A search needed more memory than allowed.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// More than this many states were needed.
+    #[error("the limit of {0} states was reached")]
+    States(usize),
+}
+
+/// When to give up. The default never does.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) memory: Option<usize>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    /// Stops after `time` from now, or at an earlier deadline that is already set.
+    #[must_use]
+    pub fn with_time(mut self, time: Duration) -> Self {
+        let deadlines = [self.deadline, Instant::now().checked_add(time)];
+        self.deadline = deadlines.into_iter().flatten().min();
+        self
+    }
+
+    /// Stops a search whose own tables pass `bytes`.
+    #[must_use]
+    pub fn with_memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Stops once `flag` is true.
+    #[must_use]
+    pub fn with_interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.interrupt = Some(flag);
+        self
+    }
+
+    /// Fails once the flag is raised or the time is up.
+    pub(crate) fn check(&self) -> Result<(), Limit> {
+        if self
+            .interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
+            return Err(Limit::Interrupt);
+        }
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! The one thing that search, analysis and learning need to know of a problem.
+
+use super::{Instance, State};
+
+/// A problem as the paper has it: states, and transitions that are a function of the state.
+pub trait Model: Sync {
+    /// The objects, the static atoms and the goal's atoms.
+    fn instance(&self) -> &Instance;
+
+    /// The initial state.
+    fn initial_state(&self) -> State;
+
+    /// The states one transition away, in an order that depends on `state` alone. Repeats are allowed.
+    fn successors(&self, state: &State) -> Vec<State>;
+
+    /// Whether `state` is a goal state. By default: whether it has all of the goal's atoms.
+    fn is_goal(&self, state: &State) -> bool {
+        self.instance().unmet_goals(state) == 0
+    }
+}

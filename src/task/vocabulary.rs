@@ -1,0 +1,107 @@
+//! The names that features may use in a domain.
+
+use indexmap::IndexMap;
+
+/// Where the extension of a symbol comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolKind {
+    /// A predicate whose atoms are in the state.
+    Fluent,
+    /// A predicate that no transition changes.
+    Static,
+    /// The goal's atoms of this predicate.
+    Goal(u32),
+    /// The objects of a type.
+    Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Symbol {
+    pub arity: usize,
+    pub kind: SymbolKind,
+}
+
+/// What all problems of a domain share: predicates, their goal versions, types and constants.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Vocabulary {
+    pub(crate) name: String,
+    /// The predicates in their order, then their goal versions, then the types.
+    pub(crate) symbols: IndexMap<String, Symbol>,
+    pub(crate) predicates: usize,
+    /// These are the first objects of every instance.
+    pub(crate) constants: Vec<String>,
+}
+
+impl Vocabulary {
+    /// Takes distinct predicates as (name, arity, whether transitions can change it).
+    ///
+    /// A predicate always keeps its name. A goal version is `p_g`, with one more `_g` for as long
+    /// as a predicate or type has that name; a type whose name is taken gains `_t` likewise.
+    pub(crate) fn new(
+        name: &str,
+        predicates: &[(&str, usize, bool)],
+        types: &[&str],
+        constants: &[&str],
+    ) -> Self {
+        let mut symbols = IndexMap::new();
+        for &(name, arity, fluent) in predicates {
+            let kind = if fluent {
+                SymbolKind::Fluent
+            } else {
+                SymbolKind::Static
+            };
+            symbols.insert(name.to_owned(), Symbol { arity, kind });
+        }
+        for (&(name, arity, _), predicate) in predicates.iter().zip(0..) {
+            let mut name = format!("{name}_g");
+            while symbols.contains_key(&name) || types.contains(&name.as_str()) {
+                name.push_str("_g");
+            }
+            symbols.insert(
+                name,
+                Symbol {
+                    arity,
+                    kind: SymbolKind::Goal(predicate),
+                },
+            );
+        }
+        for &own in types {
+            let mut name = own.to_owned();
+            while symbols.contains_key(&name) || (name != own && types.contains(&name.as_str())) {
+                name.push_str("_t");
+            }
+            symbols.insert(
+                name,
+                Symbol {
+                    arity: 1,
+                    kind: SymbolKind::Type,
+                },
+            );
+        }
+        let constants = constants.iter().map(|&name| name.to_owned()).collect();
+        Self {
+            name: name.to_owned(),
+            symbols,
+            predicates: predicates.len(),
+            constants,
+        }
+    }
+
+    pub(crate) fn symbol(&self, symbol: u32) -> Symbol {
+        self.symbols[symbol as usize]
+    }
+
+    pub(crate) fn symbol_name(&self, symbol: u32) -> &str {
+        self.symbols
+            .get_index(symbol as usize)
+            .map_or("", |(name, _)| name)
+    }
+
+    pub(crate) fn goal_symbol(&self, predicate: u32) -> u32 {
+        self.predicates as u32 + predicate
+    }
+
+    pub(crate) fn type_symbol(&self, index: u32) -> u32 {
+        2 * self.predicates as u32 + index
+    }
+}

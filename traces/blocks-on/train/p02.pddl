@@ -1,0 +1,9 @@
+; learn-sketch generate --domain blocks-on --size 3 --seed 0
+(define (problem blocks-on-3)
+  (:domain blocksworld)
+  (:objects
+    b1 b2 b3 - object)
+  (:init
+    (handempty) (on b3 b1) (ontable b1) (ontable b2) (clear b3) (clear b2))
+  (:goal (and
+    (on b2 b3))))

@@ -1,0 +1,9 @@
+; learn-sketch generate --domain blocks --size 3 --seed 1
+(define (problem blocks-3)
+  (:domain blocksworld)
+  (:objects
+    b1 b2 b3 - object)
+  (:init
+    (handempty) (on b2 b3) (ontable b1) (ontable b3) (clear b2) (clear b1))
+  (:goal (and
+    (on b3 b1) (ontable b1) (ontable b2))))

@@ -1,0 +1,11 @@
+; learn-sketch generate --domain delivery --size 2 --items 3 --seed 1
+(define (problem delivery-2-3)
+  (:domain delivery)
+  (:objects
+    c1-1 c1-2 c2-1 c2-2 - cell t1 - truck p1 p2 p3 - package)
+  (:init
+    (adjacent c1-1 c2-1) (adjacent c2-1 c1-1) (adjacent c1-1 c1-2) (adjacent c1-2 c1-1)
+    (adjacent c1-2 c2-2) (adjacent c2-2 c1-2) (adjacent c2-1 c2-2) (adjacent c2-2 c2-1) (empty t1)
+    (at t1 c2-1) (at p1 c1-2) (at p2 c2-2) (at p3 c1-1))
+  (:goal (and
+    (at p1 c2-1) (at p2 c2-1) (at p3 c2-1))))

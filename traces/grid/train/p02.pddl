@@ -1,0 +1,10 @@
+; learn-sketch generate --domain grid --size 3 --items 2 --seed 0
+(define (problem grid-3-2)
+  (:domain grid)
+  (:objects
+    column1 column2 column3 - column row1 row2 - row)
+  (:init
+    (adjacent column1 column2) (adjacent column2 column1) (adjacent column2 column3)
+    (adjacent column3 column2) (x column3) (adjacent row1 row2) (adjacent row2 row1) (y row1))
+  (:goal (and
+    (x column1) (y row2))))

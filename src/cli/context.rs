@@ -1,0 +1,177 @@
+//! What every command gets: the global flags, the two output streams and the limits.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::exit::{Error, Exit};
+use crate::support::Limits;
+
+/// How long a command may take to wind up after a signal, before the process just ends.
+const SIGNAL_GRACE: Duration = Duration::from_millis(1800);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(super) struct GlobalArgs {
+    /// Threads to use [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = super::values::threads)]
+    threads: Option<NonZeroUsize>,
+
+    /// Seed of every random choice; 0 keeps successors in their natural order
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// Print the result as one JSON object
+    #[arg(long, global = true)]
+    json: bool,
+
+    /// Show neither progress nor warnings
+    #[arg(short, long, global = true, conflicts_with = "verbose")]
+    quiet: bool,
+
+    /// Log to standard error; twice for more
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
+}
+
+pub(super) struct Context {
+    flags: GlobalArgs,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Context {
+    pub fn new(flags: GlobalArgs) -> Self {
+        Self {
+            flags,
+            interrupt: Arc::default(),
+        }
+    }
+
+    /// Sets up what belongs to the whole process: logs, threads and signals.
+    pub fn install(&self) -> Result<(), Error> {
+        if self.flags.verbose > 0 {
+            let level = match self.flags.verbose {
+                1 => tracing::Level::DEBUG,
+                _ => tracing::Level::TRACE,
+            };
+            tracing_subscriber::fmt()
+                .with_max_level(level)
+                .with_timer(tracing_subscriber::fmt::time::uptime())
+                .with_writer(io::stderr)
+                .log_internal_errors(false)
+                .init();
+        }
+        if let Some(threads) = self.flags.threads {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.get())
+                .build_global()
+                .map_err(|error| {
+                    Error::usage(format!("cannot start {threads} threads: {error}"))
+                })?;
+        }
+        let (interrupt, json) = (Arc::clone(&self.interrupt), self.flags.json);
+        ctrlc::set_handler(move || {
+            interrupt.store(true, Ordering::Relaxed);
+            std::thread::sleep(SIGNAL_GRACE);
+            let exit = report_error(&crate::support::Limit::Interrupt.into(), json);
+            std::process::exit(exit as i32);
+        })
+        .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.flags.seed
+    }
+
+    /// Limits that end on Ctrl-C or SIGTERM, and after `time` from now.
+    pub fn limits(&self, time: Option<Duration>) -> Limits {
+        let limits = Limits::default().with_interrupt(Arc::clone(&self.interrupt));
+        match time {
+            Some(time) => limits.with_time(time),
+            None => limits,
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    /// Whether someone is watching standard error, and no logs are running over it.
+    pub fn shows_progress(&self) -> bool {
+        !self.flags.quiet && self.flags.verbose == 0 && io::stderr().is_terminal()
+    }
+
+    /// Prints the result of the command: as one object under `--json`, else as text.
+    pub fn answer(
+        &self,
+        text: impl FnOnce() -> String,
+        json: impl FnOnce() -> serde_json::Value,
+    ) -> Result<(), Error> {
+        if self.flags.json {
+            print(&json().to_string())
+        } else {
+            print(&printable(&text()))
+        }
+    }
+
+    /// Prints a part of the text result ahead of the rest. Does nothing under `--json`.
+    pub fn preface(&self, text: &str) -> Result<(), Error> {
+        if self.flags.json {
+            return Ok(());
+        }
+        print(&printable(text))
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        if !self.flags.quiet {
+            tell("warning", message);
+        }
+    }
+
+    pub fn fail(&self, error: &Error) -> Exit {
+        report_error(error, self.flags.json)
+    }
+}
+
+fn report_error(error: &Error, json: bool) -> Exit {
+    tell("error", error);
+    if json {
+        let status = match error.exit() {
+            Exit::Limit => "limit",
+            _ => "error",
+        };
+        let object = serde_json::json!({ "status": status, "error": error.to_string() });
+        // Standard output may be the very thing that failed, and the error is already told.
+        let _ = print(&object.to_string());
+    }
+    error.exit()
+}
+
+/// Writes to standard output and ends the last line.
+pub(super) fn print(text: &str) -> Result<(), Error> {
+    let end = if text.is_empty() || text.ends_with('\n') {
+        ""
+    } else {
+        "\n"
+    };
+    let mut output = io::stdout().lock();
+    write!(output, "{text}{end}")
+        .and_then(|()| output.flush())
+        .map_err(Error::Output)
+}
+
+fn tell(label: &str, message: impl Display) {
+    // If standard error is closed there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(&message.to_string()));
+}
+
+/// Names come from users' files, and must not reach a terminal as control sequences.
+fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() && c != '\n' && c != '\t',
+        "\u{fffd}",
+    )
+}

@@ -1,0 +1,5 @@
+//! The integration tests. They are one binary, with a module per topic, because each binary costs a link.
+
+mod common;
+
+mod usage;

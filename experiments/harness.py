@@ -145,6 +145,62 @@ def learn_sketch(binary: Path, *words: object, timeout: float) -> Run:
     return measure([binary, *words, "--json", "--quiet"], timeout)
 
 
+def median_run(run: Callable[[], Run], repeats: int) -> Run:
+    """The run of median time. A run of over five seconds is not repeated: noise is small there."""
+    runs = [run()]
+    while len(runs) < repeats and runs[0].seconds < 5:
+        runs.append(run())
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def learned(answer: Row) -> Row:
+    """What the tables need of the answer of a learning run."""
+    row = {key: answer.get(key) for key in ["status", "width", "cost", "lower_bound"]}
+    has_sketch = row["status"] in ("minimal", "found")
+    row |= {key: len(answer[key]) if has_sketch else None for key in ["features", "rules"]}
+    return row | {key: answer[key] for key in ["error"] if key in answer}
+
+
+def tally(validation: Row | None) -> Row:
+    """The counts of a validation, and its longest time."""
+    problems = (validation or {}).get("problems", [])
+    statuses = [problem["status"] for problem in problems]
+    return {
+        "total": len(problems),
+        **{status: statuses.count(status) for status in ["solved", "stuck", "limit"]},
+        "slowest": max((problem["seconds"] for problem in problems), default=None),
+    }
+
+
+def share(tally: Row) -> str | None:
+    return f"{tally['solved']}/{tally['total']}" if tally["total"] else None
+
+
+def validate(binary: Path, domain: Path, sketch: Path, tests: list[Path], *words: object) -> Row:
+    """The tally of `validate`, or an empty one if there is no sketch or no test."""
+    if not (tests and sketch.exists()):
+        return tally(None)
+    command = ["validate", "--domain", domain, "--sketch", sketch, "--test", *tests, *words]
+    answer = learn_sketch(binary, *command, timeout=3600).answer()
+    if "problems" not in answer:
+        sys.exit(f"validating {sketch} failed: {answer}")
+    return tally(answer)
+
+
+def sketch_file(results: Path, suite: str, domain: str, width: int, seed: int = 0) -> Path:
+    """Where the experiments keep a learned sketch."""
+    folder = results / "sketches" / suite
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / f"{domain}-w{width}-s{seed}.sketch"
+
+
+def grouped(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
+    groups: dict[Any, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[key], []).append(row)
+    return groups
+
+
 def output_of(*command: object) -> str:
     """What a command prints, or `unknown` if it fails."""
     try:

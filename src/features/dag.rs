@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::expr::{Expr, Op};
+use crate::support::InputError;
 use crate::task::{SymbolKind, Vocabulary};
 
 /// The place of a node in its [`Dag`]. Operands come before the nodes that use them.
@@ -50,6 +51,51 @@ pub(crate) struct Unbound {
     pub cause: String,
 }
 
+impl Unbound {
+    /// The error, where no place in a file is known.
+    pub fn into_error(self, vocabulary: &Vocabulary) -> InputError {
+        self.suggest(InputError::new("feature", &self.cause), vocabulary)
+    }
+
+    /// Adds the nearest name of the domain to `error`, unless the name itself is one.
+    pub fn suggest(&self, error: InputError, vocabulary: &Vocabulary) -> InputError {
+        let known = || vocabulary.symbols.keys().chain(&vocabulary.constants);
+        if known().any(|name| *name == self.name) {
+            return error;
+        }
+        error.suggest(&self.name, known().map(String::as_str))
+    }
+}
+
+/// The symbol or constant that `expr` names. PDDL ignores case, so lower case is tried too.
+pub(super) fn resolve(expr: &Expr, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
+    let (name, domain) = (&expr.name, &vocabulary.name);
+    let find = |name: &str| match expr.op {
+        Op::OneOf => vocabulary.constants.iter().position(|other| other == name),
+        _ => vocabulary.symbols.get_index_of(name),
+    };
+    let cause = match find(name).or_else(|| find(&name.to_lowercase())) {
+        None if expr.op == Op::OneOf => format!("domain `{domain}` has no constant `{name}`"),
+        None => format!("domain `{domain}` has no predicate or type `{name}`"),
+        Some(constant) if expr.op == Op::OneOf => return Ok(constant as u32),
+        Some(symbol) => {
+            let arity = vocabulary.symbol(symbol as u32).arity;
+            let position = expr.positions[0].max(expr.positions[1]);
+            if expr.op == Op::Nullary && arity > 0 {
+                format!("`{name}` has arity {arity}, and b_nullary needs 0")
+            } else if expr.op != Op::Nullary && usize::from(position) >= arity {
+                format!("`{name}` has arity {arity}, so it has no position {position}")
+            } else {
+                return Ok(symbol as u32);
+            }
+        }
+    };
+    Err(Unbound {
+        name: name.clone(),
+        cause,
+    })
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dag {
     nodes: IndexSet<Node, FxBuildHasher>,
@@ -93,37 +139,8 @@ impl Dag {
             .map(|operand| self.bind(operand, vocabulary));
         let mut node = Node::new(expr.op, &operands.collect::<Result<Vec<_>, _>>()?);
         node.positions = expr.positions;
-        let (name, domain) = (&expr.name, &vocabulary.name);
-        let unbound = |cause| Unbound {
-            name: name.clone(),
-            cause,
-        };
-        if expr.op == Op::OneOf {
-            let constant = vocabulary
-                .constants
-                .iter()
-                .position(|constant| constant == name);
-            node.symbol = constant
-                .ok_or_else(|| unbound(format!("domain `{domain}` has no constant `{name}`")))?
-                as u32;
-        } else if node.has_symbol() {
-            let Some((index, _, symbol)) = vocabulary.symbols.get_full(name) else {
-                return Err(unbound(format!(
-                    "domain `{domain}` has no predicate or type `{name}`"
-                )));
-            };
-            let (arity, position) = (symbol.arity, expr.positions[0].max(expr.positions[1]));
-            if expr.op == Op::Nullary && arity > 0 {
-                return Err(unbound(format!(
-                    "`{name}` has arity {arity}, and b_nullary needs 0"
-                )));
-            }
-            if expr.op != Op::Nullary && usize::from(position) >= arity {
-                return Err(unbound(format!(
-                    "`{name}` has arity {arity}, so it has no position {position}"
-                )));
-            }
-            node.symbol = index as u32;
+        if expr.op.has_name() {
+            node.symbol = resolve(expr, vocabulary)?;
         }
         Ok(self.insert(node, vocabulary))
     }

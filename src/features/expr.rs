@@ -81,6 +81,28 @@ impl Op {
         // Dear enough that the goal counter is chosen only where goals span several predicates.
         if self == Op::Goals { 6 } else { 1 }
     }
+
+    /// Whether its first argument is the name of a predicate, type or constant.
+    pub fn has_name(self) -> bool {
+        matches!(
+            self,
+            Op::ConceptPrimitive | Op::RolePrimitive | Op::Nullary | Op::OneOf
+        )
+    }
+
+    /// The number of positions that end its arguments.
+    pub fn positions(self) -> usize {
+        match self {
+            Op::ConceptPrimitive | Op::Projection => 1,
+            Op::RolePrimitive => 2,
+            _ => 0,
+        }
+    }
+
+    /// Whether it takes no arguments at all.
+    pub fn is_constant(self) -> bool {
+        !self.has_name() && self.signatures()[0].is_empty()
+    }
 }
 
 /// An expression of the feature language. It names predicates and belongs to no domain.
@@ -95,6 +117,25 @@ pub struct Expr {
 }
 
 impl Expr {
+    pub(crate) fn new(op: Op, operands: Vec<Expr>) -> Self {
+        Self {
+            op,
+            name: String::new(),
+            positions: [0; 2],
+            operands,
+        }
+    }
+
+    /// The expression and all that is in it, each before its operands.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let mut open = vec![self];
+        std::iter::from_fn(move || {
+            let part = open.pop()?;
+            open.extend(part.operands.iter().rev());
+            Some(part)
+        })
+    }
+
     /// The number of constructors in it, as DLPlan counts them; `n_goals` counts 6.
     pub fn complexity(&self) -> u32 {
         self.op.complexity() + self.operands.iter().map(Expr::complexity).sum::<u32>()

@@ -1,8 +1,18 @@
 //! Description-logic features: their syntax and meaning, grammars and the pool.
 
 pub(crate) mod dag;
+mod evaluate;
 pub(crate) mod expr;
 mod feature;
+pub(crate) mod parse;
+pub(crate) mod print;
+#[cfg(test)]
+pub(crate) mod random;
+mod relation;
+pub(crate) mod scanner;
+mod words;
 
+pub use evaluate::Evaluator;
 pub use expr::Expr;
+pub(crate) use feature::unsupplied;
 pub use feature::{Definition, Feature, INFINITY, Value};

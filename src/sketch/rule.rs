@@ -53,6 +53,14 @@ impl Effect {
             Self::Positive => after > 0,
         }
     }
+
+    pub(super) fn may_rise(self) -> bool {
+        matches!(self, Self::Any | Self::Rises | Self::Positive)
+    }
+
+    pub(super) fn may_fall(self) -> bool {
+        !matches!(self, Self::Unchanged | Self::Rises)
+    }
 }
 
 /// `C ↦ E` (Def. 4), with one condition and one effect for each feature of its sketch.
@@ -63,6 +71,32 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// What it asks of each feature in the first state.
+    pub fn conditions(&self) -> &[Condition] {
+        &self.conditions
+    }
+
+    /// What it asks of the change of each feature.
+    pub fn effects(&self) -> &[Effect] {
+        &self.effects
+    }
+
+    /// The same rule with no Boolean feature said to fall or rise. `None` if one cannot.
+    pub(super) fn normal(mut self, boolean: &[bool]) -> Option<Self> {
+        for feature in (0..boolean.len()).filter(|&feature| boolean[feature]) {
+            let (condition, effect) = match self.effects[feature] {
+                Effect::Falls => (Condition::Positive, Effect::Zero),
+                Effect::Rises => (Condition::Zero, Effect::Positive),
+                _ => continue,
+            };
+            if ![Condition::Any, condition].contains(&self.conditions[feature]) {
+                return None;
+            }
+            (self.conditions[feature], self.effects[feature]) = (condition, effect);
+        }
+        Some(self)
+    }
+
     /// Whether the conditions hold in a state with these feature values.
     pub fn applies(&self, values: &[Value]) -> bool {
         self.conditions
@@ -87,4 +121,14 @@ pub enum Termination {
     Sieve,
     /// Also counts that only rise, since a finite problem bounds them.
     Bounded,
+}
+
+impl Termination {
+    /// Its name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sieve => "sieve",
+            Self::Bounded => "bounded",
+        }
+    }
 }

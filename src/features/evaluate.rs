@@ -1,0 +1,256 @@
+//! The meaning of each constructor, written as its definition.
+
+use std::cell::OnceCell;
+use std::sync::{Arc, OnceLock};
+
+use fixedbitset::FixedBitSet;
+
+use super::dag::{Dag, Node, NodeId};
+use super::expr::{Op, Sort};
+use super::relation::Relation;
+use super::{Definition, Feature, INFINITY, Value, unsupplied};
+use crate::support::InputError;
+use crate::task::{Instance, State, SymbolKind};
+
+/// Finds the values of some features in the states of one problem.
+///
+/// Shared parts are evaluated once per state, and static parts once in all.
+#[derive(Debug)]
+pub struct Evaluator<'a> {
+    instance: &'a Instance,
+    dag: Dag,
+    features: Vec<Bound>,
+    fixed: Vec<OnceLock<Denotation>>,
+}
+
+#[derive(Debug)]
+enum Bound {
+    Node(NodeId),
+    Procedure(Arc<dyn Feature>),
+}
+
+/// A concept fills `objects` and a role fills `pairs`.
+#[derive(Clone, Debug, Default)]
+struct Denotation {
+    objects: FixedBitSet,
+    pairs: Relation,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Fails if a feature names what the domain lacks, or its procedure was never supplied.
+    pub fn new(features: &[Definition], instance: &'a Instance) -> Result<Self, InputError> {
+        let vocabulary = &instance.vocabulary;
+        let mut dag = Dag::default();
+        let bind = |feature: &Definition| match feature {
+            Definition::Expr(expr) => match dag.bind(expr, vocabulary) {
+                Ok(node) => Ok(Bound::Node(node)),
+                Err(unbound) => Err(unbound.into_error(vocabulary)),
+            },
+            Definition::Procedure(procedure) => Ok(Bound::Procedure(procedure.clone())),
+            Definition::Declared { description, .. } => Err(unsupplied(description)),
+        };
+        Ok(Self {
+            instance,
+            features: features.iter().map(bind).collect::<Result<_, _>>()?,
+            fixed: vec![OnceLock::new(); dag.len()],
+            dag,
+        })
+    }
+
+    /// The value of each feature in `state`.
+    pub fn values(&self, state: &State) -> Vec<Value> {
+        let interpretation = Interpretation {
+            evaluator: self,
+            state,
+            objects: self.instance.objects.len(),
+            changing: vec![OnceCell::new(); self.dag.len()],
+        };
+        let value = |feature: &Bound| match feature {
+            Bound::Node(id) => interpretation.value(self.dag.node(*id)),
+            Bound::Procedure(procedure) => match procedure.value(self.instance, state) {
+                value if procedure.is_boolean() => value.min(1),
+                value => value,
+            },
+        };
+        self.features.iter().map(value).collect()
+    }
+}
+
+/// One state, with the denotations found in it so far.
+struct Interpretation<'a> {
+    evaluator: &'a Evaluator<'a>,
+    state: &'a State,
+    objects: usize,
+    changing: Vec<OnceCell<Denotation>>,
+}
+
+fn members(set: &FixedBitSet) -> impl Iterator<Item = u32> {
+    set.ones().map(|object| object as u32)
+}
+
+/// The sum is infinite if a term is, or if there is no term.
+fn sum(distances: impl Iterator<Item = Value>) -> Value {
+    distances.reduce(Value::saturating_add).unwrap_or(INFINITY)
+}
+
+fn least(distances: impl Iterator<Item = Value>) -> Value {
+    distances.min().unwrap_or(INFINITY)
+}
+
+impl Interpretation<'_> {
+    fn operand(&self, node: Node, index: usize) -> &Denotation {
+        let (dag, id) = (&self.evaluator.dag, node.operands[index]);
+        let find = || {
+            let (node, mut denotation) = (dag.node(id), Denotation::default());
+            match node.op.sort() {
+                Sort::Concept => denotation.objects = self.concept(node),
+                _ => denotation.pairs = self.role(node),
+            }
+            denotation
+        };
+        if dag.is_static(id) {
+            self.evaluator.fixed[id as usize].get_or_init(find)
+        } else {
+            self.changing[id as usize].get_or_init(find)
+        }
+    }
+
+    /// The objects at the node's two positions, in each true atom of its symbol.
+    fn arguments(&self, node: Node) -> Vec<(u32, u32)> {
+        let instance = self.evaluator.instance;
+        let symbol = instance.vocabulary.symbol(node.symbol);
+        let [first, second] = node.positions.map(usize::from);
+        if symbol.kind != SymbolKind::Fluent {
+            let tuples = instance.fixed[node.symbol as usize].iter();
+            return tuples.map(|tuple| (tuple[first], tuple[second])).collect();
+        }
+        let object = |atom, position| instance.object(atom, symbol.arity, position);
+        let atoms = self.state.atoms();
+        let start = atoms.partition_point(|&atom| instance.predicate(atom) < node.symbol);
+        atoms[start..]
+            .iter()
+            .take_while(|&&atom| instance.predicate(atom) == node.symbol)
+            .map(|&atom| (object(atom, first), object(atom, second)))
+            .collect()
+    }
+
+    fn set(&self, objects: impl IntoIterator<Item = u32>) -> FixedBitSet {
+        let mut set = FixedBitSet::with_capacity(self.objects);
+        set.extend(objects.into_iter().map(|object| object as usize));
+        set
+    }
+
+    fn all_but(&self, objects: impl IntoIterator<Item = u32>) -> FixedBitSet {
+        let mut set = self.set(objects);
+        set.toggle_range(..);
+        set
+    }
+
+    fn concept(&self, node: Node) -> FixedBitSet {
+        let concept = |index| &self.operand(node, index).objects;
+        let role = |index| &self.operand(node, index).pairs;
+        let inside = |pair: &(u32, u32)| concept(1).contains(pair.1 as usize);
+        let first = |pair: (u32, u32)| pair.0;
+        // `r_top` is how a concept asks about the whole state, and too large to list for that.
+        let over_top = || self.evaluator.dag.node(node.operands[0]).op == Op::RoleTop;
+        let all_if = |holds| {
+            if holds {
+                self.all_but([])
+            } else {
+                self.set([])
+            }
+        };
+        match node.op {
+            Op::ConceptPrimitive => self.set(self.arguments(node).into_iter().map(first)),
+            Op::ConceptTop => self.all_but([]),
+            Op::ConceptBottom => self.set([]),
+            Op::OneOf => self.set([node.symbol]),
+            Op::ConceptNot => self.all_but(members(concept(0))),
+            Op::ConceptAnd => concept(0) & concept(1),
+            Op::ConceptOr => concept(0) | concept(1),
+            Op::ConceptDiff => self.set(concept(0).difference(concept(1)).map(|x| x as u32)),
+            Op::Exists if over_top() => all_if(!concept(1).is_clear()),
+            Op::Forall if over_top() => all_if(concept(1).is_full()),
+            Op::Exists => self.set(role(0).pairs().filter(inside).map(first)),
+            Op::Forall => self.all_but(role(0).pairs().filter(|pair| !inside(pair)).map(first)),
+            Op::Subset => self.all_but(role(0).without(role(1)).map(first)),
+            Op::Equal => {
+                let differing = role(0).without(role(1)).chain(role(1).without(role(0)));
+                self.all_but(differing.map(first))
+            }
+            Op::Projection if node.positions[0] == 0 => self.set(role(0).pairs().map(first)),
+            Op::Projection => self.set(role(0).pairs().map(|pair| pair.1)),
+            op => unreachable!("{op:?} is not a concept"),
+        }
+    }
+
+    fn role(&self, node: Node) -> Relation {
+        let concept = |index| &self.operand(node, index).objects;
+        let role = |index| &self.operand(node, index).pairs;
+        let pairs = || role(0).pairs();
+        match node.op {
+            Op::RolePrimitive => self.arguments(node).into_iter().collect(),
+            Op::RoleTop => Relation::from_rows(self.objects, |_, row| row.insert_range(..)),
+            Op::RoleNot => Relation::from_rows(self.objects, |from, row| {
+                *row = self.all_but(role(0).successors(from));
+            }),
+            Op::RoleAnd => pairs().filter(|&pair| role(1).contains(pair)).collect(),
+            Op::RoleOr => pairs().chain(role(1).pairs()).collect(),
+            Op::RoleDiff => role(0).without(role(1)).collect(),
+            Op::Inverse => role(0).inverse(),
+            Op::Compose => role(0).compose(role(1), self.objects),
+            Op::Closure => role(0).closure(self.objects, false),
+            Op::ReflexiveClosure => role(0).closure(self.objects, true),
+            Op::Restrict => pairs()
+                .filter(|pair| concept(1).contains(pair.1 as usize))
+                .collect(),
+            Op::Identity => members(concept(0)).map(|x| (x, x)).collect(),
+            Op::Til => {
+                let backwards = role(0).inverse();
+                let left = backwards.distances(members(concept(1)), self.objects);
+                let nearer = |&(from, to): &(u32, u32)| left[to as usize] < left[from as usize];
+                pairs().filter(nearer).collect()
+            }
+            op => unreachable!("{op:?} is not a role"),
+        }
+    }
+
+    fn value(&self, node: Node) -> Value {
+        let concept = |index| &self.operand(node, index).objects;
+        let role = |index| &self.operand(node, index).pairs;
+        let size = || concept(0).count_ones(..) + role(0).len();
+        let to_each_target = || {
+            let distances = role(1).distances(members(concept(0)), self.objects);
+            concept(2).ones().map(move |target| distances[target])
+        };
+        let from_each_pair = || {
+            role(0).pairs().map(move |(owner, source)| {
+                let distances = role(1).distances([source].into_iter(), self.objects);
+                least(role(2).successors(owner).map(|to| distances[to as usize]))
+            })
+        };
+        match node.op {
+            Op::Nullary => self.holds(node.symbol).into(),
+            Op::Empty => (size() == 0).into(),
+            Op::Inclusion => {
+                let pairs_included = role(0).without(role(1)).next().is_none();
+                (concept(0).is_subset(concept(1)) && pairs_included).into()
+            }
+            Op::Count => size() as Value,
+            Op::ConceptDistance => least(to_each_target()),
+            Op::SumConceptDistance => sum(to_each_target()),
+            Op::RoleDistance => least(from_each_pair()),
+            Op::SumRoleDistance => sum(from_each_pair()),
+            Op::Goals => self.evaluator.instance.unmet_goals(self.state) as Value,
+            op => unreachable!("{op:?} is not a feature"),
+        }
+    }
+
+    fn holds(&self, nullary: u32) -> bool {
+        let instance = self.evaluator.instance;
+        match instance.vocabulary.symbol(nullary).kind {
+            SymbolKind::Fluent => self.state.contains(instance.pack(nullary, [])),
+            _ => !instance.fixed[nullary as usize].is_empty(),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The JSON format. Its strings are in the ASCII spelling of the native text format.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use serde_json::{Value as Json, json};
+
+use super::Sketch;
+use super::notation::Literal;
+use super::read::{Draft, MAX_WIDTH, VERSION, check_version};
+use crate::features::Expr;
+use crate::features::scanner::Scanner;
+use crate::support::{InputError, Source};
+
+impl Sketch {
+    /// The sketch in the JSON format.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", self.to_json_value())
+    }
+
+    pub(crate) fn to_json_value(&self) -> Json {
+        let feature = |index: usize| {
+            let feature = &self.features[index];
+            json!({
+                "name": self.names[index],
+                "kind": if feature.is_boolean() { "boolean" } else { "numerical" },
+                "definition": feature.to_string(),
+                "complexity": feature.expr().map(Expr::complexity),
+                "sentence": self.sentence(index),
+            })
+        };
+        let ascii = |literals: Vec<Literal>| -> Vec<String> {
+            let texts = literals.into_iter().map(|one| self.literal_text(one));
+            texts
+                .map(|text| text.replace('¬', "!").replace('↓', "-").replace('↑', "+"))
+                .collect()
+        };
+        let rule = |rule| {
+            json!({
+                "conditions": ascii(self.conditions(rule)),
+                "effects": ascii(self.effects(rule)),
+            })
+        };
+        json!({
+            "version": VERSION,
+            "domain": self.domain,
+            "width": self.width,
+            "termination": self.termination.name(),
+            "features": (0..self.features.len()).map(feature).collect::<Json>(),
+            "rules": (0..self.rules.len()).map(rule).collect::<Json>(),
+        })
+    }
+}
+
+/// Read first and alone, since another version may have other fields.
+#[derive(Deserialize)]
+#[serde(expecting = "a sketch")]
+struct Versioned {
+    version: usize,
+}
+
+/// Strings stay raw, so that an error in one can point into the file.
+#[derive(Deserialize)]
+struct File<'a> {
+    domain: Option<String>,
+    width: Option<usize>,
+    #[serde(borrow)]
+    termination: Option<&'a RawValue>,
+    features: Vec<FeatureEntry<'a>>,
+    rules: Vec<RuleEntry<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a feature with `name` and `definition`")]
+struct FeatureEntry<'a> {
+    #[serde(borrow)]
+    name: &'a RawValue,
+    definition: &'a RawValue,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a rule with `conditions` and `effects`")]
+struct RuleEntry<'a> {
+    #[serde(borrow)]
+    conditions: Vec<&'a RawValue>,
+    effects: Vec<&'a RawValue>,
+}
+
+/// Reads the JSON text that starts at byte `start`.
+pub(super) fn read(source: &Source, start: usize, draft: &mut Draft) -> Result<(), InputError> {
+    let at_key = |key: &str, cause| {
+        let at = source.text().find(&format!("\"{key}\""));
+        source.error(at.map_or(0..0, |at| at..at + key.len() + 2), cause)
+    };
+    let Versioned { version } = deserialize(source, start)?;
+    check_version(version).map_err(|cause| at_key("version", cause))?;
+    let file: File<'_> = deserialize(source, start)?;
+    if file.width > Some(MAX_WIDTH) {
+        return Err(at_key("width", format!("the width is at most {MAX_WIDTH}")));
+    }
+    (draft.sketch.domain, draft.sketch.width) = (file.domain, file.width);
+    if let Some(string) = file.termination {
+        scan(source, string, |text| draft.termination(text))?;
+    }
+    for entry in file.features {
+        let name = scan(source, entry.name, |text| draft.new_name(text))?;
+        scan(source, entry.definition, |text| draft.feature(name, text))?;
+    }
+    for entry in file.rules {
+        let mut rule = draft.empty_rule();
+        for string in entry.conditions {
+            scan(source, string, |text| draft.condition(text, &mut rule))?;
+        }
+        for string in entry.effects {
+            scan(source, string, |text| draft.effect(text, &mut rule))?;
+        }
+        draft
+            .add_rule(rule)
+            .map_err(|cause| at_key("rules", cause))?;
+    }
+    Ok(())
+}
+
+fn deserialize<'a, T: Deserialize<'a>>(source: &'a Source, start: usize) -> Result<T, InputError> {
+    let text = &source.text()[start..];
+    serde_json::from_str(text).map_err(|error| {
+        let lines = text
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1));
+        let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let at = start + (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let message = error.to_string();
+        let cause = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |parts| parts.0);
+        source.error(at..at, format!("not a sketch in JSON: {cause}"))
+    })
+}
+
+/// Lets `read` take all of a JSON string that lies in `source`.
+fn scan<T>(
+    source: &Source,
+    string: &RawValue,
+    read: impl FnOnce(&mut Scanner<'_>) -> Result<T, InputError>,
+) -> Result<T, InputError> {
+    let raw = string.get();
+    let start = raw.as_ptr().addr() - source.text().as_ptr().addr();
+    let end = start + raw.len();
+    let Ok(text) = serde_json::from_str::<String>(raw) else {
+        return Err(source.error(start..end, "expected a string"));
+    };
+    // With escapes, places in the string are not places in the file.
+    let unescaped = Source::new(format!("{}, string {raw}", source.name()), text);
+    let mut scanner = if raw.contains('\\') {
+        Scanner::new(&unescaped)
+    } else {
+        Scanner::within(source, start + 1..end - 1)
+    };
+    let value = read(&mut scanner)?;
+    scanner.finish("string")?;
+    Ok(value)
+}

@@ -1,6 +1,13 @@
 //! The checked syntax tree. Names are in lower case and references are indices.
 
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+/// The index of each name.
+pub(super) type Names = FxHashMap<String, u32>;
 
 /// A PDDL domain.
 #[derive(Clone, Debug)]
@@ -15,6 +22,13 @@ pub struct Domain {
     pub(crate) schemas: Vec<Schema>,
     /// The rules of the derived predicates, by stratum, lowest first.
     pub(crate) strata: Vec<Vec<Axiom>>,
+    /// For each predicate, whether rules define it.
+    pub(crate) derived: Vec<bool>,
+    pub(super) type_names: Names,
+    pub(super) predicate_names: Names,
+    pub(super) function_names: Names,
+    /// What the layer above computes once per domain.
+    pub(super) prepared: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
 
 /// A PDDL problem, checked against its domain.
@@ -23,7 +37,7 @@ pub struct Problem {
     pub(crate) name: String,
     /// The domain's constants come first, in their order.
     pub(crate) objects: Vec<Object>,
-    /// Without repeats.
+    /// Sorted, without repeats.
     pub(crate) init: Vec<Fact>,
     /// The value of a function at its arguments.
     pub(crate) values: IndexMap<(u32, Vec<u32>), f64>,
@@ -80,7 +94,7 @@ pub(crate) struct Application {
     pub terms: Vec<Term>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Fact {
     pub predicate: u32,
     pub objects: Vec<u32>,
@@ -134,4 +148,49 @@ pub(crate) struct Axiom {
     pub parameters: Vec<Variable>,
     pub slots: usize,
     pub body: Formula,
+}
+
+impl Domain {
+    /// The type that a variable with these `types` is declared with.
+    pub(crate) fn type_name(&self, types: &[u32]) -> String {
+        let names = types.iter().map(|&own| &*self.types[own as usize].name);
+        match names.collect::<Vec<_>>()[..] {
+            [name] => name.to_owned(),
+            ref names => format!("(either {})", names.join(" ")),
+        }
+    }
+}
+
+impl Object {
+    /// Whether it has any of `types`.
+    pub fn is_of(&self, types: &[u32]) -> bool {
+        types.iter().any(|wanted| self.types.contains(wanted))
+    }
+}
+
+impl Term {
+    /// The object that it stands for under `binding`.
+    pub fn object(self, binding: &[u32]) -> u32 {
+        match self {
+            Self::Variable(slot) => binding[slot as usize],
+            Self::Object(object) => object,
+        }
+    }
+}
+
+impl Formula {
+    /// Shows `visit` each atom, and whether it occurs positively if the formula does (`positive`).
+    pub fn visit_atoms(&self, positive: bool, visit: &mut impl FnMut(&Application, bool)) {
+        match self {
+            Self::Atom(atom) => visit(atom, positive),
+            Self::Equal(..) => {}
+            Self::Not(inner) => inner.visit_atoms(!positive, visit),
+            Self::And(parts) | Self::Or(parts) => {
+                for part in parts {
+                    part.visit_atoms(positive, visit);
+                }
+            }
+            Self::Exists(_, body) | Self::Forall(_, body) => body.visit_atoms(positive, visit),
+        }
+    }
 }

@@ -1,7 +1,14 @@
-//! What every layer needs: input text, errors that point into it, and limits.
+//! What every layer needs: input text, errors that point into it, files, and limits.
 
+mod decode;
+mod error;
 mod limits;
+mod listing;
+mod output;
 mod source;
 
+pub use error::InputError;
 pub use limits::{Limit, Limits};
-pub use source::{InputError, Source};
+pub(crate) use listing::{FileKind, list_files};
+pub(crate) use output::{check_writable, write_atomically};
+pub use source::Source;

@@ -1,10 +1,19 @@
-//! Input text, and errors that point into it.
+//! Input text with its name.
 
-use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 
+use super::InputError;
+use super::decode::{decode, normalise};
+
+/// The largest input that is read.
+pub(super) const MAX_BYTES: u64 = 64 << 20;
+
 /// Text to be read, with the name that errors give it.
+///
+/// Its lines end in `\n` and it has no byte-order mark, however it was saved.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -16,16 +25,26 @@ impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self {
             name: name.into(),
-            text: text.into(),
+            text: normalise(text.into()),
         }
     }
 
-    /// Reads and decodes a file.
+    /// Reads a file of at most 64 MiB, and decodes it as [`Source::decode`] does.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let name = path.as_ref().display().to_string();
-        match std::fs::read_to_string(path) {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        match read_bounded(path) {
+            Ok(Some(bytes)) => Self::decode(name, bytes),
+            Ok(None) => Err(too_large(name)),
+            Err(error) => Err(InputError::unreadable(path, &error)),
+        }
+    }
+
+    /// Decodes UTF-8, UTF-16 or UTF-32. Other text is taken as Latin-1 (Windows-1252).
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, InputError> {
+        match decode(bytes) {
             Ok(text) => Ok(Self::new(name, text)),
-            Err(error) => Err(InputError::new(name, error.to_string())),
+            Err(cause) => Err(InputError::new(name, cause)),
         }
     }
 
@@ -39,63 +58,36 @@ impl Source {
         &self.text
     }
 
+    /// Holds text that was made in memory to the limit on files.
+    pub(crate) fn check_size(&self) -> Result<(), InputError> {
+        if self.text.len() as u64 > MAX_BYTES {
+            return Err(too_large(self.name.clone()));
+        }
+        Ok(())
+    }
+
     /// An error at the bytes `span` of the text.
     pub(crate) fn error(&self, span: Range<usize>, cause: impl Into<String>) -> InputError {
-        let line = 1 + self
-            .text
-            .bytes()
-            .take(span.start)
-            .filter(|&byte| byte == b'\n')
-            .count();
-        InputError::new(format!("{}:{line}", self.name), cause)
+        InputError::new(&self.name, cause).at(&self.text, span)
     }
 }
 
-/// Bad input: the file, the place and the cause.
-#[derive(Clone, Debug)]
-pub struct InputError {
-    file: String,
-    cause: String,
-    help: Option<String>,
+fn too_large(name: String) -> InputError {
+    let limit = MAX_BYTES >> 20;
+    InputError::new(
+        name,
+        format!("the file is larger than the limit of {limit} MiB"),
+    )
 }
 
-impl InputError {
-    /// An error about a file as a whole.
-    pub(crate) fn new(file: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self {
-            file: file.into(),
-            cause: cause.into(),
-            help: None,
-        }
+/// The bytes of the file, or `None` if they are too many. A pipe has no size to ask for.
+fn read_bounded(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > MAX_BYTES {
+        return Ok(None);
     }
-
-    /// Adds what the user can do about it.
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
-        self
-    }
-
-    /// Suggests the one of `known` that is nearest to `name`, if any is near.
-    pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let distances = known
-            .into_iter()
-            .map(|other| (strsim::osa_distance(name, other), other));
-        match distances.min() {
-            Some((distance, near)) if distance <= name.len().div_ceil(3) => {
-                self.with_help(format!("did you mean `{near}`?"))
-            }
-            _ => self,
-        }
-    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= MAX_BYTES).then_some(bytes))
 }
-
-impl fmt::Display for InputError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.file, self.cause)?;
-        self.help
-            .iter()
-            .try_for_each(|help| write!(f, "\n  help: {help}"))
-    }
-}
-
-impl std::error::Error for InputError {}

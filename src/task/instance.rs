@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Atom, State, Vocabulary};
+use crate::support::InputError;
 
 /// The objects of a problem, its static atoms and its goal's atoms.
 #[derive(Clone, Debug)]
@@ -20,6 +21,82 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// An instance with no static atoms and no goal yet. Fails if its atoms do not fit an [`Atom`].
+    pub(super) fn new(
+        name: &str,
+        vocabulary: &Arc<Vocabulary>,
+        objects: Vec<String>,
+    ) -> Result<Self, InputError> {
+        let bits_for = |count: usize| count.next_power_of_two().ilog2().max(1);
+        let object_bits = bits_for(objects.len());
+        let room = (u64::BITS - bits_for(vocabulary.predicates)) as usize;
+        let (widest, arity) = vocabulary.widest_fluent().unwrap_or(("", 0));
+        if arity.saturating_mul(object_bits as usize) > room {
+            let (count, most) = (objects.len(), room / object_bits as usize);
+            let cause = format!(
+                "`{widest}` has {arity} arguments, but with {count} objects the limit is {most} \
+                 for a predicate that can change: an atom must fit in 64 bits"
+            );
+            return Err(InputError::new(name, cause).with_help("split the predicate in two"));
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            vocabulary: Arc::clone(vocabulary),
+            objects,
+            fixed: vec![Vec::new(); vocabulary.symbols.len()],
+            goals: Vec::new(),
+            predicate_shift: object_bits * arity as u32,
+            object_bits,
+        })
+    }
+
+    /// Makes a literal a conjunct of the goal.
+    pub(super) fn add_goal(&mut self, predicate: u32, objects: Vec<u32>, wanted: bool) {
+        if self.vocabulary.is_fluent(predicate) {
+            let atom = self.pack(predicate, objects.iter().copied());
+            self.goals.push((atom, wanted));
+        }
+        if wanted {
+            self.fixed[self.vocabulary.goal_symbol(predicate) as usize].push(objects);
+        }
+    }
+
+    /// Sorts what was added, and drops repeats.
+    pub(super) fn finish(mut self) -> Self {
+        for tuples in &mut self.fixed {
+            tuples.sort_unstable();
+            tuples.dedup();
+        }
+        self.goals.sort_unstable();
+        self.goals.dedup();
+        self
+    }
+
+    /// The name of the problem's file, or the one given to its builder.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The names that features may use.
+    pub fn vocabulary(&self) -> &Arc<Vocabulary> {
+        &self.vocabulary
+    }
+
+    /// The names of the objects, constants first.
+    pub fn objects(&self) -> &[String] {
+        &self.objects
+    }
+
+    /// The name of the atom's predicate, and those of its objects.
+    pub fn atom_parts(&self, atom: Atom) -> (&str, Vec<&str>) {
+        let objects = self.objects_of(atom);
+        let names = objects.map(|object| self.objects[object as usize].as_str());
+        (
+            self.vocabulary.symbol_name(self.predicate(atom)),
+            names.collect(),
+        )
+    }
+
     pub(crate) fn pack(&self, predicate: u32, objects: impl IntoIterator<Item = u32>) -> Atom {
         let packed = objects.into_iter().fold(0, |bits, object| {
             bits << self.object_bits | u64::from(object)
@@ -52,11 +129,17 @@ impl Instance {
 
     /// The atom as PDDL writes it.
     pub fn atom_name(&self, atom: Atom) -> String {
-        let mut text = format!("({}", self.vocabulary.symbol_name(self.predicate(atom)));
-        for object in self.objects_of(atom) {
-            text.push(' ');
-            text.push_str(&self.objects[object as usize]);
-        }
-        text + ")"
+        let (predicate, objects) = self.atom_parts(atom);
+        parenthesised(predicate, objects)
     }
+}
+
+/// `(head argument…)`.
+pub(super) fn parenthesised(head: &str, arguments: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut text = format!("({head}");
+    for argument in arguments {
+        text.push(' ');
+        text.push_str(argument.as_ref());
+    }
+    text + ")"
 }

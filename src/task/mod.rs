@@ -1,12 +1,23 @@
 //! Objects, atoms, states and transitions (Def. 3); plans and their replay.
 
+mod builder;
 mod instance;
+mod lifted;
 mod model;
+mod plan;
+mod plan_file;
+pub(crate) mod query;
+mod replay;
+mod schemas;
 mod state;
 mod vocabulary;
 
+pub use builder::{InstanceBuilder, VocabularyBuilder};
 pub use instance::Instance;
+pub use lifted::Task;
 pub use model::Model;
+pub use plan::{Action, Plan};
+pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use vocabulary::SymbolKind;
 pub use vocabulary::Vocabulary;

@@ -2,6 +2,8 @@
 
 use indexmap::IndexMap;
 
+use crate::pddl::Domain;
+
 /// Where the extension of a symbol comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SymbolKind {
@@ -33,6 +35,22 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// The vocabulary of a PDDL domain. A predicate is static unless an effect or rule sets it.
+    pub fn of(domain: &Domain) -> Self {
+        let mut fluent = domain.derived.clone();
+        for effect in domain.schemas.iter().flat_map(|schema| &schema.effects) {
+            for atom in effect.adds.iter().chain(&effect.deletes) {
+                fluent[atom.head as usize] = true;
+            }
+        }
+        let predicates: Vec<_> = (domain.predicates.iter().zip(fluent))
+            .map(|(predicate, fluent)| (&*predicate.name, predicate.parameters.len(), fluent))
+            .collect();
+        let types: Vec<_> = domain.types.iter().map(|own| &*own.name).collect();
+        let constants: Vec<_> = domain.constants.iter().map(|own| &*own.name).collect();
+        Self::new(&domain.name, &predicates, &types, &constants)
+    }
+
     /// Takes distinct predicates as (name, arity, whether transitions can change it).
     ///
     /// A predicate always keeps its name. A goal version is `p_g`, with one more `_g` for as long
@@ -89,6 +107,18 @@ impl Vocabulary {
 
     pub(crate) fn symbol(&self, symbol: u32) -> Symbol {
         self.symbols[symbol as usize]
+    }
+
+    pub(crate) fn is_fluent(&self, symbol: u32) -> bool {
+        self.symbol(symbol).kind == SymbolKind::Fluent
+    }
+
+    /// The name and arity of a fluent with the most arguments.
+    pub(super) fn widest_fluent(&self) -> Option<(&str, usize)> {
+        (self.symbols.iter().take(self.predicates))
+            .filter(|(_, symbol)| symbol.kind == SymbolKind::Fluent)
+            .map(|(name, symbol)| (name.as_str(), symbol.arity))
+            .max_by_key(|&(_, arity)| arity)
     }
 
     pub(crate) fn symbol_name(&self, symbol: u32) -> &str {

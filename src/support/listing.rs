@@ -1,0 +1,140 @@
+//! The problems or plans among the files and folders that a user names.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{InputError, Source};
+
+/// What is looked for in a folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Problem,
+    Plan,
+}
+
+/// What a file holds, going by its text outside comments.
+#[derive(PartialEq)]
+enum Content {
+    Domain,
+    Problem,
+    Steps,
+    Other,
+}
+
+/// The files in `paths`, each folder replaced by its files of this `kind` in natural order.
+///
+/// A folder without any is an error. No path is listed twice.
+pub(crate) fn list_files(
+    paths: &[impl AsRef<Path>],
+    kind: FileKind,
+) -> Result<Vec<PathBuf>, InputError> {
+    let mut files = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        let found = fs::metadata(path).map_err(|error| InputError::unreadable(path, &error))?;
+        if found.is_dir() {
+            files.extend(list_folder(path, kind)?);
+            continue;
+        }
+        // The shell's `*.pddl` brings the domain along. A pipe can be read only once.
+        let globbed = kind == FileKind::Problem && paths.len() > 1 && found.is_file();
+        if !(globbed && content(path) == Content::Domain) {
+            files.push(path.to_owned());
+        }
+    }
+    if let (Some(first), []) = (paths.first(), &files[..]) {
+        let name = first.as_ref().display().to_string();
+        return Err(InputError::new(name, "this is a domain, not a problem"));
+    }
+    let mut seen = FxHashSet::default();
+    files.retain(|file| seen.insert(file.clone()));
+    Ok(files)
+}
+
+fn list_folder(folder: &Path, kind: FileKind) -> Result<Vec<PathBuf>, InputError> {
+    let unreadable = |error| InputError::unreadable(folder, &error);
+    let mut files = Vec::new();
+    for entry in folder.read_dir().map_err(unreadable)? {
+        let entry = entry.map_err(unreadable)?;
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        let found = entry.file_type().map_err(unreadable)?;
+        let is_file = found.is_file() || (found.is_symlink() && !entry.path().is_dir());
+        if is_file && !is_clutter(&name) {
+            files.push((name, entry.path()));
+        }
+    }
+    files.sort_by_cached_key(|(name, path)| (natural_key(name), path.clone()));
+
+    // A training set has hundreds of numbered files. They are not opened just to look.
+    let series = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let mut sizes: FxHashMap<String, usize> = FxHashMap::default();
+    for (name, _) in &files {
+        *sizes.entry(series(name)).or_default() += 1;
+    }
+    files.retain(|(name, path)| match kind {
+        FileKind::Problem if name.ends_with(".pddl") => {
+            let numbered = sizes[&series(name)] > 9 && !name.contains("dom");
+            numbered || content(path) != Content::Domain
+        }
+        FileKind::Problem => content(path) == Content::Problem,
+        FileKind::Plan => {
+            let is_plan = |part| matches!(part, "plan" | "sas_plan" | "soln" | "sol");
+            let mut parts = name.rsplit('.');
+            let ending = parts.find(|part| part.parse::<u32>().is_err());
+            ending.is_some_and(is_plan) || content(path) == Content::Steps
+        }
+    });
+    if files.is_empty() {
+        let wanted = match kind {
+            FileKind::Problem => "PDDL problem",
+            FileKind::Plan => "plan",
+        };
+        let cause = format!("the folder holds no {wanted}");
+        let error = InputError::new(folder.display().to_string(), cause);
+        return Err(error.with_help("folders inside it are not searched"));
+    }
+    Ok(files.into_iter().map(|(_, path)| path).collect())
+}
+
+/// Hidden files, notes, and the copies that editors leave.
+fn is_clutter(name: &str) -> bool {
+    let starts = [".", "#", "readme", "license", "licence"];
+    let ends = ["~", ".bak", ".orig", ".swp", ".md", ".log", ".csv"];
+    starts.iter().any(|start| name.starts_with(start)) || ends.iter().any(|end| name.ends_with(end))
+}
+
+/// Pads numbers, so that `p2` sorts before `p10`.
+fn natural_key(name: &str) -> Vec<u8> {
+    const WIDTH: usize = 20;
+    let mut key = Vec::new();
+    let runs = (name.as_bytes()).chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    for run in runs {
+        if run[0].is_ascii_digit() {
+            key.resize(key.len() + WIDTH.saturating_sub(run.len()), b'0');
+        }
+        key.extend(run);
+    }
+    key
+}
+
+fn content(path: &Path) -> Content {
+    let Ok(source) = Source::read(path) else {
+        return Content::Other;
+    };
+    let lines = source.text().lines();
+    let code = lines.flat_map(|line| line.split(';').next().unwrap_or("").chars());
+    let start: String = (code.filter(|c| !c.is_whitespace()).take(100))
+        .map(|c| c.to_ascii_lowercase())
+        .collect();
+    let label = |c: char| c.is_ascii_digit() || matches!(c, '.' | ':');
+    if start.starts_with('(') && start.contains("(define(domain") {
+        Content::Domain
+    } else if start.starts_with('(') && start.contains("(define(problem") {
+        Content::Problem
+    } else if start.trim_start_matches(label).starts_with('(') && !start.starts_with("(:") {
+        Content::Steps
+    } else {
+        Content::Other
+    }
+}

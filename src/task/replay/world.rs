@@ -1,0 +1,177 @@
+//! A state as a set of facts, and the truth of a formula in it.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::pddl::syntax::{Application, Axiom, Formula, Variable};
+use crate::pddl::{Domain, Problem};
+
+/// A predicate and its objects.
+pub(super) type Ground = (u32, SmallVec<[u32; 4]>);
+
+pub(super) fn ground(atom: &Application, binding: &[u32]) -> Ground {
+    let objects = atom.terms.iter().map(|term| term.object(binding));
+    (atom.head, objects.collect())
+}
+
+pub(super) struct World<'a> {
+    pub domain: &'a Domain,
+    pub problem: &'a Problem,
+    /// The objects of each type.
+    members: Vec<Vec<u32>>,
+    /// The stratum and the rules of each derived predicate.
+    rules: FxHashMap<u32, (usize, Vec<&'a Axiom>)>,
+    /// The true atoms that are not derived, static ones too.
+    facts: FxHashSet<Ground>,
+    /// The derived atoms whose truth in this state is settled.
+    settled: FxHashMap<Ground, bool>,
+    /// For each stratum, the atoms that the fixed point under way has asked for.
+    asked: Vec<IndexSet<Ground, FxBuildHasher>>,
+}
+
+impl<'a> World<'a> {
+    pub fn initial(domain: &'a Domain, problem: &'a Problem) -> Self {
+        let mut members = vec![Vec::new(); domain.types.len()];
+        for (object, index) in problem.objects.iter().zip(0..) {
+            for &own in &object.types {
+                members[own as usize].push(index);
+            }
+        }
+        let mut rules = FxHashMap::default();
+        for (stratum, axioms) in domain.strata.iter().enumerate() {
+            for axiom in axioms {
+                let (_, own) = rules
+                    .entry(axiom.predicate)
+                    .or_insert((stratum, Vec::new()));
+                own.push(axiom);
+            }
+        }
+        let facts = problem.init.iter();
+        let facts = facts.map(|fact| (fact.predicate, SmallVec::from_slice(&fact.objects)));
+        Self {
+            domain,
+            problem,
+            members,
+            rules,
+            facts: facts.collect(),
+            settled: FxHashMap::default(),
+            asked: vec![IndexSet::default(); domain.strata.len()],
+        }
+    }
+
+    /// Deletes first, so that an atom in both lists stays true.
+    pub fn change(&mut self, deletes: &[Ground], adds: Vec<Ground>) {
+        for atom in deletes {
+            self.facts.remove(atom);
+        }
+        self.facts.extend(adds);
+        self.settled.clear();
+    }
+
+    pub fn holds(&mut self, formula: &Formula, binding: &mut [u32]) -> bool {
+        match formula {
+            Formula::Atom(atom) if self.domain.derived[atom.head as usize] => {
+                self.is_derived(ground(atom, binding))
+            }
+            Formula::Atom(atom) => self.facts.contains(&ground(atom, binding)),
+            Formula::Equal(left, right) => left.object(binding) == right.object(binding),
+            Formula::Not(inner) => !self.holds(inner, binding),
+            Formula::And(parts) => parts.iter().all(|part| self.holds(part, binding)),
+            Formula::Or(parts) => parts.iter().any(|part| self.holds(part, binding)),
+            Formula::Exists(variables, body) => self.can_make(body, true, variables, binding),
+            Formula::Forall(variables, body) => !self.can_make(body, false, variables, binding),
+        }
+    }
+
+    /// Whether some values of `variables` give `body` this `truth`. They stay in `binding`.
+    pub fn can_make(
+        &mut self,
+        body: &Formula,
+        truth: bool,
+        variables: &[Variable],
+        binding: &mut [u32],
+    ) -> bool {
+        self.any(variables, binding, &mut |world, binding| {
+            world.holds(body, binding) == truth
+        })
+    }
+
+    /// Tries the values of `variables` until `test` passes.
+    pub fn any(
+        &mut self,
+        variables: &[Variable],
+        binding: &mut [u32],
+        test: &mut dyn FnMut(&mut Self, &mut [u32]) -> bool,
+    ) -> bool {
+        let Some((variable, others)) = variables.split_first() else {
+            return test(self, binding);
+        };
+        for (earlier, &own) in variable.types.iter().enumerate() {
+            for index in 0..self.members[own as usize].len() {
+                let object = self.members[own as usize][index];
+                binding[variable.slot as usize] = object;
+                let tried = self.problem.objects[object as usize].is_of(&variable.types[..earlier]);
+                if !tried && self.any(others, binding, test) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// Computes the least fixed point of the atom's stratum, over just the atoms that it needs.
+    ///
+    /// Inside that computation an open atom of the same stratum counts as false for the time
+    /// being. It occurs only positively there, so whatever is derived meanwhile is true.
+    fn is_derived(&mut self, atom: Ground) -> bool {
+        if let Some(&truth) = self.settled.get(&atom) {
+            return truth;
+        }
+        let stratum = self.rules[&atom.0].0;
+        let under_way = !self.asked[stratum].is_empty();
+        self.asked[stratum].insert(atom.clone());
+        if under_way {
+            return false;
+        }
+        let mut tried = 0;
+        loop {
+            // Breadth first through what is new, then back: an atom needs those asked after it.
+            let mut progress = false;
+            while tried < self.asked[stratum].len() {
+                progress |= self.try_rules(stratum, tried);
+                tried += 1;
+            }
+            for index in (0..tried).rev() {
+                progress |= self.try_rules(stratum, index);
+            }
+            if !progress && tried == self.asked[stratum].len() {
+                break;
+            }
+        }
+        for open in self.asked[stratum].drain(..) {
+            self.settled.entry(open).or_insert(false);
+        }
+        self.settled[&atom]
+    }
+
+    /// Whether the asked atom at `index` was open, and a rule derives it now.
+    fn try_rules(&mut self, stratum: usize, index: usize) -> bool {
+        let atom = self.asked[stratum][index].clone();
+        if self.settled.contains_key(&atom) {
+            return false;
+        }
+        let derived = (0..self.rules[&atom.0].1.len()).any(|rule| {
+            let axiom = self.rules[&atom.0].1[rule];
+            let mut binding = atom.1.to_vec();
+            binding.resize(axiom.slots, 0);
+            let typed = (axiom.parameters.iter().zip(&atom.1))
+                .all(|(own, &object)| self.problem.objects[object as usize].is_of(&own.types));
+            typed && self.holds(&axiom.body, &mut binding)
+        });
+        if derived {
+            self.settled.insert(atom, true);
+        }
+        derived
+    }
+}

@@ -1,0 +1,99 @@
+//! Breadth-first search with pruning, on any model. With [`Novelty`](super::Novelty) it is IW(k).
+
+use super::effort::Effort;
+use crate::support::{Limit, Limits};
+use crate::task::{Model, State};
+
+/// The result of one breadth-first search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Search {
+    /// The states from the root to the first target, or `None` if no state was left to expand.
+    pub path: Result<Option<Vec<State>>, Limit>,
+    /// The number of states whose successors were sought.
+    pub expanded: u64,
+    /// The number of successors that were produced.
+    pub generated: u64,
+}
+
+/// Searches from `from` for another state that `is_target`, expanding only `novel` states.
+///
+/// `novel` sees the root and then each generated state, in order. Every successor of the root is
+/// tested, which is what width 0 means; deeper down only novel states are. The root is not tested.
+pub fn breadth_first(
+    model: &dyn Model,
+    from: &State,
+    mut novel: impl FnMut(&State) -> bool,
+    mut is_target: impl FnMut(&State) -> bool,
+    limits: &Limits,
+) -> Search {
+    let mut effort = Effort::new(limits, None);
+    let path = search(
+        |state| model.successors(state),
+        from,
+        |state| (novel(state), 0),
+        |state, _| is_target(state),
+        &mut effort,
+    );
+    Search {
+        path,
+        expanded: effort.expanded,
+        generated: effort.generated,
+    }
+}
+
+struct Node {
+    state: State,
+    parent: usize,
+    depth: u32,
+}
+
+/// As [`breadth_first`]. `novel` also gives the size of its table, and `is_target` gets the depth.
+pub(super) fn search(
+    mut successors: impl FnMut(&State) -> Vec<State>,
+    from: &State,
+    mut novel: impl FnMut(&State) -> (bool, usize),
+    mut is_target: impl FnMut(&State, u32) -> bool,
+    effort: &mut Effort,
+) -> Result<Option<Vec<State>>, Limit> {
+    novel(from);
+    let mut nodes = vec![Node {
+        state: from.clone(),
+        parent: 0,
+        depth: 0,
+    }];
+    let (mut parent, mut node_bytes) = (0, 0);
+    while parent < nodes.len() {
+        effort.limits.check()?;
+        effort.expanded += 1;
+        let depth = nodes[parent].depth + 1;
+        for state in successors(&nodes[parent].state) {
+            effort.limits.check()?;
+            effort.generate()?;
+            let (is_novel, table_bytes) = novel(&state);
+            let is_tested = is_novel || (depth == 1 && state != *from);
+            if is_tested && is_target(&state, depth) {
+                return Ok(Some(path_to(state, parent, &nodes)));
+            }
+            if is_novel {
+                node_bytes += size_of::<Node>() + size_of_val(state.atoms());
+                effort.hold(node_bytes + table_bytes)?;
+                nodes.push(Node {
+                    state,
+                    parent,
+                    depth,
+                });
+            }
+        }
+        parent += 1;
+    }
+    Ok(None)
+}
+
+fn path_to(last: State, parent: usize, nodes: &[Node]) -> Vec<State> {
+    let ancestors = std::iter::successors(Some(parent), |&id| (id > 0).then(|| nodes[id].parent));
+    let mut path = vec![last];
+    path.extend(ancestors.map(|id| nodes[id].state.clone()));
+    path.reverse();
+    path
+}

@@ -1,0 +1,44 @@
+//! What a caller can ask of a search.
+
+use crate::support::Limits;
+
+/// How to search. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The largest k for which SIW_R runs IW(k). The default is 2.
+    pub max_width: usize,
+    /// 0 takes successors in their natural order; any other seed shuffles them.
+    pub seed: u64,
+    /// When to give up.
+    pub limits: Limits,
+    /// Give up after generating this many states. Unlike a time limit, this is repeatable.
+    pub max_generated: Option<u64>,
+    /// Which states to keep in the [`Run`](super::Run).
+    pub record: Record,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_width: 2,
+            seed: 0,
+            limits: Limits::default(),
+            max_generated: None,
+            record: Record::Nothing,
+        }
+    }
+}
+
+/// Which states a run keeps. The choice does not change the search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Record {
+    /// None.
+    #[default]
+    Nothing,
+    /// The subgoals.
+    Subgoals,
+    /// The subgoals, and the states that were tested from each.
+    Tested,
+}

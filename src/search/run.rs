@@ -1,0 +1,93 @@
+//! What a search returns.
+
+use crate::features::Value;
+use crate::support::Limit;
+use crate::task::{Plan, State};
+
+/// The result of IW or of a serialized search.
+///
+/// `P` is a [`Plan`] for a PDDL task, and for any other model the states along the way, from the
+/// first to the last.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run<P = Plan> {
+    /// Why it ended.
+    pub status: Status,
+    /// The way to the goal, or else to the last subgoal.
+    pub plan: P,
+    /// The feature values in the first state.
+    pub initial_values: Vec<Value>,
+    /// The subproblems that were solved, in order.
+    pub segments: Vec<Segment>,
+    /// The number of states whose successors were sought.
+    pub expanded: u64,
+    /// The number of successors that were produced.
+    pub generated: u64,
+    /// The first state and the end of each segment, from [`Record::Subgoals`](super::Record) up.
+    pub subgoals: Vec<State>,
+    /// Under [`Record::Tested`](super::Record), the states tested from each subgoal, with their
+    /// depths. In a stuck run these searches keep the guarantee of IW(`max_width`), and unless the
+    /// run returned to a state, the last list is all that it reaches from the last subgoal.
+    pub tested: Vec<Vec<(State, u32)>>,
+}
+
+impl<P> Run<P> {
+    /// Whether it reached a goal state.
+    pub fn is_solved(&self) -> bool {
+        self.status == Status::Solved
+    }
+
+    /// The same run with its way told in other terms.
+    pub(crate) fn map_plan<Q>(self, convert: impl FnOnce(P) -> Q) -> Run<Q> {
+        Run {
+            status: self.status,
+            plan: convert(self.plan),
+            initial_values: self.initial_values,
+            segments: self.segments,
+            expanded: self.expanded,
+            generated: self.generated,
+            subgoals: self.subgoals,
+            tested: self.tested,
+        }
+    }
+}
+
+/// Why a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It reached a goal state. A [`Plan`] has also been replayed.
+    Solved,
+    /// It found no way on.
+    Stuck(Stuck),
+    /// It gave up.
+    Limit(Limit),
+}
+
+/// The state at which a run found no way on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stuck {
+    /// The last subgoal.
+    pub state: State,
+    /// Its feature values.
+    pub values: Vec<Value>,
+    /// The rules whose conditions hold in it, by index.
+    pub rules: Vec<usize>,
+    /// Whether the run had been at this subgoal before. If not, no next subgoal was found.
+    pub revisited: bool,
+}
+
+/// One solved subproblem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The number of steps of the run up to the end of this segment.
+    pub end: usize,
+    /// The first rule that accepts it. The last segment may reach the goal without one.
+    pub rule: Option<usize>,
+    /// The feature values at its end.
+    pub values: Vec<Value>,
+    /// The k of the IW(k) that solved it; 0 for a single step.
+    pub width: usize,
+}

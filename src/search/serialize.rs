@@ -1,0 +1,125 @@
+//! The loop of SIW_R, which the plain and the fast search share.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
+
+use super::effort::Effort;
+use super::{Options, Record, Run, Segment, Status, Stuck};
+use crate::features::Value;
+use crate::sketch::Rule;
+use crate::support::Limit;
+use crate::task::State;
+
+/// Walks from subgoal to subgoal.
+pub(super) trait Walker {
+    /// How the way so far is told.
+    type Plan;
+    /// What identifies a state.
+    type Key: Hash + Eq;
+
+    fn state(&self) -> State;
+    fn key(&self) -> Self::Key;
+    fn values(&self) -> Vec<Value>;
+    fn is_goal(&self) -> bool;
+
+    /// Runs IW(k) for a goal state or one that a rule accepts, moves there, and gives the number
+    /// of steps.
+    fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit>;
+
+    /// The states that the last `advance` tested, under [`Record::Tested`].
+    fn take_tested(&mut self) -> Vec<(State, u32)>;
+
+    fn into_plan(self) -> Self::Plan;
+}
+
+/// SIW_R with IW(1), IW(2), … on each subproblem.
+///
+/// A smaller k can return a subgoal that is not a nearest one, and a sketch promises nothing of
+/// those. So a run that sticks after such a subgoal is redone with IW(`max_width`) alone.
+pub(super) fn siw_r<W: Walker>(start: impl Fn() -> W, rules: &[Rule], options: &Options) -> Run<W::Plan> {
+    let (k, record) = (options.max_width, options.record);
+    let mut effort = Effort::of(options);
+    let run = walk(start(), rules, k.min(1)..=k, record, &mut effort);
+    let hasty = run.segments.iter().any(|segment| (1..k).contains(&segment.width));
+    if hasty && matches!(run.status, Status::Stuck(_)) {
+        return walk(start(), rules, k..=k, record, &mut effort);
+    }
+    run
+}
+
+/// Solves one subproblem after another, each by the first of `widths` that can.
+pub(super) fn walk<W: Walker>(
+    mut walker: W,
+    rules: &[Rule],
+    widths: std::ops::RangeInclusive<usize>,
+    record: Record,
+    effort: &mut Effort,
+) -> Run<W::Plan> {
+    let initial_values = walker.values();
+    let (mut segments, mut subgoals, mut tested) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut values, mut end) = (initial_values.clone(), 0);
+    let mut visited = FxHashSet::default();
+    let status = loop {
+        if record >= Record::Subgoals {
+            subgoals.push(walker.state());
+        }
+        if walker.is_goal() {
+            break Status::Solved;
+        }
+        if !visited.insert(walker.key()) {
+            break stuck(walker.state(), values, rules, true);
+        }
+        let found = match first_success(&mut walker, widths.clone(), effort) {
+            Ok(found) => found,
+            Err(limit) => break Status::Limit(limit),
+        };
+        if record == Record::Tested {
+            tested.push(walker.take_tested());
+        }
+        let Some((steps, k)) = found else {
+            break stuck(walker.state(), values, rules, false);
+        };
+        let before = std::mem::replace(&mut values, walker.values());
+        end += steps;
+        segments.push(Segment {
+            end,
+            rule: rules.iter().position(|rule| rule.accepts(&before, &values)),
+            values: values.clone(),
+            width: if steps == 1 { 0 } else { k },
+        });
+    };
+    Run {
+        status,
+        plan: walker.into_plan(),
+        initial_values,
+        segments,
+        expanded: effort.expanded,
+        generated: effort.generated,
+        subgoals,
+        tested,
+    }
+}
+
+fn first_success(
+    walker: &mut impl Walker,
+    widths: std::ops::RangeInclusive<usize>,
+    effort: &mut Effort,
+) -> Result<Option<(usize, usize)>, Limit> {
+    for k in widths {
+        if let Some(steps) = walker.advance(k, effort)? {
+            return Ok(Some((steps, k)));
+        }
+    }
+    Ok(None)
+}
+
+fn stuck(state: State, values: Vec<Value>, rules: &[Rule], revisited: bool) -> Status {
+    let rules = (0..rules.len()).filter(|&rule| rules[rule].applies(&values));
+    Status::Stuck(Stuck {
+        state,
+        rules: rules.collect(),
+        values,
+        revisited,
+    })
+}

@@ -14,6 +14,8 @@ pub struct Options {
     pub limits: Limits,
     /// Give up after generating this many states. Unlike a time limit, this is repeatable.
     pub max_generated: Option<u64>,
+    /// Give up after solving this many subproblems, with the limit on states as the cause.
+    pub max_segments: Option<usize>,
     /// Which states to keep in the [`Run`](super::Run).
     pub record: Record,
 }
@@ -25,6 +27,7 @@ impl Default for Options {
             seed: 0,
             limits: Limits::default(),
             max_generated: None,
+            max_segments: None,
             record: Record::Nothing,
         }
     }

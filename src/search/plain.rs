@@ -18,14 +18,18 @@ use crate::task::{Model, State};
 /// IW(k): finds a shortest path to the goal if the problem has width at most `k` (Thm. 2).
 pub fn iw(model: &dyn Model, k: usize, options: &Options) -> Run<Vec<State>> {
     let walker = Plain::new(model, &model.initial_state(), None, &[], options);
-    serialize::walk(walker, &[], k..=k, options.record, &mut Effort::of(options))
+    serialize::walk(walker, &[], k..=k, options, &mut Effort::of(options))
 }
 
 /// SIW_R: goes from subgoal to subgoal of the sketch, each found by IW up to `options.max_width`.
 ///
 /// # Errors
 /// If a feature names something that the model lacks.
-pub fn siw_r(model: &dyn Model, sketch: &Sketch, options: &Options) -> Result<Run<Vec<State>>, InputError> {
+pub fn siw_r(
+    model: &dyn Model,
+    sketch: &Sketch,
+    options: &Options,
+) -> Result<Run<Vec<State>>, InputError> {
     siw_r_from(model, &model.initial_state(), sketch, options)
 }
 
@@ -46,7 +50,7 @@ pub fn siw_r_from(
 
 struct Plain<'a> {
     model: &'a dyn Model,
-    evaluator: Option<&'a Evaluator>,
+    evaluator: Option<&'a Evaluator<'a>>,
     rules: &'a [Rule],
     options: &'a Options,
     /// The states before `state`.
@@ -59,7 +63,7 @@ impl<'a> Plain<'a> {
     fn new(
         model: &'a dyn Model,
         from: &State,
-        evaluator: Option<&'a Evaluator>,
+        evaluator: Option<&'a Evaluator<'a>>,
         rules: &'a [Rule],
         options: &'a Options,
     ) -> Self {
@@ -75,7 +79,8 @@ impl<'a> Plain<'a> {
     }
 
     fn values_in(&self, state: &State) -> Vec<Value> {
-        self.evaluator.map_or_else(Vec::new, |evaluator| evaluator.values(state))
+        self.evaluator
+            .map_or_else(Vec::new, |evaluator| evaluator.values(state))
     }
 
     fn successors(&self, state: &State) -> Vec<State> {
@@ -128,6 +133,7 @@ impl Walker for Plain<'_> {
         self.tested = tested;
         Ok(path.map(|path| {
             let steps = path.len() - 1;
+            self.tested.retain(|&(_, depth)| (depth as usize) < steps);
             for state in path.into_iter().skip(1) {
                 self.path.push(std::mem::replace(&mut self.state, state));
             }

@@ -27,7 +27,8 @@ pub(super) trait Walker {
     /// of steps.
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit>;
 
-    /// The states that the last `advance` tested, under [`Record::Tested`].
+    /// The states that the last `advance` tested, under [`Record::Tested`]. If it succeeded, only
+    /// those nearer than its target.
     fn take_tested(&mut self) -> Vec<(State, u32)>;
 
     fn into_plan(self) -> Self::Plan;
@@ -37,13 +38,20 @@ pub(super) trait Walker {
 ///
 /// A smaller k can return a subgoal that is not a nearest one, and a sketch promises nothing of
 /// those. So a run that sticks after such a subgoal is redone with IW(`max_width`) alone.
-pub(super) fn siw_r<W: Walker>(start: impl Fn() -> W, rules: &[Rule], options: &Options) -> Run<W::Plan> {
-    let (k, record) = (options.max_width, options.record);
+pub(super) fn siw_r<W: Walker>(
+    start: impl Fn() -> W,
+    rules: &[Rule],
+    options: &Options,
+) -> Run<W::Plan> {
+    let k = options.max_width;
     let mut effort = Effort::of(options);
-    let run = walk(start(), rules, k.min(1)..=k, record, &mut effort);
-    let hasty = run.segments.iter().any(|segment| (1..k).contains(&segment.width));
+    let run = walk(start(), rules, k.min(1)..=k, options, &mut effort);
+    let hasty = run
+        .segments
+        .iter()
+        .any(|segment| (1..k).contains(&segment.width));
     if hasty && matches!(run.status, Status::Stuck(_)) {
-        return walk(start(), rules, k..=k, record, &mut effort);
+        return walk(start(), rules, k..=k, options, &mut effort);
     }
     run
 }
@@ -53,7 +61,7 @@ pub(super) fn walk<W: Walker>(
     mut walker: W,
     rules: &[Rule],
     widths: std::ops::RangeInclusive<usize>,
-    record: Record,
+    options: &Options,
     effort: &mut Effort,
 ) -> Run<W::Plan> {
     let initial_values = walker.values();
@@ -61,7 +69,7 @@ pub(super) fn walk<W: Walker>(
     let (mut values, mut end) = (initial_values.clone(), 0);
     let mut visited = FxHashSet::default();
     let status = loop {
-        if record >= Record::Subgoals {
+        if options.record >= Record::Subgoals {
             subgoals.push(walker.state());
         }
         if walker.is_goal() {
@@ -70,11 +78,14 @@ pub(super) fn walk<W: Walker>(
         if !visited.insert(walker.key()) {
             break stuck(walker.state(), values, rules, true);
         }
+        if options.max_segments == Some(segments.len()) {
+            break Status::Limit(Limit::States(segments.len()));
+        }
         let found = match first_success(&mut walker, widths.clone(), effort) {
             Ok(found) => found,
             Err(limit) => break Status::Limit(limit),
         };
-        if record == Record::Tested {
+        if options.record == Record::Tested {
             tested.push(walker.take_tested());
         }
         let Some((steps, k)) = found else {

@@ -7,6 +7,8 @@ mod model;
 mod plan;
 mod plan_file;
 pub(crate) mod query;
+#[cfg(test)]
+pub(crate) mod random;
 mod replay;
 mod schemas;
 mod state;

@@ -1,0 +1,263 @@
+//! Small random PDDL tasks for property tests.
+//!
+//! All have the predicates `h` and `z` (nullary), `p` and `q` (unary), `r` (binary), the static `s`
+//! (unary) and `e` (binary), the types `a` and `b`, and the constant `c`. Some have the derived `d`.
+//! There are at most 26 fluent atoms, so cap the states when exploring; most tasks have few.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::{Model, Task};
+use crate::pddl::Domain;
+use crate::support::Source;
+
+const FLUENTS: [(&str, usize); 7] = [
+    ("h", 0),
+    ("z", 0),
+    ("p", 1),
+    ("p", 1),
+    ("q", 1),
+    ("q", 1),
+    ("r", 2),
+];
+const STATICS: [(&str, usize); 3] = [("s", 1), ("e", 2), ("e", 2)];
+const TYPES: [&str; 5] = ["a", "b", "object", "object", "object"];
+
+/// A STRIPS task with negative preconditions and goals.
+pub(crate) fn strips(rng: &mut Rng) -> Task {
+    Writer {
+        rng,
+        adl: false,
+        derived: false,
+    }
+    .task()
+}
+
+/// A task with quantifiers, disjunctions and conditional effects, and at times a derived predicate.
+pub(crate) fn adl(rng: &mut Rng) -> Task {
+    let derived = rng.u8(..3) == 0;
+    Writer {
+        rng,
+        adl: true,
+        derived,
+    }
+    .task()
+}
+
+/// The task that these texts define.
+pub(crate) fn parse(domain: &str, problem: &str) -> Task {
+    let read = || {
+        let domain = Arc::new(Domain::parse(&Source::new("domain", domain))?);
+        Task::new(&domain, &Source::new("problem", problem))
+    };
+    read().unwrap_or_else(|error| panic!("{error}"))
+}
+
+struct Writer<'a> {
+    rng: &'a mut Rng,
+    adl: bool,
+    derived: bool,
+}
+
+impl Writer<'_> {
+    fn task(&mut self) -> Task {
+        let domain = self.domain();
+        let objects: Vec<String> = (0..self.rng.usize(2..=3))
+            .map(|index| format!("o{index}"))
+            .collect();
+        let typed: String = objects
+            .iter()
+            .map(|name| format!("{name} - {} ", self.pick(&["a", "a", "b"])))
+            .collect();
+        let init = self.init(&objects);
+        let problem = |goal: &str| {
+            format!(
+                "(define (problem random) (:domain random) (:objects {typed}) (:init {init}) (:goal (and {goal})))"
+            )
+        };
+        let mut goal = self.goal(&parse(&domain, &problem("")));
+        if self.adl && self.rng.u8(..3) == 0 {
+            goal += &self.formula(&objects[..1], 2);
+        }
+        parse(&domain, &problem(&goal))
+    }
+
+    fn domain(&mut self) -> String {
+        let mut text = String::from(
+            "(define (domain random) (:requirements :adl :derived-predicates) (:types a b) (:constants c - b)
+             (:predicates (h) (z) (p ?x) (q ?x) (r ?x ?y) (s ?x) (e ?x ?y)",
+        );
+        if self.derived {
+            let base = self.pick(&["(p ?x)", "(and (q ?x) (not (h)))", "(and (p ?x) (q ?x))"]);
+            text += &format!(
+                "(d ?x)) (:derived (d ?x) (or {base} (exists (?y) (and (r ?x ?y) (d ?y))))"
+            );
+        }
+        text += ")";
+        for index in 0..self.rng.usize(3..=6) {
+            text += &self.action(index);
+        }
+        text + ")"
+    }
+
+    /// Like real actions, it tends to delete what it needs.
+    fn action(&mut self, index: usize) -> String {
+        let count = self.pick(&[1, 1, 2, 2, 2, 3]);
+        let mut terms: Vec<String> = (0..count).map(|index| format!("?v{index}")).collect();
+        let parameters: String = terms
+            .iter()
+            .map(|name| format!("{name} - {} ", self.pick(&TYPES)))
+            .collect();
+        let (mut precondition, mut effect) = (String::new(), String::new());
+        for _ in 0..self.rng.usize(1..=2) {
+            let atom = self.atom(&FLUENTS, &terms);
+            if self.rng.u8(..4) > 0 {
+                effect += &format!("(not {atom})");
+            }
+            precondition += &atom;
+        }
+        for _ in 0..self.rng.usize(..3) {
+            precondition += &self.formula(&terms, if self.adl { 2 } else { 0 });
+        }
+        for _ in 0..self.pick(&[0, 1, 1, 1, 1, 1, 2, 2]) {
+            effect += &self.atom(&FLUENTS, &terms);
+        }
+        if self.adl && self.rng.bool() {
+            terms.push("?w".into());
+            let atom = self.atom(&FLUENTS, &terms);
+            let (condition, change) = (self.formula(&terms, 1), self.signed(atom));
+            effect += &format!(
+                "(forall (?w - {}) (when {condition} {change}))",
+                self.pick(&TYPES)
+            );
+        }
+        format!(
+            "(:action a{index} :parameters ({parameters}) :precondition (and {precondition}) :effect (and {effect}))"
+        )
+    }
+
+    fn formula(&mut self, terms: &[String], depth: usize) -> String {
+        let formula = match self.rng.u8(..if depth == 0 { 6 } else { 10 }) {
+            0 => self.atom(&[("=", 2)], terms),
+            1 if self.derived => self.atom(&[("d", 1)], terms),
+            1 | 2 => return self.atom(&STATICS, terms),
+            3 => self.atom(&STATICS, terms),
+            4 | 5 => self.atom(&FLUENTS, terms),
+            6 | 7 => {
+                let parts = [(); 2].map(|()| self.formula(terms, depth - 1));
+                format!(
+                    "({} {})",
+                    self.pick(&["or", "or", "and", "imply"]),
+                    parts.join(" ")
+                )
+            }
+            _ => {
+                let variable = format!("?x{depth}");
+                let body = self.formula(
+                    &[terms, std::slice::from_ref(&variable)].concat(),
+                    depth - 1,
+                );
+                format!(
+                    "({} ({variable} - {}) {body})",
+                    self.pick(&["exists", "forall"]),
+                    self.pick(&TYPES)
+                )
+            }
+        };
+        self.signed(formula)
+    }
+
+    fn atom(&mut self, predicates: &[(&str, usize)], terms: &[String]) -> String {
+        let (name, arity) = self.pick(predicates);
+        let mut term = || {
+            if self.rng.u8(..12) == 0 {
+                "c"
+            } else {
+                &terms[self.rng.usize(..terms.len())]
+            }
+        };
+        let arguments: Vec<&str> = (0..arity).map(|_| term()).collect();
+        format!("({name} {})", arguments.join(" "))
+    }
+
+    fn signed(&mut self, formula: String) -> String {
+        if self.rng.bool() {
+            format!("(not {formula})")
+        } else {
+            formula
+        }
+    }
+
+    /// A predicate is often true of all objects or of none, which makes objects interchangeable.
+    fn init(&mut self, objects: &[String]) -> String {
+        let mut init = String::new();
+        for (name, arity) in [
+            ("h", 0),
+            ("z", 0),
+            ("p", 1),
+            ("q", 1),
+            ("s", 1),
+            ("r", 2),
+            ("e", 2),
+        ] {
+            let percent = self.pick(if name == "r" {
+                &[0, 0, 15, 15]
+            } else {
+                &[0, 30, 50, 100]
+            });
+            let mut atoms = vec![name.to_owned()];
+            for _ in 0..arity {
+                let all = || objects.iter().map(String::as_str).chain(["c"]);
+                atoms = atoms
+                    .iter()
+                    .flat_map(|atom| all().map(move |object| format!("{atom} {object}")))
+                    .collect();
+            }
+            atoms.retain(|_| self.rng.u8(..100) < percent);
+            init.extend(atoms.iter().map(|atom| format!("({atom})")));
+        }
+        init
+    }
+
+    /// Some literals that a random walk made true, the latest first.
+    fn goal(&mut self, task: &Task) -> String {
+        let initial = task.initial_state();
+        let (mut state, mut changed) = (initial.clone(), Vec::new());
+        for _ in 0..12 {
+            let mut successors = task.successors(&state);
+            successors.retain(|next| *next != state && *next != initial);
+            let Some(next) = self.rng.choice(successors) else {
+                break;
+            };
+            let deleted = state
+                .atoms()
+                .iter()
+                .filter(|&&atom| !next.contains(atom) && self.rng.u8(..4) == 0);
+            changed.extend(
+                deleted
+                    .chain(next.atoms().iter().filter(|&&atom| !state.contains(atom)))
+                    .copied(),
+            );
+            state = next;
+        }
+        changed.retain(|&atom| state.contains(atom) != initial.contains(atom));
+        let literals = changed
+            .iter()
+            .rev()
+            .take(self.rng.usize(1..=4))
+            .map(|&atom| {
+                let name = task.instance().atom_name(atom);
+                if state.contains(atom) {
+                    name
+                } else {
+                    format!("(not {name})")
+                }
+            });
+        literals.collect()
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.rng.usize(..choices.len())]
+    }
+}

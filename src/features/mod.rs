@@ -1,10 +1,13 @@
 //! Description-logic features: their syntax and meaning, grammars and the pool.
 
+pub(crate) mod batch;
 pub(crate) mod dag;
 mod evaluate;
 pub(crate) mod expr;
 mod feature;
+mod grammar;
 pub(crate) mod parse;
+pub(crate) mod pool;
 pub(crate) mod print;
 #[cfg(test)]
 pub(crate) mod random;
@@ -16,3 +19,4 @@ pub use evaluate::Evaluator;
 pub use expr::Expr;
 pub(crate) use feature::unsupplied;
 pub use feature::{Definition, Feature, INFINITY, Value};
+pub use grammar::Grammar;

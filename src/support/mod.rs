@@ -4,11 +4,13 @@ mod decode;
 mod error;
 mod limits;
 mod listing;
+mod lists;
 mod output;
 mod source;
 
 pub use error::InputError;
 pub use limits::{Limit, Limits};
 pub(crate) use listing::{FileKind, list_files};
+pub(crate) use lists::Lists;
 pub(crate) use output::{check_writable, write_atomically};
 pub use source::Source;

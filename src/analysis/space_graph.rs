@@ -1,0 +1,218 @@
+//! The transition graph of a problem over interned states and dense atom ids.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::support::{Limit, Limits, Lists};
+use crate::task::ground::{AtomTable, Ground};
+use crate::task::{Atom, Model, State};
+
+/// States and transitions, with no regard to the goal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    table: AtomTable,
+    /// More than the table holds if [`Graph::with_atoms`] added some.
+    atom_count: usize,
+    states: Lists,
+    index: HashTable<u32>,
+    edges: Lists,
+}
+
+impl Graph {
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    /// Atom ids are below this.
+    pub fn atom_count(&self) -> usize {
+        self.atom_count
+    }
+
+    /// The ids of the atoms that are true in a state, sorted.
+    pub fn atoms(&self, id: u32) -> &[u32] {
+        self.states.get(id)
+    }
+
+    pub fn atom(&self, atom: u32) -> Atom {
+        self.table[atom as usize]
+    }
+
+    pub fn atom_id(&self, atom: Atom) -> Option<u32> {
+        self.table.get_index_of(&atom).map(|id| id as u32)
+    }
+
+    pub fn state(&self, id: u32) -> State {
+        self.atoms(id).iter().map(|&atom| self.atom(atom)).collect()
+    }
+
+    pub fn id(&self, state: &State) -> Option<u32> {
+        let mut atoms = state
+            .atoms()
+            .iter()
+            .map(|&atom| self.atom_id(atom))
+            .collect::<Option<Vec<_>>>()?;
+        atoms.sort_unstable();
+        self.find(&atoms)
+    }
+
+    /// The state with these sorted atom ids.
+    pub fn find(&self, atoms: &[u32]) -> Option<u32> {
+        self.index
+            .find(FxBuildHasher.hash_one(atoms), |&id| self.atoms(id) == atoms)
+            .copied()
+    }
+
+    pub fn successors(&self, id: u32) -> &[u32] {
+        self.edges.get(id)
+    }
+
+    pub fn predecessors(&self) -> Lists {
+        self.edges.transposed(self.len())
+    }
+
+    /// The same transitions in another language: a list of atom ids for each state.
+    /// The result serves tuple graphs only, as it cannot name or find its states.
+    pub fn with_atoms(&self, lists: impl IntoIterator<Item = Vec<u32>>) -> Self {
+        let mut graph = Self {
+            edges: self.edges.clone(),
+            ..Self::default()
+        };
+        for mut atoms in lists {
+            atoms.sort_unstable();
+            graph.atom_count = graph
+                .atom_count
+                .max(atoms.last().map_or(0, |&atom| atom as usize + 1));
+            graph.states.push(&atoms);
+        }
+        graph
+    }
+
+    fn intern(&mut self, atoms: &[u32]) -> u32 {
+        self.find(atoms).unwrap_or_else(|| {
+            let Self { states, index, .. } = self;
+            let id = states.len() as u32;
+            states.push(atoms);
+            index.insert_unique(FxBuildHasher.hash_one(atoms), id, |&id| {
+                FxBuildHasher.hash_one(states.get(id))
+            });
+            id
+        })
+    }
+
+    fn intern_atoms(&mut self, state: &State) -> Vec<u32> {
+        let mut atoms: Vec<u32> = state
+            .atoms()
+            .iter()
+            .map(|&atom| self.table.insert_full(atom).0 as u32)
+            .collect();
+        atoms.sort_unstable();
+        self.atom_count = self.table.len();
+        atoms
+    }
+}
+
+/// Builds one graph from any number of initial states.
+pub(crate) struct Explorer<'a> {
+    model: &'a dyn Model,
+    ground: Option<Ground>,
+    graph: Graph,
+}
+
+impl<'a> Explorer<'a> {
+    /// `ground`, if given, has the model's transitions and is asked in its place.
+    pub fn new(model: &'a dyn Model, mut ground: Option<Ground>) -> Self {
+        let table = ground
+            .as_mut()
+            .map(|ground| std::mem::take(&mut ground.atoms))
+            .unwrap_or_default();
+        Self {
+            model,
+            ground,
+            graph: Graph {
+                table,
+                ..Graph::default()
+            },
+        }
+    }
+
+    /// Adds all that `root` leads to and returns its id. Adds nothing if that is more than
+    /// `max_states` new states, or if they hold more than `max_atoms` atoms together.
+    pub fn add(
+        &mut self,
+        root: &State,
+        max_states: usize,
+        max_atoms: usize,
+        limits: &Limits,
+    ) -> Result<u32, Limit> {
+        let known = self.graph.len();
+        let atoms = self.graph.intern_atoms(root);
+        // Lists index their items with 32 bits.
+        let max_atoms = self
+            .graph
+            .states
+            .total()
+            .saturating_add(max_atoms)
+            .min(1 << 31);
+        let root = self.graph.intern(&atoms);
+        let result = self.expand(known, max_states, max_atoms, limits);
+        if result.is_err() {
+            self.graph.states.truncate(known);
+            self.graph.edges.truncate(known);
+            self.graph.index.retain(|id| (*id as usize) < known);
+        }
+        result.map(|()| root)
+    }
+
+    fn expand(
+        &mut self,
+        known: usize,
+        max_states: usize,
+        max_atoms: usize,
+        limits: &Limits,
+    ) -> Result<(), Limit> {
+        let graph = &mut self.graph;
+        let mut truth = vec![false; graph.atom_count];
+        let (mut successors, mut ids) = (Lists::default(), Vec::new());
+        while graph.edges.len() < graph.len() {
+            let id = graph.edges.len() as u32;
+            if graph.len() - known > max_states {
+                return Err(Limit::States(max_states));
+            }
+            if graph.states.total() > max_atoms || graph.edges.total() > 1 << 31 {
+                return Err(Limit::Memory);
+            }
+            if self.ground.is_none() || id.is_multiple_of(256) {
+                limits.check()?;
+            }
+            successors.truncate(0);
+            match &self.ground {
+                Some(ground) => ground.successors(graph.atoms(id), &mut truth, &mut successors),
+                None => {
+                    for state in self.model.successors(&graph.state(id)) {
+                        successors.push(&graph.intern_atoms(&state));
+                    }
+                }
+            }
+            ids.clear();
+            ids.extend(
+                (0..successors.len() as u32)
+                    .map(|i| graph.intern(successors.get(i)))
+                    .filter(|&to| to != id),
+            );
+            ids.sort_unstable();
+            ids.dedup();
+            graph.edges.push(&ids);
+        }
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.graph.len()
+    }
+
+    pub fn finish(self) -> Graph {
+        self.graph
+    }
+}

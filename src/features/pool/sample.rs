@@ -1,0 +1,311 @@
+//! Measuring expressions on the sampled states, in parallel.
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+
+use crate::features::batch::{Batch, Lanes, Needs, Pairs, Scratch, Table};
+use crate::features::dag::{Dag, Node};
+use crate::features::expr::Sort;
+use crate::support::{Limit, Limits};
+use crate::task::{SymbolKind, Vocabulary};
+
+/// Objects are of one kind if they agree on all types and static unary predicates. Kinds beyond
+/// this many count as one, which is sound and prunes less.
+const KINDS: usize = 16;
+
+/// Tables are kept between passes as long as they take less than this together.
+const KEPT_BYTES: usize = 128 << 20;
+
+/// Nodes are measured in pieces of this many.
+const PIECE: usize = 512;
+
+/// What the generator knows about the denotation of a concept or role.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Traits {
+    /// A bit for each kind of object that the concept ever holds, or that the role's edges end in.
+    pub kinds: u16,
+    /// Likewise for where the role's edges start.
+    pub start_kinds: u16,
+    /// A hash of the concept within each kind.
+    parts: [u64; KINDS],
+    /// In some state the concept has no object, or several.
+    pub not_one: bool,
+    pub chained: bool,
+}
+
+impl Traits {
+    /// A hash of the concept's objects of these kinds.
+    pub fn within(&self, kinds: u16) -> u64 {
+        let parts = self
+            .parts
+            .iter()
+            .enumerate()
+            .filter(|(kind, _)| kinds >> kind & 1 == 1);
+        parts.fold(0, |sum, (_, &part)| sum.wrapping_add(part))
+    }
+}
+
+/// Measurements of one batch combine in any order.
+trait Measure: Clone + Default + Send {
+    fn merge(&mut self, other: &Self);
+}
+
+impl<const N: usize> Measure for [u64; N]
+where
+    Self: Default,
+{
+    fn merge(&mut self, other: &Self) {
+        self.iter_mut()
+            .zip(other)
+            .for_each(|(sum, part)| *sum = sum.wrapping_add(*part));
+    }
+}
+
+impl Measure for Traits {
+    fn merge(&mut self, other: &Self) {
+        self.kinds |= other.kinds;
+        self.start_kinds |= other.start_kinds;
+        self.parts.merge(&other.parts);
+        self.not_one |= other.not_one;
+        self.chained |= other.chained;
+    }
+}
+
+/// An object, and the states of a batch in which it is of this kind.
+struct Kinded {
+    kind: usize,
+    object: usize,
+    lanes: Lanes,
+}
+
+pub(super) struct Sample<'a> {
+    pairs: &'a Pairs,
+    tables: Vec<Table<'a>>,
+    kinds: Vec<Vec<Kinded>>,
+    limits: &'a Limits,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(pairs: &'a Pairs, vocabulary: &Vocabulary, limits: &'a Limits) -> Self {
+        let mut known = IndexSet::new();
+        let kinds = pairs
+            .batches
+            .iter()
+            .map(|batch| kinds(&batch.states, vocabulary, &mut known))
+            .collect();
+        let tables = pairs
+            .batches
+            .iter()
+            .map(|batch| Table::new(&batch.states))
+            .collect();
+        Self {
+            pairs,
+            tables,
+            kinds,
+            limits,
+        }
+    }
+
+    /// A hash of the denotation of each concept or role.
+    pub fn denotations(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<[u64; 1]>, Limit> {
+        measure(
+            self.pairs,
+            &mut self.tables,
+            self.limits,
+            dag,
+            nodes,
+            |batch, table, node, concept: &mut Vec<Lanes>| {
+                let base = (batch as u64) << 48;
+                if node.op.sort() == Sort::Concept {
+                    table.concept(node, concept);
+                    let objects = concept.iter().zip(base..);
+                    [objects.fold(0, |sum, (lanes, place)| lanes.hash(place).wrapping_add(sum))]
+                } else {
+                    [table.role(node).edges().iter().fold(1, |sum, edge| {
+                        edge.lanes
+                            .hash(base | u64::from(edge.from) << 24 | u64::from(edge.to))
+                            .wrapping_add(sum)
+                    })]
+                }
+            },
+        )
+    }
+
+    pub fn traits(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<Traits>, Limit> {
+        let Self {
+            pairs,
+            tables,
+            kinds,
+            limits,
+        } = self;
+        measure(
+            pairs,
+            tables,
+            limits,
+            dag,
+            nodes,
+            |batch, table, node, concept: &mut Vec<Lanes>| {
+                let (top, mut traits) = (&pairs.batches[batch].states.top, Traits::default());
+                if node.op.sort() == Sort::Concept {
+                    table.concept(node, concept);
+                    let (mut one, mut more) = (Lanes::NONE, Lanes::NONE);
+                    for &lanes in concept.iter() {
+                        more |= one & lanes;
+                        one |= lanes;
+                    }
+                    traits.not_one = top.first().is_some_and(|&all| all != one & !more);
+                } else {
+                    let role = table.role(node);
+                    let mut starts = vec![Lanes::NONE; top.len()];
+                    concept.clone_from(&starts);
+                    role.project(0, &mut starts);
+                    role.project(1, concept);
+                    traits.chained = starts
+                        .iter()
+                        .zip(concept.iter())
+                        .any(|(&a, &b)| (a & b).any());
+                    for &Kinded {
+                        kind,
+                        object,
+                        lanes,
+                    } in &kinds[batch]
+                    {
+                        traits.start_kinds |= u16::from((starts[object] & lanes).any()) << kind;
+                    }
+                }
+                for (
+                    &Kinded {
+                        kind,
+                        object,
+                        lanes,
+                    },
+                    place,
+                ) in kinds[batch].iter().zip((batch as u64) << 48..)
+                {
+                    let part = concept[object] & lanes;
+                    if part.any() {
+                        traits.kinds |= 1 << kind;
+                        traits.parts[kind] = traits.parts[kind].wrapping_add(part.hash(place));
+                    }
+                }
+                traits
+            },
+        )
+    }
+
+    /// For each feature, a hash of its signatures on all pairs, and one of its negation's.
+    pub fn signatures(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<[u64; 2]>, Limit> {
+        let pairs = self.pairs;
+        measure(
+            pairs,
+            &mut self.tables,
+            self.limits,
+            dag,
+            nodes,
+            |index, table, node, scratch: &mut Scratch| {
+                let batch = &pairs.batches[index];
+                let signatures = batch.signatures(table.feature(dag, node, scratch));
+                [signatures, batch.negated(signatures)].map(|signatures| {
+                    let parts = [signatures.positive, signatures.rises, signatures.falls]
+                        .into_iter()
+                        .zip(3 * index as u64..);
+                    parts.fold(0, |sum, (lanes, place)| lanes.hash(place).wrapping_add(sum))
+                })
+            },
+        )
+    }
+}
+
+/// Applies `one` to each node in each batch, and merges the results over the batches.
+fn measure<'a, M: Measure, S: Default>(
+    pairs: &'a Pairs,
+    tables: &mut [Table<'a>],
+    limits: &Limits,
+    dag: &Dag,
+    nodes: &[Node],
+    one: impl Fn(usize, &Table<'a>, &Node, &mut S) -> M + Sync,
+) -> Result<Vec<M>, Limit> {
+    let mut results = vec![M::default(); nodes.len()];
+    let needs = Needs::of(dag, nodes.iter().copied());
+    let objects: usize = pairs
+        .batches
+        .iter()
+        .map(|batch| batch.states.top.len())
+        .sum();
+    let keep = needs.len() * objects * size_of::<Lanes>() < KEPT_BYTES;
+    let together = rayon::current_num_threads();
+    for (group, tables) in tables
+        .chunks_mut(together)
+        .enumerate()
+        .filter(|_| !nodes.is_empty())
+    {
+        let first = group * together;
+        tables
+            .par_iter_mut()
+            .try_for_each(|table| table.prepare(dag, &needs, limits))?;
+        results
+            .par_chunks_mut(PIECE)
+            .zip(nodes.par_chunks(PIECE))
+            .try_for_each(|(results, nodes)| {
+                for (table, batch) in tables.iter().zip(first..) {
+                    let mut scratch = S::default();
+                    let often = pairs.batches[batch].states.top.len() > 200;
+                    for (count, (result, node)) in results.iter_mut().zip(nodes).enumerate() {
+                        if count == 0 || often {
+                            limits.check()?;
+                        }
+                        result.merge(&one(batch, table, node, &mut scratch));
+                    }
+                }
+                Ok(())
+            })?;
+        if !keep {
+            tables
+                .iter_mut()
+                .zip(&pairs.batches[first..])
+                .for_each(|(table, batch)| *table = Table::new(&batch.states));
+        }
+    }
+    Ok(results)
+}
+
+fn kinds(batch: &Batch, vocabulary: &Vocabulary, known: &mut IndexSet<Vec<u32>>) -> Vec<Kinded> {
+    let mut parts: Vec<Vec<(Vec<u32>, Lanes)>> = batch
+        .top
+        .iter()
+        .map(|&lanes| vec![(Vec::new(), lanes)])
+        .collect();
+    for (symbol, id) in vocabulary.symbols.values().zip(0..) {
+        if symbol.arity != 1 || !matches!(symbol.kind, SymbolKind::Static | SymbolKind::Type) {
+            continue;
+        }
+        let mut column = vec![Lanes::NONE; parts.len()];
+        batch
+            .column(id, 0)
+            .for_each(|(object, lanes)| column[object] |= lanes);
+        for (parts, holds) in parts
+            .iter_mut()
+            .zip(column)
+            .filter(|(_, holds)| holds.any())
+        {
+            let split = parts.drain(..).flat_map(|(key, lanes)| {
+                [
+                    ([&key[..], &[id]].concat(), lanes & holds),
+                    (key, lanes & !holds),
+                ]
+            });
+            *parts = split.filter(|(_, lanes)| lanes.any()).collect();
+        }
+    }
+    let parts = parts
+        .into_iter()
+        .enumerate()
+        .flat_map(|(object, parts)| parts.into_iter().map(move |part| (object, part)));
+    parts
+        .map(|(object, (key, lanes))| Kinded {
+            kind: known.insert_full(key).0.min(KINDS - 1),
+            object,
+            lanes,
+        })
+        .collect()
+}

@@ -1,0 +1,84 @@
+//! What the learner is given.
+
+use crate::features::Grammar;
+use crate::sketch::Termination;
+use crate::support::Limits;
+use crate::task::{Model, Plan, Task};
+
+/// A training problem. All problems of one run belong to one domain.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Training<'a> {
+    /// A PDDL problem of any size.
+    Task {
+        /// The problem.
+        task: &'a Task,
+        /// Valid plans for it, if any are known.
+        plans: Vec<Plan>,
+    },
+    /// A simulated problem. It is used only if its states can be enumerated.
+    Model(&'a dyn Model),
+}
+
+impl<'a> Training<'a> {
+    pub(crate) fn model(&self) -> &'a dyn Model {
+        match *self {
+            Self::Task { task, .. } => task,
+            Self::Model(model) => model,
+        }
+    }
+
+    pub(crate) fn task(&self) -> Option<&'a Task> {
+        match *self {
+            Self::Task { task, .. } => Some(task),
+            Self::Model(_) => None,
+        }
+    }
+}
+
+/// The bound on the width of the sketch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Width {
+    /// At most this.
+    Exactly(usize),
+    /// The least of 0, 1 and 2 that gives a sketch within the time.
+    Auto,
+}
+
+/// How to learn. Start from the default and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The bound on the width; 1 by default.
+    pub max_width: Width,
+    /// The features to choose from.
+    pub grammar: Grammar,
+    /// The complexity limit of every generated feature, in place of the grammar's limits.
+    pub max_complexity: Option<u32>,
+    /// The criterion under which the rules must terminate.
+    pub termination: Termination,
+    /// Whether the features alone must tell goal states from others (Def. 8).
+    pub separate_goals: bool,
+    /// A problem with more states than this is run, not enumerated.
+    pub max_states: usize,
+    /// Seeds the sampled states and the successor orders of the runs.
+    pub seed: u64,
+    /// When to stop with the best answer so far.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_width: Width::Exactly(1),
+            grammar: Grammar::default(),
+            max_complexity: None,
+            termination: Termination::default(),
+            separate_goals: false,
+            max_states: 20_000,
+            seed: 0,
+            limits: Limits::default(),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! What the learner reports, while it runs and at its end.
+
+use crate::sketch::Sketch;
+use crate::support::Limit;
+use crate::task::State;
+
+/// What is proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The sketch's cost meets the lower bound.
+    Minimal,
+    /// There is a sketch, but a cheaper one was not ruled out.
+    Found,
+    /// The grammar has no sketch of this width for these problems.
+    None,
+    /// A limit ended the run before a sketch was found.
+    Limit,
+}
+
+/// What became of each training problem. Problems are given by their index.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// Enumerated: the width and the safety of the sketch hold at each solvable state.
+    pub proved: Vec<usize>,
+    /// The solvable non-goal states of those problems. Isomorphic problems share theirs.
+    pub states: usize,
+    /// Too large to enumerate: SIW_R solved them under several successor orders.
+    pub run: Vec<usize>,
+    /// Too large to enumerate or to run within the budget.
+    pub untried: Vec<usize>,
+    /// SIW_R gets stuck on them, but no plan shows that they are solvable.
+    pub unsolved: Vec<usize>,
+    /// Skipped: they have no plan.
+    pub unsolvable: Vec<usize>,
+    /// Skipped: every reachable state is a goal state or a dead end.
+    pub trivial: Vec<usize>,
+}
+
+/// The answer of the learner.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What is proved.
+    pub status: Status,
+    /// The best sketch, for `Minimal` and `Found`.
+    pub sketch: Option<Sketch>,
+    /// The bound on the width that the answer is for.
+    pub width: usize,
+    /// The sketch's cost: complexity + 1 for each feature.
+    pub cost: Option<u32>,
+    /// No sketch over the grammar costs less.
+    pub lower_bound: u32,
+    /// What the sketch was checked on. Without a sketch, only the skipped problems are listed.
+    pub evidence: Evidence,
+    /// For `None`: states, each with its problem's index, that no one sketch can serve.
+    pub unserved: Vec<(usize, State)>,
+    /// The lower bound over time, as (seconds, bound).
+    pub history: Vec<(f64, u32)>,
+    /// The limit that cut the run short, if one did.
+    pub limit: Option<Limit>,
+    /// The number of examples that the learner needed.
+    pub examples: usize,
+    /// The number of cores that the learner needed.
+    pub cores: usize,
+}
+
+/// What the learner is busy with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Enumerating the states of the small problems.
+    Exploring,
+    /// Generating features.
+    Generating,
+    /// Looking for features that admit a sketch.
+    Searching,
+    /// Checking a sketch on the training problems.
+    Checking,
+}
+
+impl std::fmt::Display for Phase {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Exploring => "exploring",
+            Self::Generating => "generating features",
+            Self::Searching => "searching",
+            Self::Checking => "checking",
+        })
+    }
+}
+
+/// News from a running learner.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Where the run stands.
+    #[non_exhaustive]
+    Progress {
+        /// What it is busy with.
+        phase: Phase,
+        /// The bound on the width that it is trying.
+        width: usize,
+        /// No sketch of that width costs less.
+        lower_bound: u32,
+        /// The examples so far.
+        examples: usize,
+        /// The cores so far.
+        cores: usize,
+    },
+    /// A sketch that passed every check and is better than those before it.
+    Sketch(&'a Sketch),
+}

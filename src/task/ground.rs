@@ -1,0 +1,195 @@
+//! Ground actions of small STRIPS tasks, which enumerate states far faster than joins do.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{Atom, Instance, Model, SymbolKind, Task};
+use crate::pddl::syntax::{Application, Formula, Schema, Term};
+use crate::support::Lists;
+
+/// Grounding gives up after trying this many objects for parameters, or at this many actions.
+const MAX_STEPS: usize = 1_000_000;
+const MAX_ACTIONS: usize = 50_000;
+
+/// Atoms by dense id.
+pub(crate) type AtomTable = IndexSet<Atom, FxBuildHasher>;
+
+/// Every action whose static conditions hold. Each list has one entry per action.
+#[derive(Default)]
+pub(crate) struct Ground {
+    pub atoms: AtomTable,
+    needs: Lists,
+    forbids: Lists,
+    adds: Lists,
+    deletes: Lists,
+    /// For each atom, the actions to try where it is true; the last list is tried everywhere.
+    triggers: Lists,
+}
+
+impl Ground {
+    /// `None` if the task is not STRIPS or has too many actions.
+    pub fn new(task: &Task) -> Option<Self> {
+        if task.domain.strata.iter().any(|stratum| !stratum.is_empty()) {
+            return None;
+        }
+        let mut ground = Self::default();
+        let mut steps = 0;
+        for schema in &task.domain.schemas {
+            Grounder::new(task, schema)?.bind(&mut Vec::new(), &mut ground, &mut steps)?;
+        }
+        let users = ground.needs.transposed(ground.atoms.len());
+        let always = ground.atoms.len() as u32;
+        let triggers = (0..ground.needs.len() as u32).map(|action| {
+            let rarest = ground
+                .needs
+                .get(action)
+                .iter()
+                .min_by_key(|&&atom| users.get(atom).len());
+            (rarest.copied().unwrap_or(always), action)
+        });
+        ground.triggers = Lists::grouped(always as usize + 1, triggers);
+        Some(ground)
+    }
+
+    /// Appends the successors of a state to `out`, all as sorted atom ids.
+    /// `truth` has an entry per atom and is false throughout between calls.
+    pub fn successors(&self, state: &[u32], truth: &mut [bool], out: &mut Lists) {
+        let always = self.triggers.len() as u32 - 1;
+        let mut next = smallvec::SmallVec::<[u32; 64]>::new();
+        state.iter().for_each(|&atom| truth[atom as usize] = true);
+        for &trigger in state.iter().filter(|&&atom| atom < always).chain([&always]) {
+            for &action in self.triggers.get(trigger) {
+                let holds = |&atom: &u32| truth[atom as usize];
+                if !self.needs.get(action).iter().all(holds)
+                    || self.forbids.get(action).iter().any(holds)
+                {
+                    continue;
+                }
+                next.clear();
+                next.extend_from_slice(state);
+                for atom in self.deletes.get(action) {
+                    if let Ok(place) = next.binary_search(atom) {
+                        next.remove(place);
+                    }
+                }
+                for atom in self.adds.get(action) {
+                    if let Err(place) = next.binary_search(atom) {
+                        next.insert(place, *atom);
+                    }
+                }
+                out.push(&next);
+            }
+        }
+        state.iter().for_each(|&atom| truth[atom as usize] = false);
+    }
+}
+
+/// Enumerates the bindings of one schema.
+struct Grounder<'a> {
+    instance: &'a Instance,
+    candidates: Vec<Vec<u32>>,
+    /// The static literals that can be tested once this many parameters are bound.
+    tests: Vec<Vec<(&'a Formula, bool)>>,
+    /// What the action needs, forbids, adds and deletes.
+    parts: [Vec<&'a Application>; 4],
+}
+
+impl<'a> Grounder<'a> {
+    fn new(task: &'a Task, schema: &'a Schema) -> Option<Self> {
+        let candidates = schema.parameters.iter().map(|parameter| {
+            let objects = task.problem.objects.iter().zip(0..);
+            let fitting = objects
+                .filter(|(object, _)| parameter.types.iter().any(|t| object.types.contains(t)));
+            fitting.map(|(_, id)| id).collect()
+        });
+        let mut grounder = Self {
+            instance: task.instance(),
+            candidates: candidates.collect(),
+            tests: vec![Vec::new(); schema.parameters.len() + 1],
+            parts: Default::default(),
+        };
+        grounder.require(&schema.precondition, true)?;
+        for effect in &schema.effects {
+            let always = matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
+            if !always || !effect.variables.is_empty() {
+                return None;
+            }
+            grounder.parts[2].extend(&effect.adds);
+            grounder.parts[3].extend(&effect.deletes);
+        }
+        Some(grounder)
+    }
+
+    fn require(&mut self, formula: &'a Formula, wanted: bool) -> Option<()> {
+        let terms = match formula {
+            Formula::And(parts) if wanted => {
+                return parts.iter().try_for_each(|part| self.require(part, true));
+            }
+            Formula::Not(inner) => return self.require(inner, !wanted),
+            Formula::Atom(atom)
+                if self.instance.vocabulary.symbol(atom.head).kind == SymbolKind::Fluent =>
+            {
+                self.parts[usize::from(!wanted)].push(atom);
+                return Some(());
+            }
+            Formula::Atom(atom) => &atom.terms[..],
+            Formula::Equal(left, right) => &[*left, *right],
+            _ => return None,
+        };
+        let needed = terms.iter().map(|term| match *term {
+            Term::Variable(slot) => slot as usize + 1,
+            Term::Object(_) => 0,
+        });
+        self.tests[needed.max().unwrap_or(0)].push((formula, wanted));
+        Some(())
+    }
+
+    fn bind(&self, binding: &mut Vec<u32>, ground: &mut Ground, steps: &mut usize) -> Option<()> {
+        *steps += 1;
+        if *steps > MAX_STEPS || ground.needs.len() > MAX_ACTIONS {
+            return None;
+        }
+        let object = |term: &Term| match *term {
+            Term::Variable(slot) => binding[slot as usize],
+            Term::Object(object) => object,
+        };
+        let holds = |formula: &Formula| match formula {
+            Formula::Atom(atom) => self.instance.fixed[atom.head as usize]
+                .binary_search_by(|tuple| tuple.iter().copied().cmp(atom.terms.iter().map(object)))
+                .is_ok(),
+            Formula::Equal(left, right) => object(left) == object(right),
+            _ => unreachable!("only literals are tests"),
+        };
+        if self.tests[binding.len()]
+            .iter()
+            .any(|&(formula, wanted)| holds(formula) != wanted)
+        {
+            return Some(());
+        }
+        let Some(candidates) = self.candidates.get(binding.len()) else {
+            let Ground {
+                atoms,
+                needs,
+                forbids,
+                adds,
+                deletes,
+                ..
+            } = ground;
+            for (part, lists) in self.parts.iter().zip([needs, forbids, adds, deletes]) {
+                let ids = part.iter().map(|atom| {
+                    atoms
+                        .insert_full(self.instance.pack(atom.head, atom.terms.iter().map(object)))
+                        .0 as u32
+                });
+                lists.push(&ids.collect::<smallvec::SmallVec<[u32; 8]>>());
+            }
+            return Some(());
+        };
+        for &candidate in candidates {
+            binding.push(candidate);
+            self.bind(binding, ground, steps)?;
+            binding.pop();
+        }
+        Some(())
+    }
+}

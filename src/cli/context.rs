@@ -13,6 +13,8 @@ use crate::support::Limits;
 /// How long a command may take to wind up after a signal, before the process just ends.
 const SIGNAL_GRACE: Duration = Duration::from_millis(1800);
 
+const MESSAGES_SHOWN: usize = 3;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct GlobalArgs {
@@ -131,27 +133,57 @@ impl Context {
         }
     }
 
+    pub fn warn_of_many(&self, messages: impl IntoIterator<Item = impl Display>) {
+        if !self.flags.quiet {
+            tell_first_few("warning", messages);
+        }
+    }
+
+    /// Tells errors that do not end the command.
+    pub fn complain_of_many(&self, errors: impl IntoIterator<Item = impl Display>) {
+        tell_first_few("error", errors);
+    }
+
     pub fn fail(&self, error: &Error) -> Exit {
         report_error(error, self.flags.json)
     }
 }
 
+/// Ends a run whose arguments were refused, or asked only for help or the version.
+pub(super) fn refuse(refusal: &clap::Error) -> Exit {
+    let printed = refusal.print().and_then(|()| io::stdout().flush());
+    if !refusal.use_stderr() {
+        return printed.map_or_else(
+            |error| report_error(&Error::Output(error), false),
+            |()| Exit::Yes,
+        );
+    }
+    if std::env::args_os().any(|word| word == "--json") {
+        print_error(refusal.to_string().trim_start_matches("error: "), Exit::Bad);
+    }
+    Exit::Bad
+}
+
 fn report_error(error: &Error, json: bool) -> Exit {
     tell("error", error);
     if json {
-        let status = match error.exit() {
-            Exit::Limit => "limit",
-            _ => "error",
-        };
-        let object = serde_json::json!({ "status": status, "error": error.to_string() });
-        // Standard output may be the very thing that failed, and the error is already told.
-        let _ = print(&object.to_string());
+        print_error(&error.to_string(), error.exit());
     }
     error.exit()
 }
 
+fn print_error(message: &str, exit: Exit) {
+    let status = if exit == Exit::Limit {
+        "limit"
+    } else {
+        "error"
+    };
+    // Standard output may be the very thing that failed, and the error is already told.
+    let _ = print(&serde_json::json!({ "status": status, "error": message }).to_string());
+}
+
 /// Writes to standard output and ends the last line.
-pub(super) fn print(text: &str) -> Result<(), Error> {
+fn print(text: &str) -> Result<(), Error> {
     let end = if text.is_empty() || text.ends_with('\n') {
         ""
     } else {
@@ -166,6 +198,18 @@ pub(super) fn print(text: &str) -> Result<(), Error> {
 fn tell(label: &str, message: impl Display) {
     // If standard error is closed there is nowhere left to complain.
     let _ = writeln!(io::stderr(), "{label}: {}", printable(&message.to_string()));
+}
+
+/// A whole folder of problems may share one flaw.
+fn tell_first_few(label: &str, messages: impl IntoIterator<Item = impl Display>) {
+    let mut messages = messages.into_iter();
+    for message in messages.by_ref().take(MESSAGES_SHOWN) {
+        tell(label, message);
+    }
+    match messages.count() {
+        0 => {}
+        more => tell(label, format!("and {more} more")),
+    }
 }
 
 /// Names come from users' files, and must not reach a terminal as control sequences.

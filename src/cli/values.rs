@@ -6,6 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::sketch::Termination;
+use crate::sketch::read::MAX_WIDTH;
+
+/// The default of `--memory-limit`.
+pub(super) const MEMORY_LIMIT: &str = "4G";
 
 const MAX_THREADS: usize = 1024;
 
@@ -48,4 +52,11 @@ pub(super) fn termination() -> impl TypedValueParser<Value = Termination> {
         "bounded" => Termination::Bounded,
         _ => Termination::Sieve,
     })
+}
+
+pub(super) fn width(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|&width| width <= MAX_WIDTH)
+        .ok_or_else(|| format!("expected a number from 0 to {MAX_WIDTH}"))
 }

@@ -5,7 +5,7 @@ pub(crate) mod dag;
 mod evaluate;
 pub(crate) mod expr;
 mod feature;
-mod grammar;
+pub(crate) mod grammar;
 pub(crate) mod parse;
 pub(crate) mod pool;
 pub(crate) mod print;

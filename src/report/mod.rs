@@ -1,1 +1,7 @@
 //! Results as text, JSON, HTML and figures.
+
+pub(crate) mod learning;
+pub(crate) mod results;
+pub(crate) mod stuck;
+pub(crate) mod table;
+pub(crate) mod text;

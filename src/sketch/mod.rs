@@ -5,7 +5,7 @@ mod graph;
 mod json;
 mod names;
 mod notation;
-mod read;
+pub(crate) mod read;
 mod regular;
 mod rule;
 mod sieve;

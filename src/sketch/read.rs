@@ -16,7 +16,7 @@ pub(super) const VERSION: usize = 1;
 /// A rule has an entry for every feature, so both counts are bounded.
 pub(super) const MAX_FEATURES: usize = 1_000;
 pub(super) const MAX_RULES: usize = 10_000;
-pub(super) const MAX_WIDTH: usize = 1_000;
+pub(crate) const MAX_WIDTH: usize = 1_000;
 
 impl Sketch {
     /// Reads the native text, JSON, or either of DLPlan's policy syntaxes, told apart by content.

@@ -1,0 +1,37 @@
+(define (problem park) (:domain garden)
+  (:objects
+    x1 x2 x3 x4 x5 x6 x7 x8 x9 x10 x11 x12 x13 x14 x15 x16 x17 x18 x19 x20 x21 x22 x23 x24 x25
+    x26 x27 x28 x29 x30 x31 x32 x33 x34 x35 x36 x37 x38 x39 x40 - place
+    p1 p2 p3 p4 p5 p6 p7 p8 p9 p10 p11 p12 p13 p14 p15 p16 p17 p18 p19 p20 p21 p22 p23 p24 p25
+    p26 p27 p28 p29 p30 p31 p32 p33 p34 p35 p36 p37 p38 p39 p40 - plant)
+  (:init
+    (at x2) (well x1)
+    (path x1 x2) (path x2 x1) (path x2 x3) (path x3 x2) (path x2 x4) (path x4 x2)
+    (path x4 x5) (path x5 x4) (path x5 x6) (path x6 x5) (path x5 x7) (path x7 x5)
+    (path x6 x8) (path x8 x6) (path x7 x9) (path x9 x7) (path x8 x10) (path x10 x8)
+    (path x10 x11) (path x11 x10) (path x11 x12) (path x12 x11) (path x11 x13) (path x13 x11)
+    (path x12 x14) (path x14 x12) (path x14 x15) (path x15 x14) (path x15 x16) (path x16 x15)
+    (path x15 x17) (path x17 x15) (path x16 x18) (path x18 x16) (path x18 x19) (path x19 x18)
+    (path x18 x20) (path x20 x18) (path x19 x21) (path x21 x19) (path x21 x22) (path x22 x21)
+    (path x22 x23) (path x23 x22) (path x22 x24) (path x24 x22) (path x23 x25) (path x25 x23)
+    (path x25 x26) (path x26 x25) (path x26 x27) (path x27 x26) (path x27 x28) (path x28 x27)
+    (path x27 x29) (path x29 x27) (path x29 x30) (path x30 x29) (path x30 x31) (path x31 x30)
+    (path x30 x32) (path x32 x30) (path x31 x33) (path x33 x31) (path x32 x34) (path x34 x32)
+    (path x34 x35) (path x35 x34) (path x35 x36) (path x36 x35) (path x35 x37) (path x37 x35)
+    (path x37 x38) (path x38 x37) (path x37 x39) (path x39 x37) (path x39 x40) (path x40 x39)
+    (grows p1 x40) (grows p2 x38) (grows p3 x21) (grows p4 x34) (grows p5 x14) (grows p6 x28)
+    (grows p7 x29) (grows p8 x40) (grows p9 x20) (grows p10 x29) (grows p11 x30) (grows p12 x12)
+    (grows p13 x16) (grows p14 x21) (grows p15 x18) (grows p16 x4) (grows p17 x7) (grows p18 x4)
+    (grows p19 x31) (grows p20 x19) (grows p21 x35) (grows p22 x36) (grows p23 x32)
+    (grows p24 x23) (grows p25 x11) (grows p26 x14) (grows p27 x6) (grows p28 x28)
+    (grows p29 x14) (grows p30 x30) (grows p31 x19) (grows p32 x13) (grows p33 x24)
+    (grows p34 x29) (grows p35 x39) (grows p36 x22) (grows p37 x37) (grows p38 x14)
+    (grows p39 x22) (grows p40 x8))
+  (:goal (and
+    (watered p1) (watered p2) (watered p3) (watered p4) (watered p5) (watered p6) (watered p7)
+    (watered p8) (watered p9) (watered p10) (watered p11) (watered p12) (watered p13)
+    (watered p14) (watered p15) (watered p16) (watered p17) (watered p18) (watered p19)
+    (watered p20) (watered p21) (watered p22) (watered p23) (watered p24) (watered p25)
+    (watered p26) (watered p27) (watered p28) (watered p29) (watered p30) (watered p31)
+    (watered p32) (watered p33) (watered p34) (watered p35) (watered p36) (watered p37)
+    (watered p38) (watered p39) (watered p40))))

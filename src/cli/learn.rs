@@ -1,0 +1,293 @@
+//! Learning, the default command, also as `learn DK DOMAIN TASK…` for the IPC learning track.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::export::Format;
+use super::features::PoolArgs;
+use super::inputs::{DomainInput, Input};
+use super::outputs::{OutputFile, last_number};
+use super::pending::Page;
+use super::solver::{Solver, SolverArgs};
+use super::traces::TrainingSet;
+use super::{Context, Error, Exit, anytime, validate, values};
+use crate::learn::{Options, Outcome, Status, Width};
+use crate::report::learning::Learning;
+use crate::report::results::Validation;
+use crate::report::text;
+use crate::sketch::{Sketch, Termination};
+use crate::support::{InputError, Limit};
+use crate::task::Model;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of learning")]
+pub(super) struct Args {
+    /// A built-in domain, a domain file, or a folder with domain.pddl, train/, plans/ and test/
+    #[arg(long, value_name = "D")]
+    domain: Option<PathBuf>,
+
+    /// The bound on the width, or `auto` for the least of 0, 1 and 2 that gives a sketch
+    /// [default: a built-in domain's recommended width, else 1]
+    #[arg(long, value_name = "K", value_parser = width_or_auto)]
+    max_width: Option<Width>,
+
+    #[command(flatten)]
+    pool: PoolArgs,
+
+    /// Why the rules must terminate
+    #[arg(long, value_name = "NAME", value_parser = values::termination(), default_value = "sieve")]
+    termination: Termination,
+
+    /// Make the learned features alone tell goal states from others
+    #[arg(long)]
+    separate_goals: bool,
+
+    /// Stop learning after this many seconds, with the best sketch so far
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
+
+    /// Keep the best sketch so far in this file: native text, or by extension .json, .dlplan, .tex,
+    /// .dot or .svg
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Write a self-contained HTML page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+
+    /// Problems to run the sketch on, which the learner never sees
+    /// [default: the domain's test/ or held-out problems]
+    #[arg(long, value_name = "P", num_args = 1..)]
+    test: Vec<PathBuf>,
+
+    /// Give up on a test problem after this many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, default_value = "10")]
+    test_time_limit: Duration,
+
+    /// Give up on a test problem whose search needs more: megabytes, or a size such as 512M
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
+    memory_limit: usize,
+
+    /// Run no test problems
+    #[arg(long, conflicts_with = "test")]
+    no_test: bool,
+}
+
+/// The `learn` command, which also takes the learning track's positional arguments.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  learn-sketch learn --domain delivery --max-width 1
+  learn-sketch learn dk domain.pddl p01.pddl p02.pddl p03.pddl")]
+pub(super) struct TrackArgs {
+    /// Each better sketch goes to the next of DK.1, DK.2, …
+    #[arg(value_name = "DK", requires = "tasks", conflicts_with_all = ["domain", "train"])]
+    knowledge: Option<PathBuf>,
+
+    /// The domain file
+    #[arg(value_name = "DOMAIN")]
+    domain_file: Option<PathBuf>,
+
+    /// The training problems
+    #[arg(value_name = "TASK")]
+    tasks: Vec<PathBuf>,
+
+    #[command(flatten)]
+    args: Args,
+}
+
+fn width_or_auto(text: &str) -> Result<Width, String> {
+    match text {
+        "auto" => Ok(Width::Auto),
+        _ => values::width(text)
+            .map(Width::Exactly)
+            .map_err(|expected| expected + ", or `auto`"),
+    }
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let Some(domain) = &args.domain else {
+        return Err(Error::usage(
+            "learning needs --domain: try `learn-sketch --domain delivery`, or --help",
+        ));
+    };
+    learn(args, domain, &args.pool.train, None, context)
+}
+
+pub(super) fn run_track(track: &TrackArgs, context: &Context) -> Result<Exit, Error> {
+    let TrackArgs {
+        knowledge,
+        domain_file,
+        tasks,
+        args,
+    } = track;
+    match domain_file {
+        Some(domain) => learn(args, domain, tasks, knowledge.as_deref(), context),
+        None => run(args, context),
+    }
+}
+
+fn learn(
+    args: &Args,
+    domain_path: &Path,
+    train: &[PathBuf],
+    knowledge: Option<&Path>,
+    context: &Context,
+) -> Result<Exit, Error> {
+    let (start, limits) = (Instant::now(), context.limits(args.time_limit));
+    let domain = DomainInput::open(domain_path, context)?;
+    let recommended = domain.built_in().map_or(1, |built_in| built_in.width);
+    let options = Options {
+        max_width: args.max_width.unwrap_or(Width::Exactly(recommended)),
+        termination: args.termination,
+        separate_goals: args.separate_goals,
+        limits,
+        ..args.pool.options(context)?
+    };
+    let inputs = [domain_path, &args.pool.grammar];
+    if args.out.is_some() && args.out == args.report {
+        return Err(Error::usage("--out and --report name the same file"));
+    }
+    let mut store = Store::new(
+        OutputFile::of_flag(args.out.as_deref(), &inputs)?,
+        knowledge,
+    )?;
+    let report = OutputFile::of_flag(args.report.as_deref(), &inputs)?;
+    let tests = match args.no_test {
+        true => Vec::new(),
+        false => domain.tests(&args.test, context.seed())?,
+    };
+    let set = Arc::new(TrainingSet::load(
+        &domain,
+        train,
+        &args.pool.traces,
+        context,
+    )?);
+
+    let outcome = anytime::learn(&set, &options, context, |sketch| store.keep_draft(sketch))?;
+    let problems = set
+        .tasks
+        .iter()
+        .map(|named| (named.name.as_str(), named.task.instance()));
+    let learning = Learning {
+        outcome: &outcome,
+        options: &options,
+        grammar: args.pool.grammar.display().to_string(),
+        problems: problems.collect(),
+        seconds: start.elapsed().as_secs_f64(),
+    };
+    // Whichever of the file and the terminal fails, the other has the sketch.
+    let kept = outcome
+        .sketch
+        .iter()
+        .try_for_each(|sketch| store.keep(sketch));
+    context.preface(&learning.to_text())?;
+    kept?;
+
+    let validation = test(args, &domain, &outcome, &tests, context);
+    if let Some(report) = report {
+        let page = Page {
+            title: &format!("A sketch for {}", domain.domain.name),
+            sketch: outcome.sketch.as_ref(),
+            findings: &learning.findings(),
+            history: &outcome.history,
+            validation: validation.as_ref(),
+        };
+        report.write(&page.render())?;
+    }
+    let table = |validation| format!("\nHeld-out problems\n{}", text::validation(validation));
+    context.answer(
+        || validation.as_ref().map(table).unwrap_or_default(),
+        || learning.to_json(validation.as_ref()),
+    )?;
+    Ok(match (outcome.status, &validation) {
+        (Status::None, _) => Exit::No,
+        (Status::Limit, _) => Exit::Limit,
+        (_, Some(validation)) => validate::exit(validation, context),
+        (_, None) => Exit::Yes,
+    })
+}
+
+/// Runs the test problems, unless the user wanted the run to have stopped by now.
+fn test(
+    args: &Args,
+    domain: &DomainInput,
+    outcome: &Outcome,
+    tests: &[Input],
+    context: &Context,
+) -> Option<Validation> {
+    let sketch = outcome.sketch.as_ref().filter(|_| !tests.is_empty())?;
+    if let Some(limit @ (Limit::Time | Limit::Interrupt)) = outcome.limit {
+        context.warn(format!(
+            "{limit}, so the test problems were not run; `validate` runs them"
+        ));
+        return None;
+    }
+    let solver = Solver {
+        domain,
+        sketch: Some(sketch),
+        args: &SolverArgs {
+            max_width: Some(outcome.width),
+            time_limit: Some(args.test_time_limit),
+            memory_limit: args.memory_limit,
+            shorten: false,
+        },
+        context,
+    };
+    Some(validate::validate(
+        &solver,
+        sketch,
+        tests,
+        &[],
+        args.report.is_some(),
+    ))
+}
+
+/// Where the best sketch so far is kept.
+struct Store<'a> {
+    out: Option<OutputFile>,
+    knowledge: Option<&'a Path>,
+    /// The number and the text of the last sketch.
+    versions: usize,
+    last: String,
+}
+
+impl<'a> Store<'a> {
+    fn new(out: Option<OutputFile>, knowledge: Option<&'a Path>) -> Result<Self, InputError> {
+        // The highest number must be the newest sketch, even beside the files of an earlier run.
+        let versions = knowledge.and_then(last_number).unwrap_or(0);
+        if let Some(knowledge) = knowledge {
+            OutputFile::numbered(knowledge, versions + 1)?;
+        }
+        Ok(Self {
+            out,
+            knowledge,
+            versions,
+            last: String::new(),
+        })
+    }
+
+    /// A draft that the format cannot express is no reason to stop: a later sketch may fit.
+    fn keep_draft(&mut self, sketch: &Sketch) -> Result<(), Error> {
+        match self.keep(sketch) {
+            Err(Error::Usage(_) | Error::Limit(_)) => Ok(()),
+            result => result,
+        }
+    }
+
+    fn keep(&mut self, sketch: &Sketch) -> Result<(), Error> {
+        let text = sketch.to_text();
+        if text == self.last {
+            return Ok(());
+        }
+        if let Some(out) = &self.out {
+            out.write(&Format::of(out.path()).render(sketch)?)?;
+        }
+        self.versions += 1;
+        if let Some(knowledge) = self.knowledge {
+            OutputFile::numbered(knowledge, self.versions)?.write(&text)?;
+        }
+        self.last = text;
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! Where and why a run got stuck.
+
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::results::value_json;
+use super::table::counted;
+use super::text;
+use crate::search::{Run, Stuck};
+use crate::sketch::Sketch;
+use crate::task::{Instance, State};
+
+/// The state at which a run stuck, by name. Its fields are those of the JSON output.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct StuckAt {
+    /// The steps that led to it.
+    step: usize,
+    state: Vec<String>,
+    unmet_goals: Vec<String>,
+    values: Map<String, Json>,
+    /// The rules whose conditions hold, counted from 1.
+    rules: Vec<usize>,
+    revisited: bool,
+}
+
+pub(crate) fn atom_names(instance: &Instance, state: &State) -> Vec<String> {
+    let atoms = state.atoms().iter();
+    atoms.map(|&atom| instance.atom_name(atom)).collect()
+}
+
+impl StuckAt {
+    pub fn new(instance: &Instance, sketch: Option<&Sketch>, run: &Run, stuck: &Stuck) -> Self {
+        let goals = instance.goals.iter();
+        let unmet = goals.filter(|&&(atom, wanted)| stuck.state.contains(atom) != wanted);
+        let literal = |&(atom, wanted): &(_, bool)| match wanted {
+            true => instance.atom_name(atom),
+            false => format!("(not {})", instance.atom_name(atom)),
+        };
+        let names = sketch.into_iter().flat_map(Sketch::names).cloned();
+        Self {
+            step: run.plan.actions().len(),
+            state: atom_names(instance, &stuck.state),
+            unmet_goals: unmet.map(literal).collect(),
+            values: names.zip(stuck.values.iter().map(value_json)).collect(),
+            rules: stuck.rules.iter().map(|rule| rule + 1).collect(),
+            revisited: stuck.revisited,
+        }
+    }
+
+    /// The explanation in a few lines. `search` names what looked for a way on, such as `IW(1)`.
+    pub fn explain(&self, search: &str, sketch: Option<&Sketch>, stuck: &Stuck) -> String {
+        let place = match self.step {
+            0 => "in the initial state".to_owned(),
+            steps => format!("after {}", counted(steps, "step")),
+        };
+        let mut lines = vec![if self.revisited {
+            format!("{place} the run returns to a state where it has been, and would never end")
+        } else if self.rules.is_empty() {
+            format!("{place}, {search} finds no way on")
+        } else {
+            format!("{place}, {search} finds neither a goal state nor a state that a rule accepts")
+        }];
+        lines.push(format!("state: {}", text::atoms(&self.state)));
+        if !self.unmet_goals.is_empty() {
+            lines.push(format!("unmet goals: {}", text::atoms(&self.unmet_goals)));
+        }
+        if let Some(sketch) = sketch.filter(|_| !stuck.values.is_empty()) {
+            lines.push(format!("features: {}", sketch.values_text(&stuck.values)));
+            lines.extend(stuck.rules.iter().map(|&rule| {
+                format!(
+                    "the conditions of rule {} hold: {}",
+                    rule + 1,
+                    sketch.rule_text(rule)
+                )
+            }));
+            if stuck.rules.is_empty() {
+                lines.push("no rule's conditions hold".to_owned());
+            }
+        }
+        lines.join("\n  ")
+    }
+}

@@ -1,0 +1,151 @@
+//! Sketches, states and validations as text for a terminal.
+
+use std::path::Path;
+
+use super::results::{Attempt, Validation, Verdict};
+use super::table::{counted, table};
+use crate::sketch::Sketch;
+
+/// A state of a large problem has thousands of atoms; the JSON has them all.
+const ATOMS_SHOWN: usize = 24;
+const FAILURES_EXPLAINED: usize = 3;
+
+/// The features, each spelled out, and the rules in the paper's notation.
+pub(crate) fn sketch(sketch: &Sketch) -> String {
+    let mut lines = Vec::new();
+    if !sketch.features().is_empty() {
+        lines.push("Features".to_owned());
+    }
+    for (index, (name, feature)) in sketch.names().iter().zip(sketch.features()).enumerate() {
+        lines.push(format!("  {name}: {}", sketch.sentence(index)));
+        if let Some(expr) = feature.expr() {
+            let indent = " ".repeat(name.chars().count());
+            lines.push(format!("  {indent}  {expr}"));
+        }
+    }
+    if !lines.is_empty() {
+        lines.push(String::new());
+    }
+    lines.push("Rules".to_owned());
+    let rules = 0..sketch.rules().len();
+    lines.extend(rules.map(|rule| format!("  {}. {}", rule + 1, sketch.rule_text(rule))));
+    if sketch.rules().is_empty() {
+        lines.push("  none: IW reaches the goal with no subgoal".to_owned());
+    }
+    lines.join("\n") + "\n"
+}
+
+/// The first of many items, and a count of the rest.
+pub(crate) fn first_few(items: &[String], shown: usize, separator: &str) -> String {
+    match items.len().checked_sub(shown) {
+        None | Some(0) => items.join(separator),
+        Some(more) => format!("{} and {more} more", items[..shown].join(separator)),
+    }
+}
+
+pub(crate) fn atoms(atoms: &[String]) -> String {
+    match atoms {
+        [] => "no changeable atom is true".to_owned(),
+        _ => first_few(atoms, ATOMS_SHOWN, " "),
+    }
+}
+
+pub(crate) fn file_name(path: &str) -> String {
+    let name = Path::new(path).file_name().and_then(|name| name.to_str());
+    name.unwrap_or(path).to_owned()
+}
+
+/// What a search came to, in a line or, if it is stuck, a few.
+pub(crate) fn attempt(attempt: &Attempt) -> String {
+    let effort = format!(
+        "{} expanded and {} generated in {:.3} s",
+        counted(attempt.expanded as usize, "state"),
+        attempt.generated,
+        attempt.search_seconds
+    );
+    let Some(length) = attempt.plan_length else {
+        let why = attempt.explanation.as_deref().unwrap_or_default();
+        return format!("{}: {why}\n{effort}", attempt.status.word());
+    };
+    let mut line = format!("solved: {}", counted(length, "step"));
+    if let Some(before) = attempt.unshortened_length {
+        line += &format!(" (shortened from {before})");
+    }
+    if let Some(width) = attempt.width {
+        let subproblems = counted(attempt.subproblems, "subproblem");
+        line += &format!(", {subproblems} solved by IW({width}) or less");
+    }
+    format!("{line}\n{effort}")
+}
+
+/// A row for each problem, why the first few failed, and the count.
+pub(crate) fn validation(validation: &Validation) -> String {
+    let attempts = &validation.attempts;
+    let folder = |attempt: &Attempt| Path::new(&attempt.problem).parent().map(Path::to_owned);
+    let one_folder = attempts
+        .windows(2)
+        .all(|two| folder(&two[0]) == folder(&two[1]));
+    let name = |attempt: &Attempt| match one_folder {
+        true => file_name(&attempt.problem),
+        false => attempt.problem.clone(),
+    };
+    let or_dash = |number: Option<usize>| number.map_or("-".to_owned(), |n| n.to_string());
+    let row = |attempt: &Attempt| {
+        vec![
+            name(attempt),
+            or_dash(Some(attempt.objects).filter(|_| attempt.status != Verdict::Error)),
+            attempt.status.word().to_owned(),
+            or_dash(attempt.plan_length),
+            attempt.subproblems.to_string(),
+            or_dash(attempt.width),
+            format!("{:.3}", attempt.seconds),
+        ]
+    };
+    let header = [
+        "problem",
+        "objects",
+        "status",
+        "steps",
+        "subproblems",
+        "width",
+        "seconds",
+    ];
+    let mut text = table(&header, &attempts.iter().map(row).collect::<Vec<_>>());
+
+    let failures = attempts
+        .iter()
+        .filter(|attempt| attempt.status == Verdict::Stuck);
+    let limit = attempts
+        .iter()
+        .find(|attempt| attempt.status == Verdict::Limit);
+    for attempt in failures.take(FAILURES_EXPLAINED).chain(limit) {
+        let why = attempt.explanation.as_deref().unwrap_or_default();
+        text += &format!("\n{}: {why}\n", name(attempt));
+    }
+    format!("{text}\n{}\n", tally(validation))
+}
+
+/// How many problems were solved, and what became of the others.
+pub(crate) fn tally(validation: &Validation) -> String {
+    let mut text = format!(
+        "Solved {} of {} at width ≤ {}",
+        validation.count(Verdict::Solved),
+        counted(validation.attempts.len(), "problem"),
+        validation.max_width
+    );
+    let others = [
+        (Verdict::Stuck, "stuck"),
+        (Verdict::Limit, "stopped by a limit"),
+        (Verdict::Error, "with an error"),
+    ];
+    for (verdict, words) in others {
+        match validation.count(verdict) {
+            0 => {}
+            count => text += &format!("; {count} {words}"),
+        }
+    }
+    match validation.count(Verdict::Solved) {
+        0 => text + ".",
+        _ => text + ". Every plan was replayed.",
+    }
+}

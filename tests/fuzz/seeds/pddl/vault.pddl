@@ -1,0 +1,30 @@
+; Every construct that is read, in one domain with its problem.
+(define (domain vault)
+  (:requirements :adl :derived-predicates :action-costs)
+  (:types key coin - item room)
+  (:constants hall - room)
+  (:predicates (at ?r - room) (door ?r ?s - room) (open ?r - room) (fits ?k - key ?r - room)
+               (in ?i - (either key coin) ?r - room) (held ?i - item) (reachable ?r - room) (alarm))
+  (:functions (total-cost) (toll ?r - room) - number)
+  (:derived (reachable ?r - room)
+    (or (at ?r) (exists (?s - room) (and (reachable ?s) (door ?s ?r) (open ?r)))))
+  (:action go
+    :parameters (?r ?s - room)
+    :precondition (and (at ?r) (reachable ?s) (not (= ?r ?s)))
+    :effect (and (not (at ?r)) (at ?s) (increase (total-cost) (toll ?s))))
+  (:action sweep
+    :parameters (?r - room)
+    :precondition (and (at ?r) (imply (alarm) (= ?r hall)))
+    :effect (forall (?i - item) (when (in ?i ?r) (and (not (in ?i ?r)) (held ?i)))))
+  (:action unlock
+    :parameters (?k - key ?r - room)
+    :precondition (and (held ?k) (fits ?k ?r) (not (reachable ?r)))
+    :effect (and (open ?r) (increase (total-cost) 0.5))))
+
+(define (problem heist)
+  (:domain vault)
+  (:objects safe - room brass - key gold - coin)
+  (:init (at hall) (door hall safe) (fits brass safe) (in brass hall) (in gold safe)
+         (= (toll safe) 2) (= (toll hall) 1) (= (total-cost) 0))
+  (:goal (and (not (alarm)) (forall (?i - coin) (held ?i))))
+  (:metric minimize (total-cost)))

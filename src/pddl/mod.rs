@@ -27,3 +27,6 @@ mod types;
 pub(crate) use formula::wrong_arity;
 pub(crate) use sexp::fold_case;
 pub use syntax::{Domain, Problem};
+
+#[cfg(test)]
+mod tests;

@@ -78,6 +78,7 @@ fn list_folder(folder: &Path, kind: FileKind) -> Result<Vec<PathBuf>, InputError
             numbered || content(path) != Content::Domain
         }
         FileKind::Problem => content(path) == Content::Problem,
+        FileKind::Plan if name.ends_with(".pddl") => false,
         FileKind::Plan => {
             let is_plan = |part| matches!(part, "plan" | "sas_plan" | "soln" | "sol");
             let mut parts = name.rsplit('.');

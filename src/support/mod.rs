@@ -14,3 +14,6 @@ pub(crate) use listing::{FileKind, list_files};
 pub(crate) use lists::Lists;
 pub(crate) use output::{check_writable, write_atomically};
 pub use source::Source;
+
+#[cfg(test)]
+mod tests;

@@ -24,3 +24,6 @@ pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use vocabulary::SymbolKind;
 pub use vocabulary::Vocabulary;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,171 @@
+//! Features as plain sentences. Names from the domain are set in backticks.
+
+mod concepts;
+mod roles;
+
+use super::Expr;
+use super::expr::{Op, Sort};
+use crate::task::{Symbol, SymbolKind, Vocabulary};
+use concepts::conjuncts;
+
+impl Expr {
+    /// What the feature measures, in plain words.
+    ///
+    /// ```
+    /// use learn_sketch::{features::Expr, support::Source};
+    ///
+    /// let text = "n_count(c_diff(c_primitive(served_g,0),c_primitive(served,0)))";
+    /// assert_eq!(
+    ///     Expr::parse(&Source::new("example", text))?.sentence(),
+    ///     "the number of objects that should be `served` but are not",
+    /// );
+    /// # Ok::<(), learn_sketch::support::InputError>(())
+    /// ```
+    pub fn sentence(&self) -> String {
+        self.sentence_in(None)
+    }
+
+    /// The vocabulary tells goal predicates, types and arities; without it they go by the name.
+    pub(crate) fn sentence_in(&self, vocabulary: Option<&Vocabulary>) -> String {
+        Words { vocabulary }.feature(self)
+    }
+}
+
+/// Grammatical number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Number {
+    One,
+    Many,
+}
+
+impl Number {
+    fn pick(self, one: &'static str, many: &'static str) -> &'static str {
+        if self == Self::One { one } else { many }
+    }
+
+    fn be(self) -> &'static str {
+        self.pick("is", "are")
+    }
+
+    fn them(self) -> &'static str {
+        self.pick("it", "them")
+    }
+}
+
+fn code(name: &str) -> String {
+    let name = name.replace('`', "'").replace(char::is_control, " ");
+    format!("`{name}`")
+}
+
+/// Whether words that follow the phrase could be taken for part of it.
+fn is_open(phrase: &str) -> bool {
+    [" that ", " whose ", "either "]
+        .iter()
+        .any(|word| phrase.contains(word))
+}
+
+fn closed(phrase: String) -> String {
+    if is_open(&phrase) {
+        format!("({phrase})")
+    } else {
+        phrase
+    }
+}
+
+/// The predicate or type that a primitive is about.
+#[derive(Clone, Copy)]
+struct Predicate<'a> {
+    name: &'a str,
+    in_goal: bool,
+    symbol: Option<Symbol>,
+}
+
+impl Predicate<'_> {
+    fn arity(self) -> Option<usize> {
+        self.symbol.map(|symbol| symbol.arity)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Words<'a> {
+    vocabulary: Option<&'a Vocabulary>,
+}
+
+impl<'a> Words<'a> {
+    fn predicate(self, primitive: &'a Expr) -> Predicate<'a> {
+        let own = primitive.name.as_str();
+        let known = self
+            .vocabulary
+            .and_then(|vocabulary| Some((vocabulary, *vocabulary.symbols.get(own)?)));
+        let goal_of = match known {
+            Some((vocabulary, symbol)) => match symbol.kind {
+                SymbolKind::Goal(predicate) => Some(vocabulary.symbol_name(predicate)),
+                _ => None,
+            },
+            None => own.strip_suffix("_g"),
+        };
+        Predicate {
+            name: goal_of.unwrap_or(own),
+            in_goal: goal_of.is_some(),
+            symbol: known.map(|(_, symbol)| symbol),
+        }
+    }
+
+    fn feature(self, expr: &'a Expr) -> String {
+        let operand = |index: usize| &expr.operands[index];
+        let of_roles = expr.operands.first().map(|first| first.op.sort()) == Some(Sort::Role);
+        let noun = |index, number| self.noun(&conjuncts(operand(index), true), number);
+        let any = |index| self.with_article("any", &conjuncts(operand(index), true));
+        let along = || self.relation(operand(1));
+        match expr.op {
+            Op::Goals => "the number of goal conditions that are not met".to_owned(),
+            Op::Nullary => match self.predicate(expr) {
+                Predicate { name, in_goal, .. } if in_goal => {
+                    format!("true when the goal asks for {}", code(name))
+                }
+                Predicate { name, .. } => format!("true when {} holds", code(name)),
+            },
+            Op::Count if of_roles => format!("the number of {}", self.pairs(operand(0))),
+            Op::Count if operand(0).op == Op::ConceptPrimitive => {
+                let clause = self.clause((operand(0), true), Number::Many);
+                format!("the number of objects that {clause}")
+            }
+            Op::Count => format!("the number of {}", noun(0, Number::Many)),
+            Op::Empty if of_roles => format!("true when there are no {}", self.pairs(operand(0))),
+            Op::Empty if operand(0).op == Op::ConceptPrimitive => {
+                let clause = self.clause((operand(0), true), Number::One);
+                format!("true when no object {clause}")
+            }
+            Op::Empty => format!("true when there is no {}", noun(0, Number::One)),
+            Op::Inclusion if of_roles => {
+                let [part, whole] = [0, 1].map(|index| self.pairs(operand(index)));
+                format!("true when all {} are also {whole}", closed(part))
+            }
+            Op::Inclusion => {
+                let clause = self.clause((operand(1), true), Number::One);
+                format!("true when every {} {clause}", closed(noun(0, Number::One)))
+            }
+            Op::ConceptDistance => format!(
+                "the fewest steps along {} from {} to {}",
+                along(),
+                closed(any(0)),
+                closed(any(2))
+            ),
+            Op::SumConceptDistance => format!(
+                "the sum, over all {}, of the fewest steps along {} to each from {}",
+                noun(2, Number::Many),
+                along(),
+                any(0)
+            ),
+            Op::RoleDistance | Op::SumRoleDistance => format!(
+                "the {}, over all pairs (x, y) of {}, of the fewest steps along {} from y to any z \
+                 with (x, z) in {}",
+                if expr.op == Op::RoleDistance { "least" } else { "sum" },
+                self.relation(operand(0)),
+                along(),
+                self.relation(operand(2))
+            ),
+            op => unreachable!("{op:?} is not a feature"),
+        }
+    }
+}

@@ -91,7 +91,11 @@ impl Expr {
     fn push_pieces<'a>(&'a self, pieces: &mut Vec<Piece<'a>>) {
         let template = self.template();
         let (mut operands, mut positions) = (self.operands.iter(), self.positions.iter());
-        for (at, mark) in template.char_indices() {
+        let mut rest = template;
+        while let Some(mark) = rest.chars().next() {
+            let word = rest.find(|c: char| !c.is_ascii_alphabetic());
+            let token;
+            (token, rest) = rest.split_at(word.unwrap_or(rest.len()).max(mark.len_utf8()));
             match mark {
                 '@' => pieces.push(Piece::Name(&self.name)),
                 '&' => pieces.extend(positions.next().copied().map(Piece::Position)),
@@ -104,7 +108,7 @@ impl Expr {
                     operand.push_pieces(pieces);
                     pieces.extend(wrap.then_some(Piece::Symbol(")")));
                 }
-                _ => pieces.push(Piece::Symbol(&template[at..at + mark.len_utf8()])),
+                _ => pieces.push(Piece::Symbol(token)),
             }
         }
     }

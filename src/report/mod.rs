@@ -1,5 +1,7 @@
 //! Results as text, JSON, HTML and figures.
 
+pub(crate) mod export;
+pub(crate) mod html;
 pub(crate) mod learning;
 pub(crate) mod results;
 pub(crate) mod stuck;

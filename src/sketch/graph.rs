@@ -115,7 +115,7 @@ impl Transitions {
 /// The edges of one rule that agree on what it leaves unchanged. They join every source to
 /// every target, so Sieve can treat them as one node and never list the 4^|Φ| edges.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bundle {
+pub(crate) struct Bundle {
     pub rule: usize,
     sources: Cube,
     targets: Cube,
@@ -200,7 +200,7 @@ impl PolicyGraph {
         self.nodes().flat_map(|from| self.edges_from(from))
     }
 
-    pub(super) fn bundles(&self) -> Vec<Bundle> {
+    pub(crate) fn bundles(&self) -> Vec<Bundle> {
         let bundles = self.rules.iter().flat_map(|&(rule, edges)| {
             let mut kept = edges.sources;
             kept.free &= edges.kept;

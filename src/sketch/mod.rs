@@ -14,7 +14,9 @@ mod text;
 use std::sync::Arc;
 
 pub use dlplan::NoDlplanEquivalent;
+pub(crate) use graph::Bundle;
 pub use graph::{Edge, PolicyGraph, TooManyFeatures, Valuation};
+pub(crate) use notation::Literal;
 pub use regular::Regularity;
 pub use rule::{Condition, Effect, Rule, Termination};
 pub(crate) use sieve::rules_terminate;

@@ -22,7 +22,7 @@ pub use model::Model;
 pub use plan::{Action, Plan};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
-pub(crate) use vocabulary::SymbolKind;
+pub(crate) use vocabulary::{Symbol, SymbolKind};
 pub use vocabulary::Vocabulary;
 
 #[cfg(test)]

@@ -87,7 +87,11 @@ impl<'a> Words<'a> {
                 continue;
             };
             rest.retain(|&part| part != other);
-            let (goal, now) = if own.in_goal { (part, other) } else { (other, part) };
+            let (goal, now) = if own.in_goal {
+                (part, other)
+            } else {
+                (other, part)
+            };
             let name = code(own.name);
             clauses.push(match (goal.1, now.1) {
                 (true, false) => format!("should be {name} but {be} not"),

@@ -160,7 +160,11 @@ impl<'a> Words<'a> {
             Op::RoleDistance | Op::SumRoleDistance => format!(
                 "the {}, over all pairs (x, y) of {}, of the fewest steps along {} from y to any z \
                  with (x, z) in {}",
-                if expr.op == Op::RoleDistance { "least" } else { "sum" },
+                if expr.op == Op::RoleDistance {
+                    "least"
+                } else {
+                    "sum"
+                },
                 self.relation(operand(0)),
                 along(),
                 self.relation(operand(2))

@@ -36,7 +36,11 @@ pub(super) struct Link<'a> {
 
 impl<'a> Link<'a> {
     pub fn of_predicate(predicate: Predicate<'a>) -> Self {
-        let atoms = if predicate.in_goal { Atoms::Goal } else { Atoms::True };
+        let atoms = if predicate.in_goal {
+            Atoms::Goal
+        } else {
+            Atoms::True
+        };
         Self {
             steps: Steps::One(predicate.name, atoms),
             backwards: false,
@@ -116,14 +120,18 @@ impl<'a> Words<'a> {
                 targets.extend(conjuncts(&role.operands[1], true));
                 return self.exists(self.link(&role.operands[0]), targets, positive, number);
             } else if role.op == Op::RoleTop {
-                let (count, exist) = (if positive { "some" } else { "no" }, number.pick("exists", "exist"));
+                let (count, exist) = (
+                    if positive { "some" } else { "no" },
+                    number.pick("exists", "exist"),
+                );
                 let noun = self.noun(&targets, Number::One);
                 return format!("{exist} while there is {count} {noun}");
             }
         }
         let target = |article| self.with_article(article, &targets);
         let (be, have, them) = (number.be(), number.pick("has", "have"), number.them());
-        let Steps::One(name, atoms @ (Atoms::Unmet | Atoms::Met | Atoms::Extra)) = link.steps else {
+        let Steps::One(name, atoms @ (Atoms::Unmet | Atoms::Met | Atoms::Extra)) = link.steps
+        else {
             let article = if positive { "some" } else { "any" };
             return self.verb(link, &target(article), positive, number);
         };
@@ -152,7 +160,10 @@ impl<'a> Words<'a> {
         number: Number,
     ) -> String {
         let inside = conjuncts(concept, true);
-        let plain = !matches!(link.steps, Steps::One(_, Atoms::Unmet | Atoms::Met | Atoms::Extra));
+        let plain = !matches!(
+            link.steps,
+            Steps::One(_, Atoms::Unmet | Atoms::Met | Atoms::Extra)
+        );
         let reads_well = |part: &Signed<'_>| part.1 && part.0.op != Op::ConceptBottom;
         if !(positive && plain && inside.iter().any(reads_well)) {
             return self.exists(link, conjuncts(concept, false), !positive, number);
@@ -168,9 +179,14 @@ impl<'a> Words<'a> {
     pub(super) fn comparison(self, concept: &'a Expr, positive: bool, number: Number) -> String {
         let [left, right] = [0, 1].map(|index| &concept.operands[index]);
         let link = self.link(left);
-        let with_goal = link.alongside(self.link(right)).filter(|&(_, own, others)| {
-            matches!((own, others), (Atoms::True, Atoms::Goal) | (Atoms::Goal, Atoms::True))
-        });
+        let with_goal = link
+            .alongside(self.link(right))
+            .filter(|&(_, own, others)| {
+                matches!(
+                    (own, others),
+                    (Atoms::True, Atoms::Goal) | (Atoms::Goal, Atoms::True)
+                )
+            });
         let not = number.pick("does not", "do not");
         match (with_goal, concept.op) {
             (Some((name, ..)), Op::Equal) => {
@@ -182,11 +198,19 @@ impl<'a> Words<'a> {
                 if link.backwards {
                     format!("{verb} what is {} {}", code(name), number.them())
                 } else {
-                    format!("{verb} what {} {}", number.pick("it is", "they are"), code(name))
+                    format!(
+                        "{verb} what {} {}",
+                        number.pick("it is", "they are"),
+                        code(name)
+                    )
                 }
             }
             (Some((name, own, _)), _) => {
-                let atoms = if own == Atoms::Goal { Atoms::Unmet } else { Atoms::Extra };
+                let atoms = if own == Atoms::Goal {
+                    Atoms::Unmet
+                } else {
+                    Atoms::Extra
+                };
                 let steps = Steps::One(name, atoms);
                 self.exists(Link { steps, ..link }, Vec::new(), !positive, number)
             }
@@ -196,8 +220,16 @@ impl<'a> Words<'a> {
                 } else {
                     format!("{not} lead")
                 };
-                let how = if op == Op::Equal { "to the same objects as by" } else { "only to objects also reached by" };
-                format!("{lead} by {} {how} {}", self.relation(left), self.relation(right))
+                let how = if op == Op::Equal {
+                    "to the same objects as by"
+                } else {
+                    "only to objects also reached by"
+                };
+                format!(
+                    "{lead} by {} {how} {}",
+                    self.relation(left),
+                    self.relation(right)
+                )
             }
         }
     }
@@ -215,7 +247,9 @@ impl<'a> Words<'a> {
                 return match (link.backwards, positive) {
                     (true, true) => format!("{be} reached by {role} from {target}"),
                     (true, false) => format!("{be} not reached by {role} from {target}"),
-                    (false, true) => format!("{} by {role} to {target}", number.pick("leads", "lead")),
+                    (false, true) => {
+                        format!("{} by {role} to {target}", number.pick("leads", "lead"))
+                    }
                     (false, false) => format!("{not} lead by {role} to {target}"),
                 };
             }
@@ -230,7 +264,9 @@ impl<'a> Words<'a> {
             (Atoms::Goal, true, true) => "should have".to_owned(),
             (Atoms::Goal, true, false) => "need not have".to_owned(),
             (Atoms::Unmet, false, _) => format!("should be, but {be} not,"),
-            (Atoms::Unmet, true, _) => format!("should have, but {},", number.pick("lacks", "lack")),
+            (Atoms::Unmet, true, _) => {
+                format!("should have, but {},", number.pick("lacks", "lack"))
+            }
             (Atoms::Met, false, _) => format!("{be}, as the goal wants,"),
             (Atoms::Met, true, _) => format!("{have}, as the goal wants,"),
             (Atoms::Extra, false, _) => format!("{be}, but need not be,"),
@@ -294,7 +330,10 @@ impl<'a> Words<'a> {
                 let predicate = self.predicate(role);
                 let owner = if predicate.in_goal { "the goal's " } else { "" };
                 let [from, to] = role.positions.map(|position| u32::from(position) + 1);
-                format!("{owner}{} from argument {from} to {to}", code(predicate.name))
+                format!(
+                    "{owner}{} from argument {from} to {to}",
+                    code(predicate.name)
+                )
             }
             Op::RoleNot => format!("any pair not in {}", part(0)),
             Op::RoleAnd => format!("both {} and {}", part(0), part(1)),

@@ -1,0 +1,13 @@
+//! A sketch as LaTeX, and its policy graph as DOT and SVG.
+
+mod dot;
+mod figure;
+mod latex;
+mod layout;
+mod svg;
+
+pub(crate) use dot::dot;
+pub(super) use figure::Figure;
+pub(crate) use latex::latex;
+pub(crate) use svg::svg;
+pub(super) use svg::{Ends, draw, escape};

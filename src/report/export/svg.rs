@@ -1,0 +1,331 @@
+//! The policy graph as SVG, in the manner of the paper's Fig. 1.
+//!
+//! The edges of a rule that lead to the same valuations pass through one label, which keeps a
+//! graph with many `?` effects legible.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::figure::{Figure, GraphTooLarge};
+use super::layout::{Item, Layout};
+use crate::sketch::{Literal, Sketch, Valuation};
+
+const MAX_EDGES: usize = 2_000;
+const MAX_PER_ROW: usize = 4;
+const MARGIN: f64 = 14.0;
+const ROW: f64 = 62.0;
+const BOX: f64 = 24.0;
+/// The advance of a monospace character at the size used, so that boxes fit their text.
+const CHARACTER: f64 = 7.9;
+const INK: &str = "#1f2933";
+const RANKING: &str = "#0b57d0";
+const CYCLE: &str = "#c5221f";
+
+/// The valuations at the ends of one plan, which Fig. 1 paints yellow and green.
+#[derive(Clone, Copy, Default)]
+pub(in crate::report) struct Ends {
+    pub initial: Option<Valuation>,
+    pub goal: Option<Valuation>,
+}
+
+/// A file of its own, with the meaning of the features as its description.
+pub(crate) fn svg(sketch: &Sketch) -> Result<String, GraphTooLarge> {
+    Ok(draw(&Figure::new(sketch, MAX_EDGES)?, Ends::default()))
+}
+
+/// Any text as the content or attribute of an XML or HTML element.
+pub(in crate::report) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\'' => escaped += "&#39;",
+            '\n' => escaped.push(c),
+            // XML has no way to write these.
+            _ if c.is_control() || c == '\u{fffe}' || c == '\u{ffff}' => escaped.push('\u{fffd}'),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Node(Valuation),
+    /// The effects of this rule.
+    Label(usize),
+}
+
+/// The shapes, nodes first, and the arrows between nodes and labels.
+struct Drawing<'a> {
+    figure: &'a Figure<'a>,
+    shapes: Vec<Shape>,
+    arrows: Vec<(usize, usize)>,
+    /// For each arrow, whether the cycle that no feature ranks uses it.
+    on_cycle: Vec<bool>,
+}
+
+/// The `<svg>` element. Valuations without an edge are left out.
+pub(in crate::report) fn draw(figure: &Figure<'_>, ends: Ends) -> String {
+    let drawing = Drawing::new(figure);
+    let item = |(&shape, row)| Item {
+        row,
+        width: drawing.text(shape).chars().count() as f64 * CHARACTER + 14.0,
+    };
+    let items = drawing
+        .shapes
+        .iter()
+        .zip(drawing.rows())
+        .map(item)
+        .collect();
+    let layout = Layout::new(items, &drawing.arrows);
+    let last_row = layout.items.iter().map(|item| item.row).max().unwrap_or(0);
+    let width = (layout.width + 2.0 * MARGIN).ceil();
+    let height = last_row as f64 * ROW + BOX + 2.0 * MARGIN;
+
+    let sketch = figure.sketch;
+    let meaning = |(index, name)| format!("{name}: {}", sketch.sentence(index));
+    let meanings: Vec<String> = sketch.names.iter().enumerate().map(meaning).collect();
+    let mut text = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"{left} {top} {width} {height}\" role=\"img\" fill=\"{INK}\" font-size=\"13\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" text-anchor=\"middle\">\n\
+         <title>{}</title>\n<desc>{}</desc>\n\
+         <rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n",
+        escape(&figure.title()),
+        escape(&meanings.join("\n")),
+        left = -MARGIN,
+        top = -MARGIN - BOX / 2.0,
+    );
+    for (name, colour) in [("plain", INK), ("cycle", CYCLE)] {
+        text += &format!(
+            "<marker id=\"{name}-head\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" orient=\"auto\" \
+             markerUnits=\"userSpaceOnUse\" markerWidth=\"10\" markerHeight=\"8\">\
+             <path d=\"M0 0L10 4L0 8L2 4z\" fill=\"{colour}\"/></marker>\n"
+        );
+    }
+    text.extend((0..drawing.arrows.len()).map(|arrow| drawing.arrow(&layout, arrow)));
+    text.extend((0..drawing.shapes.len()).map(|shape| drawing.shape(&layout, shape, ends)));
+    text + "</svg>\n"
+}
+
+impl<'a> Drawing<'a> {
+    fn new(figure: &'a Figure<'a>) -> Self {
+        let mut nodes: Vec<Valuation> = figure.edges.iter().flat_map(|e| [e.from, e.to]).collect();
+        // Plans tend to start where the counts are positive and the Booleans false.
+        let boolean = figure.sketch.boolean();
+        let progress = |node: &Valuation| {
+            let done = (0..boolean.len()).filter(|&f| node.is_positive(f) == boolean[f]);
+            (done.count(), *node)
+        };
+        nodes.sort_by_key(progress);
+        nodes.dedup();
+        let index: BTreeMap<Valuation, usize> = nodes.iter().copied().zip(0..).collect();
+        let mut drawing = Self {
+            figure,
+            shapes: nodes.into_iter().map(Shape::Node).collect(),
+            arrows: Vec::new(),
+            on_cycle: Vec::new(),
+        };
+        for bundle in figure.graph.bundles() {
+            let label = drawing.shapes.len();
+            drawing.shapes.push(Shape::Label(bundle.rule));
+            let cycle = || {
+                let own = figure.cycle.iter().filter(|edge| edge.rule == bundle.rule);
+                own.filter(|edge| bundle.sources().any(|from| from == edge.from))
+            };
+            for from in bundle.sources() {
+                drawing.arrows.push((index[&from], label));
+                drawing.on_cycle.push(cycle().any(|edge| edge.from == from));
+            }
+            for to in bundle.targets() {
+                drawing.arrows.push((label, index[&to]));
+                drawing.on_cycle.push(cycle().any(|edge| edge.to == to));
+            }
+        }
+        drawing
+    }
+
+    fn text(&self, shape: Shape) -> String {
+        let sketch = self.figure.sketch;
+        match shape {
+            Shape::Node(valuation) => sketch.valuation_text(valuation),
+            Shape::Label(rule) => {
+                format!(
+                    "{} {{{}}}",
+                    rule + 1,
+                    sketch.literals_text(&sketch.effects(rule))
+                )
+            }
+        }
+    }
+
+    /// Nodes take even rows: components from top to bottom as the edges run, and breadth first
+    /// within each. Labels take the odd row that makes their arrows shortest.
+    fn rows(&self) -> Vec<usize> {
+        let pairs = self
+            .arrows
+            .iter()
+            .map(|&(from, to)| (from as u32, to as u32));
+        let graph = DiGraph::<(), ()>::from_edges(pairs);
+        let is_node = |shape: usize| matches!(self.shapes[shape], Shape::Node(_));
+        let next = |shape: usize| graph.neighbors((shape as u32).into()).map(|to| to.index());
+        let mut rows: Vec<Option<usize>> = vec![None; self.shapes.len()];
+        let mut earliest = vec![0; self.shapes.len()];
+        let mut taken = BTreeMap::<usize, usize>::new();
+        for component in kosaraju_scc(&graph).iter().rev() {
+            let members: Vec<usize> = component.iter().map(|node| node.index()).collect();
+            let top = members
+                .iter()
+                .map(|&node| earliest[node])
+                .max()
+                .unwrap_or(0);
+            let first = members
+                .iter()
+                .copied()
+                .filter(|&shape| is_node(shape))
+                .min();
+            let mut queue: VecDeque<(usize, usize)> =
+                first.map(|node| (node, top)).into_iter().collect();
+            while let Some((node, mut row)) = queue.pop_front() {
+                if rows[node].is_some() {
+                    continue;
+                }
+                while taken.get(&row) == Some(&MAX_PER_ROW) {
+                    row += 2;
+                }
+                *taken.entry(row).or_default() += 1;
+                rows[node] = Some(row);
+                for to in next(node).flat_map(next) {
+                    earliest[to] = earliest[to].max(row + 2);
+                    queue.extend(members.contains(&to).then_some((to, row + 2)));
+                }
+            }
+        }
+        let label_row = |label: usize| {
+            let ends = graph.neighbors_undirected((label as u32).into());
+            let ends: Vec<usize> = ends.filter_map(|end| rows[end.index()]).collect();
+            let length = |row: &usize| ends.iter().map(|end| end.abs_diff(*row)).sum::<usize>();
+            ends.iter()
+                .map(|end| end + 1)
+                .min_by_key(|row| (length(row), *row))
+        };
+        let row = |shape: usize| rows[shape].or_else(|| label_row(shape)).unwrap_or(0);
+        (0..self.shapes.len()).map(row).collect()
+    }
+
+    /// Where an arrow meets the box at one of its ends. The arrows on one side of a box are
+    /// spread along it, in the order of where they go.
+    fn port(layout: &Layout, arrow: usize, shape: usize) -> f64 {
+        let beside = |route: &[usize]| match route {
+            [first, next, ..] if *first == shape => Some(*next),
+            [.., previous, last] if *last == shape => Some(*previous),
+            _ => None,
+        };
+        let routes = layout.routes.iter().enumerate();
+        let mut side: Vec<(usize, usize)> = routes
+            .filter_map(|(other, route)| Some((other, beside(route)?)))
+            .collect();
+        let row = beside(&layout.routes[arrow]).map(|item| layout.items[item].row);
+        side.retain(|&(_, item)| Some(layout.items[item].row) == row);
+        side.sort_by(|a, b| layout.centres[a.1].total_cmp(&layout.centres[b.1]));
+        let place = side
+            .iter()
+            .position(|&(other, _)| other == arrow)
+            .unwrap_or(0) as f64;
+        let count = side.len() as f64;
+        let pitch = ((layout.items[shape].width - 12.0) / count).min(22.0);
+        layout.centres[shape] + (place - (count - 1.0) / 2.0) * pitch
+    }
+
+    fn arrow(&self, layout: &Layout, arrow: usize) -> String {
+        let (from, to) = self.arrows[arrow];
+        let half = if layout.items[from].row < layout.items[to].row {
+            BOX
+        } else {
+            -BOX
+        } / 2.0;
+        let middle = |item: usize| layout.items[item].row as f64 * ROW;
+        let (mut x, mut y) = (Self::port(layout, arrow, from), middle(from) + half);
+        let mut path = format!("M{x:.1} {y}");
+        for &item in &layout.routes[arrow][1..] {
+            let next_x = if item == to {
+                Self::port(layout, arrow, to)
+            } else {
+                layout.centres[item]
+            };
+            // The head needs a straight end to point the right way.
+            let straight = if item == to { half * 0.6 } else { 0.0 };
+            let (side, end) = (middle(item) - half, middle(item) - half - straight);
+            let bend = (y + end) / 2.0;
+            path += &format!("C{x:.1} {bend:.1} {next_x:.1} {bend:.1} {next_x:.1} {end:.1}");
+            (x, y) = (
+                next_x,
+                if item == to {
+                    side
+                } else {
+                    middle(item) + half
+                },
+            );
+            path += &format!("V{y}");
+        }
+        let (name, colour, width) = if self.on_cycle[arrow] {
+            ("cycle", CYCLE, 2.2)
+        } else {
+            ("plain", "#52606d", 1.1)
+        };
+        let head = match self.shapes[to] {
+            Shape::Node(_) => format!(" marker-end=\"url(#{name}-head)\""),
+            Shape::Label(_) => String::new(),
+        };
+        format!(
+            "<path class=\"{name}\" d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"{head}/>\n"
+        )
+    }
+
+    fn shape(&self, layout: &Layout, index: usize, ends: Ends) -> String {
+        let (item, x) = (layout.items[index], layout.centres[index]);
+        let y = item.row as f64 * ROW;
+        let (class, style, content) = match self.shapes[index] {
+            shape @ Shape::Node(valuation) => {
+                let fill = match Some(valuation) {
+                    own if own == ends.initial => "#fdf2a6",
+                    own if own == ends.goal => "#b9ecb9",
+                    _ => "#e9ecef",
+                };
+                let style = format!("fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\"1.3\"");
+                ("node", style, escape(&self.text(shape)))
+            }
+            Shape::Label(rule) => {
+                let style = "rx=\"12\" fill=\"white\" stroke=\"#d5dae0\"".to_owned();
+                ("label", style, self.label(rule))
+            }
+        };
+        format!(
+            "<g class=\"{class}\"><rect x=\"{:.1}\" y=\"{}\" width=\"{:.1}\" height=\"{BOX}\" {style}/>\
+             <text x=\"{x:.1}\" y=\"{}\">{content}</text></g>\n",
+            x - item.width / 2.0,
+            y - BOX / 2.0,
+            item.width,
+            y + 4.5
+        )
+    }
+
+    fn label(&self, rule: usize) -> String {
+        let sketch = self.figure.sketch;
+        let effect = |literal: Literal| match escape(&sketch.literal_text(literal)) {
+            text if self.figure.ranks(rule, literal) => format!(
+                "<tspan class=\"ranking\" fill=\"{RANKING}\" font-weight=\"bold\">{text}</tspan>"
+            ),
+            text => text,
+        };
+        let effects: Vec<String> = sketch.effects(rule).into_iter().map(effect).collect();
+        let (number, effects) = (rule + 1, effects.join(", "));
+        format!("<tspan fill=\"#66727f\">{number}</tspan> {{{effects}}}")
+    }
+}

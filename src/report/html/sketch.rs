@@ -1,0 +1,142 @@
+//! The sections on the sketch itself: its rules, its features and its policy graph.
+
+use super::{note, prose, table};
+use crate::report::export::{Ends, Figure, draw, escape};
+use crate::report::results::CutPlan;
+use crate::sketch::{Effect, Literal, Sketch, Valuation, Verdict};
+
+/// Past this many, the edges are a thicket.
+const MAX_EDGES: usize = 600;
+
+pub(super) fn rules(sketch: &Sketch) -> String {
+    if sketch.rules.is_empty() {
+        return "<p>The sketch has no rules: each search goes straight for the goal.</p>\n".into();
+    }
+    let row = |rule: usize| {
+        format!(
+            "<tr><td class=\"number\">{}</td><td class=\"rule\">{}</td><td>{}</td></tr>\n",
+            rule + 1,
+            escape(&sketch.rule_text(rule)),
+            prose(&reading(sketch, rule))
+        )
+    };
+    let rows: String = (0..sketch.rules.len()).map(row).collect();
+    table(&["#Rule", "Conditions ↦ effects", "In words"], &rows)
+        + &note("A feature that a rule's effects leave out keeps its value.")
+}
+
+/// The rule as an instruction.
+fn reading(sketch: &Sketch, rule: usize) -> String {
+    let name = |literal: &Literal| format!("`{}`", sketch.names[literal.feature]);
+    let state = |literal: &Literal| match (literal.before, literal.after) {
+        ("", "") => "true",
+        (_, "") => "false",
+        (_, "=0") => "zero",
+        _ => "positive",
+    };
+    let conditions = sketch.conditions(rule).into_iter();
+    let conditions: Vec<String> = conditions
+        .map(|one| format!("{} is {}", name(&one), state(&one)))
+        .collect();
+    let (mut aims, mut free) = (Vec::new(), Vec::new());
+    for one in &sketch.effects(rule) {
+        match sketch.rules[rule].effects[one.feature] {
+            Effect::Any => free.push(name(one)),
+            Effect::Falls => aims.push(format!("decrease {}", name(one))),
+            Effect::Rises => aims.push(format!("increase {}", name(one))),
+            _ => aims.push(format!("make {} {}", name(one), state(one))),
+        }
+    }
+    let mut text = match conditions.join(" and ") {
+        none if none.is_empty() => "In any state, ".to_owned(),
+        some => format!("When {some}, "),
+    };
+    text += &match aims.join(" and ") {
+        none if none.is_empty() => "go to another state".to_owned(),
+        some => some,
+    };
+    if !free.is_empty() {
+        text += &format!("; {} may change", free.join(", "));
+    }
+    text + "."
+}
+
+pub(super) fn features(sketch: &Sketch) -> Option<String> {
+    let row = |index: usize| {
+        let (notation, complexity) = match sketch.features[index].expr() {
+            Some(expr) => (
+                format!(
+                    "<div class=\"notation\">{}</div><code class=\"syntax\">{}</code>",
+                    escape(&expr.notation()),
+                    escape(&expr.to_string()).replace(',', ",<wbr>")
+                ),
+                expr.complexity().to_string(),
+            ),
+            None => (note("given by a procedure"), String::new()),
+        };
+        format!(
+            "<tr><td class=\"rule\">{}</td><td><div>{}</div>{notation}</td>\
+             <td class=\"number\">{complexity}</td></tr>\n",
+            escape(&sketch.names[index]),
+            prose(&sketch.sentence(index))
+        )
+    };
+    let rows: String = (0..sketch.features.len()).map(row).collect();
+    (!rows.is_empty()).then(|| table(&["Name", "Meaning", "#Complexity"], &rows))
+}
+
+pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
+    let criterion = sketch.termination.name();
+    let (verdict, lines, marks) = match sketch.terminates(sketch.termination) {
+        Err(refusal) => return note(&format!("Not built: {refusal}.")),
+        Ok(Verdict::Terminating(ranking)) => (
+            format!("<strong>The rules terminate</strong> under <code>{criterion}</code>:"),
+            sketch.ranking_text(&ranking),
+            if ranking.steps.is_empty() {
+                ""
+            } else {
+                " The effects in <b class=\"ranking\">bold blue</b> rank the cycles."
+            },
+        ),
+        Ok(Verdict::Cyclic(cycle)) => (
+            format!(
+                "<strong class=\"bad\">The rules do not terminate</strong> under \
+                 <code>{criterion}</code>. No feature ranks this cycle:"
+            ),
+            sketch.cycle_text(&cycle),
+            " The cycle that no feature ranks is <b class=\"bad\">red</b>.",
+        ),
+    };
+    let items = lines
+        .iter()
+        .map(|line| format!("<li>{}</li>\n", escape(line)));
+    let text = format!(
+        "<p>{verdict}</p>\n<ul>\n{}</ul>\n",
+        items.collect::<String>()
+    );
+
+    let figure = match Figure::new(sketch, MAX_EDGES) {
+        Ok(figure) if figure.edges.is_empty() => return text,
+        Ok(figure) => figure,
+        Err(refusal) => {
+            let other = "<code>learn-sketch export --format dot</code> writes larger ones";
+            return text + &note(&format!("Not drawn: {refusal}; {other}."));
+        }
+    };
+    let ends = plan.map(|plan| Ends {
+        initial: Some(Valuation::of(&plan.initial_values)),
+        goal: plan.parts.last().map(|part| Valuation::of(&part.values)),
+    });
+    let colours = match ends {
+        Some(_) => {
+            " The plan below starts at the yellow box, and ends at the green one if that is another."
+        }
+        None => "",
+    };
+    format!(
+        "{text}<figure class=\"graph\">\n{}<figcaption>A box is a valuation of the features; those \
+         with no edge are left out. Each edge passes through the number and effects of its \
+         rule.{marks}{colours}</figcaption>\n</figure>\n",
+        draw(&figure, ends.unwrap_or_default())
+    )
+}

@@ -54,9 +54,11 @@ pub(super) fn normalise(mut text: String) -> String {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     if !text.is_ascii() {
-        text = text
-            .replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n")
-            .replace('\u{feff}', "");
+        text = text.replace('\u{feff}', "");
+        // Among ordinary line ends these are more likely to be stray characters of a comment.
+        if !text.contains('\n') {
+            text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        }
     }
     if text.ends_with('\u{1a}') {
         text.pop();

@@ -77,7 +77,13 @@ impl<'a> World<'a> {
             Formula::Atom(atom) => self.facts.contains(&ground(atom, binding)),
             Formula::Equal(left, right) => left.object(binding) == right.object(binding),
             Formula::Not(inner) => !self.holds(inner, binding),
-            Formula::And(parts) => parts.iter().all(|part| self.holds(part, binding)),
+            Formula::And(parts) => {
+                // Derived atoms come last: each one that is asked for joins a fixed point.
+                let derived = &self.domain.derived;
+                let is_late = |part: &&Formula| matches!(part, Formula::Atom(atom) if derived[atom.head as usize]);
+                let early = parts.iter().filter(|part| !is_late(part));
+                (early.chain(parts.iter().filter(is_late))).all(|part| self.holds(part, binding))
+            }
             Formula::Or(parts) => parts.iter().any(|part| self.holds(part, binding)),
             Formula::Exists(variables, body) => self.can_make(body, true, variables, binding),
             Formula::Forall(variables, body) => !self.can_make(body, false, variables, binding),

@@ -163,3 +163,18 @@ fn only_fluents_must_fit_an_atom() {
             .starts_with("`wide` has 8 arguments, but with 200 objects the limit is 7")
     );
 }
+
+#[test]
+fn input_at_the_limits_runs_on_an_ordinary_stack() {
+    let variables: String = (0..870).map(|i| format!("?v{i} ")).collect();
+    let (open, close) = ("(or (exists (?x) ".repeat(125), "))".repeat(125));
+    let task = task(
+        &format!(
+            "(:predicates (p ?x))
+             (:action a :precondition (exists ({variables}) {open}(p ?x){close}) :effect (forall (?x) (not (p ?x))))"
+        ),
+        "(:objects o) (:init (p o))",
+    );
+    assert_eq!(first_actions(&task), "(a)");
+    assert!(verdict(&task, "(a) (a)").unwrap_err().starts_with("step 2"));
+}

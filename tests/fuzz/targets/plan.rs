@@ -2,16 +2,11 @@
 
 #![no_main]
 
-use std::sync::{Arc, LazyLock};
+mod vault;
 
-use learn_sketch::pddl::Domain;
 use learn_sketch::support::Source;
-use learn_sketch::task::{Plan, Task, replay};
-
-static TASK: LazyLock<Task> = LazyLock::new(|| {
-    let source = Source::new("vault", include_str!("../seeds/pddl/vault.pddl"));
-    Task::new(&Arc::new(Domain::parse(&source).unwrap()), &source).unwrap()
-});
+use learn_sketch::task::{Plan, replay};
+use vault::TASK;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Source::decode("input", bytes.to_vec()).and_then(|source| Plan::parse(&source, &TASK)) {

@@ -6,8 +6,8 @@ use clap::ValueEnum;
 
 use super::inputs::{DomainInput, SKETCH_HELP};
 use super::outputs::OutputFile;
-use super::pending::export;
 use super::{Context, Error, Exit};
+use crate::report::export;
 use crate::sketch::Sketch;
 use crate::support::Source;
 

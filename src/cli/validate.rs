@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::inputs::{DOMAIN_HELP, DomainInput, Input, SKETCH_HELP};
 use super::outputs::OutputFile;
-use super::pending::Page;
 use super::solver::{Solver, SolverArgs};
 use super::{Context, Error, Exit, progress};
+use crate::report::html::Page;
 use crate::report::results::{Attempt, CutPlan, Validation, Verdict};
 use crate::report::text;
 use crate::search::siw_r;

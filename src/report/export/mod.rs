@@ -8,6 +8,7 @@ mod svg;
 
 pub(crate) use dot::dot;
 pub(super) use figure::Figure;
+pub(crate) use figure::GraphTooLarge;
 pub(crate) use latex::latex;
 pub(crate) use svg::svg;
 pub(super) use svg::{Ends, draw, escape};

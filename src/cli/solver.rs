@@ -85,6 +85,7 @@ impl Solver<'_> {
         };
         let task = Task::new(&self.domain.domain, &problem.read()?)?;
         let read_seconds = start.elapsed().as_secs_f64();
+        tracing::debug!(problem = problem.name(), read_seconds, "searching");
         let run = search(&task, &options)?;
         let mut attempt = Attempt {
             problem: problem.name(),

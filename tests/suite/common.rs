@@ -29,6 +29,17 @@ impl Scratch {
         Self(TempDir::new().unwrap())
     }
 
+    /// A folder with the tutorial's domain: domain.pddl, train/, plans/, test/ and by-hand.sketch.
+    pub fn garden() -> Self {
+        Self::new().with_copy("docs/examples/garden", ".")
+    }
+
+    /// Adds a copy of a folder of this repository.
+    pub fn with_copy(self, folder: &str, name: &str) -> Self {
+        copy_folder(Path::new(&repository(folder)), &self.path(name));
+        self
+    }
+
     pub fn root(&self) -> &Path {
         self.0.path()
     }
@@ -119,6 +130,19 @@ impl Ran {
         match serde_json::from_str(&self.stdout) {
             Ok(object @ Value::Object(_)) => object,
             _ => panic!("not one JSON object:\n{}\n{}", self.stdout, self.stderr),
+        }
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        let target = to.join(path.file_name().unwrap());
+        if path.is_dir() {
+            copy_folder(&path, &target);
+        } else {
+            std::fs::copy(path, target).unwrap();
         }
     }
 }

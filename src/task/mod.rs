@@ -22,8 +22,8 @@ pub use model::Model;
 pub use plan::{Action, Plan};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
-pub(crate) use vocabulary::{Symbol, SymbolKind};
 pub use vocabulary::Vocabulary;
+pub(crate) use vocabulary::{Symbol, SymbolKind};
 
 #[cfg(test)]
 mod tests;

@@ -11,10 +11,25 @@ const LAYERS: [&str; 11] = [
 
 /// The files of a module, without its tests: those may take their examples from any layer.
 fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     paths
-        .filter(|path| !path.file_stem().unwrap().to_string_lossy().ends_with("tests"))
-        .flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] })
+        .filter(|path| {
+            !path
+                .file_stem()
+                .unwrap()
+                .to_string_lossy()
+                .ends_with("tests")
+        })
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
         .filter(|path| path.extension().is_some_and(|end| end == "rs"))
         .collect()
 }
@@ -22,26 +37,39 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 fn code(path: &Path) -> String {
     let text = std::fs::read_to_string(path).unwrap();
     let lines = text.lines().take_while(|line| *line != "mod tests {");
-    lines.filter(|line| !line.trim_start().starts_with("//")).collect()
+    lines
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .collect()
 }
 
 /// The layers that `code` names, `depth` modules below the crate's root.
 fn imports(code: &str, depth: usize) -> Vec<usize> {
     let roots = ["crate::".to_owned(), "super::".repeat(depth)];
-    let paths = roots.iter().flat_map(|root| code.split(root.as_str()).skip(1));
+    let paths = roots
+        .iter()
+        .flat_map(|root| code.split(root.as_str()).skip(1));
     let names = paths.flat_map(|path| {
         let is_group = path.starts_with('{');
-        let words = path.split(';').next().unwrap().split(|c: char| !c.is_alphanumeric() && c != '_');
+        let words = path
+            .split(';')
+            .next()
+            .unwrap()
+            .split(|c: char| !c.is_alphanumeric() && c != '_');
         words.take(if is_group { usize::MAX } else { 1 })
     });
-    names.filter_map(|name| LAYERS.iter().position(|&layer| layer == name)).collect()
+    names
+        .filter_map(|name| LAYERS.iter().position(|&layer| layer == name))
+        .collect()
 }
 
 #[test]
 fn imports_are_found_in_every_spelling() {
     assert_eq!(imports("use crate::learn::Options;", 2), [7]);
     assert_eq!(imports("use crate::{pddl::Domain, cli};", 2), [1, 10]);
-    assert_eq!(imports("use super::super::report; use super::search;", 2), [9]);
+    assert_eq!(
+        imports("use super::super::report; use super::search;", 2),
+        [9]
+    );
 }
 
 #[test]
@@ -61,7 +89,12 @@ fn a_layer_imports_only_from_those_before_it() {
             let parts = file.strip_prefix(&source).unwrap().components().count();
             let depth = parts - usize::from(file.ends_with("mod.rs"));
             for imported in imports(&code(&file), depth) {
-                assert!(imported <= layer, "{} imports {}", file.display(), LAYERS[imported]);
+                assert!(
+                    imported <= layer,
+                    "{} imports {}",
+                    file.display(),
+                    LAYERS[imported]
+                );
             }
         }
     }
@@ -72,7 +105,14 @@ fn only_the_command_line_prints_or_exits() {
     let library = LAYERS.iter().filter(|&&name| name != "cli");
     for file in library.flat_map(|name| files(Path::new(&repository(&format!("src/{name}"))))) {
         let code = code(&file);
-        for call in ["println!", "print!", "dbg!", "process::exit", "stdout()", "stderr()"] {
+        for call in [
+            "println!",
+            "print!",
+            "dbg!",
+            "process::exit",
+            "stdout()",
+            "stderr()",
+        ] {
             assert!(!code.contains(call), "{} calls {call}", file.display());
         }
     }

@@ -3,4 +3,9 @@
 mod common;
 
 mod corpus;
+mod layers;
+mod learning_command;
+mod manual;
+mod solving;
+mod streams;
 mod usage;

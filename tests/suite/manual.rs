@@ -22,23 +22,33 @@ fn follow(page: &str) -> Ran {
         };
     }
     let scratch = Scratch::new().with_copy("docs/examples", "docs/examples");
-    let binaries = Path::new(env!("CARGO_BIN_EXE_learn-sketch")).parent().unwrap();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_learn-sketch"))
+        .parent()
+        .unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
-    shell.args(["-c", &script]).env("PATH", path).current_dir(scratch.root());
+    shell
+        .args(["-c", &script])
+        .env("PATH", path)
+        .current_dir(scratch.root());
     Ran::from(shell.output().unwrap()).exits(0)
 }
 
 #[test]
 #[cfg(unix)]
 fn the_commands_of_the_readme_run() {
-    follow("README.md").prints("minimal: ").prints("delivery-30-50");
+    follow("README.md")
+        .prints("minimal: ")
+        .prints("delivery-30-50");
 }
 
 #[test]
 #[cfg(unix)]
 fn the_commands_of_the_tutorial_run() {
-    follow("docs/tutorial.md").prints("minimal: ").prints("Solved 2 of 2").prints("valid: ");
+    follow("docs/tutorial.md")
+        .prints("minimal: ")
+        .prints("Solved 2 of 2")
+        .prints("valid: ");
 }
 
 #[test]
@@ -46,18 +56,30 @@ fn links_lead_to_files_and_the_readme_lists_every_page() {
     let readme = PathBuf::from(repository("README.md"));
     let docs = Path::new(&repository("docs")).read_dir().unwrap();
     let pages = docs.map(|entry| entry.unwrap().path());
-    let pages: Vec<_> = pages.filter(|path| path.extension().is_some_and(|end| end == "md")).collect();
+    let pages: Vec<_> = pages
+        .filter(|path| path.extension().is_some_and(|end| end == "md"))
+        .collect();
     let contents = std::fs::read_to_string(&readme).unwrap();
     for page in &pages {
         let name = page.file_name().unwrap().to_string_lossy();
-        assert!(contents.contains(&format!("(docs/{name})")), "the README lacks {name}");
+        assert!(
+            contents.contains(&format!("(docs/{name})")),
+            "the README lacks {name}"
+        );
     }
     for page in pages.iter().chain([&readme]) {
         let text = std::fs::read_to_string(page).unwrap();
         let prose = text.split('`').step_by(2).collect::<String>();
-        let links = prose.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        let links = prose
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split([')', '#']).next().unwrap());
         for link in links.filter(|link| !link.contains("://")) {
-            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+            assert!(
+                page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
 }

@@ -12,7 +12,11 @@ const REPLAY_POT: &str = "replay --domain . --problem train/pot.pddl --plan";
 fn solve_prints_a_plan_file() {
     let garden = Scratch::garden();
     let ran = garden.run_line(SOLVE_POT).exits(0);
-    assert!(ran.stdout.ends_with(&garden.read("plans/pot.plan")), "{}", ran.stdout);
+    assert!(
+        ran.stdout.ends_with(&garden.read("plans/pot.plan")),
+        "{}",
+        ran.stdout
+    );
     garden.write("printed", ran.stdout);
     garden.run_line(&format!("{REPLAY_POT} printed")).exits(0);
 }
@@ -20,7 +24,10 @@ fn solve_prints_a_plan_file() {
 #[test]
 fn solve_reports_its_effort_and_writes_the_plan() {
     let garden = Scratch::garden();
-    let answer = garden.run_line(&format!("{SOLVE_POT} --plan p --json")).exits(0).json();
+    let answer = garden
+        .run_line(&format!("{SOLVE_POT} --plan p --json"))
+        .exits(0)
+        .json();
     assert_eq!(answer["status"], "solved");
     assert_eq!(answer["plan_length"], 5);
     assert_eq!(answer["width"], 2);
@@ -45,7 +52,10 @@ fn the_width_defaults_to_the_sketch_s_own_and_else_to_two() {
     let garden = Scratch::garden();
     let width = || garden.run_line(&format!("{VALIDATE} --json")).json()["max_width"].clone();
     assert_eq!(width(), 1);
-    garden.write("by-hand.sketch", garden.read("by-hand.sketch").replace("width 1", ""));
+    garden.write(
+        "by-hand.sketch",
+        garden.read("by-hand.sketch").replace("width 1", ""),
+    );
     assert_eq!(width(), 2);
 }
 
@@ -72,7 +82,11 @@ fn a_sketch_that_does_not_terminate_runs_with_a_warning_until_it_returns_to_a_st
     let garden = Scratch::garden();
     garden.write("restless.sketch", "F = b_nullary(full)\n{} -> {F?}");
     let line = "solve --domain . --problem train/bed.pddl --sketch restless.sketch";
-    garden.run_line(line).exits(1).complains("not terminating").prints("returns to a state");
+    garden
+        .run_line(line)
+        .exits(1)
+        .complains("not terminating")
+        .prints("returns to a state");
     assert_eq!(garden.run_line(&format!("{line} --quiet")).stderr, "");
 }
 
@@ -91,8 +105,16 @@ fn validate_writes_plans_that_replay() {
     for flags in ["", "--shorten"] {
         let line = format!("{VALIDATE} --plans new/plans --json {flags}");
         let answer = garden.run_line(&line).exits(0).json();
-        assert_eq!((&answer["solved"], &answer["total"]), (&json!(2), &json!(2)));
-        for (row, stem) in answer["problems"].as_array().unwrap().iter().zip(["orchard", "park"]) {
+        assert_eq!(
+            (&answer["solved"], &answer["total"]),
+            (&json!(2), &json!(2))
+        );
+        for (row, stem) in answer["problems"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .zip(["orchard", "park"])
+        {
             assert_eq!(row["problem"], format!("./test/{stem}.pddl"));
             assert_eq!(row["status"], "solved");
             assert!(row["seconds"].is_number());
@@ -108,19 +130,28 @@ fn problems_with_one_stem_do_not_overwrite_each_other_s_plans() {
     let garden = Scratch::garden();
     garden.write("test/pot.pddl", garden.read("train/pot.pddl"));
     let line = format!("{VALIDATE} --test train test --plans out");
-    garden.run_line(&line).exits(2).complains("would both write");
+    garden
+        .run_line(&line)
+        .exits(2)
+        .complains("would both write");
 }
 
 #[test]
 fn validate_goes_on_after_a_problem_fails() {
     let garden = Scratch::garden();
     let statuses = |flags: &str, code| {
-        let answer = garden.run_line(&format!("{VALIDATE} --json {flags}")).exits(code).json();
+        let answer = garden
+            .run_line(&format!("{VALIDATE} --json {flags}"))
+            .exits(code)
+            .json();
         let rows = answer["problems"].as_array().unwrap().iter();
         rows.map(|row| row["status"].clone()).collect::<Vec<_>>()
     };
     assert_eq!(statuses("--time-limit 0", 1), ["limit", "limit"]);
-    garden.write("test/dry.pddl", garden.read("train/pot.pddl").replace("(well x1)", ""));
+    garden.write(
+        "test/dry.pddl",
+        garden.read("train/pot.pddl").replace("(well x1)", ""),
+    );
     assert_eq!(statuses("", 1), ["stuck", "solved", "solved"]);
     garden.write("test/cut.pddl", "(define (problem cut) (:domain garden)");
     assert_eq!(statuses("", 2), ["error", "stuck", "solved", "solved"]);
@@ -131,19 +162,30 @@ fn plan_takes_the_last_numbered_sketch_and_numbers_its_plan() {
     let garden = Scratch::garden();
     garden.write("dk.1", "sketch 1\nwidth 0\n");
     garden.write("dk.2", garden.read("by-hand.sketch"));
-    garden.run_line("plan dk.1 domain.pddl train/pot.pddl out").exits(1);
+    garden
+        .run_line("plan dk.1 domain.pddl train/pot.pddl out")
+        .exits(1);
     assert!(!garden.path("out.1").exists());
-    garden.run_line("plan dk domain.pddl train/pot.pddl out").exits(0);
+    garden
+        .run_line("plan dk domain.pddl train/pot.pddl out")
+        .exits(0);
     assert_eq!(garden.read("out.1"), garden.read("plans/pot.plan"));
 }
 
 #[test]
 fn replay_gives_each_feature_s_value_in_each_state() {
     let never = "n_concept_distance(c_primitive(at,0),r_primitive(path,0,1),c_bot)";
-    let line = format!("{REPLAY_POT} plans/pot.plan --json --feature b_nullary(full) --feature {never}");
+    let line =
+        format!("{REPLAY_POT} plans/pot.plan --json --feature b_nullary(full) --feature {never}");
     let answer = Scratch::garden().run_line(&line).exits(0).json();
-    assert_eq!((&answer["valid"], &answer["cost"]), (&json!(true), &json!(5)));
-    assert_eq!(answer["values"], json!([[0, 0, 1, 1, 1, 0], vec!["inf"; 6]]));
+    assert_eq!(
+        (&answer["valid"], &answer["cost"]),
+        (&json!(true), &json!(5))
+    );
+    assert_eq!(
+        answer["values"],
+        json!([[0, 0, 1, 1, 1, 0], vec!["inf"; 6]])
+    );
 }
 
 #[test]
@@ -151,11 +193,21 @@ fn replay_refuses_a_wrong_step_and_a_plan_cut_short() {
     let garden = Scratch::garden();
     garden.write("wrong", "(walk x2 x3)\n(water p1 x3)\n");
     garden.write("short", "(walk x2 x3)\n");
-    garden.run_line(&format!("{REPLAY_POT} wrong")).exits(1).prints("step 2").prints("(full)");
-    garden.run_line(&format!("{REPLAY_POT} short")).exits(1).prints("(watered p1)");
+    garden
+        .run_line(&format!("{REPLAY_POT} wrong"))
+        .exits(1)
+        .prints("step 2")
+        .prints("(full)");
+    garden
+        .run_line(&format!("{REPLAY_POT} short"))
+        .exits(1)
+        .prints("(watered p1)");
     let line = format!("{REPLAY_POT} wrong --json --feature n_goals");
     let answer = garden.run_line(&line).exits(1).json();
-    assert_eq!((&answer["valid"], &answer["values"]), (&json!(false), &json!([[1, 1]])));
+    assert_eq!(
+        (&answer["valid"], &answer["values"]),
+        (&json!(false), &json!([[1, 1]]))
+    );
 }
 
 #[test]
@@ -164,10 +216,18 @@ fn an_exported_sketch_solves_the_same_problems() {
     for format in ["text", "json", "dlplan"] {
         let line = format!("export --sketch by-hand.sketch --format {format}");
         garden.write("exported", garden.run_line(&line).exits(0).stdout);
-        garden.run_line("validate --domain . --sketch exported --max-width 1").exits(0);
+        garden
+            .run_line("validate --domain . --sketch exported --max-width 1")
+            .exits(0);
     }
-    for (file, mark) in [("s.tex", "\\mapsto"), ("s.dot", "digraph"), ("s.svg", "<svg")] {
-        garden.run_line(&format!("export --sketch by-hand.sketch --out {file}")).exits(0);
+    for (file, mark) in [
+        ("s.tex", "\\mapsto"),
+        ("s.dot", "digraph"),
+        ("s.svg", "<svg"),
+    ] {
+        garden
+            .run_line(&format!("export --sketch by-hand.sketch --out {file}"))
+            .exits(0);
         assert!(garden.read(file).contains(mark), "{file}");
     }
 }

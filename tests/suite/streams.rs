@@ -9,13 +9,31 @@ use crate::common::{Ran, Scratch};
 
 /// Sends `signal` once the run has logged a line that holds `cue`.
 fn signalled(scratch: &Scratch, line: &str, cue: &str, signal: &str) -> Ran {
-    let words: Vec<_> = line.split_whitespace().chain(["--verbose", "--json"]).collect();
+    let words: Vec<_> = line
+        .split_whitespace()
+        .chain(["--verbose", "--json"])
+        .collect();
     let mut command = scratch.command(&words);
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    assert!(log.any(|line| line.contains(cue)), "the run ended before `{cue}`");
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    assert!(
+        log.any(|line| line.contains(cue)),
+        "the run ended before `{cue}`"
+    );
     let kill = format!("kill -{signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
     std::thread::spawn(move || log.for_each(drop));
     child.wait_with_output().unwrap().into()
 }
@@ -26,13 +44,23 @@ fn a_signal_ends_a_search_as_a_limit() {
     garden.write("none.sketch", "sketch 1\n");
     for (line, signal) in [
         ("solve --problem test/park.pddl", "INT"),
-        ("validate --test test/park.pddl --sketch none.sketch", "TERM"),
+        (
+            "validate --test test/park.pddl --sketch none.sketch",
+            "TERM",
+        ),
     ] {
         let line = format!("{line} --domain . --max-width 9");
-        let answer = signalled(&garden, &line, "searching", signal).exits(3).json();
-        let attempt = answer.get("problems").map_or(&answer, |problems| &problems[0]);
+        let answer = signalled(&garden, &line, "searching", signal)
+            .exits(3)
+            .json();
+        let attempt = answer
+            .get("problems")
+            .map_or(&answer, |problems| &problems[0]);
         assert_eq!(attempt["status"], "limit");
-        assert!(attempt["expanded"].is_u64(), "the search did not stop by itself");
+        assert!(
+            attempt["expanded"].is_u64(),
+            "the search did not stop by itself"
+        );
     }
 }
 
@@ -53,7 +81,11 @@ fn a_signal_ends_learning_with_what_it_has() {
 #[test]
 fn a_closed_pipe_is_an_error_and_loses_no_file() {
     let garden = Scratch::garden();
-    for words in [&["--help"][..], &["completions", "bash"], &["--domain", ".", "--out", "s"]] {
+    for words in [
+        &["--help"][..],
+        &["completions", "bash"],
+        &["--domain", ".", "--out", "s"],
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let ran = Ran::from(garden.command(words).stdout(writer).output().unwrap());
@@ -67,7 +99,10 @@ fn a_closed_standard_error_does_not_matter() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let garden = Scratch::garden();
-    let output = garden.command(&["--domain", ".", "--verbose"]).stderr(writer).output();
+    let output = garden
+        .command(&["--domain", ".", "--verbose"])
+        .stderr(writer)
+        .output();
     Ran::from(output.unwrap()).exits(0).prints("minimal");
 }
 
@@ -75,8 +110,19 @@ fn a_closed_standard_error_does_not_matter() {
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
     let garden = Scratch::garden();
-    garden.run_line("--domain . --out /dev/full").exits(2).complains("/dev/full");
-    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-    let output = garden.command(&["--domain", ".", "--json"]).stdout(full).output();
-    Ran::from(output.unwrap()).exits(2).complains("cannot write to standard output");
+    garden
+        .run_line("--domain . --out /dev/full")
+        .exits(2)
+        .complains("/dev/full");
+    let full = std::fs::File::options()
+        .write(true)
+        .open("/dev/full")
+        .unwrap();
+    let output = garden
+        .command(&["--domain", ".", "--json"])
+        .stdout(full)
+        .output();
+    Ran::from(output.unwrap())
+        .exits(2)
+        .complains("cannot write to standard output");
 }

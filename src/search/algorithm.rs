@@ -1,0 +1,68 @@
+//! One entry point for every search of the paper on a PDDL task.
+
+use super::{Options, Order, Run, Status, follow_policy, iw, iw_phi, siw_phi, siw_r};
+use crate::features::{Definition, Expr};
+use crate::sketch::{Condition, Effect, Rule, Sketch};
+use crate::support::{InputError, Source};
+use crate::task::{Task, replay};
+
+/// A search, with what it needs.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Algorithm<'a> {
+    /// IW(0), IW(1), … up to the largest width, until one finds a plan.
+    Iw,
+    /// IW_Φ over the features of the sketch.
+    IwPhi(&'a Sketch),
+    /// SIW, which is SIW_R with [`goal_counter`].
+    Siw,
+    /// SIW_Φ over the features of the sketch, under an order that was made from it.
+    SiwPhi(&'a Sketch, &'a Order),
+    /// SIW_R.
+    SiwR(&'a Sketch),
+    /// The rules as a filter on single transitions.
+    Policy(&'a Sketch),
+}
+
+/// Runs a search on a task. A run counts as solved only after its plan has been replayed.
+///
+/// # Errors
+///
+/// If a feature names something that the task's domain lacks.
+pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result<Run, InputError> {
+    let run = match algorithm {
+        Algorithm::Iw => return Ok(iterated_iw(task, options)),
+        Algorithm::Siw => return siw_r(task, &goal_counter(), options),
+        Algorithm::SiwR(sketch) => return siw_r(task, sketch, options),
+        Algorithm::IwPhi(sketch) => iw_phi(task, sketch, options),
+        Algorithm::SiwPhi(sketch, order) => siw_phi(task, sketch, order, options),
+        Algorithm::Policy(sketch) => follow_policy(task, sketch, options),
+    }?;
+    let run = run.map_plan(|path| task.plan_along(&path));
+    assert!(!run.is_solved() || replay(task, &run.plan).is_ok());
+    Ok(run)
+}
+
+/// The sketch `{#g>0} ↦ {#g↓}`, where #g counts the goals that are not yet achieved.
+pub fn goal_counter() -> Sketch {
+    let count = Expr::parse(&Source::new("#g", "n_goals")).expect("it is a constructor");
+    let rule = Rule {
+        conditions: vec![Condition::Positive],
+        effects: vec![Effect::Falls],
+    };
+    Sketch::new(vec![Definition::Expr(count)], vec![rule])
+}
+
+fn iterated_iw(task: &Task, options: &Options) -> Run {
+    let mut run = iw(task, 0, options);
+    for k in 1..=options.max_width {
+        if !matches!(run.status, Status::Stuck(_)) {
+            break;
+        }
+        let (expanded, generated) = (run.expanded, run.generated);
+        run = iw(task, k, options);
+        run.expanded += expanded;
+        run.generated += generated;
+    }
+    run
+}

@@ -10,13 +10,19 @@
 mod catalogue;
 mod draft;
 mod generators;
+mod procedures;
 #[cfg(test)]
 mod tests;
+
+use std::path::Path;
 
 use fastrand::Rng;
 use include_dir::{Dir, File, include_dir};
 
+use crate::pddl::Domain;
+use crate::sketch::Sketch;
 use crate::support::{InputError, Source};
+use crate::task::Vocabulary;
 use draft::Draft;
 
 static TRACES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/traces");
@@ -109,6 +115,38 @@ impl BuiltIn {
         self.files("plans").into_iter().map(source).collect()
     }
 
+    /// The names of the hand-written sketches.
+    pub fn sketch_names(&self) -> Vec<&'static str> {
+        self.files("sketches")
+            .into_iter()
+            .filter_map(stem)
+            .collect()
+    }
+
+    /// The hand-written sketch of this name, ready to run.
+    pub fn sketch(&self, name: &str) -> Option<Sketch> {
+        let mut files = self.files("sketches").into_iter();
+        let file = source(files.find(|file| stem(file) == Some(name))?);
+        let sketch = Domain::parse(&self.domain())
+            .and_then(|domain| Sketch::parse_for(&file, &Vocabulary::of(&domain)));
+        let mut sketch = sketch.expect("built-in files are well-formed");
+        self.supply(&mut sketch);
+        Some(sketch)
+    }
+
+    /// Gives a sketch the procedural features of this domain that it declares.
+    pub(crate) fn supply(&self, sketch: &mut Sketch) {
+        procedures::supply(self.name, sketch);
+    }
+
+    /// Every file, with its path below `traces/`.
+    pub(crate) fn all_files(&self) -> Vec<(&'static Path, &'static [u8])> {
+        let own = TRACES.get_dir(self.name).into_iter().flat_map(Dir::files);
+        let below = ["train", "plans", "sketches"].map(|folder| self.files(folder));
+        let files = own.chain(below.into_iter().flatten());
+        files.map(|file| (file.path(), file.contents())).collect()
+    }
+
     /// Problems of growing size, all larger than the training problems.
     pub fn held_out(&self, seed: u64) -> Vec<Source> {
         let sizes = self.held_out.iter();
@@ -173,4 +211,8 @@ impl BuiltIn {
 fn source(file: &File<'_>) -> Source {
     let name = format!("traces/{}", file.path().display());
     Source::new(name, String::from_utf8_lossy(file.contents()))
+}
+
+fn stem(file: &'static File<'static>) -> Option<&'static str> {
+    file.path().file_stem()?.to_str()
 }

@@ -1,0 +1,103 @@
+//! A problem together with all of its reachable states.
+
+use super::witness::Snapshot;
+use super::{Error, StateSpace};
+use crate::support::{Limit, Limits};
+use crate::task::Model;
+
+/// A problem whose reachable states have all been enumerated, those beyond goal states too.
+pub struct Explored<'a> {
+    pub(super) model: &'a dyn Model,
+    pub(super) space: StateSpace,
+    pub(super) limits: Limits,
+    name: String,
+    /// The distance from the initial state to each state.
+    pub(super) depths: Vec<u32>,
+}
+
+impl<'a> Explored<'a> {
+    /// Enumerates the states of `model`, which witnesses will call `name`. The limits also hold for
+    /// every later computation on them.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than `max_states` states, or a limit is reached.
+    pub fn new(
+        name: &str,
+        model: &'a dyn Model,
+        max_states: usize,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let space =
+            StateSpace::explore(model, max_states, limits).map_err(|limit| match limit {
+                Limit::States(limit) => Error::TooManyStates {
+                    problem: name.to_owned(),
+                    limit,
+                },
+                other => other.into(),
+            })?;
+        // States are numbered in breadth-first order, so each has its depth before its turn.
+        let mut depths = vec![u32::MAX; space.len()];
+        depths[0] = 0;
+        for state in 0..space.len() {
+            for &next in space.successors(state as u32) {
+                depths[next as usize] = depths[next as usize].min(depths[state] + 1);
+            }
+        }
+        Ok(Self {
+            model,
+            space,
+            limits: limits.clone(),
+            name: name.to_owned(),
+            depths,
+        })
+    }
+
+    /// The number of reachable states.
+    pub fn states(&self) -> usize {
+        self.space.len()
+    }
+
+    /// The number of states from which no goal state can be reached (Def. 3).
+    pub fn dead_ends(&self) -> usize {
+        self.ids().filter(|&state| self.is_dead_end(state)).count()
+    }
+
+    /// The length of an optimal plan, if there is a plan.
+    pub fn optimal_length(&self) -> Option<u32> {
+        self.space.goal_distance(0)
+    }
+
+    pub(super) fn ids(&self) -> std::ops::Range<u32> {
+        0..self.space.len() as u32
+    }
+
+    pub(super) fn is_dead_end(&self, state: u32) -> bool {
+        self.space.goal_distance(state).is_none()
+    }
+
+    /// The length of the optimal plans for a condition, and the states in which they end.
+    pub(super) fn optimal_ends(&self, holds: impl Fn(u32) -> bool) -> Option<(u32, Vec<u32>)> {
+        let mut states = self.ids().filter(|&state| holds(state)).peekable();
+        let depth = |state: u32| self.depths[state as usize];
+        let length = depth(*states.peek()?);
+        Some((
+            length,
+            states.take_while(|&state| depth(state) == length).collect(),
+        ))
+    }
+
+    pub(super) fn snapshot(&self, id: u32) -> Snapshot {
+        let (instance, state) = (self.model.instance(), self.space.state(id));
+        Snapshot {
+            problem: self.name.clone(),
+            depth: self.depths[id as usize],
+            atoms: state
+                .atoms()
+                .iter()
+                .map(|&atom| instance.atom_name(atom))
+                .collect(),
+            values: Vec::new(),
+        }
+    }
+}

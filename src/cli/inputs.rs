@@ -14,7 +14,8 @@ use crate::task::{Task, Vocabulary};
 
 pub(super) const DOMAIN_HELP: &str =
     "A built-in domain, a domain file, or a folder with domain.pddl";
-pub(super) const SKETCH_HELP: &str = "A sketch in the native format, in JSON or in DLPlan's syntax";
+pub(super) const SKETCH_HELP: &str =
+    "A sketch file (native, JSON or DLPlan), or the name of a built-in domain's sketch";
 
 /// What `--domain` names.
 pub(super) struct DomainInput {
@@ -187,10 +188,23 @@ impl DomainInput {
         Ok(tasks)
     }
 
-    /// The sketch in a file, checked against the domain.
+    /// The sketch in a file, checked against the domain, or else the built-in one of that name.
     pub fn sketch(&self, path: &Path) -> Result<Sketch, Error> {
-        let vocabulary = Vocabulary::of(&self.domain);
-        Ok(Sketch::parse_for(&Source::read(path)?, &vocabulary)?)
+        let built_in = self.built_in();
+        if let Some(domain) = built_in.filter(|_| !path.exists()) {
+            let (name, known) = (path.display().to_string(), domain.sketch_names().join(", "));
+            let cause = format!(
+                "no such file, and no sketch of `{}` has this name",
+                domain.name
+            );
+            let error = InputError::new(&name, cause).with_help(format!("it has: {known}"));
+            return Ok(domain.sketch(&name).ok_or(error)?);
+        }
+        let mut sketch = Sketch::parse_for(&Source::read(path)?, &Vocabulary::of(&self.domain))?;
+        if let Some(domain) = built_in {
+            domain.supply(&mut sketch);
+        }
+        Ok(sketch)
     }
 }
 

@@ -3,11 +3,15 @@
 //! A command is a file with its `Args` and a `run`, and one line in each of [`Command`] and [`run`].
 
 mod anytime;
+mod check;
 mod completions;
 mod context;
+mod domains;
+mod enumeration;
 mod exit;
 mod export;
 mod features;
+mod generate;
 mod inputs;
 mod learn;
 mod outputs;
@@ -17,9 +21,11 @@ mod progress;
 mod replay;
 mod solve;
 mod solver;
+mod table1;
 mod traces;
 mod validate;
 mod values;
+mod width;
 
 use std::process::ExitCode;
 
@@ -67,12 +73,22 @@ enum Command {
     Solve(solve::Args),
     /// Solve one problem, in the calling convention of the IPC learning track
     Plan(plan::Args),
+    /// Say what is true of a sketch or policy: termination, width and more
+    Check(check::Args),
+    /// Compute the exact width of a problem, or examine a chain
+    Width(width::Args),
     /// Check a plan, and evaluate features along it
     Replay(replay::Args),
     /// List the features that a grammar generates
     Features(features::Args),
     /// Write a sketch in another format
     Export(export::Args),
+    /// List the built-in domains
+    Domains(domains::Args),
+    /// Print a random problem of a built-in domain
+    Generate(generate::Args),
+    /// Compute the paper's Table 1: the widths of nine sketches for Delivery
+    Table1(table1::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -83,9 +99,14 @@ fn run(command: &Command, context: &Context) -> Result<Exit, Error> {
         Command::Validate(args) => validate::run(args, context),
         Command::Solve(args) => solve::run(args, context),
         Command::Plan(args) => plan::run(args, context),
+        Command::Check(args) => check::run(args, context),
+        Command::Width(args) => width::run(args, context),
         Command::Replay(args) => replay::run(args, context),
         Command::Features(args) => features::run(args, context),
         Command::Export(args) => export::run(args, context),
+        Command::Domains(args) => domains::run(args, context),
+        Command::Generate(args) => generate::run(args, context),
+        Command::Table1(args) => table1::run(args, context),
         Command::Completions(args) => completions::run(args, context),
     }
 }

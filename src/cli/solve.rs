@@ -8,7 +8,8 @@ use super::solver::{Solution, Solver, SolverArgs};
 use super::{Context, Error, Exit, progress};
 use crate::report::results::Verdict;
 use crate::report::text;
-use crate::search;
+use crate::search::{self, Algorithm, Order};
+use crate::sketch::Sketch;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -28,6 +29,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     search: Option<Search>,
 
+    /// For siw-phi: the lexicographic order of these features [default: the order that the rules induce]
+    #[arg(long, value_name = "F,…", value_delimiter = ',')]
+    order: Vec<String>,
+
     #[command(flatten)]
     solver: SolverArgs,
 
@@ -36,10 +41,57 @@ pub(super) struct Args {
     plan: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Search {
+    /// IW(0), IW(1), … up to --max-width
     Iw,
+    /// IW_Φ: breadth-first, pruning states whose feature values are not new
+    IwPhi,
+    /// SIW: IW from one more achieved goal to the next
+    Siw,
+    /// SIW_Φ: IW from feature values to lower ones, under an order
+    SiwPhi,
+    /// SIW_R: IW from one subgoal of the sketch to the next
     Siwr,
+    /// The rules as a filter on single transitions
+    Policy,
+}
+
+impl Args {
+    fn search(&self) -> Search {
+        let default = if self.sketch.is_some() {
+            Search::Siwr
+        } else {
+            Search::Iw
+        };
+        self.search.unwrap_or(default)
+    }
+
+    /// The order of `siw-phi`. No other search has one.
+    fn order(&self, sketch: Option<&Sketch>) -> Result<Option<Order>, Error> {
+        match (self.search(), sketch, &self.order[..]) {
+            (Search::SiwPhi, Some(sketch), []) => Ok(Some(Order::induced(sketch)?)),
+            (Search::SiwPhi, Some(sketch), names) => Ok(Some(Order::lexicographic(sketch, names)?)),
+            (Search::SiwPhi, ..) | (.., []) => Ok(None),
+            _ => Err(Error::usage("--order belongs to --search siw-phi")),
+        }
+    }
+
+    fn algorithm<'a>(
+        &self,
+        sketch: Option<&'a Sketch>,
+        order: Option<&'a Order>,
+    ) -> Result<Algorithm<'a>, Error> {
+        Ok(match (self.search(), sketch, order) {
+            (Search::Iw, ..) => Algorithm::Iw,
+            (Search::Siw, ..) => Algorithm::Siw,
+            (Search::IwPhi, Some(sketch), _) => Algorithm::IwPhi(sketch),
+            (Search::SiwPhi, Some(sketch), Some(order)) => Algorithm::SiwPhi(sketch, order),
+            (Search::Siwr, Some(sketch), _) => Algorithm::SiwR(sketch),
+            (Search::Policy, Some(sketch), _) => Algorithm::Policy(sketch),
+            _ => return Err(Error::usage("this search needs --sketch")),
+        })
+    }
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
@@ -54,19 +106,27 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .chain(&args.sketch);
     let inputs: Vec<_> = inputs.map(PathBuf::as_path).collect();
     let plan_file = OutputFile::of_flag(args.plan.as_deref(), &inputs)?;
+    let order = args.order(sketch.as_ref())?;
+    let algorithm = args.algorithm(sketch.as_ref(), order.as_ref())?;
+    let sketch = match algorithm {
+        Algorithm::Iw | Algorithm::Siw if sketch.is_some() => {
+            context.warn("this search takes no sketch, so --sketch is not used");
+            None
+        }
+        _ => sketch.as_ref(),
+    };
     let solver = Solver {
         domain: &domain,
-        sketch: sketch.as_ref(),
+        sketch,
         args: &args.solver,
         context,
     };
-    solver.warn_unless_terminating();
+    if matches!(algorithm, Algorithm::SiwR(_) | Algorithm::Policy(_)) {
+        solver.warn_unless_terminating();
+    }
     let spinner = progress::spinner(context, "searching");
     let solution = solver.solve(&Input::File(args.problem.clone()), |task, options| {
-        match (args.search, &sketch) {
-            (Some(Search::Iw), _) | (_, None) => Ok(search::iw(task, options.max_width, options)),
-            (_, Some(sketch)) => search::siw_r(task, sketch, options),
-        }
+        search::solve(task, algorithm, options)
     })?;
     drop(spinner);
     answer(&solution, plan_file.as_ref(), context)

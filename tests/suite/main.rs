@@ -2,10 +2,12 @@
 
 mod common;
 
+mod analysis_commands;
 mod corpus;
 mod layers;
 mod learning_command;
 mod manual;
+mod paper;
 mod solving;
 mod streams;
 mod usage;

@@ -137,7 +137,7 @@ impl Solver<'_> {
     ) -> Option<String> {
         let shortened = self.args.shorten.then(|| {
             let start = Instant::now();
-            let plan = super::pending::shorten(task, &run.plan, &options.limits);
+            let plan = search::shorten(task, &run.plan, &options.limits);
             attempt.unshortened_length = Some(run.plan.actions().len());
             attempt.shorten_seconds = Some(start.elapsed().as_secs_f64());
             plan

@@ -6,6 +6,7 @@ mod evaluate;
 pub(crate) mod expr;
 mod feature;
 pub(crate) mod grammar;
+pub(crate) mod incremental;
 pub(crate) mod parse;
 pub(crate) mod pool;
 pub(crate) mod print;

@@ -1,10 +1,11 @@
 //! One entry point for every search of the paper on a PDDL task.
 
+use super::lifted::replayed;
 use super::{Options, Order, Run, Status, follow_policy, iw, iw_phi, siw_phi, siw_r};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
 use crate::support::{InputError, Source};
-use crate::task::{Task, replay};
+use crate::task::Task;
 
 /// A search, with what it needs.
 #[derive(Clone, Copy, Debug)]
@@ -31,16 +32,14 @@ pub enum Algorithm<'a> {
 /// If a feature names something that the task's domain lacks.
 pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result<Run, InputError> {
     let run = match algorithm {
-        Algorithm::Iw => return Ok(iterated_iw(task, options)),
+        Algorithm::Iw => return iterated_iw(task, options),
         Algorithm::Siw => return siw_r(task, &goal_counter(), options),
         Algorithm::SiwR(sketch) => return siw_r(task, sketch, options),
         Algorithm::IwPhi(sketch) => iw_phi(task, sketch, options),
         Algorithm::SiwPhi(sketch, order) => siw_phi(task, sketch, order, options),
         Algorithm::Policy(sketch) => follow_policy(task, sketch, options),
     }?;
-    let run = run.map_plan(|path| task.plan_along(&path));
-    assert!(!run.is_solved() || replay(task, &run.plan).is_ok());
-    Ok(run)
+    replayed(task, run.map_plan(|path| task.plan_along(&path)))
 }
 
 /// The sketch `{#g>0} ↦ {#g↓}`, where #g counts the goals that are not yet achieved.
@@ -53,16 +52,16 @@ pub fn goal_counter() -> Sketch {
     Sketch::new(vec![Definition::Expr(count)], vec![rule])
 }
 
-fn iterated_iw(task: &Task, options: &Options) -> Run {
-    let mut run = iw(task, 0, options);
+fn iterated_iw(task: &Task, options: &Options) -> Result<Run, InputError> {
+    let mut run = iw(task, 0, options)?;
     for k in 1..=options.max_width {
         if !matches!(run.status, Status::Stuck(_)) {
             break;
         }
         let (expanded, generated) = (run.expanded, run.generated);
-        run = iw(task, k, options);
+        run = iw(task, k, options)?;
         run.expanded += expanded;
         run.generated += generated;
     }
-    run
+    Ok(run)
 }

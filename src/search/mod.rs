@@ -11,6 +11,7 @@ pub mod plain;
 mod run;
 mod serialize;
 mod variants;
+mod shorten;
 
 pub use algorithm::{Algorithm, goal_counter, solve};
 pub use breadth_first::{Search, breadth_first};
@@ -21,3 +22,4 @@ pub use options::{Options, Record};
 pub use order::Order;
 pub use run::{Run, Segment, Status, Stuck};
 pub use variants::{follow_policy, iw_phi, siw_phi};
+pub use shorten::shorten;

@@ -53,6 +53,22 @@ impl<P> Run<P> {
     }
 }
 
+impl Run {
+    /// A run that met a limit while it evaluated the features of its first state.
+    pub(super) fn unstarted(limit: Limit) -> Self {
+        Self {
+            status: Status::Limit(limit),
+            plan: Plan::default(),
+            initial_values: Vec::new(),
+            segments: Vec::new(),
+            expanded: 0,
+            generated: 0,
+            subgoals: Vec::new(),
+            tested: Vec::new(),
+        }
+    }
+}
+
 /// Why a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

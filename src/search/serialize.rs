@@ -1,5 +1,6 @@
 //! The loop of SIW_R, which the plain and the fast search share.
 
+use std::convert::Infallible;
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
@@ -43,17 +44,27 @@ pub(super) fn siw_r<W: Walker>(
     rules: &[Rule],
     options: &Options,
 ) -> Run<W::Plan> {
+    let Ok(run) = try_siw_r(|| Ok::<_, Infallible>(start()), rules, options);
+    run
+}
+
+/// [`siw_r`] for a walker whose making can fail.
+pub(super) fn try_siw_r<W: Walker, E>(
+    start: impl Fn() -> Result<W, E>,
+    rules: &[Rule],
+    options: &Options,
+) -> Result<Run<W::Plan>, E> {
     let k = options.max_width;
     let mut effort = Effort::of(options);
-    let run = walk(start(), rules, k.min(1)..=k, options, &mut effort);
+    let run = walk(start()?, rules, k.min(1)..=k, options, &mut effort);
     let hasty = run
         .segments
         .iter()
         .any(|segment| (1..k).contains(&segment.width));
     if hasty && matches!(run.status, Status::Stuck(_)) {
-        return walk(start(), rules, k..=k, options, &mut effort);
+        return Ok(walk(start()?, rules, k..=k, options, &mut effort));
     }
-    run
+    Ok(run)
 }
 
 /// Solves one subproblem after another, each by the first of `widths` that can.

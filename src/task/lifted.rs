@@ -1,13 +1,13 @@
 //! A PDDL problem as states and transitions, without grounding.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::{SmallVec, smallvec};
 
 use super::instance::parenthesised;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
-use super::{Action, Atom, Instance, Model, Plan, State};
+use super::{Action, Atom, Generator, Instance, Model, Plan, State};
 use crate::pddl::syntax::Formula;
 use crate::pddl::{Domain, Problem};
 use crate::support::{InputError, Source};
@@ -45,6 +45,7 @@ pub struct Task {
     initial: State,
     /// The whole goal, if it says more than the fluent literals that `instance` has.
     goal: Option<Query>,
+    generator: OnceLock<Generator>,
 }
 
 impl Task {
@@ -86,6 +87,7 @@ impl Task {
             schemas,
             initial: State::default(),
             goal,
+            generator: OnceLock::new(),
         };
         task.initial = task.derive(atoms.into_iter().collect());
         Ok(task)
@@ -94,6 +96,11 @@ impl Task {
     /// What was odd about the problem's file but did not stop it from being read, with its place.
     pub fn warnings(&self) -> &[String] {
         &self.problem.warnings
+    }
+
+    /// The joins of the fast search, compiled when first needed.
+    pub(crate) fn generator(&self) -> &Generator {
+        self.generator.get_or_init(|| Generator::new(self))
     }
 
     /// The actions whose precondition holds in `state`, by schema and then by objects.

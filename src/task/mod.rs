@@ -13,6 +13,7 @@ pub(crate) mod random;
 mod replay;
 mod schemas;
 mod state;
+mod successors;
 mod vocabulary;
 
 pub use builder::{InstanceBuilder, VocabularyBuilder};
@@ -22,6 +23,7 @@ pub use model::Model;
 pub use plan::{Action, Plan};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
+pub(crate) use successors::{Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Root, Symmetry, View, Visitor, has};
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};
 

@@ -1,0 +1,437 @@
+//! Features rewritten into a few kinds of gates that can follow a change of their inputs.
+//!
+//! The rewriting keeps closures and compositions under a quantifier from ever being built:
+//! ∃R*.C is the set of objects that reach C, and ∃(R∘S).C is ∃R.∃S.C.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::features::dag::{Dag, NodeId};
+use crate::features::expr::Op;
+use crate::features::{Definition, Feature, unsupplied};
+use crate::support::InputError;
+use crate::task::{Instance, Predicates, SymbolKind};
+
+/// The place of a gate. Inputs come before the gates that read them.
+pub(super) type GateId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Connective {
+    And,
+    Or,
+    Diff,
+}
+
+impl Connective {
+    pub fn of(self, left: u64, right: u64) -> u64 {
+        match self {
+            Self::And => left & right,
+            Self::Or => left | right,
+            Self::Diff => left & !right,
+        }
+    }
+}
+
+/// A role, with its inverse where a change has to travel against its edges.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Edges {
+    pub forward: GateId,
+    pub backward: Option<GateId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ConceptGate {
+    Primitive {
+        symbol: u32,
+        position: u8,
+    },
+    Top,
+    One(u32),
+    Combine(Connective, GateId, GateId),
+    Exists(Edges, GateId),
+    /// The objects that reach the concept in zero or more steps.
+    Reach(Edges, GateId),
+    Equal(GateId, GateId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum RoleGate {
+    Primitive { symbol: u32, positions: [u8; 2] },
+    Top,
+    Combine(Connective, GateId, GateId),
+    Inverse(GateId),
+    Restrict(Edges, GateId),
+    Identity(GateId),
+    Compose(Edges, GateId),
+    Closure { edges: Edges, reflexive: bool },
+    Til(Edges, GateId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Gate {
+    Concept(ConceptGate),
+    Role(RoleGate),
+}
+
+impl Gate {
+    fn inputs(self) -> impl Iterator<Item = GateId> {
+        use {ConceptGate as C, RoleGate as R};
+        let inputs = match self {
+            Self::Concept(C::Primitive { .. } | C::Top | C::One(_))
+            | Self::Role(R::Primitive { .. } | R::Top) => [None; 3],
+            Self::Concept(C::Combine(_, left, right) | C::Equal(left, right))
+            | Self::Role(R::Combine(_, left, right)) => [Some(left), Some(right), None],
+            Self::Concept(C::Exists(edges, other) | C::Reach(edges, other))
+            | Self::Role(
+                R::Restrict(edges, other) | R::Compose(edges, other) | R::Til(edges, other),
+            ) => [Some(edges.forward), edges.backward, Some(other)],
+            Self::Role(R::Inverse(input) | R::Identity(input)) => [Some(input), None, None],
+            Self::Role(R::Closure { edges, .. }) => [Some(edges.forward), edges.backward, None],
+        };
+        inputs.into_iter().flatten()
+    }
+
+    /// Roughly what it costs to follow one change.
+    fn cost(self) -> u32 {
+        match self {
+            Self::Role(RoleGate::Closure { .. } | RoleGate::Compose(..) | RoleGate::Til(..)) => 50,
+            Self::Concept(ConceptGate::Reach(..)) => 5,
+            Self::Role(_) | Self::Concept(ConceptGate::Exists(..)) => 2,
+            Self::Concept(_) => 1,
+        }
+    }
+}
+
+/// How a value is read off the gates.
+pub(super) enum Measure {
+    Count(GateId),
+    Empty(GateId),
+    Nullary(u32),
+    Goals,
+    Distance {
+        op: Op,
+        from: GateId,
+        edges: Edges,
+        to: GateId,
+    },
+    Procedure(Arc<dyn Feature>),
+}
+
+pub(super) struct Output {
+    pub measure: Measure,
+    /// The gates below it that are not static, inputs first.
+    pub gates: Vec<GateId>,
+    pub reads: Predicates,
+    pub cost: u32,
+}
+
+/// The features of a sketch, compiled for one problem.
+pub(crate) struct Circuit<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) gates: IndexSet<Gate, FxBuildHasher>,
+    /// The fluent predicates below each gate.
+    pub(super) reads: Vec<Predicates>,
+    /// The gates that some feature needs. Rewriting leaves others behind.
+    pub(super) needed: Vec<GateId>,
+    pub(super) outputs: Vec<Output>,
+}
+
+impl<'a> Circuit<'a> {
+    pub fn new(features: &[Definition], instance: &'a Instance) -> Result<Self, InputError> {
+        let mut circuit = Self::empty(instance);
+        let (mut dag, vocabulary) = (Dag::default(), &instance.vocabulary);
+        for feature in features {
+            let measure = match feature {
+                Definition::Procedure(procedure) => Measure::Procedure(procedure.clone()),
+                Definition::Expr(expr) => {
+                    let root = dag
+                        .bind(expr, vocabulary)
+                        .map_err(|unbound| unbound.into_error(vocabulary))?;
+                    circuit.measure(&dag, root)
+                }
+                Definition::Declared { description, .. } => return Err(unsupplied(description)),
+            };
+            circuit.add_output(measure);
+        }
+        circuit.needed.sort_unstable();
+        circuit.needed.dedup();
+        Ok(circuit)
+    }
+
+    /// A circuit without features.
+    pub fn empty(instance: &'a Instance) -> Self {
+        Self {
+            instance,
+            gates: IndexSet::default(),
+            reads: Vec::new(),
+            needed: Vec::new(),
+            outputs: Vec::new(),
+        }
+    }
+
+    /// The predicates on which a feature depends.
+    pub fn reads(&self, feature: usize) -> Predicates {
+        self.outputs[feature].reads
+    }
+
+    pub fn cheapest_first(&self) -> Vec<usize> {
+        let mut features: Vec<usize> = (0..self.outputs.len()).collect();
+        features.sort_by_key(|&feature| self.outputs[feature].cost);
+        features
+    }
+
+    /// Whether a feature is given by a procedure, which may treat any object as special.
+    pub fn has_procedure(&self) -> bool {
+        self.outputs
+            .iter()
+            .any(|output| matches!(output.measure, Measure::Procedure(_)))
+    }
+
+    fn add_output(&mut self, measure: Measure) {
+        let (tops, reads, cost) = match measure {
+            Measure::Count(gate) | Measure::Empty(gate) => (vec![gate], Predicates::NONE, 0),
+            Measure::Nullary(symbol) => (vec![], self.fluent(symbol), 0),
+            Measure::Goals => (
+                vec![],
+                Predicates::of(
+                    self.instance,
+                    self.instance.goals.iter().map(|goal| &goal.0),
+                ),
+                1,
+            ),
+            Measure::Distance {
+                from, edges, to, ..
+            } => (
+                [from, edges.forward, to]
+                    .into_iter()
+                    .chain(edges.backward)
+                    .collect(),
+                Predicates::NONE,
+                100,
+            ),
+            Measure::Procedure(_) => (vec![], Predicates::ALL, 1000),
+        };
+        let mut below = vec![false; self.gates.len()];
+        tops.iter().for_each(|&gate| below[gate] = true);
+        for gate in (0..below.len()).rev() {
+            if below[gate] {
+                self.gates[gate]
+                    .inputs()
+                    .for_each(|input| below[input] = true);
+            }
+        }
+        let mut gates: Vec<GateId> = (0..below.len()).filter(|&gate| below[gate]).collect();
+        self.needed.extend(&gates);
+        gates.retain(|&gate| self.reads[gate] != Predicates::NONE);
+        self.outputs.push(Output {
+            measure,
+            reads: tops
+                .iter()
+                .fold(reads, |reads, &gate| reads | self.reads[gate]),
+            cost: cost
+                + gates
+                    .iter()
+                    .map(|&gate| self.gates[gate].cost())
+                    .sum::<u32>(),
+            gates,
+        });
+    }
+
+    fn measure(&mut self, dag: &Dag, root: NodeId) -> Measure {
+        let node = dag.node(root);
+        let inputs = self.lower_all(dag, node.operands());
+        match node.op {
+            Op::Count => Measure::Count(inputs[0]),
+            Op::Empty => Measure::Empty(inputs[0]),
+            Op::Inclusion => Measure::Empty(self.combine(Connective::Diff, inputs[0], inputs[1])),
+            Op::Nullary => Measure::Nullary(node.symbol),
+            Op::Goals => Measure::Goals,
+            op => Measure::Distance {
+                op,
+                from: inputs[0],
+                edges: self.edges(inputs[1], op == Op::ConceptDistance),
+                to: inputs[2],
+            },
+        }
+    }
+
+    fn lower_all(&mut self, dag: &Dag, nodes: &[NodeId]) -> [GateId; 3] {
+        let mut gates = [0; 3];
+        for (gate, &node) in gates.iter_mut().zip(nodes) {
+            *gate = self.lower(dag, node);
+        }
+        gates
+    }
+
+    fn lower(&mut self, dag: &Dag, id: NodeId) -> GateId {
+        let node = dag.node(id);
+        let (symbol, positions) = (node.symbol, node.positions);
+        let [first, second, _] = self.lower_all(dag, node.operands());
+        match node.op {
+            Op::ConceptPrimitive => self.concept(ConceptGate::Primitive {
+                symbol,
+                position: positions[0],
+            }),
+            Op::RolePrimitive => self.role(RoleGate::Primitive { symbol, positions }),
+            Op::ConceptTop => self.concept(ConceptGate::Top),
+            Op::ConceptBottom => {
+                let top = self.concept(ConceptGate::Top);
+                self.not(top)
+            }
+            Op::RoleTop => self.role(RoleGate::Top),
+            Op::OneOf => self.concept(ConceptGate::One(symbol)),
+            Op::ConceptNot | Op::RoleNot => self.not(first),
+            Op::ConceptAnd | Op::RoleAnd => self.combine(Connective::And, first, second),
+            Op::ConceptOr | Op::RoleOr => self.combine(Connective::Or, first, second),
+            Op::ConceptDiff | Op::RoleDiff => self.combine(Connective::Diff, first, second),
+            Op::Exists => self.exists(first, second),
+            Op::Forall => {
+                let outside = self.not(second);
+                let escapes = self.exists(first, outside);
+                self.not(escapes)
+            }
+            Op::Equal => self.concept(ConceptGate::Equal(first, second)),
+            Op::Subset => {
+                let shared = self.combine(Connective::And, first, second);
+                self.concept(ConceptGate::Equal(first, shared))
+            }
+            Op::Projection => {
+                let role = if positions[0] == 0 {
+                    first
+                } else {
+                    self.inverse(first)
+                };
+                let top = self.concept(ConceptGate::Top);
+                self.exists(role, top)
+            }
+            Op::Inverse => self.inverse(first),
+            Op::Compose => self.compose(first, second),
+            Op::Closure | Op::ReflexiveClosure => {
+                self.closure(first, node.op == Op::ReflexiveClosure)
+            }
+            Op::Restrict => {
+                let edges = self.edges(first, self.varies(second));
+                self.role(RoleGate::Restrict(edges, second))
+            }
+            Op::Identity => self.role(RoleGate::Identity(first)),
+            Op::Til => {
+                let edges = self.edges(first, true);
+                self.role(RoleGate::Til(edges, second))
+            }
+            op => unreachable!("{} is no concept or role", op.name()),
+        }
+    }
+
+    fn exists(&mut self, role: GateId, concept: GateId) -> GateId {
+        let (role, concept) = match self.gates[role] {
+            Gate::Role(RoleGate::Closure { edges, reflexive }) => {
+                let reach = self.concept(ConceptGate::Reach(edges, concept));
+                return if reflexive {
+                    reach
+                } else {
+                    self.exists(edges.forward, reach)
+                };
+            }
+            Gate::Role(RoleGate::Compose(first, second)) => {
+                (first.forward, self.exists(second, concept))
+            }
+            Gate::Role(RoleGate::Restrict(edges, range)) => {
+                (edges.forward, self.combine(Connective::And, range, concept))
+            }
+            _ => {
+                let edges = self.edges(role, self.varies(concept));
+                return self.concept(ConceptGate::Exists(edges, concept));
+            }
+        };
+        self.exists(role, concept)
+    }
+
+    fn inverse(&mut self, role: GateId) -> GateId {
+        match self.gates[role] {
+            Gate::Role(RoleGate::Primitive {
+                symbol,
+                positions: [from, to],
+            }) => self.role(RoleGate::Primitive {
+                symbol,
+                positions: [to, from],
+            }),
+            Gate::Role(RoleGate::Top | RoleGate::Identity(_)) => role,
+            Gate::Role(RoleGate::Inverse(inner)) => inner,
+            Gate::Role(RoleGate::Closure { edges, reflexive }) => {
+                let backward = self.inverse(edges.forward);
+                self.closure(backward, reflexive)
+            }
+            _ => self.role(RoleGate::Inverse(role)),
+        }
+    }
+
+    fn closure(&mut self, role: GateId, reflexive: bool) -> GateId {
+        let edges = self.edges(role, true);
+        self.role(RoleGate::Closure { edges, reflexive })
+    }
+
+    fn compose(&mut self, first: GateId, second: GateId) -> GateId {
+        let edges = self.edges(first, self.varies(second));
+        self.role(RoleGate::Compose(edges, second))
+    }
+
+    fn not(&mut self, gate: GateId) -> GateId {
+        let top = match self.gates[gate] {
+            Gate::Concept(_) => self.concept(ConceptGate::Top),
+            Gate::Role(_) => self.role(RoleGate::Top),
+        };
+        match self.gates[gate] {
+            Gate::Concept(ConceptGate::Combine(Connective::Diff, all, inner)) if all == top => {
+                inner
+            }
+            _ => self.combine(Connective::Diff, top, gate),
+        }
+    }
+
+    fn combine(&mut self, connective: Connective, left: GateId, right: GateId) -> GateId {
+        match self.gates[left] {
+            Gate::Concept(_) => self.concept(ConceptGate::Combine(connective, left, right)),
+            Gate::Role(_) => self.role(RoleGate::Combine(connective, left, right)),
+        }
+    }
+
+    fn edges(&mut self, forward: GateId, both_ways: bool) -> Edges {
+        let backward = both_ways.then(|| self.inverse(forward));
+        Edges { forward, backward }
+    }
+
+    fn varies(&self, gate: GateId) -> bool {
+        self.reads[gate] != Predicates::NONE
+    }
+
+    fn fluent(&self, symbol: u32) -> Predicates {
+        match self.instance.vocabulary.symbol(symbol).kind {
+            SymbolKind::Fluent => Predicates::one(symbol),
+            _ => Predicates::NONE,
+        }
+    }
+
+    fn concept(&mut self, gate: ConceptGate) -> GateId {
+        self.insert(Gate::Concept(gate))
+    }
+
+    fn role(&mut self, gate: RoleGate) -> GateId {
+        self.insert(Gate::Role(gate))
+    }
+
+    fn insert(&mut self, gate: Gate) -> GateId {
+        let (id, new) = self.gates.insert_full(gate);
+        if new {
+            self.reads.push(match gate {
+                Gate::Concept(ConceptGate::Primitive { symbol, .. })
+                | Gate::Role(RoleGate::Primitive { symbol, .. }) => self.fluent(symbol),
+                _ => gate
+                    .inputs()
+                    .fold(Predicates::NONE, |reads, input| reads | self.reads[input]),
+            });
+        }
+        id
+    }
+}

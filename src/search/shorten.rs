@@ -1,0 +1,136 @@
+//! Drops needless actions from a plan.
+
+use rustc_hash::FxHashMap;
+
+use crate::support::{Limit, Limits};
+use crate::task::{Action, Atom, Change, Difference, Join, Model, Pacer, Plan, Root, Task, View};
+
+/// A valid plan without those of its actions that it can do without.
+///
+/// From first to last, each action is left out together with the later ones that then cannot be
+/// applied, and they stay out if the goal is still reached. At a limit, the rest of the plan stays
+/// as it is.
+pub fn shorten(task: &Task, plan: &Plan, limits: &Limits) -> Plan {
+    let pacer = Pacer::new(limits);
+    let mut simulation = Simulation::new(task, &pacer);
+    let mut steps = simulation.steps(plan);
+    for first in 0..steps.len() {
+        if steps[first].is_dropped {
+            continue;
+        }
+        let start = simulation.history.len();
+        let Ok(needless) = simulation.try_without(&steps[first..]) else {
+            break;
+        };
+        simulation.rewind(start);
+        if needless.is_empty() {
+            simulation.apply(steps[first].action);
+        }
+        for offset in needless {
+            steps[first + offset].is_dropped = true;
+        }
+    }
+    steps.retain(|step| !step.is_dropped);
+    steps.iter().map(|step| step.action.clone()).collect()
+}
+
+struct Step<'p> {
+    action: &'p Action,
+    /// The goal's literals that no later step changes. A trial in which one is false here is over.
+    settles: Vec<(Atom, bool)>,
+    is_dropped: bool,
+}
+
+/// A state that can take steps and take them back.
+struct Simulation<'a> {
+    task: &'a Task,
+    pacer: &'a Pacer<'a>,
+    root: Root<'a>,
+    binding: Vec<u32>,
+    history: Vec<Change>,
+}
+
+impl<'a> Simulation<'a> {
+    fn new(task: &'a Task, pacer: &'a Pacer<'a>) -> Self {
+        let root = Root::new(task.generator(), task.instance(), &task.initial_state());
+        Self {
+            task,
+            pacer,
+            root,
+            binding: task.generator().binding(),
+            history: Vec::new(),
+        }
+    }
+
+    fn steps<'p>(&mut self, plan: &'p Plan) -> Vec<Step<'p>> {
+        let mut steps = Vec::new();
+        for action in &plan.actions {
+            self.apply(action);
+            steps.push(Step {
+                action,
+                settles: Vec::new(),
+                is_dropped: false,
+            });
+        }
+        let mut goals: FxHashMap<Atom, bool> = self.task.instance().goals.iter().copied().collect();
+        for (step, change) in steps.iter_mut().zip(&self.history).rev() {
+            step.settles.extend(
+                change
+                    .get()
+                    .atoms()
+                    .filter_map(|atom| goals.remove_entry(atom)),
+            );
+        }
+        self.rewind(0);
+        steps
+    }
+
+    /// The offsets of the steps that fall away with the first one; none if the goal needs it.
+    fn try_without(&mut self, steps: &[Step]) -> Result<Vec<usize>, Limit> {
+        let mut needless = Vec::new();
+        for (offset, step) in steps.iter().enumerate() {
+            if !step.is_dropped && (offset == 0 || !self.apply(step.action)) {
+                needless.push(offset);
+            }
+            let holds = |&(atom, wanted): &(Atom, bool)| self.root.contains(atom) == wanted;
+            if self.pacer.tick() || !step.settles.iter().all(holds) {
+                return self.pacer.result().map(|()| Vec::new());
+            }
+        }
+        let is_goal = self.task.is_goal(&self.root.state());
+        self.pacer
+            .result()
+            .map(|()| if is_goal { needless } else { Vec::new() })
+    }
+
+    /// Applies the action, if it is applicable.
+    fn apply(&mut self, action: &Action) -> bool {
+        let task = self.task;
+        let view = View {
+            root: &self.root,
+            difference: Difference::default(),
+        };
+        let join = Join::new(task.generator(), task.instance(), view, self.pacer);
+        self.binding[..action.objects.len()].copy_from_slice(&action.objects);
+        if self.pacer.result().is_err() || !join.is_applicable(action.schema, &mut self.binding) {
+            return false;
+        }
+        let mut change = Change::default();
+        if task.domain.strata.is_empty() {
+            join.step(action.schema, &mut self.binding, &mut change);
+        } else {
+            let state = self.root.state();
+            change.set_between(&state, &task.apply(&state, action));
+            self.pacer.look();
+        }
+        self.root.commit(change.get());
+        self.history.push(change);
+        true
+    }
+
+    fn rewind(&mut self, steps: usize) {
+        for change in self.history.drain(steps..).rev() {
+            self.root.commit(change.get().reversed());
+        }
+    }
+}

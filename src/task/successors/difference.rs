@@ -1,0 +1,183 @@
+//! States told as differences from another state.
+
+use std::ops::BitOr;
+
+use rustc_hash::FxHashMap;
+
+use crate::task::{Atom, Instance, State};
+
+/// The atoms that a state has and another lacks, and the reverse. Both lists are sorted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Difference<'a> {
+    pub added: &'a [Atom],
+    pub deleted: &'a [Atom],
+}
+
+/// Whether a sorted list has `atom`. Most lists here hold a handful.
+pub(crate) fn has(atoms: &[Atom], atom: Atom) -> bool {
+    if atoms.len() <= 8 {
+        atoms
+            .iter()
+            .fold(false, |found, &other| found | (other == atom))
+    } else {
+        atoms.binary_search(&atom).is_ok()
+    }
+}
+
+impl<'a> Difference<'a> {
+    pub fn len(self) -> usize {
+        self.added.len() + self.deleted.len()
+    }
+
+    pub fn atoms(self) -> impl Iterator<Item = &'a Atom> {
+        self.added.iter().chain(self.deleted)
+    }
+
+    /// Each atom, with the truth value that it takes.
+    pub fn literals(self) -> impl Iterator<Item = (Atom, bool)> {
+        let added = self.added.iter().map(|&atom| (atom, true));
+        added.chain(self.deleted.iter().map(|&atom| (atom, false)))
+    }
+
+    pub fn touches(self, atom: Atom) -> bool {
+        has(self.added, atom) || has(self.deleted, atom)
+    }
+
+    pub fn reversed(self) -> Self {
+        Self {
+            added: self.deleted,
+            deleted: self.added,
+        }
+    }
+
+    pub fn applied_to(self, state: &State) -> State {
+        let kept = state
+            .atoms()
+            .iter()
+            .filter(|&&atom| !has(self.deleted, atom));
+        kept.chain(self.added).copied().collect()
+    }
+}
+
+/// A [`Difference`] that owns its lists, to be used over and over.
+#[derive(Default)]
+pub(crate) struct Change {
+    pub added: Vec<Atom>,
+    pub deleted: Vec<Atom>,
+}
+
+impl Change {
+    pub fn get(&self) -> Difference<'_> {
+        Difference {
+            added: &self.added,
+            deleted: &self.deleted,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.added.clear();
+        self.deleted.clear();
+    }
+
+    pub fn set(&mut self, difference: Difference) {
+        self.clear();
+        self.added.extend_from_slice(difference.added);
+        self.deleted.extend_from_slice(difference.deleted);
+    }
+
+    pub fn set_between(&mut self, from: &State, to: &State) {
+        self.clear();
+        self.added
+            .extend(to.atoms().iter().filter(|&&atom| !from.contains(atom)));
+        self.deleted
+            .extend(from.atoms().iter().filter(|&&atom| !to.contains(atom)));
+    }
+
+    /// Becomes `first` followed by `second`.
+    pub fn set_to_sum(&mut self, first: Difference, second: Difference) {
+        self.set(first);
+        for &atom in second.added {
+            flip(atom, &mut self.deleted, &mut self.added);
+        }
+        for &atom in second.deleted {
+            flip(atom, &mut self.added, &mut self.deleted);
+        }
+    }
+}
+
+fn flip(atom: Atom, cancels: &mut Vec<Atom>, joins: &mut Vec<Atom>) {
+    match cancels.iter().position(|&other| other == atom) {
+        Some(at) => drop(cancels.remove(at)),
+        None => insert_sorted(joins, atom),
+    }
+}
+
+fn insert_sorted(atoms: &mut Vec<Atom>, atom: Atom) {
+    let mut at = atoms.len();
+    atoms.push(atom);
+    while at > 0 && atoms[at - 1] > atom {
+        atoms[at] = atoms[at - 1];
+        at -= 1;
+    }
+    atoms[at] = atom;
+}
+
+/// A set of predicates, in which those that are equal modulo 64 stand for each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Predicates(u64);
+
+impl Predicates {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(u64::MAX);
+
+    pub fn one(predicate: u32) -> Self {
+        Self(1 << (predicate % 64))
+    }
+
+    pub fn of<'a>(instance: &Instance, atoms: impl Iterator<Item = &'a Atom>) -> Self {
+        atoms.fold(Self::NONE, |set, &atom| {
+            set | Self::one(instance.predicate(atom))
+        })
+    }
+
+    /// False only if no predicate is in both.
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl BitOr for Predicates {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// Follows the goal counter #g across differences.
+pub(crate) struct GoalCounter {
+    /// What making an atom true adds to the counter.
+    weights: FxHashMap<Atom, i32>,
+    pub predicates: Predicates,
+}
+
+impl GoalCounter {
+    pub fn new(instance: &Instance) -> Self {
+        let mut weights = FxHashMap::default();
+        for &(atom, wanted) in &instance.goals {
+            *weights.entry(atom).or_default() += if wanted { -1 } else { 1 };
+        }
+        let predicates = Predicates::of(instance, weights.keys());
+        Self {
+            weights,
+            predicates,
+        }
+    }
+
+    pub fn change(&self, difference: Difference) -> i32 {
+        let weight = |atoms: &[Atom]| -> i32 {
+            atoms.iter().filter_map(|atom| self.weights.get(atom)).sum()
+        };
+        weight(difference.added) - weight(difference.deleted)
+    }
+}

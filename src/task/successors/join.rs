@@ -1,0 +1,312 @@
+//! Runs joins in one state.
+
+use std::cell::Cell;
+
+use super::difference::Change;
+use super::facts::View;
+use super::steps::{Column, Step};
+use super::{Effect, Generator};
+use crate::support::{Limit, Limits};
+use crate::task::{Atom, Instance};
+
+/// Looks at the limits every so often, so that even one huge join notices them.
+pub(crate) struct Pacer<'a> {
+    limits: &'a Limits,
+    countdown: Cell<u32>,
+    reached: Cell<Option<Limit>>,
+}
+
+impl<'a> Pacer<'a> {
+    const PERIOD: u32 = 256;
+
+    pub fn new(limits: &'a Limits) -> Self {
+        Self {
+            limits,
+            countdown: Cell::new(0),
+            reached: Cell::new(None),
+        }
+    }
+
+    /// Counts a unit of work, and says whether to stop.
+    pub fn tick(&self) -> bool {
+        match self.countdown.get().checked_sub(1) {
+            Some(left) => {
+                self.countdown.set(left);
+                false
+            }
+            None => self.look(),
+        }
+    }
+
+    /// Looks at the limits now, and says whether to stop.
+    #[cold]
+    pub fn look(&self) -> bool {
+        match self.result().and_then(|()| self.limits.check()) {
+            Ok(()) => self.countdown.set(Self::PERIOD),
+            Err(limit) => self.stop(limit),
+        }
+        self.result().is_err()
+    }
+
+    pub fn stop(&self, limit: Limit) {
+        self.reached.set(Some(limit));
+        self.countdown.set(0);
+    }
+
+    /// After an error, what joins have answered means nothing.
+    pub fn result(&self) -> Result<(), Limit> {
+        self.reached.get().map_or(Ok(()), Err)
+    }
+}
+
+/// Receives the solutions of a join, and may prune it.
+pub(crate) trait Visitor {
+    /// Takes an action, whose objects are at the start of `binding`. Returns whether to stop.
+    fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool;
+
+    /// Whether a parameter may take `object`, given those that earlier parameters took.
+    fn admits(&self, _object: u32, _earlier: impl Iterator<Item = u32>) -> bool {
+        true
+    }
+
+    /// Whether an action that adds these atoms is of interest. A no must stay a no.
+    fn wants(&self, _adds: impl Iterator<Item = Atom>) -> bool {
+        true
+    }
+
+    /// Whether it was told [`exhaust`](Self::exhaust) of this key.
+    fn is_exhausted(&self, _key: u128) -> bool {
+        false
+    }
+
+    /// Hears that it wanted nothing from the part of a join that has this key.
+    fn exhaust(&mut self, _key: u128) {}
+}
+
+/// Collects what a conditional effect adds and deletes.
+struct Collector<'a>(&'a Effect, &'a mut Change);
+
+impl Visitor for Collector<'_> {
+    fn visit(&mut self, _: &Join, _: u32, binding: &mut [u32]) -> bool {
+        self.0.ground(binding, self.1);
+        false
+    }
+}
+
+struct FirstSolution;
+
+impl Visitor for FirstSolution {
+    fn visit(&mut self, _: &Join, _: u32, _: &mut [u32]) -> bool {
+        true
+    }
+}
+
+/// The joins of a task in one state. Those that return a `bool` say whether they were stopped.
+pub(crate) struct Join<'a> {
+    generator: &'a Generator,
+    instance: &'a Instance,
+    pub view: View<'a>,
+    pacer: &'a Pacer<'a>,
+    /// How often the visitor has wanted an action.
+    wanted: Cell<u64>,
+}
+
+impl<'a> Join<'a> {
+    pub fn new(
+        generator: &'a Generator,
+        instance: &'a Instance,
+        view: View<'a>,
+        pacer: &'a Pacer<'a>,
+    ) -> Self {
+        Self {
+            generator,
+            instance,
+            view,
+            pacer,
+            wanted: Cell::new(0),
+        }
+    }
+
+    /// Visits the applicable actions of a schema.
+    pub fn actions(&self, schema: u32, binding: &mut [u32], visitor: &mut impl Visitor) -> bool {
+        self.run(
+            &self.generator.schemas[schema as usize].actions,
+            binding,
+            visitor,
+        )
+    }
+
+    /// Visits the applicable actions that need this literal, in the chosen schemas that have triggers.
+    pub fn actions_needing(
+        &self,
+        (atom, is_true): (Atom, bool),
+        is_chosen: &[bool],
+        binding: &mut [u32],
+        visitor: &mut impl Visitor,
+    ) -> bool {
+        let triggers = &self.generator.triggers[self.instance.predicate(atom) as usize];
+        triggers[usize::from(is_true)].iter().any(|trigger| {
+            is_chosen[trigger.schema as usize]
+                && self.unify(&trigger.columns, binding, |at| {
+                    self.instance.object(atom, trigger.arity, at)
+                })
+                && self.run(&trigger.steps, binding, visitor)
+        })
+    }
+
+    /// Whether the action at the start of `binding` is applicable.
+    pub fn is_applicable(&self, schema: u32, binding: &mut [u32]) -> bool {
+        let steps = &self.generator.schemas[schema as usize].precondition;
+        self.run(steps, binding, &mut FirstSolution)
+    }
+
+    /// Finds the difference that an action makes, in a task without axioms.
+    pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
+        self.effects(schema, binding, step);
+        self.reduce(step);
+    }
+
+    /// Lists what an action's effects add and delete, unsorted and whatever is true already.
+    fn effects(&self, schema: u32, binding: &mut [u32], effects: &mut Change) {
+        effects.clear();
+        for effect in &self.generator.schemas[schema as usize].effects {
+            match &effect.condition {
+                None => effect.ground(binding, effects),
+                Some(steps) => drop(self.run(steps, binding, &mut Collector(effect, effects))),
+            }
+        }
+    }
+
+    /// Turns what [`effects`](Self::effects) listed into the difference that it makes.
+    fn reduce(&self, effects: &mut Change) {
+        let Change { added, deleted } = effects;
+        for atoms in [&mut *added, &mut *deleted] {
+            if !atoms.is_sorted_by(|left, right| left < right) {
+                atoms.sort_unstable();
+                atoms.dedup();
+            }
+        }
+        deleted.retain(|&atom| !super::has(added, atom) && self.view.holds(atom));
+        added.retain(|&atom| !self.view.holds(atom));
+    }
+
+    /// Whether the conjuncts of the goal hold that are not fluent literals.
+    pub fn meets_rest_of_goal(&self) -> bool {
+        let steps = &self.generator.rest_of_goal;
+        steps.is_empty() || self.run(steps, &mut self.generator.binding(), &mut FirstSolution)
+    }
+
+    /// A join that runs out of steps has found its one solution, and stops.
+    fn run<V: Visitor>(&self, mut steps: &[Step], binding: &mut [u32], visitor: &mut V) -> bool {
+        while let Some((step, later)) = steps.split_first() {
+            let passes = match step {
+                Step::Objects { .. } | Step::Static { .. } | Step::Fluent { .. } => {
+                    return self.choose(step, later, binding, visitor);
+                }
+                Step::Holds(atom, wanted) => self.view.holds(atom.ground(binding)) == *wanted,
+                Step::Equal(left, right, wanted) => (binding[*left] == binding[*right]) == *wanted,
+                Step::Any(joins, wanted) => {
+                    joins.iter().any(|steps| self.run(steps, binding, visitor)) == *wanted
+                }
+                Step::Representative { slot, earlier } => {
+                    visitor.admits(binding[*slot], earlier.iter().map(|&slot| binding[slot]))
+                }
+                Step::Fresh(adds) => {
+                    let wanted = visitor.wants(adds.iter().map(|atom| atom.ground(binding)));
+                    self.wanted.set(self.wanted.get() + u64::from(wanted));
+                    wanted
+                }
+                Step::Memo { id, key } => {
+                    let objects = key
+                        .iter()
+                        .fold(0, |bits, &slot| bits << 32 | u128::from(binding[slot]));
+                    return self.run_once(objects << 32 | u128::from(*id), later, binding, visitor);
+                }
+                Step::Emit(schema) => return visitor.visit(self, *schema, binding),
+            };
+            if !passes {
+                return false;
+            }
+            steps = later;
+        }
+        true
+    }
+
+    fn run_once<V: Visitor>(
+        &self,
+        key: u128,
+        steps: &[Step],
+        binding: &mut [u32],
+        visitor: &mut V,
+    ) -> bool {
+        if visitor.is_exhausted(key) {
+            return false;
+        }
+        let wanted = self.wanted.get();
+        let stopped = self.run(steps, binding, visitor);
+        if self.wanted.get() == wanted {
+            visitor.exhaust(key);
+        }
+        stopped
+    }
+
+    fn choose<V: Visitor>(
+        &self,
+        step: &Step,
+        later: &[Step],
+        binding: &mut [u32],
+        visitor: &mut V,
+    ) -> bool {
+        let mut descend = |binding: &mut [u32]| self.run(later, binding, visitor);
+        match step {
+            Step::Objects { slot, range } => {
+                self.generator.ranges[*range].members.iter().any(|&object| {
+                    binding[*slot] = object;
+                    self.pacer.tick() || descend(binding)
+                })
+            }
+            Step::Static {
+                index,
+                key,
+                columns,
+            } => {
+                let mut tuples =
+                    self.generator.statics[*index].get(key.iter().map(|&slot| binding[slot]));
+                tuples.any(|tuple| {
+                    self.pacer.tick()
+                        || self.unify(columns, binding, |at| tuple[at]) && descend(binding)
+                })
+            }
+            Step::Fluent {
+                index,
+                key,
+                columns,
+            } => {
+                let arity = self.generator.fluents[*index].ranges.len();
+                self.view.any(*index, key.ground(binding).0, |atom| {
+                    let object = |at| self.instance.object(atom, arity, at);
+                    self.pacer.tick() || self.unify(columns, binding, object) && descend(binding)
+                })
+            }
+            _ => descend(binding),
+        }
+    }
+
+    fn unify(
+        &self,
+        columns: &[Column],
+        binding: &mut [u32],
+        object: impl Fn(usize) -> u32,
+    ) -> bool {
+        columns.iter().all(|column| {
+            let object = object(column.position);
+            match column.binds {
+                Some(range) => {
+                    binding[column.slot] = object;
+                    self.generator.ranges[range].contains(object)
+                }
+                None => binding[column.slot] == object,
+            }
+        })
+    }
+}

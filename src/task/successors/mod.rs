@@ -1,0 +1,211 @@
+//! Successors by indexed joins, one at a time and without grounding.
+//!
+//! A [`Generator`] is compiled once per task. A search keeps a [`Root`], and runs the joins on
+//! differences from it. The plain twin is [`Task::applicable`] with [`Task::apply`].
+
+mod difference;
+mod facts;
+mod join;
+mod planner;
+mod steps;
+mod symmetry;
+
+pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, has};
+use facts::StaticIndex;
+pub(crate) use facts::{Root, View};
+pub(crate) use join::{Join, Pacer, Visitor};
+use planner::{Outline, Planner, slots_in, slots_of};
+use steps::{FluentIndex, Pattern, Range, Step, Trigger};
+pub(crate) use symmetry::Symmetry;
+
+use super::query::conjuncts;
+use super::{Instance, Model, State, Task};
+use crate::pddl::syntax::{self, Formula};
+
+/// The joins of one task, and the static tables that they read.
+pub(crate) struct Generator {
+    pub schemas: Vec<Schema>,
+    pub goals: GoalCounter,
+    /// By predicate, for an atom that turns false and for one that turns true.
+    triggers: Vec<[Vec<Trigger>; 2]>,
+    rest_of_goal: Vec<Step>,
+    /// A binding with the constants in their slots.
+    binding: Vec<u32>,
+    ranges: Vec<Range>,
+    statics: Vec<StaticIndex>,
+    fluents: Vec<FluentIndex>,
+    /// The fluent indexes of each predicate.
+    indexes_of: Vec<Vec<usize>>,
+    signatures: Vec<Option<u128>>,
+}
+
+pub(crate) struct Schema {
+    pub arity: usize,
+    /// Whether its actions always add the same, and become applicable only through a literal that
+    /// [`Join::actions_needing`] knows.
+    pub has_triggers: bool,
+    /// Whether it can make a literal of the goal true, by its predicates.
+    pub serves_goal: bool,
+    actions: Vec<Step>,
+    /// The test of an action whose parameters are all given.
+    precondition: Vec<Step>,
+    effects: Vec<Effect>,
+}
+
+struct Effect {
+    condition: Option<Vec<Step>>,
+    adds: Vec<Pattern>,
+    deletes: Vec<Pattern>,
+}
+
+impl Effect {
+    fn new(effect: &syntax::Effect, planner: &mut Planner) -> Self {
+        let condition = (!is_unconditional(effect)).then(|| {
+            let mut steps = planner.query(&effect.variables, conjuncts((&effect.condition, true)));
+            steps.push(Step::Emit(0));
+            steps
+        });
+        // Sorted by predicate, most lists of atoms come out sorted.
+        let mut patterns = |atoms: &[syntax::Application]| {
+            let mut patterns: Vec<Pattern> =
+                atoms.iter().map(|atom| planner.pattern(atom)).collect();
+            patterns.sort_by_key(|pattern| pattern.base);
+            patterns
+        };
+        Self {
+            condition,
+            adds: patterns(&effect.adds),
+            deletes: patterns(&effect.deletes),
+        }
+    }
+
+    fn ground(&self, binding: &[u32], effects: &mut Change) {
+        effects
+            .added
+            .extend(self.adds.iter().map(|atom| atom.ground(binding)));
+        effects
+            .deleted
+            .extend(self.deletes.iter().map(|atom| atom.ground(binding)));
+    }
+}
+
+fn is_unconditional(effect: &syntax::Effect) -> bool {
+    effect.variables.is_empty() && conjuncts((&effect.condition, true)).is_empty()
+}
+
+fn outline<'a>(task: &Task, schema: &'a syntax::Schema, id: u32) -> Outline<'a> {
+    let effects = || schema.effects.iter();
+    let mut relevant =
+        slots_of(effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes)));
+    relevant.extend(effects().flat_map(|effect| slots_in(&effect.condition)));
+    // With axioms any action may make a derived atom true.
+    let adds_the_same = task.domain.strata.is_empty()
+        && effects().all(|effect| effect.adds.is_empty() || is_unconditional(effect));
+    let adds = adds_the_same.then(|| effects().flat_map(|effect| &effect.adds).collect());
+    Outline {
+        id,
+        schema,
+        relevant,
+        adds,
+    }
+}
+
+impl Generator {
+    pub(super) fn new(task: &Task) -> Self {
+        let instance = task.instance();
+        let predicates = instance.vocabulary.predicates;
+        let mut planner = Planner::new(task);
+        let mut triggers: Vec<[Vec<Trigger>; 2]> =
+            (0..predicates).map(|_| Default::default()).collect();
+        let mut is_wanted = vec![[false; 2]; predicates];
+        for &(atom, wanted) in &instance.goals {
+            is_wanted[instance.predicate(atom) as usize][usize::from(wanted)] = true;
+        }
+        let mut schemas = Vec::new();
+        for (schema, id) in task.domain.schemas.iter().zip(0..) {
+            let outline = outline(task, schema, id);
+            let own = planner.triggers(&outline);
+            let serves = |atoms: &[syntax::Application], sign: usize| {
+                atoms.iter().any(|atom| is_wanted[atom.head as usize][sign])
+            };
+            schemas.push(Schema {
+                arity: schema.parameters.len(),
+                has_triggers: own.is_some(),
+                serves_goal: schema
+                    .effects
+                    .iter()
+                    .any(|effect| serves(&effect.adds, 1) || serves(&effect.deletes, 0)),
+                actions: planner.actions(&outline),
+                precondition: planner.query(&[], conjuncts((&schema.precondition, true))),
+                effects: schema
+                    .effects
+                    .iter()
+                    .map(|effect| Effect::new(effect, &mut planner))
+                    .collect(),
+            });
+            for (predicate, sign, trigger) in own.into_iter().flatten() {
+                triggers[predicate as usize][usize::from(sign)].push(trigger);
+            }
+        }
+        let mut rest = conjuncts((&task.problem.goal, true));
+        rest.retain(
+            |(formula, _)| !matches!(formula, Formula::Atom(atom) if planner.is_fluent(atom.head)),
+        );
+        let rest_of_goal = planner.query(&[], rest);
+
+        let mut indexes_of = vec![Vec::new(); predicates];
+        for (id, index) in planner.fluents.iter().enumerate() {
+            indexes_of[index.predicate as usize].push(id);
+        }
+        let constants = || planner.constants.iter().copied();
+        let statics = planner.statics.iter();
+        Self {
+            schemas,
+            goals: GoalCounter::new(instance),
+            triggers,
+            rest_of_goal,
+            binding: std::iter::repeat_n(0, planner.variables)
+                .chain(constants())
+                .collect(),
+            signatures: symmetry::fixed_signatures(instance, constants()),
+            statics: statics
+                .map(|(predicate, key)| StaticIndex::new(&instance.fixed[*predicate as usize], key))
+                .collect(),
+            ranges: planner.ranges.into_values().collect(),
+            fluents: planner.fluents.into_iter().collect(),
+            indexes_of,
+        }
+    }
+
+    /// A binding for any of the joins.
+    pub fn binding(&self) -> Vec<u32> {
+        self.binding.clone()
+    }
+
+    pub fn symmetry<'a>(&self, instance: &'a Instance, state: &State) -> Symmetry<'a> {
+        Symmetry::new(instance, &self.signatures, state)
+    }
+
+    /// The predicates on which it depends whether a state is a goal state.
+    pub fn goal_reads(&self) -> Predicates {
+        if self.rest_of_goal.is_empty() {
+            self.goals.predicates
+        } else {
+            Predicates::ALL
+        }
+    }
+
+    /// An estimate of the work of [`Join::actions_needing`] on all literals of `change`.
+    pub fn cost_of_triggers(&self, instance: &Instance, change: Difference) -> f64 {
+        let triggers = change.literals().flat_map(|(atom, is_true)| {
+            &self.triggers[instance.predicate(atom) as usize][usize::from(is_true)]
+        });
+        triggers.map(|trigger| trigger.cost).sum()
+    }
+}
+
+impl std::fmt::Debug for Generator {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Generator").finish_non_exhaustive()
+    }
+}

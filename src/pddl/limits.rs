@@ -3,6 +3,9 @@
 /// Parentheses inside one another.
 pub(super) const MAX_NESTING: usize = 256;
 
+/// Words and lists in a file.
+pub(super) const MAX_ITEMS: usize = 8_000_000;
+
 /// Objects of a problem, constants included.
 pub(super) const MAX_OBJECTS: usize = 1_000_000;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::limits::MAX_NESTING;
+use super::limits::{MAX_ITEMS, MAX_NESTING};
 use crate::support::{InputError, Source};
 
 /// All the lists and words of a file, in the order in which they start.
@@ -96,6 +96,11 @@ impl<'a> Tree<'a> {
                     end += text[end..].find(ends_word).unwrap_or(text.len() - end);
                     nodes.push(node(end, nodes.len()));
                 }
+            }
+            if nodes.len() > MAX_ITEMS {
+                return fail(&format!(
+                    "there are more words and lists than the limit of {MAX_ITEMS}"
+                ));
             }
             start = end;
         }

@@ -139,6 +139,7 @@ fn what_could_be_misread_is_refused() {
             ("(:goal (free)) ¦(:goal (clear red))", "already a `:goal`"),
             ("(:init (free) ¦(not (free)))", "both true and false"),
             ("(:init ¦(above red red))", "is derived"),
+            ("(:objects a ¦– block)", "typographic dash"),
             ("(:init (clear ¦?x))", "not declared"),
             (
                 "(:init (= (weight red) 1) ¦(= (weight red) 2))",
@@ -241,6 +242,10 @@ fn each_limit_is_named_when_it_is_passed() {
         format!("(:predicates (d{i})) (:derived (d{i}) (not (d{})))", i + 1)
     });
     let refusals = [
+        (
+            problem(&"()".repeat(8_000_000)).err(),
+            "lists than the limit of 8000000",
+        ),
         (
             problem(&nested(100_000)).err(),
             "nested deeper than the limit of 256",

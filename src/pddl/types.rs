@@ -1,5 +1,7 @@
 //! Typed lists, the hierarchy of types, and objects.
 
+use std::iter::Take;
+
 use rustc_hash::FxHashMap;
 
 use super::limits::{MAX_OBJECTS, MAX_SUPERTYPES, MAX_TYPES};
@@ -11,20 +13,24 @@ use crate::support::InputError;
 type Mention<'a> = (&'a str, Sexp<'a>);
 
 /// Entries of a typed list that share what follows their `-`: no type, one, or an `either`.
-#[derive(Default)]
 pub(super) struct Group<'a> {
-    pub entries: Vec<Sexp<'a>>,
+    pub entries: Take<Items<'a>>,
     pub types: Vec<Mention<'a>>,
 }
 
 /// Reads `a b - t c - (either u v) d`.
 pub(super) fn typed_list(mut items: Items<'_>) -> Result<Vec<Group<'_>>, InputError> {
     let mut groups = Vec::new();
-    let mut group = Group::default();
+    let (mut start, mut count) = (items.clone(), 0);
     while let Some(item) = items.next() {
-        group.types = match item.word().and_then(|word| word.strip_prefix('-')) {
+        let word = item.word().unwrap_or("");
+        let types = match word.strip_prefix('-') {
+            // A word processor or a PDF leaves these, and each would pass for a name.
+            None if word.starts_with(is_dash) => {
+                return Err(item.error("this is a typographic dash; write a plain `-`"));
+            }
             None => {
-                group.entries.push(item);
+                count += 1;
                 continue;
             }
             Some("") => match items.next() {
@@ -33,10 +39,19 @@ pub(super) fn typed_list(mut items: Items<'_>) -> Result<Vec<Group<'_>>, InputEr
             },
             Some(glued) => vec![(glued, item)],
         };
-        groups.push(std::mem::take(&mut group));
+        let entries = start.take(count);
+        groups.push(Group { entries, types });
+        (start, count) = (items.clone(), 0);
     }
-    groups.push(group);
+    groups.push(Group {
+        entries: start.take(count),
+        types: Vec::new(),
+    });
     Ok(groups)
+}
+
+fn is_dash(character: char) -> bool {
+    matches!(character, '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{ff0d}')
 }
 
 fn type_names(item: Sexp<'_>) -> Result<Vec<Mention<'_>>, InputError> {
@@ -88,7 +103,7 @@ pub(super) fn hierarchy<'a>(
     let mut parents: FxHashMap<usize, Vec<(usize, Sexp<'a>)>> = FxHashMap::default();
     for section in sections {
         for group in typed_list(section)? {
-            for &entry in &group.entries {
+            for entry in group.entries {
                 let child = declare((entry.name("a type")?, entry))?;
                 for &(name, at) in &group.types {
                     let parent = declare((name, at))?;

@@ -21,16 +21,14 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     Ok(text)
 }
 
-/// Decodes line by line, so that a Latin-1 comment does not garble the UTF-8 names around it.
+/// Keeps what is valid UTF-8, so that one Latin-1 comment does not garble the names around it.
 fn mixed(bytes: &[u8]) -> String {
-    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    bytes
-        .split_inclusive(|&byte| matches!(byte, b'\n' | b'\r' | b';'))
-        .map(|part| match std::str::from_utf8(part) {
-            Ok(text) => text.into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(part).0,
-        })
-        .collect()
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Result<String, &'static str> {

@@ -84,7 +84,9 @@ def tables(results: Path) -> str:
         f"seed {seed}, {sum(row['seconds'] for row in group):.1f} s for {len(group)} domains"
         for seed, group in harness.grouped(rows, "seed").items()
     )
-    limits = per_seed([f"{limit:g}" for limit in harness.grouped(rows, "test_time_limit")] or [None])
+    limits = per_seed(
+        [f"{limit:g}" for limit in harness.grouped(rows, "test_time_limit")] or [None]
+    )
     table = markdown(header, map(line, harness.grouped(rows, "domain").values()))
     return f"{table}\n\nIn all: {totals}. Each test problem had {limits} s."
 

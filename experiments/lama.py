@@ -74,7 +74,9 @@ def cells(run: Row) -> list[object]:
 def tables(results: Path) -> str:
     rows = harness.load(results, NAME)["rows"]
     header = ["problem", "learn-sketch, s", "its plan", "LAMA-first, s", "its plan"]
-    table = markdown(header, ([row["name"], *cells(row["ours"]), *cells(row["lama"])] for row in rows))
+    table = markdown(
+        header, ([row["name"], *cells(row["ours"]), *cells(row["lama"])] for row in rows)
+    )
     ours, lama = (sum(row[key]["status"] == "solved" for row in rows) for key in ["ours", "lama"])
     limits = {f"{row['ours']['time_limit']} s and {row['ours']['memory_limit']} MB" for row in rows}
     return (

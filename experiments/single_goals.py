@@ -43,7 +43,9 @@ def main() -> None:
         results.add(folder.name, row | {key: counts[key] for key in outcomes})
 
     folders = [path.parent for path in sorted(args.benchmarks.glob("pddl-corpus/*/problem.pddl"))]
-    harness.for_each([path for path in folders if harness.selected(path.name, args)], run, args.jobs)
+    harness.for_each(
+        [path for path in folders if harness.selected(path.name, args)], run, args.jobs
+    )
 
 
 def line(name: str, rows: list[Row]) -> list[object]:

@@ -2,8 +2,7 @@
 
 use crate::features::Expr;
 use crate::learn::{Event, Options, Outcome, Training};
-use crate::support::{InputError, Limit, Limits};
-use crate::task::{Plan, Task};
+use crate::support::{InputError, Limit};
 
 pub(super) fn learn(
     _: &[Training],
@@ -14,9 +13,5 @@ pub(super) fn learn(
 }
 
 pub(super) fn pool(_: &[Training], _: &Options) -> Result<Result<Vec<Expr>, Limit>, InputError> {
-    unimplemented!()
-}
-
-pub(super) fn shorten(_: &Task, _: &Plan, _: &Limits) -> Plan {
     unimplemented!()
 }

@@ -254,3 +254,6 @@ impl Interpretation<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

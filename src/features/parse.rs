@@ -149,3 +149,6 @@ impl Parser<'_, '_> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

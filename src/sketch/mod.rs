@@ -5,10 +5,14 @@ mod graph;
 mod json;
 mod names;
 mod notation;
+#[cfg(test)]
+pub(crate) mod random;
 pub(crate) mod read;
 mod regular;
 mod rule;
 mod sieve;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::sync::Arc;

@@ -53,8 +53,8 @@ impl Sketch {
         let lines = ranking.steps.iter().map(|step| {
             let (name, rules) = (&self.names[step.feature], rule_numbers(&step.rules));
             let moves = if step.rises { "rises" } else { "falls" };
-            let cycles = if step.depth == 0 { "" } else { "remaining " };
-            format!("{name} only {moves} on the {cycles}cycles through {rules}")
+            let remaining = if step.depth == 0 { "" } else { "remaining " };
+            format!("{name} only {moves} in a {remaining}component, so Sieve removes {rules} there")
         });
         lines.collect()
     }

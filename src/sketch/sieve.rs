@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
@@ -30,12 +30,13 @@ impl Verdict {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ranking {
-    /// Outer cycles first. Empty if the graph has no cycle.
+    /// Outer cycles first; a step that serves several components is listed once, at its deepest.
+    /// Empty if the graph has no cycle.
     pub steps: Vec<Rank>,
 }
 
 /// A feature that moves one way only within a strongly connected component.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rank {
     /// The numerical feature.
@@ -116,7 +117,7 @@ impl Sieve {
 
     /// Breaks every component by a ranking feature, or returns one that has none.
     fn run(&self, graph: &PolicyGraph) -> Result<Ranking, Vec<Bundle>> {
-        let mut steps = IndexSet::<Rank, FxBuildHasher>::default();
+        let mut steps = IndexMap::<_, usize, FxBuildHasher>::default();
         let mut open = VecDeque::from([(graph.bundles(), 0)]);
         while let Some((bundles, depth)) = open.pop_front() {
             for component in Network::new(&bundles).components() {
@@ -130,16 +131,18 @@ impl Sieve {
                     .partition(|bundle| self.labels[bundle.rule].makes >> movement & 1 == 1);
                 let mut rules: Vec<usize> = removed.iter().map(|bundle| bundle.rule).collect();
                 rules.dedup();
-                steps.insert(Rank {
-                    feature: movement / 2,
-                    rises: movement % 2 == 1,
-                    rules,
-                    depth,
-                });
+                steps.insert((movement, rules), depth);
                 open.push_back((rest, depth + 1));
             }
         }
-        let steps = steps.into_iter().collect();
+        let rank = |((movement, rules), depth): ((usize, _), _)| Rank {
+            feature: movement / 2,
+            rises: movement % 2 == 1,
+            rules,
+            depth,
+        };
+        let mut steps: Vec<Rank> = steps.into_iter().map(rank).collect();
+        steps.sort_by_key(|step| (step.depth, step.rules[0]));
         Ok(Ranking { steps })
     }
 
@@ -227,3 +230,6 @@ impl<'a> Network<'a> {
         path
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,10 +4,12 @@ mod common;
 
 mod analysis_commands;
 mod corpus;
+mod language;
 mod layers;
 mod learning_command;
 mod manual;
 mod paper;
 mod solving;
 mod streams;
+mod tools;
 mod usage;

@@ -2,6 +2,8 @@
 
 mod concepts;
 mod roles;
+#[cfg(test)]
+mod tests;
 
 use super::Expr;
 use super::expr::{Op, Sort};

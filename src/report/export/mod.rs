@@ -5,6 +5,8 @@ mod figure;
 mod latex;
 mod layout;
 mod svg;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use dot::dot;
 pub(super) use figure::Figure;

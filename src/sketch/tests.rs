@@ -1,0 +1,280 @@
+//! The file formats.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::features::random::vocabulary;
+use crate::support::{InputError, Source};
+use crate::task::{Instance, State};
+
+const TEXT: &str = include_str!("fixtures/version-1.sketch");
+const JSON: &str = include_str!("fixtures/version-1.json");
+
+fn parse(text: &str) -> Result<Sketch, InputError> {
+    Sketch::parse_for(&Source::new("sketch", text), &vocabulary())
+}
+
+fn rules(sketch: &Sketch) -> Vec<String> {
+    (0..sketch.rules.len())
+        .map(|rule| sketch.rule_text(rule))
+        .collect()
+}
+
+/// A policy over the Boolean b and the count n.
+fn dlplan(conditions: &str, effects: &str) -> Result<Sketch, InputError> {
+    parse(&format!(
+        "(:policy (:booleans (b \"b_nullary(busy)\")) (:numericals (n \"n_count(c_top)\"))\n\
+         (:rule (:conditions {conditions}) (:effects {effects})))"
+    ))
+}
+
+#[test]
+fn version_one_always_opens() {
+    for text in [TEXT, JSON] {
+        let sketch = parse(text).unwrap();
+        assert_eq!(sketch.domain.as_deref(), Some("two words"));
+        assert_eq!(
+            (sketch.width, sketch.termination),
+            (Some(1), Termination::Bounded)
+        );
+        assert_eq!(sketch.sentence(1), "the number of unmet `at` goals");
+        assert_eq!(sketch.sentence(2), "the \"fuel\" left");
+        let expected = [
+            "{¬H, to-go>0} ↦ {H, m↓}",
+            "{H, m=0} ↦ {¬H, to-go↓, m↑}",
+            "{} ↦ {H?, to-go=0, m>0}",
+        ];
+        assert_eq!(rules(&sketch), expected);
+    }
+}
+
+#[test]
+fn text_and_json_round_trip() {
+    let mut rng = Rng::with_seed(6);
+    for round in 0..500 {
+        let mut sketch = random::sketch(&mut rng, &vocabulary());
+        sketch.domain = rng.choice(["plain", "a \"b\"\n# c", ""]).map(str::to_owned);
+        sketch.width = (round % 4 > 0).then_some(round % 3);
+        if round == 0 {
+            sketch = parse(TEXT).unwrap();
+        }
+        for text in [sketch.to_text(), sketch.to_json()] {
+            let read = parse(&text).unwrap();
+            let definitions = |sketch: &Sketch| format!("{:?}", sketch.features);
+            assert_eq!(definitions(&read), definitions(&sketch));
+            assert_eq!((&read.names, &read.rules), (&sketch.names, &sketch.rules));
+            assert_eq!((&read.domain, read.width), (&sketch.domain, sketch.width));
+            assert_eq!(read.termination, sketch.termination);
+        }
+    }
+}
+
+#[test]
+fn dlplan_round_trips_but_for_the_order_of_features() {
+    let by_name = |sketch: &Sketch| {
+        let column = |feature: usize| {
+            let rules = sketch.rules.iter();
+            let uses = rules.map(|rule| (rule.conditions[feature], rule.effects[feature]));
+            let definition = sketch.features[feature].to_string();
+            (
+                sketch.names[feature].clone(),
+                definition,
+                uses.collect::<Vec<_>>(),
+            )
+        };
+        (0..sketch.names.len())
+            .map(column)
+            .collect::<std::collections::BTreeSet<_>>()
+    };
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..500 {
+        let sketch = random::sketch(&mut rng, &vocabulary());
+        match sketch.to_dlplan() {
+            Ok(text) => assert_eq!(by_name(&parse(&text).unwrap()), by_name(&sketch)),
+            Err(error) => assert!(error.to_string().contains("`n_goals`")),
+        }
+    }
+}
+
+#[test]
+fn a_feature_left_out_stays_in_our_format_and_is_free_in_dlplans() {
+    let ours = parse("b = b_nullary(busy) {} -> {b} n = n_count(c_top)").unwrap();
+    assert_eq!(ours.accepting_rule(&[0, 2], &[1, 2]), Some(0));
+    assert_eq!(ours.accepting_rule(&[0, 2], &[1, 3]), None);
+    assert_eq!(
+        rules(&dlplan("", "(:e_b_pos b)").unwrap()),
+        ["{} ↦ {b, n?}"]
+    );
+}
+
+#[test]
+fn the_older_dlplan_syntax_indexes_each_kind_apart() {
+    let text = "(:policy (:boolean_features \"b_nullary(\n busy)\n\")
+        (:numerical_features \"n_count(c_top)\" \"n_count(r_top)\")
+        (:rule (:conditions (:c_b_neg 0) (:c_n_gt 1)) (:effects (:e_n_bot 0) (:e_n_bot 0) (:e_n_dec 1))))";
+    assert_eq!(rules(&parse(text).unwrap()), ["{¬b0, n1>0} ↦ {b0?, n1↓}"]);
+}
+
+#[test]
+fn dlplans_further_effects_become_the_papers() {
+    let read = |conditions, effects| rules(&dlplan(conditions, effects).unwrap());
+    assert_eq!(read("", "(:e_n_dec_bot n)"), ["{} ↦ {b?, n↓}", "{} ↦ {b?}"]);
+    assert_eq!(read("", "(:e_n_dec n) (:e_n_eq n)"), ["{n>0} ↦ {b?, n=0}"]);
+    assert!(read("(:c_b_pos b) (:c_b_neg b)", "").is_empty());
+    let error = dlplan("", "(:e_n_dec n) (:e_n_gt n)").unwrap_err();
+    assert!(error.cause().contains("stay positive"), "{error}");
+
+    let concepts = "(:policy (:concepts (c \"c_top\")) (:roles (r \"r_top\"))
+        (:rule (:conditions (:c_c_gt c)) (:effects (:e_c_dec c))))";
+    let sketch = parse(concepts).unwrap();
+    assert_eq!(sketch.features[0].to_string(), "n_count(c_top)");
+    assert_eq!(rules(&sketch), ["{c>0} ↦ {c↓}"]);
+}
+
+#[test]
+fn export_to_dlplan_says_what_has_no_equivalent() {
+    let predicates = [("x", 1, true), ("x_g", 1, true), ("a.b", 0, true)];
+    let vocabulary = Vocabulary::new("odd", &predicates, &["x"], &[]);
+    let export = |feature: &str| {
+        let source = Source::new("sketch", format!("f = {feature}"));
+        Sketch::parse_for(&source, &vocabulary).unwrap().to_dlplan()
+    };
+    assert!(export("n_count(c_primitive(x_g,0))").is_ok());
+    for (feature, cause) in [
+        ("n_goals", "goal counter"),
+        ("n_procedure(fuel)", "procedure"),
+        ("b_nullary(a.b)", "cannot spell"),
+        ("n_count(c_primitive(x_g_g,0))", "would be `x_g`"),
+        ("n_count(c_primitive(x_t,0))", "would be `x`"),
+    ] {
+        let error = export(feature).unwrap_err().to_string();
+        assert!(
+            error.contains(cause) && error.contains("--grammar dlplan"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn errors_point_at_the_place() {
+    let cases = [
+        (TEXT, "sketch 1", "sketch 2", (2, 8), "version 2"),
+        (TEXT, "width", "widht", (4, 1), "did you mean `width`"),
+        (
+            TEXT,
+            "(held",
+            "(hold",
+            (7, 25),
+            "written for domain `two words`",
+        ),
+        (TEXT, "m = ", "H = ", (10, 1), "defined twice"),
+        (
+            TEXT,
+            "{¬H, to-go>0}",
+            "{¬H, togo>0}",
+            (12, 6),
+            "did you mean `to-go`",
+        ),
+        (TEXT, "{¬H, to-go>0}", "{¬H, H}", (12, 6), "contradicts"),
+        (TEXT, "to-go>0", "to-go>1", (12, 12), "with zero only"),
+        (TEXT, "to-go>0", "to-go↓", (12, 6), "this is an effect"),
+        (TEXT, "{H, m↓}", "{H↓}", (12, 18), "is a Boolean feature"),
+        (TEXT, "{H, m↓}", "{m}", (12, 18), "is a numerical feature"),
+        (TEXT, "{H, m↓}", "{m?, m↓}", (12, 22), "another effect"),
+        (
+            JSON,
+            "\"version\": 1",
+            "\"version\": 2",
+            (2, 3),
+            "version 2",
+        ),
+        (
+            JSON,
+            "(held",
+            "(hold",
+            (7, 55),
+            "no predicate or type `hold`",
+        ),
+        (JSON, "\"m=0\"", "\"k=0\"", (13, 28), "unknown feature `k`"),
+        (JSON, "\"m=0\"", "7", (13, 27), "expected a string"),
+        (JSON, "\"bounded\",", "\"bounded\"", (6, 3), "expected `,`"),
+    ];
+    for (text, right, wrong, place, words) in cases {
+        let error = parse(&text.replacen(right, wrong, 1)).unwrap_err();
+        assert_eq!(error.line_and_column(), Some(place), "{error}");
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    let error = dlplan("(:c_n_gt b)", "").unwrap_err();
+    assert_eq!(error.line_and_column(), Some((2, 30)), "{error}");
+    assert_eq!(error.cause(), "unknown numerical feature `b`");
+    assert!(
+        parse("(define (domain d))")
+            .unwrap_err()
+            .to_string()
+            .contains("PDDL")
+    );
+    assert!(
+        parse(" # nothing\n")
+            .unwrap_err()
+            .cause()
+            .contains("no sketch")
+    );
+}
+
+#[test]
+fn damaged_files_are_refused_or_read_whole() {
+    let policy = dlplan("(:c_b_pos b)", "(:e_n_inc_bot n)").unwrap();
+    let originals = [TEXT, JSON, &policy.to_dlplan().unwrap()];
+    let (mut rng, mut accepted) = (Rng::with_seed(8), 0);
+    for _ in 0..6000 {
+        let mut text: Vec<char> = originals[rng.usize(..3)].chars().collect();
+        for _ in 0..rng.usize(1..3) {
+            let at = rng.usize(..text.len());
+            let copied = (0..rng.usize(..3)).map(|_| text[rng.usize(..text.len())]);
+            let copied: Vec<char> = copied.collect();
+            text.splice(at..text.len().min(at + rng.usize(..4)), copied);
+        }
+        if let Ok(sketch) = parse(&String::from_iter(text)) {
+            assert_eq!(parse(&sketch.to_text()).unwrap().rules, sketch.rules);
+            accepted += 1;
+        }
+    }
+    assert!((100..3000).contains(&accepted), "{accepted}");
+}
+
+#[derive(Debug)]
+struct Atoms;
+
+impl Feature for Atoms {
+    fn description(&self) -> String {
+        "the number of true atoms".to_owned()
+    }
+
+    fn is_boolean(&self) -> bool {
+        false
+    }
+
+    fn value(&self, _: &Instance, state: &State) -> Value {
+        state.atoms().len() as Value
+    }
+}
+
+#[test]
+fn a_procedure_is_supplied_only_where_one_is_declared() {
+    let mut sketch = parse("m = n_procedure(m) B = b_procedure(b) n = n_goals").unwrap();
+    let supplied = ["m", "B", "n", "x"].map(|name| sketch.supply(name, Arc::new(Atoms)));
+    assert_eq!(supplied, [true, false, false, false]);
+    assert!(
+        sketch
+            .to_text()
+            .contains("m = n_procedure(\"the number of true atoms\")")
+    );
+}
+
+#[test]
+fn invented_names_are_distinct() {
+    let expr = crate::features::Expr::parse(&Source::new("feature", "b_nullary(busy)")).unwrap();
+    let sketch = Sketch::new(vec![Definition::Expr(expr); 30], Vec::new());
+    assert_eq!(sketch.names[..3], ["B", "U", "S"]);
+    assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
+}

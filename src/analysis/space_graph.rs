@@ -208,6 +208,22 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
+    /// Whether some goal atom is out of reach from `root` even if no action deletes anything.
+    pub fn rules_out(&self, root: &State, goals: &[(Atom, bool)]) -> bool {
+        self.ground.as_ref().is_some_and(|ground| {
+            let root = root
+                .atoms()
+                .iter()
+                .filter_map(|&atom| self.graph.atom_id(atom));
+            let reached = ground.relaxed_reach(root, self.graph.atom_count);
+            let mut wanted = goals
+                .iter()
+                .filter(|goal| goal.1)
+                .map(|goal| self.graph.atom_id(goal.0));
+            wanted.any(|atom| atom.is_none_or(|atom| !reached[atom as usize]))
+        })
+    }
+
     pub fn len(&self) -> usize {
         self.graph.len()
     }

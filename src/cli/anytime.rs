@@ -85,7 +85,7 @@ fn spawn(
     let work = move || {
         // Nobody listens once the run has been given up.
         let send = |news| drop(sender.send(news));
-        let outcome = super::pending::learn(&set.training(), &options, &mut |event| match event {
+        let outcome = crate::learn::learn(&set.training(), &options, &mut |event| match event {
             Event::Sketch(sketch) => send(News::Sketch(sketch.clone())),
             Event::Progress {
                 phase,

@@ -80,7 +80,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let options = args.pool.options(context)?;
     let set = traces::TrainingSet::load(&domain, &args.pool.train, &args.pool.traces, context)?;
     let spinner = progress::spinner(context, "generating features");
-    let pool = super::pending::pool(&set.training(), &options)??;
+    let pool = crate::learn::pool(&set.training(), &options)??;
     drop(spinner);
 
     let vocabulary = set.tasks[0].task.instance().vocabulary();

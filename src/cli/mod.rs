@@ -15,7 +15,6 @@ mod generate;
 mod inputs;
 mod learn;
 mod outputs;
-mod pending;
 mod plan;
 mod progress;
 mod replay;

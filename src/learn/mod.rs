@@ -1,7 +1,114 @@
 //! Learning a minimal well-formed sketch of bounded width.
+//!
+//! `docs/learning.md` explains the method and what its answers promise.
 
+mod candidate;
+mod class;
+mod encoding;
+mod exact;
+mod example;
+mod hitting;
+mod isomorphism;
+mod learner;
+mod matrix;
 mod options;
+mod ordered;
 mod outcome;
+mod problems;
+mod proof;
+mod rules;
+mod runs;
+mod slots;
+
+use std::sync::Arc;
+use std::time::Instant;
 
 pub use options::{Options, Training, Width};
 pub use outcome::{Event, Evidence, Outcome, Phase, Status};
+
+use crate::features::Expr;
+use crate::features::pool::Pool;
+use crate::support::{InputError, Limit};
+use crate::task::Vocabulary;
+use learner::Learner;
+use problems::Problems;
+
+/// Learns a sketch of least cost that has bounded width on the training problems.
+///
+/// # Errors
+/// If there is no training problem, if they are of different domains, or if the grammar lists a
+/// feature that the domain lacks.
+pub fn learn(
+    training: &[Training],
+    options: &Options,
+    observer: &mut dyn FnMut(Event),
+) -> Result<Outcome, InputError> {
+    let start = Instant::now();
+    let vocabulary = vocabulary(training, options)?;
+    let width = match options.max_width {
+        Width::Exactly(width) => width,
+        Width::Auto => 1,
+    };
+    observer(Event::Progress {
+        phase: Phase::Exploring,
+        width,
+        lower_bound: 0,
+        examples: 0,
+        cores: 0,
+    });
+    let problems = Problems::new(training, options).unwrap();
+    tracing::info!(
+        spaces = problems.spaces.len(),
+        states = problems.evidence.states,
+        large = problems.large.len(),
+        "explored"
+    );
+    Ok(Learner::new(&problems, vocabulary, options, width, observer, start).run())
+}
+
+/// The features of the grammar, cheapest first, with one for all that agree on states sampled from
+/// the training problems. The inner result tells of a limit.
+///
+/// # Errors
+/// As for [`learn`].
+pub fn pool(
+    training: &[Training],
+    options: &Options,
+) -> Result<Result<Vec<Expr>, Limit>, InputError> {
+    let vocabulary = vocabulary(training, options)?;
+    let grammar = options.grammar.limited(options.max_complexity);
+    Ok(Problems::new(training, options).and_then(|problems| {
+        let sample = problems.sample(options.seed);
+        let pool = Pool::generate(
+            &grammar,
+            vocabulary,
+            &sample,
+            grammar.max_complexity(),
+            &options.limits,
+        )?;
+        Ok(pool
+            .features
+            .iter()
+            .map(|&id| pool.dag.expr(id, vocabulary))
+            .collect())
+    }))
+}
+
+/// The vocabulary that all problems share, and that the grammar fits.
+fn vocabulary<'a>(
+    training: &[Training<'a>],
+    options: &Options,
+) -> Result<&'a Arc<Vocabulary>, InputError> {
+    let mut instances = training.iter().map(|training| training.model().instance());
+    let first = instances
+        .next()
+        .ok_or_else(|| InputError::new("training", "there is no training problem"))?;
+    if let Some(other) = instances.find(|other| other.vocabulary != first.vocabulary) {
+        return Err(InputError::new(
+            &other.name,
+            format!("its domain differs from that of {}", first.name),
+        ));
+    }
+    options.grammar.check(&first.vocabulary)?;
+    Ok(&first.vocabulary)
+}

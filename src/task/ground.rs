@@ -51,6 +51,31 @@ impl Ground {
         Some(ground)
     }
 
+    /// For each of `count` atoms, whether actions that delete nothing can make it true.
+    pub fn relaxed_reach(&self, state: impl Iterator<Item = u32>, count: usize) -> Vec<bool> {
+        let mut reached = vec![false; count];
+        state.for_each(|atom| reached[atom as usize] = true);
+        let mut waiting: Vec<u32> = (0..self.needs.len() as u32).collect();
+        loop {
+            let before = waiting.len();
+            waiting.retain(|&action| {
+                let ready = self
+                    .needs
+                    .get(action)
+                    .iter()
+                    .all(|&atom| reached[atom as usize]);
+                self.adds
+                    .get(action)
+                    .iter()
+                    .for_each(|&atom| reached[atom as usize] |= ready);
+                !ready
+            });
+            if waiting.len() == before {
+                return reached;
+            }
+        }
+    }
+
     /// Appends the successors of a state to `out`, all as sorted atom ids.
     /// `truth` has an entry per atom and is false throughout between calls.
     pub fn successors(&self, state: &[u32], truth: &mut [bool], out: &mut Lists) {

@@ -93,6 +93,11 @@ impl Task {
         Ok(task)
     }
 
+    /// Whether the goal says no more than the fluent literals that the instance has.
+    pub(crate) fn goal_is_literals(&self) -> bool {
+        self.goal.is_none()
+    }
+
     /// What was odd about the problem's file but did not stop it from being read, with its place.
     pub fn warnings(&self) -> &[String] {
         &self.problem.warnings

@@ -1,0 +1,166 @@
+//! Checking a sketch by running it on the problems that are too large to enumerate.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use super::candidate::Candidate;
+use super::example::{Demand, Examples, Goals, Layer};
+use super::ordered::first_in_order;
+use super::problems::Large;
+use super::{Evidence, Options, Training};
+use crate::search::{self, Record, Run, Status};
+use crate::support::Limit;
+use crate::task::State;
+
+/// Each problem is run from its initial state under this many successor orders.
+const ORDERS: u64 = 3;
+
+/// A run gives up after generating this many states.
+const BUDGET: u64 = 300_000;
+
+/// A run that would make an example with more pairs than this is given up too.
+const MAX_PAIRS: usize = 20_000;
+
+/// What the runs of one sketch came to.
+pub(super) enum Verdict {
+    Passed(Evidence),
+    /// A run stuck on this one of the large problems.
+    Stuck(usize, Run<()>),
+}
+
+enum Fate {
+    Solved,
+    Untried,
+    Stuck(Run<()>),
+}
+
+/// Runs the sketch on those of `large` that are `chosen`, smallest first, until a run sticks.
+pub(super) fn check(
+    large: &[Large],
+    chosen: &[usize],
+    candidate: &Candidate,
+    options: &Options,
+) -> Result<Verdict, Limit> {
+    let untried: Vec<AtomicU8> = chosen.iter().map(|_| AtomicU8::new(0)).collect();
+    let stuck = first_in_order(chosen, |place, &index| {
+        Ok(match fate(&large[index], candidate, options)? {
+            Fate::Stuck(run) => Some(Verdict::Stuck(index, run)),
+            Fate::Untried => {
+                untried[place].store(1, Ordering::Relaxed);
+                None
+            }
+            Fate::Solved => None,
+        })
+    })?;
+    Ok(stuck.unwrap_or_else(|| {
+        let problems = chosen
+            .iter()
+            .zip(&untried)
+            .map(|(&index, untried)| (large[index].problem, untried.load(Ordering::Relaxed) == 1));
+        let of = |wanted: bool| {
+            problems
+                .clone()
+                .filter(|&(_, untried)| untried == wanted)
+                .map(|(problem, _)| problem)
+                .collect()
+        };
+        Verdict::Passed(Evidence {
+            run: of(false),
+            untried: of(true),
+            ..Evidence::default()
+        })
+    }))
+}
+
+fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate, Limit> {
+    let model = large.training.model();
+    let initial = model.initial_state();
+    let seed = |order: u64| fastrand::Rng::with_seed(options.seed ^ order << 32).u64(1..);
+    // A stuck first subproblem makes the strongest example, so the plans' states come first.
+    let on_plans = large
+        .traces
+        .iter()
+        .flatten()
+        .filter(|state| !model.is_goal(state))
+        .map(|state| (state, seed(0), Some(1)));
+    let whole = (0..ORDERS).map(|order| (&initial, if order == 0 { 0 } else { seed(order) }, None));
+    for (from, seed, max_segments) in on_plans.chain(whole) {
+        let mut search = search::Options {
+            max_width: candidate.width,
+            seed,
+            limits: options.limits.clone(),
+            max_generated: Some(BUDGET),
+            max_segments,
+            record: Record::Nothing,
+        };
+        let run = run_from(large.training, from, candidate, &search);
+        match run.status {
+            Status::Stuck(_) => {
+                search.record = Record::Tested;
+                let run = run_from(large.training, from, candidate, &search);
+                options.limits.check()?;
+                let pairs: usize = run.tested.iter().map(Vec::len).sum();
+                return Ok(
+                    if pairs > MAX_PAIRS || !matches!(run.status, Status::Stuck(_)) {
+                        Fate::Untried
+                    } else {
+                        Fate::Stuck(run)
+                    },
+                );
+            }
+            Status::Limit(limit @ (Limit::Time | Limit::Interrupt)) => return Err(limit),
+            Status::Limit(_) if Some(run.segments.len()) != max_segments => {
+                return Ok(Fate::Untried);
+            }
+            Status::Limit(_) | Status::Solved => {}
+        }
+    }
+    Ok(Fate::Solved)
+}
+
+fn run_from(
+    training: &Training,
+    from: &State,
+    candidate: &Candidate,
+    options: &search::Options,
+) -> Run<()> {
+    let sketch = &candidate.sketch;
+    let run = match training.task() {
+        Some(task) if options.max_segments.is_none() => {
+            search::siw_r(task, sketch, options).map(|run| run.map_plan(drop))
+        }
+        Some(task) => search::siw_r_from(task, from, sketch, options).map(|run| run.map_plan(drop)),
+        None => search::plain::siw_r_from(training.model(), from, sketch, options)
+            .map(|run| run.map_plan(drop)),
+    };
+    run.expect("the features are over the problem's vocabulary")
+}
+
+/// A run s0 … sn that sticks, from a solvable s0, shows this of every sketch within the width:
+/// some pair (si, si+1) is not good, or a state nearer to si is, or a state that IW reaches from sn
+/// is. Otherwise the sketch leads from s0 to sn, which is then solvable and has no subgoal.
+pub(super) fn add_example(examples: &mut Examples, large: &Large, run: &Run<()>) {
+    let instance = large.training.model().instance();
+    let (mut premises, mut options) = (Vec::new(), Vec::new());
+    for (i, (from, tested)) in run.subgoals.iter().zip(&run.tested).enumerate() {
+        let next = run.subgoals.get(i + 1);
+        let mut pairs = examples.pairs.add(
+            instance,
+            from,
+            tested.iter().map(|(state, _)| state).chain(next),
+        );
+        premises.extend(next.and_then(|_| pairs.pop()));
+        options.extend(pairs.into_iter().map(|pair| vec![pair]));
+    }
+    let demand = Demand {
+        premises,
+        layers: vec![Layer {
+            options,
+            ..Layer::default()
+        }],
+    };
+    examples.add(
+        demand,
+        Goals::Free,
+        (large.problem, run.subgoals[0].clone()),
+    );
+}

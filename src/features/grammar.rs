@@ -1,5 +1,7 @@
 //! Grammars: which expressions the feature generator builds. The format is in `docs/grammars.md`.
 
+use std::sync::LazyLock;
+
 use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::Spanned;
@@ -103,7 +105,8 @@ struct SetEntry {
 
 impl Default for Grammar {
     fn default() -> Self {
-        Self::named("default").expect("the default grammar is built in")
+        static DEFAULT: LazyLock<Option<Grammar>> = LazyLock::new(|| Grammar::named("default"));
+        DEFAULT.clone().expect("the default grammar is built in")
     }
 }
 

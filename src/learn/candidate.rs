@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::example::Goals;
-use crate::features::Definition;
-use crate::features::dag::{Dag, Node};
+use crate::features::dag::Dag;
 use crate::features::pool::Pool;
+use crate::features::{Definition, Expr};
 use crate::sketch::{Rule, Sketch, Termination};
 use crate::task::Vocabulary;
 
@@ -13,8 +13,8 @@ use crate::task::Vocabulary;
 pub(super) struct Candidate {
     pub sketch: Sketch,
     /// The sketch's features alone.
-    pub dag: Dag,
-    pub nodes: Vec<Node>,
+    pub pool: Pool,
+
     pub cost: u32,
     pub width: usize,
     /// The setting that its rules were chosen for.
@@ -34,13 +34,19 @@ impl Candidate {
             .map(|&feature| pool.dag.expr(pool.features[feature], vocabulary))
             .collect();
         let mut dag = Dag::default();
-        let nodes = exprs.iter().map(|expr| {
-            let id = dag
-                .bind(expr, vocabulary)
-                .expect("the pool is over this vocabulary");
-            dag.node(id)
-        });
-        let nodes = nodes.collect();
+        let features = exprs
+            .iter()
+            .map(|expr| {
+                dag.bind(expr, vocabulary)
+                    .expect("the pool is over this vocabulary")
+            })
+            .collect();
+        let pool = Pool {
+            dag,
+            features,
+            complexities: exprs.iter().map(Expr::complexity).collect(),
+        };
+
         let cost = exprs.iter().map(|expr| expr.complexity() + 1).sum();
         let mut sketch = Sketch::new(exprs.into_iter().map(Definition::Expr).collect(), rules);
         sketch.domain = Some(vocabulary.name.clone());
@@ -49,8 +55,7 @@ impl Candidate {
         sketch.termination = termination;
         Self {
             sketch,
-            dag,
-            nodes,
+            pool,
             cost,
             width,
             goals,

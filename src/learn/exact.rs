@@ -88,9 +88,9 @@ impl Values {
 }
 
 fn values(space: &Space, candidate: &Candidate, limits: &Limits) -> Result<Values, Limit> {
-    let (graph, dag) = (&space.states.graph, &candidate.dag);
-    let features = candidate.nodes.len();
-    let needs = Needs::of(dag, candidate.nodes.iter().copied());
+    let (graph, dag) = (&space.states.graph, &candidate.pool.dag);
+    let (features, nodes) = (candidate.pool.len(), candidate.pool.nodes());
+    let needs = Needs::of(dag, nodes.iter().copied());
     let mut all = vec![0; graph.len() * features];
     all.par_chunks_mut(LANES * features.max(1))
         .with_min_len(8)
@@ -115,7 +115,7 @@ fn values(space: &Space, candidate: &Candidate, limits: &Limits) -> Result<Value
             );
             let (mut table, mut scratch) = (Table::new(&batch), Scratch::default());
             table.prepare(dag, &needs, limits)?;
-            for (feature, node) in candidate.nodes.iter().enumerate() {
+            for (feature, node) in nodes.iter().enumerate() {
                 let values = table.feature(dag, node, &mut scratch).values();
                 out.chunks_mut(features)
                     .zip(values)

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 /// Sets of features over a pool that is sorted by cost.
+#[derive(Default)]
 pub(super) struct Cores {
     costs: Vec<u32>,
     rows: Vec<Vec<u64>>,
@@ -14,6 +15,9 @@ pub(super) struct Cores {
 
 /// The first cores that a set leaves unhit are compared to choose one to branch on.
 const COMPARED: usize = 12;
+
+/// A greedy choice looks at this many times 64 cores.
+const SAMPLED_BLOCKS: usize = 8;
 
 pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
     set.iter()
@@ -110,6 +114,10 @@ impl Cores {
         })
     }
 
+    pub fn cost(&self, features: &[usize]) -> u32 {
+        features.iter().map(|&feature| self.costs[feature]).sum()
+    }
+
     pub fn any_empty(&self) -> bool {
         self.rows
             .iter()
@@ -119,6 +127,33 @@ impl Cores {
     pub fn are_hit_by(&self, features: &[usize]) -> bool {
         (0..self.columns.len()).all(|block| self.unhit_in(block, features) == 0)
     }
+}
+
+/// A feature that hits many of the cores that `features` leave unhit, for its cost.
+pub(super) fn most_useful(
+    cores: &Cores,
+    features: &[usize],
+    rng: &mut fastrand::Rng,
+) -> Option<usize> {
+    let mut blocks: Vec<_> = (0..cores.columns.len())
+        .map(|block| (block, cores.unhit_in(block, features)))
+        .collect();
+    blocks.retain(|&(_, unhit)| unhit != 0);
+    let mut hits = vec![0; cores.costs.len()];
+    for (block, unhit) in rng.choose_multiple(blocks, SAMPLED_BLOCKS) {
+        hits.iter_mut()
+            .zip(&cores.columns[block])
+            .for_each(|(hits, held)| *hits += (held & unhit).count_ones());
+    }
+    let scores = hits
+        .iter()
+        .zip(&cores.costs)
+        .map(|(&hits, &cost)| hits as f32 / cost as f32 * (1.0 + 0.3 * rng.f32()));
+    scores
+        .enumerate()
+        .filter(|&(_, score)| score > 0.0)
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|(feature, _)| feature)
 }
 
 /// Judges the sets that the search finds.

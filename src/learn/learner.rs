@@ -5,361 +5,382 @@
 //! checks is minimal.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use super::candidate::Candidate;
-use super::class::Classes;
 use super::encoding::{self, Answer};
-use super::example::{Examples, Goals};
+use super::example::Goals;
 use super::hitting::{self, Cores, Oracle};
-use super::matrix::Matrix;
+use super::knowledge::Knowledge;
 use super::problems::Problems;
-use super::proof::Proof;
 use super::rules::Wish;
-use super::runs::{self, Verdict};
-use super::{Event, Evidence, Options, Outcome, Phase, Status, exact};
-use crate::features::Grammar;
-use crate::features::pool::Pool;
-use crate::support::{Limit, Limits};
-use crate::task::Vocabulary;
+use super::seek::Seeker;
+use super::trial::Trial;
+use super::{Event, Evidence, Options, Outcome, Phase, Status, slots};
+use crate::sketch::Rule;
+use crate::support::Limit;
+use crate::task::{State, Vocabulary};
+
+/// Work is counted in cores, so that what is done when does not depend on the clock. Checking a
+/// sketch counts as this many, and so does a poll of the hitting-set search.
+const CHECK_WORK: u64 = 100;
+const POLL_WORK: u64 = 2;
+
+/// The preference for rules that accept the last step may add half of the work so far, and this.
+const TIE_WORK: u64 = 2_000;
+
+/// With a sketch in hand that fails only where there may be no plan, this much work is the last.
+const FALLBACK_WORK: u64 = 200_000;
+
+/// Simpler rules that fail the checks this often are given up.
+const POLISH_ROUNDS: usize = 12;
 
 /// Why a search over hitting sets ended early.
 pub(super) enum Stop {
-    /// `best` has a new sketch.
+    /// `best` is within the budget.
     Found,
+    /// The work that was granted is done.
+    Spent,
     Limit(Limit),
 }
 
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// What stays the same for every width.
+pub(super) struct Setting<'a> {
+    pub problems: &'a Problems<'a>,
+    pub vocabulary: &'a Arc<Vocabulary>,
+    pub start: Instant,
+}
+
 pub(super) struct Learner<'a> {
-    problems: &'a Problems<'a>,
-    vocabulary: &'a std::sync::Arc<Vocabulary>,
+    setting: &'a Setting<'a>,
     options: &'a Options,
-    grammar: Grammar,
     width: usize,
     observer: &'a mut dyn FnMut(Event),
-    start: Instant,
-
-    examples: Examples,
-    matrix: Matrix,
-    /// The complexity that the pool goes up to, and the number of pairs that it was generated on.
-    pool_covers: (u32, usize),
-    proofs: Vec<Proof>,
-    cores: Cores,
+    pub knowledge: Knowledge<'a>,
+    trial: Trial<'a>,
+    seeker: Option<Seeker>,
     /// The setting that a Φ must meet.
     goals: Goals,
-
     best: Option<(Candidate, Evidence)>,
-    lower_bound: u32,
+    /// No cheaper Φ meets the examples.
+    bound: u32,
     history: Vec<(f64, u32)>,
+    pub work: u64,
+    max_work: u64,
 }
 
 impl<'a> Learner<'a> {
     pub fn new(
-        problems: &'a Problems<'a>,
-        vocabulary: &'a std::sync::Arc<Vocabulary>,
+        setting: &'a Setting<'a>,
         options: &'a Options,
         width: usize,
         observer: &'a mut dyn FnMut(Event),
-        start: Instant,
     ) -> Self {
-        let examples = Examples::new(problems.sample(options.seed));
         Self {
-            problems,
-            vocabulary,
+            setting,
             options,
-            grammar: options.grammar.limited(options.max_complexity),
             width,
             observer,
-            start,
-            matrix: Matrix::new(Pool::default(), &examples),
-            examples,
-            pool_covers: (0, 0),
-            proofs: Vec::new(),
-            cores: Cores::new(Vec::new(), Vec::new()),
+            knowledge: Knowledge::new(
+                setting.problems.sample(options.seed),
+                setting.vocabulary,
+                options,
+            ),
+            trial: Trial::new(setting.problems, options),
+            seeker: Some(Seeker::new(options.seed)),
             goals: Goals::Free,
             best: None,
-            lower_bound: 0,
+            bound: 0,
             history: Vec::new(),
+            work: 0,
+            max_work: u64::MAX,
         }
-    }
-
-    fn limits(&self) -> &'a Limits {
-        &self.options.limits
     }
 
     pub fn run(mut self) -> Outcome {
-        let result = self.minimise();
-        let cost = self.best.as_ref().map(|(best, _)| best.cost);
-        let status = match (cost, &result) {
-            (Some(cost), _) if cost <= self.lower_bound => Status::Minimal,
-            (Some(_), _) => Status::Found,
-            (None, Ok(_)) => Status::None,
-            (None, Err(_)) => Status::Limit,
-        };
-        let unserved = result.iter().flatten().flat_map(|&proof| {
-            let proof = &self.proofs[proof];
-            let separated = proof
-                .separation
-                .iter()
-                .flat_map(|&index| &self.examples.separations[index].1);
-            proof
-                .examples
-                .iter()
-                .map(|&index| &self.examples.list[index].origin)
-                .chain(separated)
-                .cloned()
-        });
-        let skipped = Evidence {
-            proved: Vec::new(),
-            states: 0,
-            ..self.problems.evidence.clone()
-        };
-        let (sketch, evidence) = self.best.map_or((None, skipped), |(best, evidence)| {
-            (Some(best.sketch), evidence)
-        });
+        let result = self
+            .minimise()
+            .and_then(|unserved| self.polish().map(|()| unserved));
+        self.report(Phase::Searching);
+        let lower_bound = self.lower_bound();
+        let mut outcome = Outcome::without_sketch(self.width, &self.setting.problems.evidence);
+        match result {
+            Ok(Some(unserved)) => (outcome.status, outcome.unserved) = (Status::None, unserved),
+            Err(Stop::Limit(limit)) => outcome.limit = Some(limit),
+            _ => {}
+        }
+        if let Some((best, evidence)) = self.best.or(self.trial.fallback) {
+            let minimal = best.cost <= lower_bound && evidence.unsolved.is_empty();
+            outcome.status = if minimal {
+                Status::Minimal
+            } else {
+                Status::Found
+            };
+            (outcome.cost, outcome.sketch, outcome.evidence) =
+                (Some(best.cost), Some(best.sketch), evidence);
+            outcome.unserved.clear();
+        }
+        let (examples, cores) = (
+            self.knowledge.examples.list.len(),
+            self.knowledge.proofs.len(),
+        );
         Outcome {
-            status,
-            sketch,
-            width: self.width,
-            cost,
-            lower_bound: self.lower_bound,
-            evidence,
-            unserved: super::example::sorted(unserved.collect()),
+            lower_bound: lower_bound.min(outcome.cost.unwrap_or(u32::MAX)),
             history: self.history,
-            limit: result.err().filter(|_| status != Status::Minimal),
-            examples: self.examples.list.len(),
-            cores: self.proofs.len(),
+            examples,
+            cores,
+            ..outcome
         }
     }
 
-    /// Raises the lower bound until a sketch meets it, or returns a proof that no feature spoils.
-    fn minimise(&mut self) -> Result<Option<usize>, Limit> {
-        while self
-            .best
-            .as_ref()
-            .is_none_or(|(best, _)| best.cost > self.lower_bound)
-        {
-            if self.exhaust(self.lower_bound)? {
-                self.lower_bound += 1;
-                self.history
-                    .push((self.start.elapsed().as_secs_f64(), self.lower_bound));
-                tracing::info!(
-                    lower_bound = self.lower_bound,
-                    examples = self.examples.list.len(),
-                    pairs = self.examples.pairs.len(),
-                    cores = self.proofs.len(),
-                    "ruled out a cost"
-                );
-                if self.pool_covers.0 == self.grammar.max_complexity() && self.cores.any_empty() {
-                    let unspoiled = |proof: &Proof| {
-                        proof
-                            .core(&self.matrix, self.options.termination)
-                            .iter()
-                            .all(|&word| word == 0)
-                    };
-                    return Ok(self.proofs.iter().position(unspoiled));
-                }
+    /// Raises the bound until a sketch meets it, or returns states that no sketch can serve.
+    fn minimise(&mut self) -> Result<Option<Vec<(usize, State)>>, Stop> {
+        while self.cost() > self.bound {
+            match self.exhaust() {
+                Ok(()) => self.bound += 1,
+                Err(Stop::Found) => break,
+                Err(stop) => return Err(stop),
+            }
+            tracing::info!(
+                bound = self.bound,
+                cores = self.knowledge.proofs.len(),
+                work = self.work,
+                "ruled out a cost"
+            );
+            if let Some(unserved) = self.knowledge.unserved() {
+                return Ok(Some(unserved));
             }
         }
+        Ok(None)
+    }
+
+    /// Refutes every Φ that costs no more than the bound.
+    fn exhaust(&mut self) -> Result<(), Stop> {
+        let (budget, complexity) = (self.bound, self.bound.saturating_sub(1));
+        // A round that adds examples is repeated, as they may tell apart features that the pool
+        // took as one. The new pool then serves the next bound too.
+        for ahead in std::iter::once(0).chain(std::iter::repeat(1)) {
+            if !self.knowledge.has_pool(complexity) {
+                self.report(Phase::Generating);
+                self.knowledge.generate(complexity + ahead)?;
+            }
+            self.report(Phase::Searching);
+            if let ControlFlow::Break(stop) = hitting::search(self, &[], budget) {
+                return Err(stop);
+            }
+            if self.knowledge.is_exact() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// At the least cost, prefers rules that accept the last step, and then fewer and simpler ones.
+    fn polish(&mut self) -> Result<(), Stop> {
+        self.seeker = None;
         if self
             .best
             .as_ref()
             .is_some_and(|(best, _)| best.goals == Goals::Free)
         {
-            self.goals = Goals::Ruled;
-            self.exhaust(self.lower_bound)?;
-        }
-        Ok(None)
-    }
-
-    /// Tries every Φ within `budget`. True if none admits a sketch.
-    ///
-    /// The pool stands for the whole grammar only on the pairs that it was generated on, so a
-    /// round that adds examples proves nothing and is repeated.
-    fn exhaust(&mut self, budget: u32) -> Result<bool, Limit> {
-        let mut complexity = budget.saturating_sub(1);
-        loop {
-            self.refresh_pool(complexity)?;
-            self.report(Phase::Searching);
-            match hitting::search(self, &[], budget) {
-                ControlFlow::Break(Stop::Found) => return Ok(false),
-                ControlFlow::Break(Stop::Limit(limit)) => return Err(limit),
-                ControlFlow::Continue(()) if self.pool_covers.1 == self.examples.pairs.len() => {
-                    return Ok(true);
-                }
-                ControlFlow::Continue(()) => complexity = budget.saturating_sub(1),
+            (self.goals, self.max_work) = (Goals::Ruled, self.work + self.work / 2 + TIE_WORK);
+            if let Err(Stop::Limit(limit)) = self.exhaust() {
+                return Err(limit.into());
             }
         }
-    }
-
-    fn refresh_pool(&mut self, complexity: u32) -> Result<(), Limit> {
-        let wanted = (
-            complexity
-                .max(self.pool_covers.0)
-                .min(self.grammar.max_complexity()),
-            self.examples.pairs.len(),
-        );
-        if wanted == self.pool_covers {
+        let Some((best, _)) = self.best.clone() else {
             return Ok(());
+        };
+        let features: Vec<usize> = (0..best.pool.len()).collect();
+        self.knowledge.narrow_to(best.pool)?;
+        for _ in 0..POLISH_ROUNDS {
+            let wish = Wish::new(
+                &mut self.knowledge.classes(&features),
+                &self.knowledge.examples,
+                best.goals,
+                self.options.termination,
+            );
+            let Some(rules) = slots::improve(&wish, best.sketch.rules(), &self.options.limits)?
+            else {
+                break;
+            };
+            if self.submit(
+                &features,
+                wish.generalise(rules, &self.options.limits)?,
+                best.goals,
+            )? {
+                break;
+            }
         }
-        self.report(Phase::Generating);
-        let t = Instant::now();
-        let pool = Pool::generate(
-            &self.grammar,
-            self.vocabulary,
-            &self.examples.pairs,
-            wanted.0,
-            self.limits(),
-        )?;
-        tracing::debug!(
-            complexity = wanted.0,
-            features = pool.len(),
-            pairs = wanted.1,
-            ms = t.elapsed().as_millis(),
-            "generated the pool"
-        );
-        let costs = pool
-            .complexities
-            .iter()
-            .map(|complexity| complexity + 1)
-            .collect();
-        self.cores = Cores::new(Vec::new(), Vec::new());
-        self.matrix = Matrix::new(pool, &self.examples);
-        self.matrix.update(&self.examples, self.limits())?;
-        let (matrix, options) = (&self.matrix, self.options);
-        let cores = self.proofs.par_iter().map(|proof| {
-            options
-                .limits
-                .check()
-                .map(|()| proof.core(matrix, options.termination))
-        });
-        self.cores = Cores::new(costs, cores.collect::<Result<_, _>>()?);
-        self.pool_covers = wanted;
         Ok(())
     }
 
-    /// Finds rules over Φ that pass every check, or else a core that Φ misses.
-    fn settle(&mut self, features: &[usize]) -> Result<bool, Limit> {
-        let termination = self.options.termination;
+    /// Finds rules over Φ that pass every check and returns true, or adds a core that Φ misses.
+    pub fn settle(&mut self, features: &[usize]) -> Result<bool, Limit> {
         loop {
-            let mut classes = Classes::new(&self.matrix, features, termination);
+            let (limits, examples) = (&self.options.limits, &self.knowledge.examples);
+            let mut classes = self.knowledge.classes(features);
             let (mut goals, mut good) =
-                match encoding::solve(&mut classes, &self.examples, self.goals, self.limits())? {
+                match encoding::solve(&mut classes, examples, self.goals, limits)? {
                     Answer::Good(good) => (self.goals, good),
                     Answer::Impossible(proof) => {
-                        self.cores.add(proof.core(&self.matrix, termination));
-                        debug_assert!(!self.cores.are_hit_by(features));
-                        self.proofs.push(proof);
+                        self.work += 1;
+                        self.knowledge.add(proof);
+                        debug_assert!(!self.knowledge.cores.are_hit_by(features));
                         return Ok(false);
                     }
                 };
+            if features.len() > crate::sketch::MAX_FEATURES {
+                return Err(Limit::Memory);
+            }
             if goals == Goals::Free
                 && let Answer::Good(ruled) =
-                    encoding::solve(&mut classes, &self.examples, Goals::Ruled, self.limits())?
+                    encoding::solve(&mut classes, examples, Goals::Ruled, limits)?
             {
                 (goals, good) = (Goals::Ruled, ruled);
             }
-            let rules = Wish::new(&mut classes, &self.examples, goals, termination)
-                .rules(&good, self.limits())?;
-            let candidate = Candidate::new(
-                &self.matrix.pool,
-                features,
-                rules,
-                self.vocabulary,
-                (self.width, termination, goals),
-            );
-            self.report(Phase::Checking);
-            let evidence = self.check(&candidate)?;
-            self.report(Phase::Searching);
-            if let Some(evidence) = evidence {
-                tracing::info!(cost = candidate.cost, "found a sketch");
-                (self.observer)(Event::Sketch(&candidate.sketch));
-                self.best = Some((candidate, evidence));
+            let wish = Wish::new(&mut classes, examples, goals, self.options.termination);
+            let rules = wish.generalise(
+                good.into_iter()
+                    .map(|class| wish.exact_rule(class))
+                    .collect(),
+                limits,
+            )?;
+            if self.submit(features, rules, goals)? {
                 return Ok(true);
             }
-            self.matrix.update(&self.examples, self.limits())?;
         }
     }
 
-    /// Checks the sketch on all training problems. Its first failure becomes an example.
-    fn check(&mut self, candidate: &Candidate) -> Result<Option<Evidence>, Limit> {
-        let Problems {
-            spaces,
-            large,
-            evidence,
-        } = self.problems;
-        tracing::trace!(sketch = candidate.sketch.to_text(), "checking");
-        if let Some((space, state)) = exact::first_failure(spaces, candidate, self.limits())? {
-            exact::add_example(&mut self.examples, &spaces[space], state, self.width);
-            tracing::debug!(
-                space,
-                pairs = self.examples.pairs.len(),
-                "a state is not served"
-            );
-            return Ok(None);
-        }
-        if self.options.separate_goals
-            && let Some(places) = exact::first_confusion(spaces, candidate, self.limits())?
-        {
-            exact::add_separation(&mut self.examples, spaces, places);
-            return Ok(None);
-        }
-        let all: Vec<usize> = (0..large.len()).collect();
-        match runs::check(large, &all, candidate, self.options)? {
-            Verdict::Stuck(index, run) => {
-                runs::add_example(&mut self.examples, &large[index], &run);
-                tracing::debug!(
-                    index,
-                    segments = run.segments.len(),
-                    pairs = self.examples.pairs.len(),
-                    "a run is stuck"
-                );
-                Ok(None)
+    /// Checks a sketch. It becomes the best if it passes, and yields an example if not.
+    fn submit(
+        &mut self,
+        features: &[usize],
+        rules: Vec<Rule>,
+        goals: Goals,
+    ) -> Result<bool, Limit> {
+        let (pool, terms) = (
+            &self.knowledge.matrix.pool,
+            (self.width, self.options.termination, goals),
+        );
+        let candidate = Candidate::new(pool, features, rules, self.setting.vocabulary, terms);
+        self.report(Phase::Checking);
+        self.work += CHECK_WORK;
+        let unsolved = |trial: &Trial| {
+            trial
+                .fallback
+                .as_ref()
+                .map(|(_, evidence)| evidence.run.len())
+        };
+        let before = unsolved(&self.trial);
+        let Some(evidence) =
+            self.trial
+                .check(&candidate, &mut self.knowledge.examples, self.bound)?
+        else {
+            if self.best.is_none() && unsolved(&self.trial) != before {
+                (self.observer)(Event::Sketch(&candidate.sketch));
+                self.max_work = self.work + FALLBACK_WORK;
             }
-            Verdict::Passed(Evidence { run, untried, .. }) => Ok(Some(Evidence {
-                run,
-                untried,
-                ..evidence.clone()
-            })),
-        }
+            self.knowledge
+                .matrix
+                .update(&self.knowledge.examples, &self.options.limits)?;
+            return Ok(false);
+        };
+        tracing::info!(
+            cost = candidate.cost,
+            rules = candidate.sketch.rules().len(),
+            ?goals,
+            "found a sketch"
+        );
+        (self.observer)(Event::Sketch(&candidate.sketch));
+        (self.best, self.max_work) = (Some((candidate, evidence)), u64::MAX);
+        Ok(true)
+    }
+
+    /// The cost of the best sketch.
+    pub fn cost(&self) -> u32 {
+        self.best.as_ref().map_or(u32::MAX, |(best, _)| best.cost)
+    }
+
+    fn lower_bound(&self) -> u32 {
+        self.trial.first_assumption().unwrap_or(self.bound)
     }
 
     fn report(&mut self, phase: Phase) {
-        let (examples, cores) = (self.examples.list.len(), self.proofs.len());
+        let (examples, cores) = (
+            self.knowledge.examples.list.len(),
+            self.knowledge.proofs.len(),
+        );
+        let lower_bound = self.lower_bound();
+        if self
+            .history
+            .last()
+            .is_none_or(|&(_, last)| last != lower_bound)
+        {
+            self.history
+                .push((self.setting.start.elapsed().as_secs_f64(), lower_bound));
+        }
         (self.observer)(Event::Progress {
             phase,
             width: self.width,
-            lower_bound: self.lower_bound,
+            lower_bound,
             examples,
             cores,
         });
     }
+
+    /// Heeds the limits, and gives the seeker its turn.
+    fn pause(&mut self) -> Result<(), Stop> {
+        self.options.limits.check()?;
+        if self.work > self.max_work {
+            return Err(Stop::Spent);
+        }
+        if let Some(mut seeker) = self.seeker.take_if(|seeker| seeker.is_due(self.work)) {
+            seeker.seek(self)?;
+            self.seeker = Some(seeker);
+            self.report(Phase::Searching);
+            if self.cost() <= self.bound {
+                return Err(Stop::Found);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn flow(result: Result<(), Stop>) -> ControlFlow<Stop> {
+    result.map_or_else(ControlFlow::Break, ControlFlow::Continue)
 }
 
 impl Oracle for Learner<'_> {
     type Break = Stop;
 
     fn cores(&self) -> &Cores {
-        &self.cores
+        &self.knowledge.cores
     }
 
     fn judge(&mut self, features: &[usize]) -> ControlFlow<Stop> {
-        let mut features = features.to_vec();
-        features.sort_unstable();
-        match self.settle(&features) {
-            Ok(false) => ControlFlow::Continue(()),
-            Ok(true) => ControlFlow::Break(Stop::Found),
-            Err(limit) => ControlFlow::Break(Stop::Limit(limit)),
-        }
+        let found = self
+            .settle(&super::example::sorted(features.to_vec()))
+            .map_err(Stop::from);
+        flow(found.and_then(|found| {
+            if found {
+                Err(Stop::Found)
+            } else {
+                self.pause()
+            }
+        }))
     }
 
     fn poll(&mut self) -> ControlFlow<Stop> {
+        self.work += POLL_WORK;
         self.report(Phase::Searching);
-        self.limits().check().map_or_else(
-            |limit| ControlFlow::Break(Stop::Limit(limit)),
-            ControlFlow::Continue,
-        )
+        flow(self.pause())
     }
 }

@@ -38,7 +38,7 @@ pub(super) struct Matrix {
 
 impl Matrix {
     pub fn new(pool: Pool, examples: &Examples) -> Self {
-        let nodes: Vec<Node> = pool.features.iter().map(|&id| pool.dag.node(id)).collect();
+        let nodes = pool.nodes();
         let mut boolean = vec![0; pool.len().div_ceil(64)];
         (0..pool.len()).for_each(|feature| {
             boolean[feature / 64] |= u64::from(pool.is_boolean(feature)) << (feature % 64)

@@ -9,6 +9,7 @@ mod exact;
 mod example;
 mod hitting;
 mod isomorphism;
+mod knowledge;
 mod learner;
 mod matrix;
 mod options;
@@ -18,20 +19,25 @@ mod problems;
 mod proof;
 mod rules;
 mod runs;
+mod seek;
 mod slots;
+mod trial;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use options::{Options, Training, Width};
 pub use outcome::{Event, Evidence, Outcome, Phase, Status};
 
 use crate::features::Expr;
 use crate::features::pool::Pool;
-use crate::support::{InputError, Limit};
+use crate::support::{InputError, Limit, Limits};
 use crate::task::Vocabulary;
-use learner::Learner;
+use learner::{Learner, Setting};
 use problems::Problems;
+
+/// Without a time limit, [`Width::Auto`] spends this long on each width below 2.
+const AUTO_PATIENCE: Duration = Duration::from_secs(30);
 
 /// Learns a sketch of least cost that has bounded width on the training problems.
 ///
@@ -56,14 +62,57 @@ pub fn learn(
         examples: 0,
         cores: 0,
     });
-    let problems = Problems::new(training, options).unwrap();
+    let problems = match Problems::new(training, options) {
+        Ok(problems) => problems,
+        Err(limit) => {
+            return Ok(Outcome {
+                limit: Some(limit),
+                ..Outcome::without_sketch(width, &Evidence::default())
+            });
+        }
+    };
     tracing::info!(
         spaces = problems.spaces.len(),
         states = problems.evidence.states,
         large = problems.large.len(),
         "explored"
     );
-    Ok(Learner::new(&problems, vocabulary, options, width, observer, start).run())
+    let setting = Setting {
+        problems: &problems,
+        vocabulary,
+        start,
+    };
+    let mut attempt = |width, time: Option<Duration>| {
+        let limits = time
+            .into_iter()
+            .fold(options.limits.clone(), Limits::with_time);
+        Learner::new(
+            &setting,
+            &Options {
+                limits,
+                ..options.clone()
+            },
+            width,
+            observer,
+        )
+        .run()
+    };
+    if options.max_width != Width::Auto {
+        return Ok(attempt(width, None));
+    }
+    // Width 1 goes first, with half of the time: its answer tells which other width is worth trying.
+    let left = options
+        .limits
+        .deadline
+        .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    let one = attempt(1, Some(left.map_or(AUTO_PATIENCE, |left| left / 2)));
+    Ok(match one.sketch {
+        _ if options.limits.check().is_err() => one,
+        None => attempt(2, None),
+        Some(_) => Some(attempt(0, left.is_none().then_some(AUTO_PATIENCE)))
+            .filter(|zero| zero.sketch.is_some())
+            .unwrap_or(one),
+    })
 }
 
 /// The features of the grammar, cheapest first, with one for all that agree on states sampled from

@@ -66,6 +66,29 @@ pub struct Outcome {
     pub cores: usize,
 }
 
+impl Outcome {
+    /// A run that has reached nothing yet, and has skipped the problems that `evidence` skips.
+    pub(crate) fn without_sketch(width: usize, evidence: &Evidence) -> Self {
+        Self {
+            status: Status::Limit,
+            sketch: None,
+            width,
+            cost: None,
+            lower_bound: 0,
+            evidence: Evidence {
+                proved: Vec::new(),
+                states: 0,
+                ..evidence.clone()
+            },
+            unserved: Vec::new(),
+            history: Vec::new(),
+            limit: None,
+            examples: 0,
+            cores: 0,
+        }
+    }
+}
+
 /// What the learner is busy with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::class::{Class, ClassId, Classes};
 use super::example::{Demand, Examples, Goals};
-use super::slots;
+
 use crate::sketch::{Condition, Effect, Rule, Termination, rules_terminate};
 use crate::support::{Limit, Limits};
 
@@ -119,35 +119,8 @@ impl Wish {
             .all(|demand| demand.holds(|class| good[class as usize]))
     }
 
-    /// Rules for a choice of classes that meets the wish.
-    pub fn rules(&self, good: &[ClassId], limits: &Limits) -> Result<Vec<Rule>, Limit> {
-        let mut rules = self.generalise(
-            good.iter().map(|&class| self.exact_rule(class)).collect(),
-            limits,
-        )?;
-        if let Some(better) = slots::improve(self, &rules, limits)? {
-            rules = self.generalise(better, limits)?;
-        }
-        // The paper spells out the condition that `n↓` implies.
-        for rule in &mut rules {
-            let falling = rule
-                .conditions
-                .iter_mut()
-                .zip(&rule.effects)
-                .filter(|(_, effect)| **effect == Effect::Falls);
-            falling.for_each(|(condition, _)| *condition = Condition::Positive);
-        }
-        rules.sort_by_key(|rule| {
-            rule.effects
-                .iter()
-                .filter(|&&effect| effect == Effect::Any)
-                .count()
-        });
-        Ok(rules)
-    }
-
     /// Drops rules, conditions and effects for as long as the wish stays met.
-    fn generalise(&self, mut rules: Vec<Rule>, limits: &Limits) -> Result<Vec<Rule>, Limit> {
+    pub fn generalise(&self, mut rules: Vec<Rule>, limits: &Limits) -> Result<Vec<Rule>, Limit> {
         self.prune(&mut rules);
         for free_effects in [false, true] {
             for i in (0..rules.len()).rev() {
@@ -183,6 +156,21 @@ impl Wish {
             }
             self.prune(&mut rules);
         }
+        // The paper spells out the condition that `n↓` implies.
+        for rule in &mut rules {
+            let falling = rule
+                .conditions
+                .iter_mut()
+                .zip(&rule.effects)
+                .filter(|(_, effect)| **effect == Effect::Falls);
+            falling.for_each(|(condition, _)| *condition = Condition::Positive);
+        }
+        rules.sort_by_key(|rule| {
+            rule.effects
+                .iter()
+                .filter(|&&effect| effect == Effect::Any)
+                .count()
+        });
         Ok(rules)
     }
 

@@ -1,12 +1,12 @@
 //! Checking a sketch by running it on the problems that are too large to enumerate.
 
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::OnceLock;
 
 use super::candidate::Candidate;
 use super::example::{Demand, Examples, Goals, Layer};
 use super::ordered::first_in_order;
 use super::problems::Large;
-use super::{Evidence, Options, Training};
+use super::{Options, Training};
 use crate::search::{self, Record, Run, Status};
 use crate::support::Limit;
 use crate::task::State;
@@ -20,55 +20,31 @@ const BUDGET: u64 = 300_000;
 /// A run that would make an example with more pairs than this is given up too.
 const MAX_PAIRS: usize = 20_000;
 
-/// What the runs of one sketch came to.
-pub(super) enum Verdict {
-    Passed(Evidence),
-    /// A run stuck on this one of the large problems.
-    Stuck(usize, Run<()>),
-}
-
-enum Fate {
+/// What the runs of a sketch on one problem came to.
+pub(super) enum Fate {
     Solved,
     Untried,
-    Stuck(Run<()>),
+    Stuck(Box<Run<()>>),
 }
 
-/// Runs the sketch on those of `large` that are `chosen`, smallest first, until a run sticks.
-pub(super) fn check(
+/// The fates of the `chosen` problems, up to and including the first on which a run sticks.
+pub(super) fn until_stuck(
     large: &[Large],
     chosen: &[usize],
     candidate: &Candidate,
     options: &Options,
-) -> Result<Verdict, Limit> {
-    let untried: Vec<AtomicU8> = chosen.iter().map(|_| AtomicU8::new(0)).collect();
+) -> Result<Vec<Fate>, Limit> {
+    let fates: Vec<OnceLock<Fate>> = chosen.iter().map(|_| OnceLock::new()).collect();
     let stuck = first_in_order(chosen, |place, &index| {
-        Ok(match fate(&large[index], candidate, options)? {
-            Fate::Stuck(run) => Some(Verdict::Stuck(index, run)),
-            Fate::Untried => {
-                untried[place].store(1, Ordering::Relaxed);
-                None
-            }
-            Fate::Solved => None,
-        })
+        let fate = fate(&large[index], candidate, options)?;
+        Ok(matches!(fates[place].get_or_init(|| fate), Fate::Stuck(_)).then_some(place))
     })?;
-    Ok(stuck.unwrap_or_else(|| {
-        let problems = chosen
-            .iter()
-            .zip(&untried)
-            .map(|(&index, untried)| (large[index].problem, untried.load(Ordering::Relaxed) == 1));
-        let of = |wanted: bool| {
-            problems
-                .clone()
-                .filter(|&(_, untried)| untried == wanted)
-                .map(|(problem, _)| problem)
-                .collect()
-        };
-        Verdict::Passed(Evidence {
-            run: of(false),
-            untried: of(true),
-            ..Evidence::default()
-        })
-    }))
+    let count = stuck.map_or(chosen.len(), |place| place + 1);
+    Ok(fates
+        .into_iter()
+        .take(count)
+        .filter_map(OnceLock::into_inner)
+        .collect())
 }
 
 fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate, Limit> {
@@ -103,7 +79,7 @@ fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate,
                     if pairs > MAX_PAIRS || !matches!(run.status, Status::Stuck(_)) {
                         Fate::Untried
                     } else {
-                        Fate::Stuck(run)
+                        Fate::Stuck(Box::new(run))
                     },
                 );
             }

@@ -36,11 +36,13 @@ fn parts(boolean: bool) -> Vec<Part> {
     .collect()
 }
 
+/// The condition that `n↓` implies does not count.
 fn conditions(rules: &[Rule]) -> usize {
-    rules
+    let parts = rules
         .iter()
-        .flat_map(|rule| &rule.conditions)
-        .filter(|&&condition| condition != Condition::Any)
+        .flat_map(|rule| rule.conditions.iter().zip(&rule.effects));
+    parts
+        .filter(|&(&condition, &effect)| condition != Condition::Any && effect != Effect::Falls)
         .count()
 }
 
@@ -184,6 +186,24 @@ impl<'a> Slots<'a> {
         self.solver.add_clause(&ends);
         if let Some(before) = self.slots.last() {
             self.solver.add_clause(&[!slot.used, before.used]);
+            // The order of rules means nothing, so only the one that sorts them by their parts is tried.
+            let mut differs = Vec::new();
+            for (earlier, later) in before.parts.iter().zip(&slot.parts) {
+                let same = self.solver.new_lit();
+                for (i, &(_, chosen)) in later.iter().enumerate() {
+                    let not_after = earlier[..=i].iter().map(|part| part.1);
+                    self.solver.add_clause(
+                        &differs
+                            .iter()
+                            .copied()
+                            .chain([!chosen])
+                            .chain(not_after)
+                            .collect::<Vec<_>>(),
+                    );
+                    self.solver.add_clause(&[!chosen, !earlier[i].1, same]);
+                }
+                differs.push(!same);
+            }
         }
         self.slots.push(slot);
     }

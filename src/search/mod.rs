@@ -10,8 +10,8 @@ mod order;
 pub mod plain;
 mod run;
 mod serialize;
-mod variants;
 mod shorten;
+mod variants;
 
 pub use algorithm::{Algorithm, goal_counter, solve};
 pub use breadth_first::{Search, breadth_first};
@@ -21,5 +21,5 @@ pub use novelty::Novelty;
 pub use options::{Options, Record};
 pub use order::Order;
 pub use run::{Run, Segment, Status, Stuck};
-pub use variants::{follow_policy, iw_phi, siw_phi};
 pub use shorten::shorten;
+pub use variants::{follow_policy, iw_phi, siw_phi};

@@ -4,7 +4,7 @@ use super::{Condition, Effect, Rule, Sketch};
 use crate::features::Value;
 
 /// The graph has a node for each of the 2^|Φ| valuations.
-const MAX_FEATURES: usize = 16;
+pub(crate) const MAX_FEATURES: usize = 16;
 
 /// Sieve's work is bounded by nodes times rules, and this keeps it to seconds.
 const MAX_NODES_TIMES_RULES: usize = 1 << 22;

@@ -23,7 +23,10 @@ pub use model::Model;
 pub use plan::{Action, Plan};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
-pub(crate) use successors::{Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Root, Symmetry, View, Visitor, has};
+pub(crate) use successors::{
+    Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Root, Symmetry, View,
+    Visitor, has,
+};
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};
 

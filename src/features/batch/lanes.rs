@@ -17,8 +17,10 @@ pub(crate) struct Lanes(pub [u64; WORDS]);
 impl Lanes {
     pub const NONE: Self = Self([0; WORDS]);
 
+    #[inline]
     pub fn any(self) -> bool {
-        self.0.iter().fold(0, |all, word| all | word) != 0
+        let [a, b, c, d] = self.0;
+        a | b | c | d != 0
     }
 
     pub fn insert(&mut self, lane: usize) {
@@ -44,7 +46,13 @@ impl Lanes {
 
     #[inline]
     pub fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self(std::array::from_fn(|i| combine(self.0[i], other.0[i])))
+        let (a, b) = (self.0, other.0);
+        Self([
+            combine(a[0], b[0]),
+            combine(a[1], b[1]),
+            combine(a[2], b[2]),
+            combine(a[3], b[3]),
+        ])
     }
 
     /// A hash of these lanes as the `place`-th part of something. The parts' hashes are added up.
@@ -81,7 +89,7 @@ impl Not for Lanes {
 
     #[inline]
     fn not(self) -> Self {
-        Self(self.0.map(u64::not))
+        self.zip(self, |word, _| !word)
     }
 }
 

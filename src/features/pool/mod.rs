@@ -104,6 +104,10 @@ impl Pool {
         self.features.len()
     }
 
+    pub fn nodes(&self) -> Vec<Node> {
+        self.features.iter().map(|&id| self.dag.node(id)).collect()
+    }
+
     pub fn is_boolean(&self, feature: usize) -> bool {
         self.dag.node(self.features[feature]).op.sort() == Sort::Boolean
     }

@@ -66,6 +66,8 @@ fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate,
             limits: options.limits.clone(),
             max_generated: Some(BUDGET),
             max_segments,
+            // A sketch that needs luck in the order of successors is to be found out.
+            retry_ties: false,
             record: Record::Nothing,
         };
         let run = run_from(large.training, from, candidate, &search);

@@ -16,6 +16,9 @@ pub struct Options {
     pub max_generated: Option<u64>,
     /// Give up after solving this many subproblems, with the limit on states as the cause.
     pub max_segments: Option<usize>,
+    /// Whether SIW_R at width 1 on a PDDL task, before it sticks, also tests the states that
+    /// IW(1) would have kept in another order of successors. On by default.
+    pub retry_ties: bool,
     /// Which states to keep in the [`Run`](super::Run).
     pub record: Record,
 }
@@ -28,6 +31,7 @@ impl Default for Options {
             limits: Limits::default(),
             max_generated: None,
             max_segments: None,
+            retry_ties: true,
             record: Record::Nothing,
         }
     }

@@ -28,6 +28,11 @@ pub(super) trait Walker {
     /// of steps.
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit>;
 
+    /// As `advance`, with a search that is quicker than IW(2) and promises nothing, if it has one.
+    fn advance_hastily(&mut self, _: &mut Effort) -> Result<Option<usize>, Limit> {
+        Ok(None)
+    }
+
     /// The states that the last `advance` tested, under [`Record::Tested`]. If it succeeded, only
     /// those nearer than its target.
     fn take_tested(&mut self) -> Vec<(State, u32)>;
@@ -37,8 +42,8 @@ pub(super) trait Walker {
 
 /// SIW_R with IW(1), IW(2), … on each subproblem.
 ///
-/// A smaller k can return a subgoal that is not a nearest one, and a sketch promises nothing of
-/// those. So a run that sticks after such a subgoal is redone with IW(`max_width`) alone.
+/// The searches before the last can return a subgoal that is not a nearest one, and a sketch
+/// promises nothing of those. So a run that sticks is redone with IW(`max_width`) alone.
 pub(super) fn siw_r<W: Walker>(
     start: impl Fn() -> W,
     rules: &[Rule],
@@ -57,10 +62,7 @@ pub(super) fn try_siw_r<W: Walker, E>(
     let k = options.max_width;
     let mut effort = Effort::of(options);
     let run = walk(start()?, rules, k.min(1)..=k, options, &mut effort);
-    let hasty = run
-        .segments
-        .iter()
-        .any(|segment| (1..k).contains(&segment.width));
+    let hasty = k > 1 && run.segments.iter().any(|segment| segment.width > 0);
     if hasty && matches!(run.status, Status::Stuck(_)) {
         return Ok(walk(start()?, rules, k..=k, options, &mut effort));
     }
@@ -128,7 +130,14 @@ fn first_success(
     widths: std::ops::RangeInclusive<usize>,
     effort: &mut Effort,
 ) -> Result<Option<(usize, usize)>, Limit> {
+    let first = *widths.start();
     for k in widths {
+        if k == 2
+            && first < 2
+            && let Some(steps) = walker.advance_hastily(effort)?
+        {
+            return Ok(Some((steps, k)));
+        }
         if let Some(steps) = walker.advance(k, effort)? {
             return Ok(Some((steps, k)));
         }

@@ -5,65 +5,52 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
 
+use super::seen::{Seen, Verdict};
+use super::subproblem::{Subproblem, Variant};
 use super::target::Target;
 use super::tree::{Child, NodeId, Tree};
-use super::tuples::{Pairs, Tuples};
 use crate::search::effort::Effort;
 use crate::support::Limit;
 use crate::task::{
-    Action, Atom, Change, Difference, Join, Model, Pacer, Predicates, Root, State, Symmetry, Task,
-    View, Visitor, has,
+    Action, Atom, Change, Difference, Join, Model, Predicates, State, View, Visitor,
 };
 
 /// A seeded search shuffles this many successors at a time, so that it stays lazy.
 const SHUFFLED: usize = 4096;
 
+/// Up to this estimate of work it is not worth seeking other changes to join from. The small
+/// tasks of the tests would never pass it.
+const CHEAP: usize = if cfg!(test) { 0 } else { 64 };
+
 /// The memory of a search, which the next one uses again.
 #[derive(Default)]
 pub(super) struct Tables {
     pub tree: Tree,
-    /// The table of IW(1), without the root's atoms.
-    atoms: FxHashSet<Atom>,
-    exhausted: FxHashSet<u128>,
-    pairs: Pairs,
-    tuples: Tuples,
+    seen: Seen,
     step: Change,
     child: Change,
     unshuffled: Vec<Action>,
 }
 
-impl Tables {
-    fn reset(&mut self) {
-        // Clearing takes time in proportion to capacity, which one large search must not fix.
-        let used = self.atoms.len();
-        self.atoms.clear();
-        self.atoms.shrink_to(64 * used + 1024);
-        self.tree.reset();
-        self.exhausted.clear();
-        self.pairs.clear();
-        self.tuples.clear();
-        self.unshuffled.clear();
-    }
-
-    fn bytes(&self) -> usize {
-        let sets = 9 * self.atoms.capacity() + 17 * self.exhausted.capacity();
-        self.tree.bytes() + sets + self.pairs.bytes() + self.tuples.bytes()
-    }
+/// Which actions a pass over a layer takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    /// Those that add an unmet goal atom. Subproblems tend to end with one, and then the rest of
+    /// the last and largest layer is never generated.
+    Goals,
+    All,
 }
 
-/// What one search is given.
-pub(super) struct Subproblem<'a> {
-    pub task: &'a Task,
-    pub root: &'a Root<'a>,
-    pub k: usize,
-    /// If given, only one of several interchangeable objects is tried. It needs k ≤ 1.
-    pub symmetry: Option<&'a Symmetry<'a>>,
-    pub seed: u64,
-    /// Whether the tree is to hold every tested node, and not only the novel ones.
-    pub keep_tested: bool,
-    pub pacer: &'a Pacer<'a>,
+/// Where the actions of a node come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// The whole join of each schema.
+    Schemas,
+    /// The literals that changed, for the schemas that have triggers.
+    Changes,
+    /// The objects that all actions on the way to the node have in common.
+    Objects,
 }
 
 pub(super) struct Iw<'a, 't, 'e> {
@@ -72,8 +59,10 @@ pub(super) struct Iw<'a, 't, 'e> {
     tables: &'a mut Tables,
     effort: &'a mut Effort<'e>,
     rng: Option<Rng>,
+    trigger_costs: Option<Vec<[usize; 2]>>,
+    pass: Pass,
     parent: NodeId,
-    /// The objects of the actions that lead to the parent, if there is symmetry.
+    /// If there is symmetry, the objects that the way to the parent has told from their classes.
     used: Vec<u32>,
     /// The parent as a whole, if there are axioms.
     parent_state: Option<State>,
@@ -87,7 +76,9 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         tables: &'a mut Tables,
         effort: &'a mut Effort<'e>,
     ) -> Self {
-        tables.reset();
+        tables.tree.reset();
+        tables.seen.clear();
+        tables.unshuffled.clear();
         let seed = given.root.fingerprint() as u64 ^ given.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         Self {
             rng: (given.seed != 0).then(|| Rng::with_seed(seed)),
@@ -95,6 +86,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             target,
             tables,
             effort,
+            trigger_costs: None,
+            pass: Pass::All,
             parent: 0,
             used: Vec::new(),
             parent_state: None,
@@ -104,12 +97,22 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
 
     /// Searches layer by layer, and gives the first node that ends the subproblem.
     pub fn run(mut self) -> Result<Option<NodeId>, Limit> {
-        let passes = self.passes();
+        let schemas = &self.given.task.generator().schemas;
+        let passes = [
+            (
+                Pass::Goals,
+                schemas
+                    .iter()
+                    .map(|schema| schema.serves_goal && self.rng.is_none())
+                    .collect(),
+            ),
+            (Pass::All, vec![true; schemas.len()]),
+        ];
         let mut layer = 0..1;
         while !layer.is_empty() {
-            let mut passes = passes.iter().enumerate();
-            if passes.any(|(index, schemas)| self.expand_layer(layer.clone(), schemas, index == 0))
-            {
+            self.tables.seen.depth += 1;
+            let mut passes = passes.iter().filter(|pass| pass.1.contains(&true));
+            if passes.any(|(pass, schemas)| self.expand_layer(layer.clone(), *pass, schemas)) {
                 break;
             }
             layer = layer.end..self.tables.tree.len();
@@ -117,69 +120,37 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         self.given.pacer.result().map(|()| self.found)
     }
 
-    /// The schemas of each pass over a layer. Those that serve the goal go first: subproblems tend
-    /// to end with one, and then the rest of the last and largest layer is never generated.
-    fn passes(&self) -> Vec<Vec<bool>> {
-        let schemas = &self.given.task.generator().schemas;
-        if self.rng.is_some() {
-            return vec![vec![true; schemas.len()]];
-        }
-        let pass = |first| {
-            schemas
-                .iter()
-                .map(|schema| schema.serves_goal == first)
-                .collect()
-        };
-        let mut passes: Vec<Vec<bool>> = vec![pass(true), pass(false)];
-        passes.retain(|pass| pass.contains(&true));
-        passes
-    }
-
-    fn expand_layer(
-        &mut self,
-        layer: Range<NodeId>,
-        is_chosen: &[bool],
-        is_first_pass: bool,
-    ) -> bool {
+    /// Like the functions below, it returns whether the search is over.
+    fn expand_layer(&mut self, layer: Range<NodeId>, pass: Pass, is_chosen: &[bool]) -> bool {
         let Subproblem {
-            task,
-            root,
-            k,
-            pacer,
-            ..
+            task, root, pacer, ..
         } = self.given;
         let (generator, instance) = (task.generator(), task.instance());
+        let origin = match self.given.variant {
+            _ if layer.start == 0 => Origin::Schemas,
+            Variant::Focused(_) => Origin::Objects,
+            _ if self.given.k == 1 => Origin::Changes,
+            _ => Origin::Schemas,
+        };
+        let schemas = self.joined_whole(origin, is_chosen);
         let mut binding = generator.binding();
-        let (mut difference, mut enabling) = (Change::default(), Change::default());
-        let is_triggered = k == 1 && layer.start > 0;
-        let mut joined: Vec<u32> = (0..is_chosen.len() as u32).collect();
-        joined.retain(|&id| {
-            is_chosen[id as usize] && !(is_triggered && generator.schemas[id as usize].has_triggers)
-        });
-        if let Some(rng) = &mut self.rng {
-            rng.shuffle(&mut joined);
-        }
+        let (mut difference, mut changes, mut objects) =
+            (Change::default(), Change::default(), Vec::new());
+        let mut previous = 0;
+        self.pass = pass;
         for node in layer {
             if !self.tables.tree.is_novel(node) {
                 continue;
             }
-            self.effort.expanded += u64::from(is_first_pass);
-            let (from_root, from_parent) = self.tables.tree.differences(node);
-            difference.set(from_root);
-            if is_triggered {
-                // An action that was applicable at the root or in the parent adds nothing novel.
-                let cost = |change| generator.cost_of_triggers(instance, change);
-                let restores = from_parent
-                    .added
-                    .iter()
-                    .any(|&atom| !has(from_root.added, atom));
-                enabling.set(if restores && cost(from_root) < cost(from_parent) {
-                    from_root
-                } else {
-                    from_parent
-                });
-            }
+            self.effort.expanded += u64::from(self.tables.tree.open(node));
+            difference.set(self.tables.tree.differences(node).0);
             self.enter(node, difference.get());
+            match origin {
+                Origin::Schemas => {}
+                Origin::Changes => self.find_changes(node, previous, &mut changes),
+                Origin::Objects => self.tables.tree.common_objects(node, &mut objects),
+            }
+            previous = node;
             let join = Join::new(
                 generator,
                 instance,
@@ -190,11 +161,14 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 pacer,
             );
             if pacer.tick()
-                || enabling
+                || changes
                     .get()
                     .literals()
                     .any(|literal| join.actions_needing(literal, is_chosen, &mut binding, self))
-                || joined
+                || objects
+                    .iter()
+                    .any(|&object| join.actions_with(object, is_chosen, &mut binding, self))
+                || schemas
                     .iter()
                     .any(|&schema| join.actions(schema, &mut binding, self))
                 || self.flush(&join)
@@ -205,16 +179,68 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         false
     }
 
+    /// The chosen schemas that `origin` leaves to their whole join.
+    fn joined_whole(&mut self, origin: Origin, is_chosen: &[bool]) -> Vec<u32> {
+        let schemas = &self.given.task.generator().schemas;
+        let is_whole = |&id: &usize| match origin {
+            Origin::Schemas => is_chosen[id],
+            Origin::Changes => is_chosen[id] && !schemas[id].has_triggers,
+            Origin::Objects => false,
+        };
+        let mut whole: Vec<u32> = (0..schemas.len())
+            .filter(is_whole)
+            .map(|id| id as u32)
+            .collect();
+        self.rng.iter_mut().for_each(|rng| rng.shuffle(&mut whole));
+        whole
+    }
+
+    /// In IW(1) an action that was applicable in a node that has been expanded adds nothing novel.
+    /// So it needs one of the literals in which `node` differs from that node. This lists them for
+    /// the parent, the root or the `previous` node, whichever promises the least work.
+    fn find_changes(&mut self, node: NodeId, previous: NodeId, changes: &mut Change) {
+        let (tree, instance) = (&self.tables.tree, self.given.task.instance());
+        let costs = self
+            .trigger_costs
+            .get_or_insert_with(|| self.given.root.trigger_costs());
+        let cost = |change: Difference| -> usize {
+            let cost =
+                |(atom, is_true)| costs[instance.predicate(atom) as usize][usize::from(is_true)];
+            change.literals().map(cost).sum()
+        };
+        let (from_root, from_parent) = tree.differences(node);
+        if cost(from_parent) <= CHEAP {
+            return changes.set(from_parent);
+        }
+        changes.set_to_sum(tree.differences(previous).0.reversed(), from_root);
+        let from_ancestor = if cost(from_root) < cost(from_parent) {
+            from_root
+        } else {
+            from_parent
+        };
+        // What the previous node has just made true is a tie.
+        if matches!(self.given.variant, Variant::Ties) || cost(from_ancestor) <= cost(changes.get())
+        {
+            changes.set(from_ancestor);
+        } else {
+            self.use_objects_of(previous);
+        }
+    }
+
     fn enter(&mut self, node: NodeId, difference: Difference) {
         self.parent = node;
-        if self.given.symmetry.is_some() {
-            let tree = &self.tables.tree;
-            self.used.clear();
-            self.used
-                .extend(tree.lineage(node).flat_map(|node| tree.objects(node)));
-        }
+        self.used.clear();
+        self.use_objects_of(node);
         if !self.given.task.domain.strata.is_empty() {
             self.parent_state = Some(difference.applied_to(&self.given.root.state()));
+        }
+    }
+
+    fn use_objects_of(&mut self, node: NodeId) {
+        if self.given.symmetry.is_some() {
+            let tree = &self.tables.tree;
+            self.used
+                .extend(tree.lineage(node).flat_map(|node| tree.objects(node)));
         }
     }
 
@@ -238,7 +264,6 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         stop
     }
 
-    /// Returns whether the search is over.
     fn generate(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
         self.try_generate(join, schema, binding)
             .unwrap_or_else(|limit| {
@@ -262,29 +287,35 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         } = self.given;
         self.effort.generate()?;
         let arity = task.generator().schemas[schema as usize].arity;
-        let tables = &mut *self.tables;
+        let Tables {
+            tree,
+            seen,
+            step,
+            child,
+            ..
+        } = &mut *self.tables;
         if let Some(state) = &self.parent_state {
             self.effort.limits.check()?;
             let action = Action {
                 schema,
                 objects: binding[..arity].into(),
             };
-            tables.step.set_between(state, &task.apply(state, &action));
+            step.set_between(state, &task.apply(state, &action));
         } else {
-            join.step(schema, binding, &mut tables.step);
+            join.step(schema, binding, step);
         }
-        if tables.step.get().len() == 0 {
+        let step = step.get();
+        if step.len() == 0 {
             return Ok(false);
         }
-        tables
-            .child
-            .set_to_sum(join.view.difference, tables.step.get());
-        let is_novel = self.mark();
+        child.set_to_sum(join.view.difference, step);
+        let difference = child.get();
+        let room = self.effort.limits.memory.unwrap_or(usize::MAX);
+        let verdict = seen.mark(difference, step.added, &self.given, room);
         let is_first_step = self.parent == 0;
-        if !is_novel && !is_first_step {
+        if verdict == Verdict::Old && !is_first_step {
             return Ok(false);
         }
-        let (step, difference) = (self.tables.step.get(), self.tables.child.get());
         // Below the first step the parent has been tested, and is no target.
         let may_differ = is_first_step
             || self
@@ -294,8 +325,9 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         let is_target = may_differ
             && (self.target.is_goal(View { root, difference }, pacer)
                 || self.target.is_subgoal(difference)?);
+        let is_novel = verdict == Verdict::Novel;
         if is_novel || is_target || self.given.keep_tested {
-            let node = self.tables.tree.push(&Child {
+            let node = tree.push(&Child {
                 parent: self.parent,
                 schema,
                 objects: &binding[..arity],
@@ -304,48 +336,14 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 is_novel,
             });
             self.found = is_target.then_some(node);
-            self.effort.hold(self.tables.bytes())?;
         }
+        self.effort.hold(tree.bytes() + seen.bytes())?;
         Ok(is_target)
-    }
-
-    /// Marks the tuples of the child, and says whether it is novel.
-    fn mark(&mut self) -> bool {
-        let Tables {
-            atoms,
-            pairs,
-            tuples,
-            step,
-            child,
-            ..
-        } = &mut *self.tables;
-        match self.given.k {
-            0 => false,
-            1 => {
-                let before = atoms.len();
-                for &atom in step.added.iter().filter(|&&atom| has(&child.added, atom)) {
-                    atoms.insert(self.given.canonical(atom));
-                }
-                atoms.len() > before
-            }
-            2 => pairs.insert(child.get(), &step.added),
-            k => {
-                let room = self.effort.limits.memory.unwrap_or(usize::MAX);
-                tuples.insert(k, child.get(), room, self.given.pacer)
-            }
-        }
     }
 
     /// Whether a successor that adds no new atom can be dropped unseen.
     fn needs_new_atom(&self) -> bool {
         self.given.k == 1 && self.parent > 0
-    }
-}
-
-impl Subproblem<'_> {
-    fn canonical(&self, atom: Atom) -> Atom {
-        self.symmetry
-            .map_or(atom, |symmetry| symmetry.canonical(atom))
     }
 }
 
@@ -373,20 +371,25 @@ impl Visitor for Iw<'_, '_, '_> {
     }
 
     fn wants(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
-        let is_new = |atom| {
-            !self.tables.atoms.contains(&self.given.canonical(atom))
-                && !self.given.root.contains(atom)
-        };
-        !self.needs_new_atom() || adds.any(is_new)
+        let (given, seen) = (&self.given, &self.tables.seen);
+        let is_new = |atom| !self.needs_new_atom() || seen.is_new(atom, given);
+        match (self.pass, given.variant) {
+            (Pass::Goals, _) => {
+                let goals = &given.task.generator().goals;
+                adds.any(|atom| goals.asks_for(atom) && !given.root.contains(atom) && is_new(atom))
+            }
+            (Pass::All, Variant::Focused(relevance)) => adds.any(|atom| relevance.contains(atom)),
+            (Pass::All, _) => !self.needs_new_atom() || adds.any(is_new),
+        }
     }
 
     fn is_exhausted(&self, key: u128) -> bool {
-        self.needs_new_atom() && self.tables.exhausted.contains(&key)
+        self.needs_new_atom() && self.tables.seen.exhausted.contains(&key)
     }
 
     fn exhaust(&mut self, key: u128) {
-        if self.needs_new_atom() {
-            self.tables.exhausted.insert(key);
+        if self.needs_new_atom() && self.pass == Pass::All {
+            self.tables.seen.exhausted.insert(key);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! IW(k) and SIW_R for PDDL tasks, without grounding. Their twins are in [`plain`](super::plain).
 
 mod expand;
+mod seen;
+mod subproblem;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -39,6 +41,10 @@ use crate::task::{Model, State, Task, replay};
 /// # Errors
 /// If the plan does not replay, as when the problem gives no value for the cost of a step.
 pub fn iw(task: &Task, k: usize, options: &Options) -> Result<Run, InputError> {
+    let options = &Options {
+        retry_ties: false,
+        ..options.clone()
+    };
     let circuit = Circuit::empty(task.instance());
     let walker = Lifted::new(task, &task.initial_state(), &circuit, &[], options);
     let walk = |walker| serialize::walk(walker, &[], k..=k, options, &mut Effort::of(options));

@@ -396,3 +396,22 @@ fn a_step_without_a_cost_is_an_error() {
         "{error}"
     );
 }
+
+#[test]
+fn a_subgoal_that_ties_with_a_novel_state_is_tested_before_sticking() {
+    let domain = "(define (domain d) (:predicates (near) (whole) (done))
+        (:action approach :effect (near))
+        (:action smash :precondition (near) :effect (and (done) (not (whole))))
+        (:action finish :precondition (near) :effect (done)))";
+    let problem = "(define (problem p) (:domain d) (:init (whole)) (:goal (and (done) (whole))))";
+    let task = random::parse(domain, problem);
+    for retry_ties in [false, true] {
+        let options = Options {
+            max_width: 1,
+            retry_ties,
+            ..Options::default()
+        };
+        let run = siw_r(&task, &Sketch::default(), &options).unwrap();
+        assert_eq!(run.is_solved(), retry_ties);
+    }
+}

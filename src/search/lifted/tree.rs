@@ -13,6 +13,7 @@ struct Node {
     /// The lengths of the first three of its four lists of atoms.
     lengths: [u32; 3],
     is_novel: bool,
+    is_open: bool,
 }
 
 /// A successor that is to be kept.
@@ -77,12 +78,18 @@ impl Tree {
             atoms_end: self.atoms.len(),
             lengths: [0, 1, 2].map(|list| lists[list].len() as u32),
             is_novel: child.is_novel,
+            is_open: false,
         });
         self.nodes.len() - 1
     }
 
     pub fn is_novel(&self, id: NodeId) -> bool {
         self.nodes[id].is_novel
+    }
+
+    /// Notes that the node's successors are sought, and says whether for the first time.
+    pub fn open(&mut self, id: NodeId) -> bool {
+        !std::mem::replace(&mut self.nodes[id].is_open, true)
     }
 
     /// The node's differences from the root and from its parent.
@@ -106,6 +113,18 @@ impl Tree {
     /// The objects of the action that leads to the node.
     pub fn objects(&self, id: NodeId) -> &[u32] {
         &self.objects[self.nodes[id.saturating_sub(1)].objects_end..self.nodes[id].objects_end]
+    }
+
+    /// Lists the objects that are in every action on the way to the node.
+    pub fn common_objects(&self, id: NodeId, common: &mut Vec<u32>) {
+        common.clear();
+        for object in self.objects(id) {
+            if !common.contains(object)
+                && self.lineage(id).all(|id| self.objects(id).contains(object))
+            {
+                common.push(*object);
+            }
+        }
     }
 
     /// The node and its ancestors, without the root.

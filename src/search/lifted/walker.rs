@@ -1,6 +1,7 @@
 //! The root of the fast search, as it moves from subgoal to subgoal.
 
-use super::expand::{Iw, Subproblem, Tables};
+use super::expand::{Iw, Tables};
+use super::subproblem::{Subproblem, Variant};
 use super::target::Target;
 use crate::features::Value;
 use crate::features::incremental::Circuit;
@@ -9,7 +10,9 @@ use crate::search::serialize::Walker;
 use crate::search::{Options, Record};
 use crate::sketch::Rule;
 use crate::support::Limit;
-use crate::task::{Action, Difference, Model, Pacer, Plan, Root, State, Symmetry, Task, View};
+use crate::task::{
+    Action, Difference, Model, Pacer, Plan, Relevance, Root, State, Symmetry, Task, View,
+};
 
 pub(super) struct Lifted<'a> {
     task: &'a Task,
@@ -43,6 +46,45 @@ impl<'a> Lifted<'a> {
             actions: Vec::new(),
             tested: Vec::new(),
         })
+    }
+
+    /// Runs one search, and moves the root to its target.
+    fn search(
+        &mut self,
+        k: usize,
+        variant: Variant,
+        effort: &mut Effort,
+    ) -> Result<Option<usize>, Limit> {
+        let keep_tested = self.options.record == Record::Tested;
+        let subproblem = Subproblem {
+            task: self.task,
+            root: &self.root,
+            k,
+            variant,
+            symmetry: self
+                .symmetry
+                .as_ref()
+                .filter(|symmetry| k <= 1 && !symmetry.is_trivial()),
+            seed: self.options.seed,
+            keep_tested,
+            pacer: &self.pacer,
+        };
+        let found = Iw::new(subproblem, &mut self.target, &mut self.tables, effort).run()?;
+        let path = found.map(|node| self.tables.tree.path(node));
+        let steps = path.as_ref().map(Vec::len);
+        if keep_tested {
+            self.record_tested(steps.unwrap_or(usize::MAX), effort)?;
+        }
+        if let Some((node, path)) = found.zip(path) {
+            let change = self.tables.tree.differences(node).0;
+            self.target.commit(change)?;
+            self.root.commit(change);
+            self.symmetry
+                .iter_mut()
+                .for_each(|symmetry| symmetry.commit(change));
+            self.actions.extend(path);
+        }
+        Ok(steps)
     }
 
     /// Builds the states of the last search that are less than `bound` steps deep.
@@ -89,35 +131,16 @@ impl Walker for Lifted<'_> {
     }
 
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit> {
-        let keep_tested = self.options.record == Record::Tested;
-        let subproblem = Subproblem {
-            task: self.task,
-            root: &self.root,
-            k,
-            symmetry: self
-                .symmetry
-                .as_ref()
-                .filter(|symmetry| k <= 1 && !symmetry.is_trivial()),
-            seed: self.options.seed,
-            keep_tested,
-            pacer: &self.pacer,
-        };
-        let found = Iw::new(subproblem, &mut self.target, &mut self.tables, effort).run()?;
-        let path = found.map(|node| self.tables.tree.path(node));
-        let steps = path.as_ref().map(Vec::len);
-        if keep_tested {
-            self.record_tested(steps.unwrap_or(usize::MAX), effort)?;
-        }
-        if let Some((node, path)) = found.zip(path) {
-            let change = self.tables.tree.differences(node).0;
-            self.target.commit(change)?;
-            self.root.commit(change);
-            self.symmetry
-                .iter_mut()
-                .for_each(|symmetry| symmetry.commit(change));
-            self.actions.extend(path);
+        let steps = self.search(k, Variant::Exact, effort)?;
+        if steps.is_none() && self.options.max_width == 1 && self.options.retry_ties {
+            return self.search(k, Variant::Ties, effort);
         }
         Ok(steps)
+    }
+
+    fn advance_hastily(&mut self, effort: &mut Effort) -> Result<Option<usize>, Limit> {
+        let relevance = Relevance::new(self.task, &self.root);
+        self.search(2, Variant::Focused(&relevance), effort)
     }
 
     fn take_tested(&mut self) -> Vec<(State, u32)> {

@@ -174,6 +174,11 @@ impl GoalCounter {
         }
     }
 
+    /// Whether the goal needs `atom` to be true.
+    pub fn asks_for(&self, atom: Atom) -> bool {
+        self.weights.get(&atom) == Some(&-1)
+    }
+
     pub fn change(&self, difference: Difference) -> i32 {
         let weight = |atoms: &[Atom]| -> i32 {
             atoms.iter().filter_map(|atom| self.weights.get(atom)).sum()

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Generator;
 use super::difference::{Difference, has};
+use super::steps::{Step, Trigger};
 use super::symmetry::mix;
 use crate::task::{Atom, Instance, State};
 
@@ -92,6 +93,30 @@ impl<'a> Root<'a> {
     /// A 128-bit hash of the state.
     pub fn fingerprint(&self) -> u128 {
         self.fingerprint
+    }
+
+    /// By predicate and truth value, roughly how many atoms and objects the joins look at that
+    /// start from such a literal.
+    pub fn trigger_costs(&self) -> Vec<[usize; 2]> {
+        let cost = |step: &Step| match step {
+            Step::Objects { range, .. } => self.generator.ranges[*range].members.len(),
+            Step::Fluent { index, key, .. } if key.arguments.is_empty() => {
+                self.indexes[*index].get(&key.base).map_or(1, SmallVec::len)
+            }
+            _ => 1,
+        };
+        let total = |triggers: &Vec<Trigger>| {
+            triggers
+                .iter()
+                .flat_map(|trigger| &trigger.steps)
+                .map(cost)
+                .sum()
+        };
+        self.generator
+            .triggers
+            .iter()
+            .map(|both| both.each_ref().map(total))
+            .collect()
     }
 
     pub fn commit(&mut self, change: Difference) {

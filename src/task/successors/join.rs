@@ -69,7 +69,7 @@ pub(crate) trait Visitor {
         true
     }
 
-    /// Whether an action that adds these atoms is of interest. A no must stay a no.
+    /// Whether an action that adds these atoms is of interest.
     fn wants(&self, _adds: impl Iterator<Item = Atom>) -> bool {
         true
     }
@@ -148,8 +148,23 @@ impl<'a> Join<'a> {
         triggers[usize::from(is_true)].iter().any(|trigger| {
             is_chosen[trigger.schema as usize]
                 && self.unify(&trigger.columns, binding, |at| {
-                    self.instance.object(atom, trigger.arity, at)
+                    self.instance.object(atom, trigger.columns.len(), at)
                 })
+                && self.run(&trigger.steps, binding, visitor)
+        })
+    }
+
+    /// Visits the applicable actions of the chosen schemas that have `object` as a parameter.
+    pub fn actions_with(
+        &self,
+        object: u32,
+        is_chosen: &[bool],
+        binding: &mut [u32],
+        visitor: &mut impl Visitor,
+    ) -> bool {
+        self.generator.by_object.iter().any(|trigger| {
+            is_chosen[trigger.schema as usize]
+                && self.unify(&trigger.columns, binding, |_| object)
                 && self.run(&trigger.steps, binding, visitor)
         })
     }

@@ -7,6 +7,7 @@ mod difference;
 mod facts;
 mod join;
 mod planner;
+mod relevance;
 mod steps;
 mod symmetry;
 
@@ -15,6 +16,7 @@ use facts::StaticIndex;
 pub(crate) use facts::{Root, View};
 pub(crate) use join::{Join, Pacer, Visitor};
 use planner::{Outline, Planner, slots_in, slots_of};
+pub(crate) use relevance::Relevance;
 use steps::{FluentIndex, Pattern, Range, Step, Trigger};
 pub(crate) use symmetry::Symmetry;
 
@@ -28,6 +30,8 @@ pub(crate) struct Generator {
     pub goals: GoalCounter,
     /// By predicate, for an atom that turns false and for one that turns true.
     triggers: Vec<[Vec<Trigger>; 2]>,
+    /// For each parameter of each schema, the join that starts from its object.
+    by_object: Vec<Trigger>,
     rest_of_goal: Vec<Step>,
     /// A binding with the constants in their slots.
     binding: Vec<u32>,
@@ -44,7 +48,7 @@ pub(crate) struct Schema {
     /// Whether its actions always add the same, and become applicable only through a literal that
     /// [`Join::actions_needing`] knows.
     pub has_triggers: bool,
-    /// Whether it can make a literal of the goal true, by its predicates.
+    /// Whether its actions always add the same, and that has a predicate of the goal.
     pub serves_goal: bool,
     actions: Vec<Step>,
     /// The test of an action whose parameters are all given.
@@ -117,24 +121,18 @@ impl Generator {
         let mut planner = Planner::new(task);
         let mut triggers: Vec<[Vec<Trigger>; 2]> =
             (0..predicates).map(|_| Default::default()).collect();
-        let mut is_wanted = vec![[false; 2]; predicates];
-        for &(atom, wanted) in &instance.goals {
-            is_wanted[instance.predicate(atom) as usize][usize::from(wanted)] = true;
-        }
-        let mut schemas = Vec::new();
+        let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
         for (schema, id) in task.domain.schemas.iter().zip(0..) {
             let outline = outline(task, schema, id);
             let own = planner.triggers(&outline);
-            let serves = |atoms: &[syntax::Application], sign: usize| {
-                atoms.iter().any(|atom| is_wanted[atom.head as usize][sign])
+            by_object.extend(planner.by_object(&outline));
+            let is_in_goal = |atom: &&syntax::Application| {
+                !instance.fixed[instance.vocabulary.goal_symbol(atom.head) as usize].is_empty()
             };
             schemas.push(Schema {
                 arity: schema.parameters.len(),
                 has_triggers: own.is_some(),
-                serves_goal: schema
-                    .effects
-                    .iter()
-                    .any(|effect| serves(&effect.adds, 1) || serves(&effect.deletes, 0)),
+                serves_goal: outline.adds.iter().flatten().any(is_in_goal),
                 actions: planner.actions(&outline),
                 precondition: planner.query(&[], conjuncts((&schema.precondition, true))),
                 effects: schema
@@ -163,6 +161,7 @@ impl Generator {
             schemas,
             goals: GoalCounter::new(instance),
             triggers,
+            by_object,
             rest_of_goal,
             binding: std::iter::repeat_n(0, planner.variables)
                 .chain(constants())
@@ -193,14 +192,6 @@ impl Generator {
         } else {
             Predicates::ALL
         }
-    }
-
-    /// An estimate of the work of [`Join::actions_needing`] on all literals of `change`.
-    pub fn cost_of_triggers(&self, instance: &Instance, change: Difference) -> f64 {
-        let triggers = change.literals().flat_map(|(atom, is_true)| {
-            &self.triggers[instance.predicate(atom) as usize][usize::from(is_true)]
-        });
-        triggers.map(|trigger| trigger.cost).sum()
     }
 }
 

@@ -74,7 +74,7 @@ pub(super) fn slots_of<'a>(atoms: impl IntoIterator<Item = &'a Application>) -> 
 }
 
 /// The atoms and equalities of a formula, each with its predicate if it has one.
-fn leaves(formula: &Formula) -> Vec<(Option<u32>, Vec<Term>)> {
+pub(super) fn leaves(formula: &Formula) -> Vec<(Option<u32>, Vec<Term>)> {
     match formula {
         Formula::Atom(atom) => vec![(Some(atom.head), atom.terms.clone())],
         Formula::Equal(left, right) => vec![(None, vec![*left, *right])],
@@ -137,7 +137,7 @@ impl<'a> Planner<'a> {
     /// The join for all applicable actions of a schema.
     pub fn actions(&mut self, outline: &Outline) -> Vec<Step> {
         let draft = self.precondition(outline.schema);
-        self.action_steps(draft, outline).0
+        self.action_steps(draft, outline)
     }
 
     /// A join for each fluent literal of the precondition, with its predicate and truth value.
@@ -153,24 +153,37 @@ impl<'a> Planner<'a> {
                     let mut draft = draft.clone();
                     draft.waiting.remove(index);
                     let columns = self.columns(atom, &mut draft);
-                    let (steps, cost) = self.action_steps(draft, outline);
-                    let (schema, arity) = (outline.id, atom.terms.len());
-                    triggers.push((
-                        atom.head,
-                        sign,
-                        Trigger {
-                            schema,
-                            arity,
-                            columns,
-                            steps,
-                            cost,
-                        },
-                    ));
+                    triggers.push((atom.head, sign, self.trigger(draft, outline, columns)));
                 }
                 _ => return None,
             }
         }
         Some(triggers)
+    }
+
+    /// A join for each parameter, which takes its object as given.
+    pub fn by_object(&mut self, outline: &Outline) -> Vec<Trigger> {
+        let draft = self.precondition(outline.schema);
+        let join = |&(slot, range): &(Slot, usize)| {
+            let mut draft = draft.clone();
+            draft.open.retain(|&open| open != slot);
+            let column = Column {
+                position: 0,
+                slot,
+                binds: Some(range),
+            };
+            self.trigger(draft, outline, vec![column])
+        };
+        draft.ranges.iter().map(join).collect()
+    }
+
+    fn trigger(&mut self, draft: Draft, outline: &Outline, columns: Vec<Column>) -> Trigger {
+        let steps = self.action_steps(draft, outline);
+        Trigger {
+            schema: outline.id,
+            columns,
+            steps,
+        }
     }
 
     pub fn pattern(&mut self, atom: &Application) -> Pattern {
@@ -181,9 +194,8 @@ impl<'a> Planner<'a> {
         self.draft(&schema.parameters, conjuncts((&schema.precondition, true)))
     }
 
-    fn action_steps(&mut self, mut draft: Draft, outline: &Outline) -> (Vec<Step>, f64) {
+    fn action_steps(&mut self, mut draft: Draft, outline: &Outline) -> Vec<Step> {
         let (mut steps, mut bound) = (Vec::new(), Vec::<Slot>::new());
-        let (mut rows, mut cost) = (1.0, 1.0);
         let mut adds = outline.adds.as_deref();
         // Where the last choice is, if it is static, and the slots that it reads.
         let mut static_choice: Option<(usize, Vec<Slot>)> = None;
@@ -228,21 +240,19 @@ impl<'a> Planner<'a> {
             if draft.has_bound(&outline.relevant) {
                 break;
             }
-            let (step, matches) = self.choose(&mut draft);
+            let step = self.choose(&mut draft);
             static_choice = match &step {
                 Step::Objects { .. } => Some((steps.len(), Vec::new())),
                 Step::Static { key, .. } => Some((steps.len(), key.clone())),
                 _ => None,
             };
             steps.push(step);
-            rows *= matches;
-            cost += rows;
         }
         if !draft.open.is_empty() {
             steps.push(Step::Any(vec![self.finish(draft)], true));
         }
         steps.push(Step::Emit(outline.id));
-        (steps, cost)
+        steps
     }
 
     fn finish(&mut self, mut draft: Draft) -> Vec<Step> {
@@ -253,7 +263,7 @@ impl<'a> Planner<'a> {
             if draft.open.is_empty() {
                 return steps;
             }
-            steps.push(self.choose(&mut draft).0);
+            steps.push(self.choose(&mut draft));
         }
     }
 
@@ -325,8 +335,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The step that binds more variables with the fewest expected matches, and their number.
-    fn choose(&mut self, draft: &mut Draft) -> (Step, f64) {
+    /// The step that binds more variables with the fewest expected matches.
+    fn choose(&mut self, draft: &mut Draft) -> Step {
         let mut best: Option<(f64, usize, &Application)> = None;
         for (index, &signed) in draft.waiting.iter().enumerate() {
             if let (Formula::Atom(atom), true) = signed {
@@ -336,13 +346,13 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        if let Some((matches, index, atom)) = best {
+        if let Some((_, index, atom)) = best {
             draft.waiting.remove(index);
-            return (self.scan(atom, draft), matches);
+            return self.scan(atom, draft);
         }
         let slot = draft.open.remove(0);
         let range = draft.range(slot).unwrap_or_default();
-        (Step::Objects { slot, range }, self.size(Some(range)))
+        Step::Objects { slot, range }
     }
 
     fn expected_matches(&mut self, atom: &Application, draft: &Draft) -> f64 {

@@ -105,14 +105,11 @@ pub(super) enum Step {
     Emit(u32),
 }
 
-/// The join for the actions that a change of one atom may have made applicable.
+/// A join for actions that starts from a given atom or object.
 pub(super) struct Trigger {
     pub schema: u32,
-    pub arity: usize,
     pub columns: Vec<Column>,
     pub steps: Vec<Step>,
-    /// An estimate of the atoms and objects that it looks at.
-    pub cost: f64,
 }
 
 /// A way to look up the true atoms of a fluent predicate.

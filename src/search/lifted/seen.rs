@@ -1,0 +1,100 @@
+//! The novelty table of the fast search, for any k.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::subproblem::{Subproblem, Variant};
+use super::tuples::{Pairs, Tuples};
+use crate::task::{Atom, Difference, has};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    Old,
+    /// It would be novel had it come earlier in its layer. Only [`Variant::Ties`] tells.
+    Tied,
+    Novel,
+}
+
+#[derive(Default)]
+pub(super) struct Seen {
+    /// The depth of the nodes that are being generated.
+    pub depth: u32,
+    /// The table of IW(1), without the root's atoms: the depth at which each was first true.
+    atoms: FxHashMap<Atom, u32>,
+    /// The parts of joins that have no new atom left to offer.
+    pub exhausted: FxHashSet<u128>,
+    pairs: Pairs,
+    tuples: Tuples,
+}
+
+impl Seen {
+    pub fn clear(&mut self) {
+        // Clearing takes time in proportion to capacity, which one large search must not fix.
+        let used = self.atoms.len();
+        self.atoms.clear();
+        self.atoms.shrink_to(64 * used + 1024);
+        self.depth = 0;
+        self.exhausted.clear();
+        self.pairs.clear();
+        self.tuples.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let entries = self.atoms.capacity() + self.exhausted.capacity();
+        17 * entries + self.pairs.bytes() + self.tuples.bytes()
+    }
+
+    /// Whether IW(1) would test a node that makes `atom` true.
+    pub fn is_new(&self, atom: Atom, given: &Subproblem) -> bool {
+        match self.atoms.get(&given.canonical(atom)) {
+            Some(&depth) => self.is_tie(depth, given),
+            None => !given.root.contains(atom),
+        }
+    }
+
+    fn is_tie(&self, depth: u32, given: &Subproblem) -> bool {
+        matches!(given.variant, Variant::Ties) && depth == self.depth
+    }
+
+    /// Marks the tuples of a node whose parent's are marked. `room` is the limit on memory.
+    pub fn mark(
+        &mut self,
+        node: Difference,
+        made_true: &[Atom],
+        given: &Subproblem,
+        room: usize,
+    ) -> Verdict {
+        let is_novel = match given.k {
+            0 => false,
+            1 => {
+                let added = made_true.iter().filter(|&&atom| has(node.added, atom));
+                return added.fold(Verdict::Old, |best, &atom| {
+                    best.max(self.mark_atom(atom, given))
+                });
+            }
+            2 => self.pairs.insert(node, made_true),
+            k => self.tuples.insert(k, node, room, given.pacer),
+        };
+        if is_novel {
+            Verdict::Novel
+        } else {
+            Verdict::Old
+        }
+    }
+
+    fn mark_atom(&mut self, atom: Atom, given: &Subproblem) -> Verdict {
+        let depth = match self.atoms.entry(given.canonical(atom)) {
+            Entry::Occupied(entry) => *entry.get(),
+            Entry::Vacant(entry) => {
+                entry.insert(self.depth);
+                return Verdict::Novel;
+            }
+        };
+        if self.is_tie(depth, given) {
+            Verdict::Tied
+        } else {
+            Verdict::Old
+        }
+    }
+}

@@ -236,7 +236,7 @@ def environment(binary: Path) -> Row:
 
 
 def load(folder: Path, experiment: str) -> Row:
-    """The saved `environments` and `rows` of an experiment. Each row has its environment's index."""
+    """An experiment's saved `environments` and `rows`. A row has its environment's index."""
     path = folder / f"{experiment}.json"
     if not path.exists():
         return {"environments": [], "rows": []}

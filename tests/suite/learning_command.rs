@@ -130,7 +130,7 @@ fn no_time_is_a_limit_with_a_lower_bound() {
 
 #[test]
 fn auto_takes_the_least_width_that_has_a_sketch() {
-    let line = "--domain . --max-width auto --max-complexity 2 --json";
+    let line = "--domain . --max-width auto --max-complexity 3 --json";
     assert_eq!(Scratch::garden().run_line(line).exits(0).json()["width"], 1);
 }
 

@@ -39,17 +39,24 @@ pub(super) fn learn(
     set: &Arc<TrainingSet>,
     options: &Options,
     context: &Context,
-    mut keep: impl FnMut(&Sketch) -> Result<(), Error>,
+    mut keep: impl FnMut(&Sketch),
 ) -> Result<Outcome, Error> {
     let (start, spinner) = (Instant::now(), progress::spinner(context, "starting"));
     let (news, learner) = spawn(Arc::clone(set), options.clone())?;
-    let mut so_far = nothing_yet(options.max_width);
+    let width = match options.max_width {
+        Width::Exactly(width) => width,
+        Width::Auto => 0,
+    };
+    let mut so_far = Outcome::without_sketch(width, &Evidence::default());
     let mut stopped: Option<(Limit, Instant)> = None;
     loop {
         match news.recv_timeout(POLL) {
             Ok(News::Done(outcome)) => return Ok((*outcome)?),
             Ok(News::Sketch(sketch)) => {
-                keep(&sketch)?;
+                keep(&sketch);
+                if let Some(width) = sketch.width().filter(|&width| width != so_far.width) {
+                    so_far = Outcome::without_sketch(width, &Evidence::default());
+                }
                 so_far.status = Status::Found;
                 so_far.cost = Some(cost(&sketch));
                 so_far.sketch = Some(sketch);
@@ -110,25 +117,6 @@ fn spawn(
         .spawn(work);
     let thread = thread.map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
     Ok((receiver, thread))
-}
-
-fn nothing_yet(width: Width) -> Outcome {
-    Outcome {
-        status: Status::Limit,
-        sketch: None,
-        width: match width {
-            Width::Exactly(width) => width,
-            Width::Auto => 0,
-        },
-        cost: None,
-        lower_bound: 0,
-        evidence: Evidence::default(),
-        unserved: Vec::new(),
-        history: Vec::new(),
-        limit: None,
-        examples: 0,
-        cores: 0,
-    }
 }
 
 fn cost(sketch: &Sketch) -> u32 {

@@ -8,10 +8,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::exit::{Error, Exit};
-use crate::support::Limits;
+use crate::support::{Limit, Limits};
 
 /// How long a command may take to wind up after a signal, before the process just ends.
 const SIGNAL_GRACE: Duration = Duration::from_millis(1800);
+
+/// Whether standard output has been written to. A second JSON object must not follow the first,
+/// and a signal must not wait behind a write that is blocked.
+static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 const MESSAGES_SHOWN: usize = 3;
 
@@ -78,7 +82,7 @@ impl Context {
         ctrlc::set_handler(move || {
             interrupt.store(true, Ordering::Relaxed);
             std::thread::sleep(SIGNAL_GRACE);
-            let exit = report_error(&crate::support::Limit::Interrupt.into(), json);
+            let exit = report_error(&Limit::Interrupt.into(), json);
             std::process::exit(exit as i32);
         })
         .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))
@@ -166,7 +170,7 @@ pub(super) fn refuse(refusal: &clap::Error) -> Exit {
 
 fn report_error(error: &Error, json: bool) -> Exit {
     tell("error", error);
-    if json {
+    if json && !HAS_PRINTED.load(Ordering::Relaxed) {
         print_error(&error.to_string(), error.exit());
     }
     error.exit()
@@ -178,7 +182,7 @@ fn print_error(message: &str, exit: Exit) {
     } else {
         "error"
     };
-    // Standard output may be the very thing that failed, and the error is already told.
+    // The error is already told, so a failure to repeat it here changes nothing.
     let _ = print(&serde_json::json!({ "status": status, "error": message }).to_string());
 }
 
@@ -189,6 +193,7 @@ fn print(text: &str) -> Result<(), Error> {
     } else {
         "\n"
     };
+    HAS_PRINTED.store(true, Ordering::Relaxed);
     let mut output = io::stdout().lock();
     write!(output, "{text}{end}")
         .and_then(|()| output.flush())

@@ -1,5 +1,6 @@
 //! From the arguments `D` and `P…` to a domain and its problems.
 
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use super::{Context, Error};
 use crate::domains::{self, BuiltIn};
 use crate::pddl::Domain;
 use crate::sketch::Sketch;
-use crate::support::{FileKind, InputError, Source, list_files};
+use crate::support::{FileKind, InputError, Source, is_clutter, list_files};
 use crate::task::{Task, Vocabulary};
 
 pub(super) const DOMAIN_HELP: &str =
@@ -208,8 +209,10 @@ impl DomainInput {
     }
 }
 
+/// A folder that holds only a README or a hidden file is as good as absent.
 fn has_entries(folder: &Path) -> bool {
+    let counts = |entry: DirEntry| !is_clutter(&entry.file_name().to_string_lossy().to_lowercase());
     folder
         .read_dir()
-        .is_ok_and(|mut entries| entries.next().is_some())
+        .is_ok_and(|entries| entries.flatten().any(counts))
 }

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::export::Format;
 use super::features::PoolArgs;
 use super::inputs::{DomainInput, Input};
@@ -11,13 +13,13 @@ use super::outputs::{OutputFile, last_number};
 use super::solver::{Solver, SolverArgs};
 use super::traces::TrainingSet;
 use super::{Context, Error, Exit, anytime, validate, values};
-use crate::learn::{Options, Outcome, Status, Width};
+use crate::learn::{Options, Status, Width};
 use crate::report::html::Page;
 use crate::report::learning::Learning;
 use crate::report::results::Validation;
 use crate::report::text;
 use crate::sketch::{Sketch, Termination};
-use crate::support::{InputError, Limit};
+use crate::support::InputError;
 use crate::task::Model;
 
 #[derive(clap::Args)]
@@ -163,8 +165,14 @@ fn learn(
         &args.pool.traces,
         context,
     )?);
+    warn_unless_held_out(&tests, &set, context);
 
-    let outcome = anytime::learn(&set, &options, context, |sketch| store.keep_draft(sketch))?;
+    let outcome = anytime::learn(&set, &options, context, |sketch| {
+        // No reason to stop: a later sketch may fit the format, and the last one is printed anyway.
+        if let Err(error) = store.keep(sketch) {
+            context.warn(format!("the best sketch so far is not saved: {error}"));
+        }
+    })?;
     let problems = set
         .tasks
         .iter()
@@ -182,9 +190,22 @@ fn learn(
         .iter()
         .try_for_each(|sketch| store.keep(sketch));
     context.preface(&learning.to_text())?;
-    kept?;
+    if let Err(error) = kept {
+        context.answer(String::new, || learning.to_json(None))?;
+        return Err(error);
+    }
 
-    let validation = test(args, &domain, &outcome, &tests, context);
+    let validation = match (&outcome.sketch, options.limits.check()) {
+        (None, _) => None,
+        _ if tests.is_empty() => None,
+        (Some(sketch), Ok(())) => Some(test(args, &domain, sketch, outcome.width, &tests, context)),
+        (Some(_), Err(limit)) => {
+            context.warn(format!(
+                "{limit}, so the test problems were not run; `validate` runs them"
+            ));
+            None
+        }
+    };
     if let Some(report) = report {
         let page = Page {
             title: &format!("A sketch for {}", domain.domain.name),
@@ -208,39 +229,37 @@ fn learn(
     })
 }
 
-/// Runs the test problems, unless the user wanted the run to have stopped by now.
 fn test(
     args: &Args,
     domain: &DomainInput,
-    outcome: &Outcome,
+    sketch: &Sketch,
+    width: usize,
     tests: &[Input],
     context: &Context,
-) -> Option<Validation> {
-    let sketch = outcome.sketch.as_ref().filter(|_| !tests.is_empty())?;
-    if let Some(limit @ (Limit::Time | Limit::Interrupt)) = outcome.limit {
-        context.warn(format!(
-            "{limit}, so the test problems were not run; `validate` runs them"
-        ));
-        return None;
-    }
+) -> Validation {
     let solver = Solver {
         domain,
         sketch: Some(sketch),
         args: &SolverArgs {
-            max_width: Some(outcome.width),
+            max_width: Some(width),
             time_limit: Some(args.test_time_limit),
             memory_limit: args.memory_limit,
             shorten: false,
         },
         context,
     };
-    Some(validate::validate(
-        &solver,
-        sketch,
-        tests,
-        &[],
-        args.report.is_some(),
-    ))
+    validate::validate(&solver, sketch, tests, &[], args.report.is_some())
+}
+
+fn warn_unless_held_out(tests: &[Input], set: &TrainingSet, context: &Context) {
+    let trained: FxHashSet<&str> = set.tasks.iter().map(|named| named.name.as_str()).collect();
+    let seen = tests
+        .iter()
+        .map(Input::name)
+        .filter(|name| trained.contains(name.as_str()));
+    context.warn_of_many(
+        seen.map(|name| format!("{name} is a training problem too, so it is not held out")),
+    );
 }
 
 /// Where the best sketch so far is kept.
@@ -265,14 +284,6 @@ impl<'a> Store<'a> {
             versions,
             last: String::new(),
         })
-    }
-
-    /// A draft that the format cannot express is no reason to stop: a later sketch may fit.
-    fn keep_draft(&mut self, sketch: &Sketch) -> Result<(), Error> {
-        match self.keep(sketch) {
-            Err(Error::Usage(_) | Error::Limit(_)) => Ok(()),
-            result => result,
-        }
     }
 
     fn keep(&mut self, sketch: &Sketch) -> Result<(), Error> {

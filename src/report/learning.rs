@@ -6,7 +6,7 @@ use super::results::Validation;
 use super::stuck::atom_names;
 use super::table::counted;
 use super::text;
-use crate::learn::{Options, Outcome, Status};
+use crate::learn::{Evidence, Options, Outcome, Status};
 use crate::sketch::{Sketch, Verdict};
 use crate::task::{Instance, State};
 
@@ -69,19 +69,17 @@ impl Learning<'_> {
             .outcome
             .limit
             .map_or(String::new(), |limit| format!("{limit}; "));
+        let bound = match lower_bound {
+            0 => String::new(),
+            _ => format!(", and {no_sketch} costs less than {lower_bound}"),
+        };
         match self.outcome.status {
             Status::Minimal => format!(
                 "its features cost {cost}, and {no_sketch} serves the training problems for less"
             ),
-            Status::Found => format!(
-                "{stop}its features cost {cost}, and {no_sketch} costs less than {lower_bound}"
-            ),
+            Status::Found => format!("{stop}its features cost {cost}{bound}"),
             Status::None => format!("{no_sketch} serves the training problems"),
-            Status::Limit => {
-                format!(
-                    "{stop}there is no sketch yet, and {no_sketch} costs less than {lower_bound}"
-                )
-            }
+            Status::Limit => format!("{stop}there is no sketch yet{bound}"),
         }
     }
 
@@ -95,7 +93,15 @@ impl Learning<'_> {
         ))
     }
 
+    /// A sketch's evidence lists every training problem, unless the learner had to be given up.
+    fn lacks_evidence(&self) -> bool {
+        self.outcome.sketch.is_some() && self.outcome.evidence == Evidence::default()
+    }
+
     fn evidence(&self) -> Vec<String> {
+        if self.lacks_evidence() {
+            return vec!["The learner was stopped before it had counted its evidence.".to_owned()];
+        }
         let evidence = &self.outcome.evidence;
         let width = self.outcome.width;
         let count = |problems: &[usize]| counted(problems.len(), "training problem");
@@ -167,7 +173,7 @@ impl Learning<'_> {
         }
         text + match self.outcome.status {
             Status::None => "\nTry a larger --max-width or --max-complexity, or --grammar full.\n",
-            Status::Limit => "\nTry a longer --time-limit or a larger --max-width.\n",
+            Status::Limit => "\nTry more time, or a larger --max-width.\n",
             Status::Minimal | Status::Found => "",
         }
     }
@@ -210,6 +216,9 @@ impl Learning<'_> {
             "history": outcome.history,
             "validation": validation.map(Validation::to_json),
         });
+        if self.lacks_evidence() {
+            object["evidence"] = Json::Null;
+        }
         if let Some(Json::Object(sketch)) = outcome.sketch.as_ref().map(Sketch::to_json_value) {
             for (key, value) in sketch {
                 object[key] = value;

@@ -99,7 +99,7 @@ fn list_folder(folder: &Path, kind: FileKind) -> Result<Vec<PathBuf>, InputError
 }
 
 /// Hidden files, notes, and the copies that editors leave.
-fn is_clutter(name: &str) -> bool {
+pub(crate) fn is_clutter(name: &str) -> bool {
     let starts = [".", "#", "readme", "license", "licence"];
     let ends = ["~", ".bak", ".orig", ".swp", ".md", ".log", ".csv"];
     starts.iter().any(|start| name.starts_with(start)) || ends.iter().any(|end| name.ends_with(end))

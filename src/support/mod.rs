@@ -10,7 +10,7 @@ mod source;
 
 pub use error::InputError;
 pub use limits::{Limit, Limits};
-pub(crate) use listing::{FileKind, list_files};
+pub(crate) use listing::{FileKind, is_clutter, list_files};
 pub(crate) use lists::Lists;
 pub(crate) use output::{check_writable, write_atomically};
 pub use source::Source;

@@ -86,6 +86,14 @@ fn test_problems_never_reach_the_learner() {
 }
 
 #[test]
+fn a_test_problem_that_was_trained_on_gets_a_warning() {
+    Scratch::garden()
+        .run_line("--domain . --train train --test train/pot.pddl")
+        .exits(0)
+        .complains("not held out");
+}
+
+#[test]
 fn tests_have_a_time_limit_of_their_own_and_can_be_skipped() {
     let garden = Scratch::garden();
     let answer = garden
@@ -168,6 +176,13 @@ fn a_folder_s_plans_are_not_forced_on_other_problems_of_the_same_name() {
             .stderr,
         ""
     );
+}
+
+#[test]
+fn a_plans_folder_with_only_notes_is_no_error() {
+    let garden = Scratch::garden();
+    std::fs::rename(garden.path("plans/pot.plan"), garden.path("plans/README")).unwrap();
+    garden.run_line("--domain . --no-test").exits(0);
 }
 
 #[test]

@@ -6,14 +6,19 @@ use std::process::Command;
 use crate::common::{Ran, Scratch, repository};
 
 /// Runs the `sh` blocks of a page as one script, in a folder that has the examples.
+/// It must print every line of the page's `text` blocks.
 ///
 /// A command that is to fail ends in `# exits with N`. Cargo is left to CI, but for `cargo run`.
 fn follow(page: &str) -> Ran {
     let text = std::fs::read_to_string(repository(page)).unwrap();
-    let blocks = text.split("```sh\n").skip(1);
-    let lines = blocks.flat_map(|block| block.split("```").next().unwrap().lines());
+    let lines_of = |language: &'static str| {
+        let blocks = text.split("```").skip(1).step_by(2);
+        blocks
+            .filter_map(move |block| block.strip_prefix(language))
+            .flat_map(str::lines)
+    };
     let mut script = "set -ex\n".to_owned();
-    for line in lines {
+    for line in lines_of("sh") {
         let line = line.replace("cargo run --release --", "learn-sketch");
         script += &match line.split_once("# exits with ") {
             _ if line.starts_with("cargo ") => continue,
@@ -31,7 +36,9 @@ fn follow(page: &str) -> Ran {
         .args(["-c", &script])
         .env("PATH", path)
         .current_dir(scratch.root());
-    Ran::from(shell.output().unwrap()).exits(0)
+    let ran = Ran::from(shell.output().unwrap()).exits(0);
+    let shown = lines_of("text").filter(|line| line.trim() != "…");
+    shown.fold(ran, |ran, line| ran.prints(line))
 }
 
 #[test]

@@ -114,6 +114,11 @@ fn a_full_disk_is_an_error() {
         .run_line("--domain . --out /dev/full")
         .exits(2)
         .complains("/dev/full");
+    let unsaved = garden
+        .run_line("--domain . --out /dev/full --json")
+        .exits(2)
+        .json();
+    assert_eq!(unsaved["status"], "minimal");
     let full = std::fs::File::options()
         .write(true)
         .open("/dev/full")

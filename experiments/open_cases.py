@@ -67,7 +67,10 @@ def tables(results: Path) -> str:
             [
                 *(row[key] for key in ["name", "status", "cost", "lower_bound", "seconds"]),
                 round(row["peak_mb"]),
-                *(row["evidence"].get(key) if row["cost"] is not None else None for key in ["unsolved", "untried"]),
+                *(
+                    row["evidence"].get(key) if row["cost"] is not None else None
+                    for key in ["unsolved", "untried"]
+                ),
                 harness.share(row),
             ]
             for row in harness.load(results, NAME)["rows"]

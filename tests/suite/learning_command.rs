@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{Scratch, run};
+use crate::common::Scratch;
 
 fn without_times(mut answer: Value) -> Value {
     match &mut answer {
@@ -22,7 +22,8 @@ fn without_times(mut answer: Value) -> Value {
 
 #[test]
 fn the_main_job_learns_two_rules_and_solves_its_held_out_problems() {
-    let answer = run(&["--domain", "delivery", "--max-width", "1", "--json"])
+    let answer = Scratch::new()
+        .run_line("--domain delivery --max-width 1 --test-time-limit 600 --json")
         .exits(0)
         .json();
     assert_eq!(answer["status"], "minimal");

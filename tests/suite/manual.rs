@@ -19,7 +19,11 @@ fn follow(page: &str) -> Ran {
     };
     let mut script = "set -ex\n".to_owned();
     for line in lines_of("sh") {
-        let line = line.replace("cargo run --release --", "learn-sketch");
+        // An unoptimised build on a busy machine must not run into the default time limit.
+        let line = line.replace(
+            "cargo run --release --",
+            "learn-sketch --test-time-limit 600",
+        );
         script += &match line.split_once("# exits with ") {
             _ if line.starts_with("cargo ") => continue,
             Some((command, code)) => format!("code=0; {command} || code=$?; test $code = {code}\n"),

@@ -124,7 +124,8 @@ def tables(results: Path) -> str:
             lines.append(line(name, group))
     counts = harness.grouped(rows, "status")
     statuses = ", ".join(f"{len(group)} {status}" for status, group in sorted(counts.items()))
-    return f"{markdown(header, lines)}\n\nProblems: {statuses}."
+    limits = {f"{row['time_limit']} s" for row in rows if "time_limit" in row}
+    return f"{markdown(header, lines)}\n\nAt {' or '.join(sorted(limits))}: {statuses}."
 
 
 if __name__ == "__main__":

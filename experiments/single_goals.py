@@ -62,7 +62,12 @@ def tables(results: Path) -> str:
     header = ["domain", "goal atoms tried", "IW(1)", "IW(1) or IW(2)", "neither", "undecided"]
     lines = [*(line(row["name"], [row]) for row in rows), line("**all**", rows)]
     trivial = sum(row["true_initially"] for row in rows)
-    return f"{markdown(header, lines)}\n\nLeft out: {trivial} atoms that are true initially."
+    unsampled = sum(row["atoms"] - row["tried"] for row in rows)
+    limits = " or ".join(f"{limit:g}" for limit in harness.grouped(rows, "time_limit"))
+    return (
+        f"{markdown(header, lines)}\n\nEach atom had {limits} s. "
+        f"Left out: {trivial} that are true initially, and {unsampled} beyond the sample."
+    )
 
 
 if __name__ == "__main__":

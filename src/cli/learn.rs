@@ -207,8 +207,9 @@ fn learn(
         }
     };
     if let Some(report) = report {
+        let article = if outcome.sketch.is_some() { "A" } else { "No" };
         let page = Page {
-            title: &format!("A sketch for {}", domain.domain.name),
+            title: &format!("{article} sketch for {}", domain.domain.name),
             sketch: outcome.sketch.as_ref(),
             findings: &learning.findings(),
             history: &outcome.history,

@@ -14,12 +14,14 @@ pub enum Error {
     #[error(transparent)]
     Limit(#[from] Limit),
     /// A problem is too large to enumerate.
-    #[error("{problem} has more states than the limit of {limit}")]
-    TooManyStates {
+    #[error("{problem} has more {unit} than the limit of {limit}")]
+    TooLarge {
         /// The name of the problem.
         problem: String,
-        /// The most states that were allowed.
+        /// The most that were allowed.
         limit: usize,
+        /// What was counted.
+        unit: &'static str,
     },
     /// The policy graph would be too large.
     #[error(transparent)]

@@ -1,9 +1,13 @@
 //! A problem together with all of its reachable states.
 
+use super::space_graph::Explorer;
 use super::witness::Snapshot;
 use super::{Error, StateSpace};
 use crate::support::{Limit, Limits};
 use crate::task::Model;
+
+/// Bounds the memory that it takes to refuse a problem whose states are large.
+const ATOMS_PER_STATE: usize = 128;
 
 /// A problem whose reachable states have all been enumerated, those beyond goal states too.
 pub struct Explored<'a> {
@@ -21,21 +25,30 @@ impl<'a> Explored<'a> {
     ///
     /// # Errors
     ///
-    /// If there are more than `max_states` states, or a limit is reached.
+    /// If there are more than `max_states` states, if they hold more than 128 × `max_states` atoms
+    /// together (and more than 2^24), or if a limit is reached.
     pub fn new(
         name: &str,
         model: &'a dyn Model,
         max_states: usize,
         limits: &Limits,
     ) -> Result<Self, Error> {
-        let space =
-            StateSpace::explore(model, max_states, limits).map_err(|limit| match limit {
-                Limit::States(limit) => Error::TooManyStates {
-                    problem: name.to_owned(),
-                    limit,
-                },
-                other => other.into(),
-            })?;
+        let max_atoms = max_states.saturating_mul(ATOMS_PER_STATE).max(1 << 24);
+        let mut explorer = Explorer::new(model, None);
+        let added = explorer.add(&model.initial_state(), max_states, max_atoms, limits);
+        let too_large = |limit, unit| Error::TooLarge {
+            problem: name.to_owned(),
+            limit,
+            unit,
+        };
+        added.map_err(|limit| match limit {
+            Limit::States(_) => too_large(max_states, "states"),
+            Limit::Memory => too_large(max_atoms, "atoms in its states"),
+            other => other.into(),
+        })?;
+        let space = StateSpace::new(explorer.finish(), |graph, id| {
+            model.is_goal(&graph.state(id))
+        });
         // States are numbered in breadth-first order, so each has its depth before its turn.
         let mut depths = vec![u32::MAX; space.len()];
         depths[0] = 0;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::enumeration::EnumerationArgs;
 use super::inputs::{DOMAIN_HELP, DomainInput, SKETCH_HELP};
 use super::outputs::OutputFile;
-use super::{Context, Error, Exit, values};
+use super::{Context, Error, Exit, progress, values};
 use crate::analysis::{self, CheckOptions};
 use crate::report::check::CheckReport;
 use crate::report::html::Page;
@@ -78,11 +78,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .iter()
         .map(|named| (named.name.as_str(), &named.task as _))
         .collect();
+    let spinner = progress::spinner(context, "checking");
     let of_rules = analysis::check(&sketch, &[], &options)?;
     let terminates = of_rules.termination.is_terminating();
     let check = match analysis::check(&sketch, &problems, &options) {
         // Rules that do not terminate are a "no" whatever the problems would have shown.
-        Err(error @ analysis::Error::TooManyStates { .. }) if !terminates => {
+        Err(error @ analysis::Error::TooLarge { .. }) if !terminates => {
             context.warn(format!(
                 "the problems were not checked: {}",
                 Error::from(error)
@@ -91,6 +92,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         }
         result => result?,
     };
+    drop(spinner);
 
     let report = CheckReport {
         sketch: &sketch,

@@ -28,7 +28,7 @@ impl From<analysis::Error> for Error {
         match error {
             analysis::Error::Input(error) => error.into(),
             analysis::Error::Limit(limit) => limit.into(),
-            analysis::Error::TooManyStates { .. } => {
+            analysis::Error::TooLarge { .. } => {
                 Self::Limit(format!("{error}; --max-states raises it"))
             }
             analysis::Error::TooManyFeatures(_) | analysis::Error::TooManyTuples { .. } => {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::enumeration::EnumerationArgs;
 use super::inputs::{DOMAIN_HELP, DomainInput};
-use super::{Context, Error, Exit, values};
+use super::{Context, Error, Exit, progress, values};
 use crate::analysis::{Chain, CheckOptions, Encoding, Explored, Language, Policy, ProblemWidth};
 use crate::features::{Definition, Expr};
 use crate::report::width::{ExaminedChain, WidthReport};
@@ -13,7 +13,7 @@ use crate::task::Vocabulary;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  learn-sketch width --domain blocks-on --problem traces/blocks-on/train/p04.pddl
+  learn-sketch width --domain blocks-on --problem traces/delivery/train/p04.pddl
   learn-sketch width --domain boxes --problem traces/boxes/train/p04.pddl --features-of policy
 
 The exit code is 0 if the width is within --max-width. With --chain or --projection-of, it is 0 if
@@ -77,6 +77,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         args.problem.display().to_string(),
         args.enumeration.limits(context),
     );
+    let spinner = progress::spinner(context, "computing the width");
     let problem = Explored::new(&name, &task, args.enumeration.max_states, &limits)?;
     let encoding = Encoding::new(&problem, &language)?;
     let given = chain_source
@@ -90,6 +91,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         (None, ProblemWidth::Chain(found)) if general.is_some() => Some(found),
         _ => given.as_ref(),
     };
+    drop(spinner);
     if general.is_some() && chain.is_none() {
         context.warn("no chain was found, so no projection was tested; --chain gives one");
     }

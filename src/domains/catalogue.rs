@@ -23,7 +23,7 @@ pub(super) static ALL: [BuiltIn; 10] = [
         pddl_name: "delivery",
         size: SIDE,
         items: PACKAGES,
-        held_out: &[5, 8, 12, 16, 20, 25, 30],
+        held_out: &[5, 10, 15, 20, 30],
         generator: generators::delivery,
     },
     BuiltIn {
@@ -33,7 +33,7 @@ pub(super) static ALL: [BuiltIn; 10] = [
         pddl_name: "delivery",
         size: SIDE,
         items: PACKAGES,
-        held_out: &[5, 8, 12, 16, 20, 25, 30],
+        held_out: &[5, 10, 15, 20, 30],
         generator: generators::delivery_targets,
     },
     BuiltIn {

@@ -48,6 +48,15 @@ pub fn siw_r_from(
     Ok(serialize::siw_r(start, &sketch.rules, options))
 }
 
+/// The successors in an order that depends on the seed and the state alone. Seed 0 keeps it natural.
+pub(super) fn shuffled_successors(model: &dyn Model, state: &State, seed: u64) -> Vec<State> {
+    let mut successors = model.successors(state);
+    if seed != 0 {
+        fastrand::Rng::with_seed(FxBuildHasher.hash_one((seed, state))).shuffle(&mut successors);
+    }
+    successors
+}
+
 struct Plain<'a> {
     model: &'a dyn Model,
     evaluator: Option<&'a Evaluator<'a>>,
@@ -84,12 +93,7 @@ impl<'a> Plain<'a> {
     }
 
     fn successors(&self, state: &State) -> Vec<State> {
-        let mut successors = self.model.successors(state);
-        if self.options.seed != 0 {
-            let seed = FxBuildHasher.hash_one((self.options.seed, state));
-            fastrand::Rng::with_seed(seed).shuffle(&mut successors);
-        }
-        successors
+        shuffled_successors(self.model, state, self.options.seed)
     }
 }
 

@@ -1,11 +1,10 @@
 //! The paper's other searches on any model: IW_Φ, SIW_Φ, and rules run as a policy.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::breadth_first::search;
 use super::effort::Effort;
+use super::plain::shuffled_successors;
 use super::serialize::{self, Walker};
 use super::{Novelty, Options, Order, Run};
 use crate::features::{Evaluator, Value};
@@ -113,12 +112,7 @@ impl<'a> Variant<'a> {
     }
 
     fn successors(&self, state: &State) -> Vec<State> {
-        let mut successors = self.model.successors(state);
-        if self.seed != 0 {
-            let seed = FxBuildHasher.hash_one((self.seed, state));
-            fastrand::Rng::with_seed(seed).shuffle(&mut successors);
-        }
-        successors
+        shuffled_successors(self.model, state, self.seed)
     }
 
     fn by_new_valuations(&self, effort: &mut Effort) -> Path {

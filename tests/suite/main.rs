@@ -3,6 +3,7 @@
 mod common;
 
 mod analysis_commands;
+mod built_ins;
 mod corpus;
 mod language;
 mod layers;

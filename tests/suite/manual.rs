@@ -63,6 +63,16 @@ fn the_commands_of_the_tutorial_run() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_commands_of_the_pages_on_theory_run() {
+    follow("docs/domains.md").prints("sketch width (Def. 35): 1");
+    follow("docs/analysis.md").prints("An admissible chain");
+    follow("docs/paper.md")
+        .prints("Markovian on its own trajectories: yes")
+        .prints("Markovian on its own trajectories: no");
+}
+
+#[test]
 fn links_lead_to_files_and_the_readme_lists_every_page() {
     let readme = PathBuf::from(repository("README.md"));
     let docs = Path::new(&repository("docs")).read_dir().unwrap();

@@ -256,6 +256,35 @@ fn theorems_10_to_12_an_optimal_markovian_policy_bounds_the_width() {
 }
 
 #[test]
+fn theorem_13_tuples_that_capture_the_valuations_bound_the_width() {
+    let mut captured = 0;
+    wherever_it_applies(10, 100, |toy, sketch, _| {
+        let problem = explore(toy);
+        let policy = Policy::new(&problem, sketch).unwrap();
+        let encoding = Encoding::new(&problem, &Language::default()).unwrap();
+        let is_captured = |state: &State| {
+            let id = problem.space.id(state).unwrap();
+            let ends = problem.optimal_ends(|other| policy.values(other) == policy.values(id));
+            let atoms = encoding.graph.atoms(id);
+            let mut pairs = atoms
+                .iter()
+                .flat_map(|one| atoms.iter().map(move |other| [one, other]));
+            pairs.any(|pair| {
+                let holds = |other| {
+                    pair.iter()
+                        .all(|atom| encoding.graph.atoms(other).contains(atom))
+                };
+                problem.optimal_ends(holds) == ends
+            })
+        };
+        let premise = trajectories(toy, sketch).iter().flatten().all(is_captured);
+        captured += usize::from(premise);
+        !premise || encoding.width(2).unwrap().value().is_some()
+    });
+    assert!(captured >= 50, "{captured}");
+}
+
+#[test]
 fn theorem_22_siw_phi_solves_within_the_serialized_width() {
     wherever_it_applies(22, 500, |toy, sketch, found| {
         let options = up_to(found.problems[0].serialized_width.unwrap());
@@ -345,38 +374,22 @@ fn theorem_36_holds_unless_the_closure_adds_a_nearer_subgoal() {
 
 #[test]
 fn theorem_36_has_a_counterexample() {
-    let toy = Toy::new(
-        &["a", "b", "ab", "c", "d"],
-        &[(0, 1), (1, 2), (1, 3), (2, 4), (3, 4)],
-        &[4],
-    );
-    let features = vec![
-        toy.feature(false, &[1, 1, 0, 1, 1]),
-        toy.feature(false, &[1, 1, 0, 1, 1]),
-    ];
-    let lower = |feature| Rule {
-        conditions: vec![Condition::Any; 2],
-        effects: (0..2)
-            .map(|other| {
-                if other == feature {
-                    Effect::Falls
-                } else {
-                    Effect::Unchanged
-                }
-            })
-            .collect(),
+    let edges = [(0, 1), (1, 2), (1, 3), (2, 4), (3, 4)];
+    let toy = Toy::new(&["a", "b", "ab", "c", "d"], &edges, &[4]);
+    let count = toy.feature(false, &[1, 1, 0, 1, 1]);
+    let features = vec![count.clone(), count, toy.feature(true, &[0, 0, 0, 0, 1])];
+    let lower = |feature: usize| {
+        let (conditions, mut effects) = (vec![Condition::Any; 3], vec![Effect::Unchanged; 3]);
+        effects[feature] = Effect::Falls;
+        Rule { conditions, effects }
     };
     let sketch = Sketch::new(features, vec![lower(0), lower(1)]);
     let found = checked(&toy, &sketch);
-    assert_eq!(
-        (found.width(), found.problems[0].serialized_width),
-        (Some(1), Some(2))
-    );
-    let theorem = found
-        .theorems(&sketch)
-        .into_iter()
-        .find(|theorem| theorem.number == 36);
-    assert!(theorem.unwrap().conclusion.contains("false here"));
+    assert_eq!(found.properties.as_ref().unwrap().separates_goals, Ok(()));
+    assert_eq!(found.width(), Some(1));
+    assert_eq!(found.problems[0].serialized_width, Some(2));
+    let mut theorems = found.theorems(&sketch).into_iter();
+    assert!(theorems.any(|theorem| theorem.number == 36 && theorem.conclusion.contains("false here")));
 }
 
 #[test]

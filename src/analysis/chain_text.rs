@@ -2,6 +2,9 @@
 
 use crate::support::{InputError, Source};
 
+/// The policy of a chain has a rule and a feature for each tuple, so it is quadratic in them.
+const MAX_TUPLES: usize = 2_000;
+
 /// The tuples of `source`, each atom as its place in `names`.
 pub(super) fn parse(source: &Source, names: &[String]) -> Result<Vec<Vec<u32>>, InputError> {
     let text = without_comments(source.text());
@@ -13,6 +16,10 @@ pub(super) fn parse(source: &Source, names: &[String]) -> Result<Vec<Vec<u32>>, 
         let start = at + skip;
         at = start + token_length(&text[start..]);
         match (&text[start..at], open.take()) {
+            ("{", None) if tuples.len() == MAX_TUPLES => {
+                let cause = format!("the chain has more than the limit of {MAX_TUPLES} tuples");
+                return Err(source.error(start..at, cause));
+            }
             ("{", None) => open = Some((start, Vec::new())),
             (_, None) => {
                 let error = source.error(start..at, "expected `{`, which opens a tuple");

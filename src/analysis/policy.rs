@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::witness::{Snapshot, value_atom};
 use super::{Error, Explored, Verdict, Witness};
@@ -77,25 +77,30 @@ impl<'a> Policy<'a> {
             steps: Vec::new(),
             visited: Vec::new(),
         };
-        policy.steps = problem
-            .ids()
-            .map(|state| policy.compatible_from(state))
-            .collect();
+        policy.steps = policy.compatible_transitions();
         policy.visited = policy.on_trajectories();
         policy
     }
 
-    fn compatible_from(&self, from: u32) -> Vec<u32> {
-        let successors = self.problem.space.successors(from).iter().copied();
-        let mut ends: Vec<u32> = successors.filter(|&to| self.accepts(from, to)).collect();
-        // The state space leaves out transitions that change nothing, but a policy can loop on one.
-        if self.accepts(from, from) {
-            let state = self.problem.space.state(from);
-            if self.problem.model.successors(&state).contains(&state) {
-                ends.push(from);
+    fn compatible_transitions(&self) -> Vec<Vec<u32>> {
+        // Many transitions share a pair of valuations, and the policy of a chain has many rules.
+        let mut known = FxHashMap::default();
+        let mut accepts = |from: u32, to: u32| {
+            let pair = [from, to].map(|state| self.valuation[state as usize]);
+            *known.entry(pair).or_insert_with(|| self.accepts(from, to))
+        };
+        let Explored { space, model, .. } = self.problem;
+        let steps = self.problem.ids().map(|from| {
+            let mut ends = space.successors(from).to_vec();
+            ends.retain(|&to| accepts(from, to));
+            // The state space leaves out transitions that change nothing, but a policy can loop on one.
+            if accepts(from, from) {
+                let state = space.state(from);
+                ends.extend(model.successors(&state).contains(&state).then_some(from));
             }
-        }
-        ends
+            ends
+        });
+        steps.collect()
     }
 
     fn on_trajectories(&self) -> Vec<u32> {

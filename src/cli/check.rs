@@ -9,6 +9,7 @@ use super::{Context, Error, Exit, progress, values};
 use crate::analysis::{self, CheckOptions};
 use crate::report::check::CheckReport;
 use crate::report::html::Page;
+use crate::report::text::file_name;
 use crate::search::Order;
 use crate::sketch::{Sketch, Termination};
 use crate::support::Source;
@@ -101,7 +102,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     };
     if let Some(file) = page_file {
         let page = Page {
-            title: &format!("Check of {}", args.sketch.display()),
+            title: &format!("Check of {}", file_name(&args.sketch.to_string_lossy())),
             sketch: Some(&sketch),
             findings: &report.statements(),
             ..Page::default()

@@ -6,7 +6,7 @@ use super::inputs::{DomainInput, Input};
 use super::outputs::{OutputFile, last_number, numbered};
 use super::solver::{Solver, SolverArgs};
 use super::{Context, Error, Exit, solve};
-use crate::search::siw_r;
+use crate::search::Algorithm;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  learn-sketch plan dk domain.pddl p30.pddl plan")]
@@ -40,7 +40,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     };
     solver.warn_unless_terminating();
     let problem = Input::File(args.task.clone());
-    let solution = solver.solve(&problem, |task, options| siw_r(task, &sketch, options))?;
+    let solution = solver.solve(&problem, Algorithm::SiwR(&sketch))?;
     solve::answer(&solution, Some(&plan_file), context)
 }
 

@@ -8,7 +8,7 @@ use super::solver::{Solution, Solver, SolverArgs};
 use super::{Context, Error, Exit, progress};
 use crate::report::results::Verdict;
 use crate::report::text;
-use crate::search::{self, Algorithm, Order};
+use crate::search::{Algorithm, Order};
 use crate::sketch::Sketch;
 
 #[derive(clap::Args)]
@@ -125,9 +125,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         solver.warn_unless_terminating();
     }
     let spinner = progress::spinner(context, "searching");
-    let solution = solver.solve(&Input::File(args.problem.clone()), |task, options| {
-        search::solve(task, algorithm, options)
-    })?;
+    let solution = solver.solve(&Input::File(args.problem.clone()), algorithm)?;
     drop(spinner);
     answer(&solution, plan_file.as_ref(), context)
 }

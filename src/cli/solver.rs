@@ -6,7 +6,7 @@ use super::inputs::{DomainInput, Input};
 use super::{Context, values};
 use crate::report::results::{Attempt, Verdict, cost_json};
 use crate::report::stuck::StuckAt;
-use crate::search::{self, Run, Status};
+use crate::search::{self, Algorithm, Run, Status};
 use crate::sketch::{self, Sketch};
 use crate::support::InputError;
 use crate::task::{Model, Task, replay};
@@ -69,12 +69,8 @@ impl Solver<'_> {
         }
     }
 
-    /// Reads the problem and runs `search` on it. The time limit covers both.
-    pub fn solve(
-        &self,
-        problem: &Input,
-        search: impl FnOnce(&Task, &search::Options) -> Result<Run, InputError>,
-    ) -> Result<Solution, InputError> {
+    /// Reads the problem and runs the search on it. The time limit covers both.
+    pub fn solve(&self, problem: &Input, algorithm: Algorithm<'_>) -> Result<Solution, InputError> {
         let start = Instant::now();
         let limits = self.context.limits(self.args.time_limit);
         let options = search::Options {
@@ -86,12 +82,15 @@ impl Solver<'_> {
         let task = Task::new(&self.domain.domain, &problem.read()?)?;
         let read_seconds = start.elapsed().as_secs_f64();
         tracing::debug!(problem = problem.name(), read_seconds, "searching");
-        let run = search(&task, &options)?;
+        let run = search::solve(&task, algorithm, &options)?;
         let mut attempt = Attempt {
             problem: problem.name(),
             objects: task.instance().objects().len(),
             subproblems: run.segments.len(),
-            width: run.segments.iter().map(|segment| segment.width).max(),
+            width: match algorithm {
+                Algorithm::IwPhi(_) => None,
+                _ => run.segments.iter().map(|segment| segment.width).max(),
+            },
             expanded: run.expanded,
             generated: run.generated,
             read_seconds,
@@ -103,9 +102,9 @@ impl Solver<'_> {
             Status::Solved => plan = self.finish(&task, &run, &options, &mut attempt),
             Status::Stuck(stuck) => {
                 let at = StuckAt::new(task.instance(), self.sketch, &run, stuck);
-                let search = format!("the search at width ≤ {}", options.max_width);
                 attempt.status = Verdict::Stuck;
-                attempt.explanation = Some(at.explain(&search, self.sketch, stuck));
+                attempt.explanation =
+                    Some(at.explain(algorithm, options.max_width, self.sketch, stuck));
                 attempt.stuck = Some(at);
             }
             Status::Limit(limit) => {

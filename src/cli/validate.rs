@@ -12,7 +12,7 @@ use super::{Context, Error, Exit, progress};
 use crate::report::html::Page;
 use crate::report::results::{Attempt, CutPlan, Validation, Verdict};
 use crate::report::text;
-use crate::search::siw_r;
+use crate::search::Algorithm;
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit};
 
@@ -89,7 +89,7 @@ pub(super) fn validate(
 ) -> Validation {
     let context = solver.context;
     let solve = |index: usize, problem: &Input| -> Result<_, InputError> {
-        let solution = solver.solve(problem, |task, options| siw_r(task, sketch, options))?;
+        let solution = solver.solve(problem, Algorithm::SiwR(sketch))?;
         if let (Some(file), Some(plan)) = (plan_files.get(index), &solution.plan) {
             file.write(plan)?;
         }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::findings::{self, Finding, indented};
 use super::table::{counted, table};
 use crate::analysis::{Check, Properties, Width};
-use crate::sketch::{Regularity, Sketch, Verdict};
+use crate::sketch::{Regularity, Sketch, Verdict, rule_numbers};
 
 pub(crate) struct CheckReport<'a> {
     pub sketch: &'a Sketch,
@@ -92,14 +92,8 @@ impl CheckReport<'_> {
                 in_order(order),
             ),
             Regularity::Neither(rules) => {
-                let rules: Vec<String> = rules
-                    .iter()
-                    .map(|&rule| self.sketch.rule_text(rule))
-                    .collect();
-                (
-                    "no".to_owned(),
-                    format!("no; no order of the features ranks {}", rules.join(" and ")),
-                )
+                let why = format!("no; no order of the features ranks {}", rule_numbers(rules));
+                (why.clone(), why)
             }
         };
         lines.extend([

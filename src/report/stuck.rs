@@ -6,7 +6,7 @@ use serde_json::{Map, Value as Json};
 use super::results::value_json;
 use super::table::counted;
 use super::text;
-use crate::search::{Run, Stuck};
+use crate::search::{Algorithm, Run, Stuck};
 use crate::sketch::Sketch;
 use crate::task::{Instance, State};
 
@@ -47,18 +47,38 @@ impl StuckAt {
         }
     }
 
-    /// The explanation in a few lines. `search` names what looked for a way on, such as `IW(1)`.
-    pub fn explain(&self, search: &str, sketch: Option<&Sketch>, stuck: &Stuck) -> String {
+    /// What the search looked for and did not find.
+    fn failure(&self, algorithm: Algorithm<'_>, max_width: usize) -> String {
+        let missing = match algorithm {
+            Algorithm::Policy(_) => return "no transition is compatible with a rule".to_owned(),
+            Algorithm::IwPhi(_) => {
+                return "IW_Φ runs out of new feature values before it finds a goal state"
+                    .to_owned();
+            }
+            Algorithm::Siw => "no state with fewer unmet goals",
+            Algorithm::SiwPhi(..) => "neither a goal state nor a state that is lower in the order",
+            _ if self.rules.is_empty() => "no way on",
+            _ => "neither a goal state nor a state that a rule accepts",
+        };
+        format!("the search at width ≤ {max_width} finds {missing}")
+    }
+
+    /// The explanation in a few lines.
+    pub fn explain(
+        &self,
+        algorithm: Algorithm<'_>,
+        max_width: usize,
+        sketch: Option<&Sketch>,
+        stuck: &Stuck,
+    ) -> String {
         let place = match self.step {
             0 => "in the initial state".to_owned(),
             steps => format!("after {}", counted(steps, "step")),
         };
         let mut lines = vec![if self.revisited {
             format!("{place} the run returns to a state where it has been, and would never end")
-        } else if self.rules.is_empty() {
-            format!("{place}, {search} finds no way on")
         } else {
-            format!("{place}, {search} finds neither a goal state nor a state that a rule accepts")
+            format!("{place}, {}", self.failure(algorithm, max_width))
         }];
         lines.push(format!("state: {}", text::atoms(&self.state)));
         if !self.unmet_goals.is_empty() {
@@ -73,7 +93,9 @@ impl StuckAt {
                     sketch.rule_text(rule)
                 )
             }));
-            if stuck.rules.is_empty() {
+            if stuck.rules.is_empty()
+                && matches!(algorithm, Algorithm::SiwR(_) | Algorithm::Policy(_))
+            {
                 lines.push("no rule's conditions hold".to_owned());
             }
         }

@@ -22,6 +22,7 @@ pub(crate) use graph::Bundle;
 pub(crate) use graph::MAX_FEATURES;
 pub use graph::{Edge, PolicyGraph, TooManyFeatures, Valuation};
 pub(crate) use notation::Literal;
+pub(crate) use notation::rule_numbers;
 pub use regular::Regularity;
 pub use rule::{Condition, Effect, Rule, Termination};
 pub(crate) use sieve::rules_terminate;

@@ -128,7 +128,7 @@ impl Sketch {
 }
 
 /// `rule 2` or `rules 1, 3`.
-fn rule_numbers(rules: &[usize]) -> String {
+pub(crate) fn rule_numbers(rules: &[usize]) -> String {
     let numbers: Vec<String> = rules.iter().map(|rule| (rule + 1).to_string()).collect();
     let plural = if rules.len() == 1 { "" } else { "s" };
     format!("rule{plural} {}", numbers.join(", "))

@@ -189,6 +189,7 @@ fn a_bad_chain_is_refused_at_its_place() {
         ("(ontable box1)", "expected `{`"),
         ("{((é}", "chain.txt:1:2"),
         ("; nothing", "no tuple"),
+        (&"{}".repeat(2001), "limit of 2000 tuples"),
     ];
     for (text, message) in faults {
         scratch.write("chain.txt", text);
@@ -234,6 +235,7 @@ fn each_search_solves_what_it_should_and_no_more() {
             "{search}"
         );
     }
+    solve("policy --sketch sigma5").prints("no transition is compatible");
     solve("siw-phi --sketch sigma3").exits(2).complains("cycle");
     solve("policy").exits(2).complains("--sketch");
     solve("siw --order n").exits(2).complains("siw-phi");

@@ -45,6 +45,7 @@ impl Candidate {
             dag,
             features,
             complexities: exprs.iter().map(Expr::complexity).collect(),
+            is_whole: false,
         };
 
         let cost = exprs.iter().map(|expr| expr.complexity() + 1).sum();

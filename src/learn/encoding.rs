@@ -9,6 +9,7 @@ use varisat::{ExtendFormula, Lit, Solver};
 use super::class::{ClassId, Classes};
 use super::example::{Demand, Examples, Goals, sorted};
 use super::proof::{Group, Proof};
+use super::refutation::{self, is_satisfiable};
 use crate::features::batch::PairId;
 use crate::support::{Limit, Limits};
 
@@ -17,6 +18,8 @@ pub(super) enum Answer {
     /// These classes, and no others, can be good.
     Good(Vec<ClassId>),
     Impossible(Proof),
+    /// The rounds that were granted did not suffice.
+    Undecided,
 }
 
 /// Where a clause comes from, in terms of pairs.
@@ -34,6 +37,7 @@ pub(super) fn solve(
     classes: &mut Classes,
     examples: &Examples,
     goals: Goals,
+    max_rounds: usize,
     limits: &Limits,
 ) -> Result<Answer, Limit> {
     for (index, (pairs, _)) in examples.separations.iter().enumerate() {
@@ -53,11 +57,12 @@ pub(super) fn solve(
         classes,
         solver: Solver::new(),
         good: Vec::new(),
-        selectors: Vec::new(),
+        clauses: Vec::new(),
+        variables: 0,
         origins: Vec::new(),
     };
     let mut good: Vec<ClassId> = Vec::new();
-    loop {
+    for _ in 0..max_rounds {
         limits.check()?;
         let cycles = encoding.classes.cycles(&good);
         if cycles.is_empty() {
@@ -78,6 +83,7 @@ pub(super) fn solve(
             None => return Ok(Answer::Impossible(encoding.proof())),
         }
     }
+    Ok(Answer::Undecided)
 }
 
 struct Encoding<'a, 'b> {
@@ -85,26 +91,29 @@ struct Encoding<'a, 'b> {
     solver: Solver<'static>,
     /// By class: the literal that says that it is good.
     good: Vec<Option<Lit>>,
-    /// Each clause holds only if its selector is assumed, so that the solver can name those it used.
-    selectors: Vec<Lit>,
+    variables: usize,
+    clauses: Vec<Vec<Lit>>,
+
     origins: Vec<Origin>,
 }
 
 impl Encoding<'_, '_> {
+    fn variable(&mut self) -> Lit {
+        self.variables += 1;
+        self.solver.new_lit()
+    }
+
     fn good(&mut self, class: ClassId) -> Lit {
         self.good.resize(self.classes.len(), None);
-        *self.good[class as usize].get_or_insert_with(|| self.solver.new_lit())
+        let good = self.good[class as usize].unwrap_or_else(|| self.variable());
+        self.good[class as usize] = Some(good);
+        good
     }
 
     fn add(&mut self, literals: impl IntoIterator<Item = Lit>, origin: Origin) {
-        let selector = self.solver.new_lit();
-        self.solver.add_clause(
-            &literals
-                .into_iter()
-                .chain([!selector])
-                .collect::<SmallVec<[Lit; 16]>>(),
-        );
-        self.selectors.push(selector);
+        let clause: Vec<Lit> = literals.into_iter().collect();
+        self.solver.add_clause(&clause);
+        self.clauses.push(clause);
         self.origins.push(origin);
     }
 
@@ -140,7 +149,7 @@ impl Encoding<'_, '_> {
                 }
                 settled.push(class);
                 if !wanted.is_empty() || served.len() > 1 {
-                    let so_far = this.solver.new_lit();
+                    let so_far = this.variable();
                     this.add(
                         served.drain(..).chain([!so_far]),
                         Origin {
@@ -198,7 +207,7 @@ impl Encoding<'_, '_> {
                 }
             }
             for (classes, pairs) in joint {
-                let all = self.solver.new_lit();
+                let all = self.variable();
                 served.push(all);
                 for (class, wanted) in classes.into_iter().zip(pairs) {
                     let good = self.good(class);
@@ -222,10 +231,8 @@ impl Encoding<'_, '_> {
     }
 
     fn model(&mut self) -> Option<Vec<ClassId>> {
-        self.solver.assume(&self.selectors);
-        self.solver
-            .solve()
-            .expect("the solver writes no proof, so it cannot fail");
+        is_satisfiable(&mut self.solver);
+
         let model = self.solver.model()?;
         let good = self
             .good
@@ -235,37 +242,10 @@ impl Encoding<'_, '_> {
         Some(good.map(|(_, class)| class).collect())
     }
 
-    /// The clauses that the last refutation used, without those that it can do without.
-    fn needed(&mut self) -> Vec<Lit> {
-        let failed = |solver: &Solver| {
-            sorted(
-                solver
-                    .failed_core()
-                    .expect("the formula was refuted")
-                    .to_vec(),
-            )
-        };
-        let mut needed = failed(&self.solver);
-        let mut next = needed.len();
-        while next > 0 && needed.len() > 1 && std::env::var_os("NOMIN").is_none() {
-            next -= 1;
-            let mut without = needed.clone();
-            let dropped = without.remove(next);
-            self.solver.assume(&without);
-            if matches!(self.solver.solve(), Ok(false)) {
-                needed = failed(&self.solver);
-                next = needed.partition_point(|&selector| selector < dropped);
-            }
-        }
-        needed
-    }
+    fn proof(self) -> Proof {
+        let needed = refutation::needed(&self.clauses, self.variables);
+        let origins = needed.iter().map(|&clause| &self.origins[clause]);
 
-    fn proof(mut self) -> Proof {
-        let needed = self.needed();
-        let origins = needed
-            .iter()
-            .filter_map(|selector| self.selectors.binary_search(selector).ok())
-            .map(|clause| &self.origins[clause]);
         let mut proof = Proof::default();
         let mut groups: IndexMap<ClassId, Group, FxBuildHasher> = IndexMap::default();
         for origin in origins.clone() {

@@ -1,7 +1,5 @@
 //! The cores so far, and the search for sets of features that hit them all within a cost.
 
-use std::ops::ControlFlow;
-
 /// Sets of features over a pool that is sorted by cost.
 #[derive(Default)]
 pub(super) struct Cores {
@@ -158,36 +156,29 @@ pub(super) fn most_useful(
 
 /// Judges the sets that the search finds.
 pub(super) trait Oracle {
-    type Break;
+    type Stop;
 
     fn cores(&self) -> &Cores;
 
-    /// Either ends the search or adds a core that `features` does not hit.
-    fn judge(&mut self, features: &[usize]) -> ControlFlow<Self::Break>;
+    /// Ends the search, or sooner or later adds a core that `features` does not hit.
+    fn judge(&mut self, features: &[usize]) -> Result<(), Self::Stop>;
 
     /// Called now and then, so that a search that finds nothing can be ended too.
-    fn poll(&mut self) -> ControlFlow<Self::Break>;
+    fn poll(&mut self) -> Result<(), Self::Stop>;
 }
 
-/// Gives the oracle sets that hold `fixed` and cost at most `budget` more, until none hits all cores.
-pub(super) fn search<O: Oracle>(
-    oracle: &mut O,
-    fixed: &[usize],
-    budget: u32,
-) -> ControlFlow<O::Break> {
+/// Gives the oracle each set within `budget` that hits all the cores that there are at the time.
+pub(super) fn search<O: Oracle>(oracle: &mut O, budget: u32) -> Result<(), O::Stop> {
     let features = oracle.cores().costs.len();
-    let mut allowed: Vec<u64> = (0..features.div_ceil(64))
+    let allowed = (0..features.div_ceil(64))
         .map(|w| below(features, w))
         .collect();
-    fixed
-        .iter()
-        .for_each(|feature| allowed[feature / 64] &= !(1 << (feature % 64)));
-    if oracle.cores().are_hit_by(fixed) {
-        oracle.judge(fixed)?;
+    if oracle.cores().are_hit_by(&[]) {
+        oracle.judge(&[])?;
     }
     Search {
         oracle,
-        chosen: fixed.to_vec(),
+        chosen: Vec::new(),
         allowed,
         words: Vec::new(),
         visited: 0,
@@ -197,7 +188,7 @@ pub(super) fn search<O: Oracle>(
 
 struct Search<'a, O> {
     oracle: &'a mut O,
-    /// It leaves some core unhit.
+
     chosen: Vec<usize>,
     /// Less the chosen features, and those whose branches are done.
     allowed: Vec<u64>,
@@ -206,7 +197,7 @@ struct Search<'a, O> {
 }
 
 impl<O: Oracle> Search<'_, O> {
-    fn extend(&mut self, budget: u32) -> ControlFlow<O::Break> {
+    fn extend(&mut self, budget: u32) -> Result<(), O::Stop> {
         self.visited += 1;
         if self.visited.is_multiple_of(256) {
             self.oracle.poll()?;
@@ -215,7 +206,7 @@ impl<O: Oracle> Search<'_, O> {
             .next()
             .map(|feature| self.oracle.cores().costs[feature])
         else {
-            return ControlFlow::Continue(());
+            return Ok(());
         };
         for feature in self.last_features(budget) {
             self.chosen.push(feature);
@@ -225,7 +216,7 @@ impl<O: Oracle> Search<'_, O> {
             self.chosen.pop();
         }
         if budget < 2 * cheapest {
-            return ControlFlow::Continue(());
+            return Ok(());
         }
         let branches = self.branches(budget, cheapest);
         for &feature in &branches {
@@ -237,7 +228,7 @@ impl<O: Oracle> Search<'_, O> {
         branches
             .iter()
             .for_each(|feature| self.allowed[feature / 64] |= 1 << (feature % 64));
-        ControlFlow::Continue(())
+        Ok(())
     }
 
     /// Features among which are all that complete the chosen ones alone.

@@ -48,7 +48,7 @@ impl<'a> Knowledge<'a> {
     }
 
     pub fn has_pool(&self, complexity: u32) -> bool {
-        self.is_exact() && self.covered.0 >= complexity.min(self.grammar.max_complexity())
+        self.is_exact() && (self.covered.0 >= complexity || self.matrix.pool.is_whole)
     }
 
     /// Generates the pool on all pairs, and takes the core of each proof in it.
@@ -111,13 +111,48 @@ impl<'a> Knowledge<'a> {
         Classes::new(&self.matrix, features, self.options.termination)
     }
 
-    pub fn solve(&self, features: &[usize], goals: Goals) -> Result<Answer, Limit> {
+    pub fn solve(
+        &self,
+        features: &[usize],
+        goals: Goals,
+        max_rounds: usize,
+    ) -> Result<Answer, Limit> {
         encoding::solve(
             &mut self.classes(features),
             &self.examples,
             goals,
+            max_rounds,
             &self.options.limits,
         )
+    }
+
+    /// Adds a core for each of these sets that has one, in parallel, and returns the others.
+    pub fn refute(
+        &mut self,
+        sets: Vec<Vec<usize>>,
+        goals: Goals,
+    ) -> Result<Vec<Vec<usize>>, Limit> {
+        let answers = sets.par_iter().with_max_len(1).map(|features| {
+            let Answer::Impossible(proof) = self.solve(features, goals, usize::MAX)? else {
+                return Ok(None);
+            };
+            Ok(Some((self.core(&proof), proof)))
+        });
+        let mut left = Vec::new();
+        for (answer, features) in answers
+            .collect::<Result<Vec<_>, Limit>>()?
+            .into_iter()
+            .zip(sets)
+        {
+            match answer {
+                Some((core, proof)) => {
+                    self.cores.add(core);
+                    self.proofs.push(proof);
+                }
+                None => left.push(features),
+            }
+        }
+        Ok(left)
     }
 
     /// The states of a proof that no feature of the grammar spoils, if there is one.

@@ -4,7 +4,6 @@
 //! features of which every sketch needs one; and the cheapest Φ that hits all cores and passes the
 //! checks is minimal.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -36,6 +35,12 @@ const FALLBACK_WORK: u64 = 200_000;
 /// Simpler rules that fail the checks this often are given up.
 const POLISH_ROUNDS: usize = 12;
 
+/// The walks per problem that give the first pool.
+const SAMPLE_WALKS: usize = 3;
+
+/// From this many cores on, sets of features are refuted in parallel, so many at a time.
+const PARALLEL: (usize, usize) = (500, 8);
+
 /// Why a search over hitting sets ended early.
 pub(super) enum Stop {
     /// `best` is within the budget.
@@ -60,12 +65,14 @@ pub(super) struct Setting<'a> {
 
 pub(super) struct Learner<'a> {
     setting: &'a Setting<'a>,
-    options: &'a Options,
+    pub options: &'a Options,
     width: usize,
     observer: &'a mut dyn FnMut(Event),
     pub knowledge: Knowledge<'a>,
     trial: Trial<'a>,
     seeker: Option<Seeker>,
+    /// Hitting sets that are yet to be judged.
+    waiting: Vec<Vec<usize>>,
     /// The setting that a Φ must meet.
     goals: Goals,
     best: Option<(Candidate, Evidence)>,
@@ -89,12 +96,13 @@ impl<'a> Learner<'a> {
             width,
             observer,
             knowledge: Knowledge::new(
-                setting.problems.sample(options.seed),
+                setting.problems.sample(options.seed, SAMPLE_WALKS),
                 setting.vocabulary,
                 options,
             ),
             trial: Trial::new(setting.problems, options),
             seeker: Some(Seeker::new(options.seed)),
+            waiting: Vec::new(),
             goals: Goals::Free,
             best: None,
             bound: 0,
@@ -172,11 +180,25 @@ impl<'a> Learner<'a> {
                 self.knowledge.generate(complexity + ahead)?;
             }
             self.report(Phase::Searching);
-            if let ControlFlow::Break(stop) = hitting::search(self, &[], budget) {
-                return Err(stop);
-            }
+            self.waiting.clear();
+            hitting::search(self, budget)?;
+            self.judge_waiting()?;
             if self.knowledge.is_exact() {
                 break;
+            }
+        }
+        Ok(())
+    }
+
+    fn judge_waiting(&mut self) -> Result<(), Stop> {
+        let mut sets = std::mem::take(&mut self.waiting);
+        if sets.len() > 1 {
+            self.work += sets.len() as u64;
+            sets = self.knowledge.refute(sets, self.goals)?;
+        }
+        for features in sets {
+            if self.settle(&features, usize::MAX)? {
+                return Err(Stop::Found);
             }
         }
         Ok(())
@@ -222,13 +244,15 @@ impl<'a> Learner<'a> {
         Ok(())
     }
 
-    /// Finds rules over Φ that pass every check and returns true, or adds a core that Φ misses.
-    pub fn settle(&mut self, features: &[usize]) -> Result<bool, Limit> {
+    /// Finds rules over Φ that pass every check and returns true, or adds a core that Φ misses,
+    /// unless the solver needs more than `max_rounds`.
+    pub fn settle(&mut self, features: &[usize], max_rounds: usize) -> Result<bool, Limit> {
         loop {
             let (limits, examples) = (&self.options.limits, &self.knowledge.examples);
             let mut classes = self.knowledge.classes(features);
             let (mut goals, mut good) =
-                match encoding::solve(&mut classes, examples, self.goals, limits)? {
+                match encoding::solve(&mut classes, examples, self.goals, max_rounds, limits)? {
+                    Answer::Undecided => return Ok(false),
                     Answer::Good(good) => (self.goals, good),
                     Answer::Impossible(proof) => {
                         self.work += 1;
@@ -242,7 +266,7 @@ impl<'a> Learner<'a> {
             }
             if goals == Goals::Free
                 && let Answer::Good(ruled) =
-                    encoding::solve(&mut classes, examples, Goals::Ruled, limits)?
+                    encoding::solve(&mut classes, examples, Goals::Ruled, max_rounds, limits)?
             {
                 (goals, good) = (Goals::Ruled, ruled);
             }
@@ -260,7 +284,7 @@ impl<'a> Learner<'a> {
     }
 
     /// Checks a sketch. It becomes the best if it passes, and yields an example if not.
-    fn submit(
+    pub fn submit(
         &mut self,
         features: &[usize],
         rules: Vec<Rule>,
@@ -354,33 +378,25 @@ impl<'a> Learner<'a> {
     }
 }
 
-fn flow(result: Result<(), Stop>) -> ControlFlow<Stop> {
-    result.map_or_else(ControlFlow::Break, ControlFlow::Continue)
-}
-
 impl Oracle for Learner<'_> {
-    type Break = Stop;
+    type Stop = Stop;
 
     fn cores(&self) -> &Cores {
         &self.knowledge.cores
     }
 
-    fn judge(&mut self, features: &[usize]) -> ControlFlow<Stop> {
-        let found = self
-            .settle(&super::example::sorted(features.to_vec()))
-            .map_err(Stop::from);
-        flow(found.and_then(|found| {
-            if found {
-                Err(Stop::Found)
-            } else {
-                self.pause()
-            }
-        }))
+    fn judge(&mut self, features: &[usize]) -> Result<(), Stop> {
+        self.waiting.push(super::example::sorted(features.to_vec()));
+        let (from, at_a_time) = PARALLEL;
+        if self.knowledge.proofs.len() < from || self.waiting.len() == at_a_time {
+            self.judge_waiting()?;
+        }
+        self.pause()
     }
 
-    fn poll(&mut self) -> ControlFlow<Stop> {
+    fn poll(&mut self) -> Result<(), Stop> {
         self.work += POLL_WORK;
         self.report(Phase::Searching);
-        flow(self.pause())
+        self.pause()
     }
 }

@@ -17,6 +17,8 @@ mod ordered;
 mod outcome;
 mod problems;
 mod proof;
+mod ranked;
+mod refutation;
 mod rules;
 mod runs;
 mod seek;
@@ -35,6 +37,9 @@ use crate::support::{InputError, Limit, Limits};
 use crate::task::Vocabulary;
 use learner::{Learner, Setting};
 use problems::Problems;
+
+/// The learner's examples refine its pool. A listing has none, so it takes a larger sample.
+const LISTING_WALKS: usize = 24;
 
 /// Without a time limit, [`Width::Auto`] spends this long on each width below 2.
 const AUTO_PATIENCE: Duration = Duration::from_secs(30);
@@ -127,7 +132,7 @@ pub fn pool(
     let vocabulary = vocabulary(training, options)?;
     let grammar = options.grammar.limited(options.max_complexity);
     Ok(Problems::new(training, options).and_then(|problems| {
-        let sample = problems.sample(options.seed);
+        let sample = problems.sample(options.seed, LISTING_WALKS);
         let pool = Pool::generate(
             &grammar,
             vocabulary,

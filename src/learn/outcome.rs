@@ -30,7 +30,7 @@ pub struct Evidence {
     pub run: Vec<usize>,
     /// Too large to enumerate or to run within the budget.
     pub untried: Vec<usize>,
-    /// SIW_R gets stuck on them, but no plan shows that they are solvable.
+    /// SIW_R gets stuck on them, but they may have no plan, or the run was too large to learn from.
     pub unsolved: Vec<usize>,
     /// Skipped: they have no plan.
     pub unsolvable: Vec<usize>,

@@ -23,8 +23,11 @@ const ATOMS_PER_STATE: usize = 100;
 /// Symmetries are sought in spaces with more states than this.
 const SYMMETRY_PAYS: usize = 300;
 
-/// The sample takes this many problems, and from each so many states with so many partners.
-const SAMPLE: (usize, usize, usize) = (6, 3, 7);
+/// The sample takes this many enumerated problems and half as many others.
+const SAMPLE_PROBLEMS: usize = 6;
+
+/// A sampled state is paired with this many that follow it on a walk.
+const WALK_STEPS: usize = 7;
 
 /// A problem of a [`Space`].
 struct Member {
@@ -246,41 +249,48 @@ impl<'a> Problems<'a> {
         Ok(part)
     }
 
-    /// Pairs of states from the largest spaces, and from plans and random walks of the smallest
-    /// other problems. They give the first pool; the examples refine it.
-    pub fn sample(&self, seed: u64) -> Pairs {
-        let (problems, firsts, seconds) = SAMPLE;
+    /// Pairs of states on `walks` walks in each of some problems: large ones among those that are
+    /// enumerated, and the smallest of the others. Every other walk heads for the goal.
+    pub fn sample(&self, seed: u64, walks: usize) -> Pairs {
         let (mut rng, mut pairs) = (Rng::with_seed(seed), Pairs::default());
-        let large = &self.large[..self.large.len().min(problems / 2)];
-        let upper = &self.spaces[self.spaces.len() / 2..];
-        for space in upper
+        let spaces = &self.spaces[self.spaces.len().saturating_sub(SAMPLE_PROBLEMS) / 2..];
+        for space in spaces
             .iter()
             .rev()
-            .step_by(upper.len().div_ceil(problems).max(1))
+            .step_by(spaces.len().div_ceil(SAMPLE_PROBLEMS).max(1))
         {
-            let alive: Vec<u32> = space.alive().collect();
-            for _ in 0..firsts {
+            let (states, alive) = (&space.states, space.alive().collect::<Vec<_>>());
+            for count in 0..walks {
                 let step = |&state: &u32, rng: &mut Rng| {
-                    rng.choice(space.states.successors(state)).copied()
+                    let nearer = states
+                        .goal_distance(state)
+                        .and_then(|distance| distance.checked_sub(1))
+                        .filter(|_| count % 2 == 0);
+                    let next = states
+                        .successors(state)
+                        .iter()
+                        .filter(|&&next| nearer.is_none() || states.goal_distance(next) == nearer);
+                    rng.choice(next.collect::<Vec<_>>()).copied()
                 };
-                let walk = walk(alive[rng.usize(..alive.len())], seconds, &mut rng, step);
-                let walk: Vec<State> = walk
-                    .into_iter()
-                    .map(|state| space.states.state(state))
-                    .collect();
+                let walk = walk(alive[rng.usize(..alive.len())], WALK_STEPS, &mut rng, step);
+                let walk: Vec<State> = walk.into_iter().map(|state| states.state(state)).collect();
                 pairs.add(space.instance, &walk[0], &walk[1..]);
             }
         }
         for Large {
             training, traces, ..
-        } in large
+        } in self.large.iter().take(SAMPLE_PROBLEMS / 2)
         {
             let model = training.model();
             let step = |state: &State, rng: &mut Rng| rng.choice(model.successors(state));
-            let wander = walk(model.initial_state(), 4 * seconds, &mut rng, step);
-            for states in traces.iter().cycle().take(firsts).chain([&wander]) {
+            let wander = walk(model.initial_state(), walks * WALK_STEPS, &mut rng, step);
+            for states in traces.iter().chain([&wander]).cycle().take(walks) {
                 let rest = &states[rng.usize(..states.len())..];
-                pairs.add(model.instance(), &rest[0], rest[1..].iter().take(seconds));
+                pairs.add(
+                    model.instance(),
+                    &rest[0],
+                    rest[1..].iter().take(WALK_STEPS),
+                );
             }
         }
         pairs

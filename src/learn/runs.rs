@@ -15,15 +15,17 @@ use crate::task::State;
 const ORDERS: u64 = 3;
 
 /// A run gives up after generating this many states.
-const BUDGET: u64 = 300_000;
+const BUDGET: u64 = 2_000_000;
 
-/// A run that would make an example with more pairs than this is given up too.
+/// A run that sticks makes an example only if that has no more pairs than this.
 const MAX_PAIRS: usize = 20_000;
 
 /// What the runs of a sketch on one problem came to.
 pub(super) enum Fate {
     Solved,
     Untried,
+    /// A run stuck, with too many pairs to learn from.
+    Unsolved,
     Stuck(Box<Run<()>>),
 }
 
@@ -79,7 +81,7 @@ fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate,
                 let pairs: usize = run.tested.iter().map(Vec::len).sum();
                 return Ok(
                     if pairs > MAX_PAIRS || !matches!(run.status, Status::Stuck(_)) {
-                        Fate::Untried
+                        Fate::Unsolved
                     } else {
                         Fate::Stuck(Box::new(run))
                     },

@@ -5,6 +5,7 @@ use varisat::{ExtendFormula, Lit, Solver};
 
 use super::class::ClassId;
 use super::example::Demand;
+use super::refutation::is_satisfiable;
 use super::rules::{Part, SIGNATURES, Wish, admits, narrowest, part_of, rule_of};
 use crate::sketch::{Condition, Effect, Rule, Termination};
 use crate::support::{Limit, Limits};
@@ -293,9 +294,7 @@ impl<'a> Slots<'a> {
         while self.cycles < MAX_CYCLES {
             limits.check()?;
             self.solver.assume(assumptions);
-            self.solver
-                .solve()
-                .expect("the solver writes no proof, so it cannot fail");
+            is_satisfiable(&mut self.solver);
             let Some(model) = self.solver.model() else {
                 break;
             };

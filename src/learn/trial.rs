@@ -110,7 +110,7 @@ impl<'a> Trial<'a> {
                     &mut evidence.run
                 }
                 Fate::Untried => &mut evidence.untried,
-                Fate::Stuck(_) => &mut evidence.unsolved,
+                Fate::Unsolved | Fate::Stuck(_) => &mut evidence.unsolved,
             };
             let problem = self.problems.large[index].problem;
             list.insert(list.partition_point(|&other| other < problem), problem);

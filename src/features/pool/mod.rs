@@ -25,6 +25,8 @@ pub(crate) struct Pool {
     pub dag: Dag,
     pub features: Vec<NodeId>,
     pub complexities: Vec<u32>,
+    /// Whether a higher limit on the complexity would add nothing.
+    pub is_whole: bool,
 }
 
 impl Grammar {
@@ -254,9 +256,28 @@ impl Generator<'_> {
         Ok(indices)
     }
 
+    fn is_whole(&self) -> bool {
+        let Grammar { sets, listed, .. } = self.grammar;
+        let stays_empty = |&set: &usize| {
+            let members = &self.stock.sets[set];
+            members.seen.is_empty() && members.levels.len() > sets[set].max_complexity as usize
+        };
+        let beyond = sets
+            .iter()
+            .filter(|set| set.sort == Sort::Numerical && set.max_complexity > self.max_complexity);
+        let barren = |production: &Production| matches!(production, Production::Apply(_, operands) if operands.iter().any(stays_empty));
+        beyond.flat_map(|set| &set.productions).all(barren)
+            && listed
+                .iter()
+                .all(|expr| expr.get_ref().complexity() <= self.max_complexity)
+    }
+
     fn features(mut self) -> Result<Pool, Limit> {
         let vocabulary = self.stock.vocabulary;
-        let mut pool = Pool::default();
+        let mut pool = Pool {
+            is_whole: self.is_whole(),
+            ..Pool::default()
+        };
         let mut seen = FxHashSet::default();
         let mut booleans = FxHashSet::default();
         let (mut nodes, mut complexities) = (Vec::new(), Vec::new());

@@ -63,7 +63,7 @@ pub(super) static ALL: [BuiltIn; 10] = [
         pddl_name: "blocksworld",
         size: BLOCKS,
         items: None,
-        held_out: &[9, 10, 12, 14, 16],
+        held_out: &[10, 15, 20, 30, 40],
         generator: generators::blocks,
     },
     BuiltIn {

@@ -7,6 +7,27 @@ use crate::common::{Scratch, repository, run};
 #[path = "../../docs/examples/simulator.rs"]
 mod simulator;
 
+fn assert_a_validated_sketch_is_learned(name: &str) {
+    let learned = run(&["--domain", name, "--json"]).exits(0).json();
+    assert_eq!(learned["status"], "minimal", "{name}");
+    assert_eq!(learned["validation"]["solved"], 5, "{name}");
+}
+
+#[test]
+fn each_built_in_domain_gives_a_validated_sketch() {
+    for domain in domains::all() {
+        if domain.name != "blocks" {
+            assert_a_validated_sketch_is_learned(domain.name);
+        }
+    }
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn blocksworld_gives_a_validated_sketch() {
+    assert_a_validated_sketch_is_learned("blocks");
+}
+
 #[test]
 fn the_domains_are_listed_and_can_be_copied_out() {
     let scratch = Scratch::new();

@@ -381,7 +381,10 @@ fn theorem_36_has_a_counterexample() {
     let lower = |feature: usize| {
         let (conditions, mut effects) = (vec![Condition::Any; 3], vec![Effect::Unchanged; 3]);
         effects[feature] = Effect::Falls;
-        Rule { conditions, effects }
+        Rule {
+            conditions,
+            effects,
+        }
     };
     let sketch = Sketch::new(features, vec![lower(0), lower(1)]);
     let found = checked(&toy, &sketch);
@@ -389,7 +392,9 @@ fn theorem_36_has_a_counterexample() {
     assert_eq!(found.width(), Some(1));
     assert_eq!(found.problems[0].serialized_width, Some(2));
     let mut theorems = found.theorems(&sketch).into_iter();
-    assert!(theorems.any(|theorem| theorem.number == 36 && theorem.conclusion.contains("false here")));
+    assert!(
+        theorems.any(|theorem| theorem.number == 36 && theorem.conclusion.contains("false here"))
+    );
 }
 
 #[test]

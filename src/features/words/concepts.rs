@@ -115,16 +115,21 @@ impl<'a> Words<'a> {
             }
             Op::ConceptTop | Op::ConceptBottom => "cannot exist".to_owned(),
             Op::ConceptOr | Op::ConceptAnd | Op::ConceptDiff => {
-                let second = positive || concept.op == Op::ConceptDiff;
-                let cases = [(operand(0), positive), (operand(1), second)].map(|(case, sign)| {
-                    match self.clause((case, sign), number) {
-                        text if conjuncts(case, sign).len() > 1 && !is_open(&text) => {
-                            format!("({text})")
-                        }
-                        text => text,
-                    }
-                });
-                format!("either {}", join(cases.into(), " or "))
+                let case = |(case, sign): Signed<'a>| self.clause((case, !sign), number);
+                let cases =
+                    conjuncts(concept, !positive)
+                        .into_iter()
+                        .map(|part| match case(part) {
+                            text if conjuncts(part.0, !part.1).len() > 1 && !is_open(&text) => {
+                                format!("({text})")
+                            }
+                            text => text,
+                        });
+                match cases.collect::<Vec<String>>() {
+                    cases if cases.is_empty() => "cannot exist".to_owned(),
+                    cases if cases.len() == 1 => cases.concat(),
+                    cases => format!("either {}", join(cases, " or ")),
+                }
             }
             Op::OneOf => format!("{be} {}", code(&concept.name)),
             Op::ConceptPrimitive => self.primitive(concept, positive, number),

@@ -65,6 +65,14 @@ impl<'a> Link<'a> {
     }
 }
 
+/// Whether "x is NAME y" is English: the name ends in a preposition or a present participle.
+fn follows_is(name: &str) -> bool {
+    const PREPOSITIONS: &str =
+        "above after at before behind below by for from in inside near of on over to under with";
+    let word = name.rsplit(['-', '_']).next().unwrap_or(name);
+    word.ends_with("ing") || PREPOSITIONS.split(' ').any(|known| known == word)
+}
+
 impl<'a> Words<'a> {
     /// Recognises the roles that have a wording of their own.
     pub(super) fn link(self, role: &'a Expr) -> Link<'a> {
@@ -135,12 +143,17 @@ impl<'a> Words<'a> {
             let article = if positive { "some" } else { "any" };
             return self.verb(link, &target(article), positive, number);
         };
-        let (name, simple) = (code(name), targets.is_empty() && !link.backwards);
+        let (placed, simple) = (follows_is(name), targets.is_empty() && !link.backwards);
+        let name = code(name);
         match (atoms, positive) {
-            (Atoms::Unmet, true) if simple => {
+            (Atoms::Unmet, true) if simple && placed => {
                 format!("{be} not {name} where the goal wants {them}")
             }
-            (Atoms::Met, true) if simple => format!("{be} {name} where the goal wants {them}"),
+            (Atoms::Met, true) if simple && placed => {
+                format!("{be} {name} where the goal wants {them}")
+            }
+            (Atoms::Unmet, true) if simple => format!("{have} an unmet {name} goal"),
+            (Atoms::Met, true) if simple => format!("{have} a met {name} goal"),
             (Atoms::Unmet, false) if simple => format!("{have} no unmet {name} goal"),
             (Atoms::Met, false) if simple => format!("{have} no met {name} goal"),
             (_, true) => self.verb(link, &target("some"), true, number),
@@ -239,22 +252,23 @@ impl<'a> Words<'a> {
     fn verb(self, link: Link<'a>, target: &str, positive: bool, number: Number) -> String {
         let (be, have, them) = (number.be(), number.pick("has", "have"), number.them());
         let not = number.pick("does not", "do not");
-        let (name, atoms) = match link.steps {
-            Steps::One(name, atoms) => (code(name), atoms),
-            Steps::Chain(name, atoms) => (format!("directly or indirectly {}", code(name)), atoms),
-            Steps::Other(role) => {
-                let role = self.relation(role);
-                return match (link.backwards, positive) {
-                    (true, true) => format!("{be} reached by {role} from {target}"),
-                    (true, false) => format!("{be} not reached by {role} from {target}"),
-                    (false, true) => {
-                        format!("{} by {role} to {target}", number.pick("leads", "lead"))
-                    }
-                    (false, false) => format!("{not} lead by {role} to {target}"),
-                };
+        let direction = if link.backwards { "from" } else { "to" };
+        let linked = |by: String| format!("linked by {by} {direction}");
+        // With `owned`, the subject has the target `at` it, and is not itself `at` the target.
+        let (name, atoms, owned) = match link.steps {
+            Steps::One(name, atoms) if follows_is(name) => (code(name), atoms, link.backwards),
+            Steps::One(name, atoms) => (linked(code(name)), atoms, false),
+            Steps::Chain(name, atoms) if follows_is(name) && !link.backwards => (
+                format!("directly or indirectly {}", code(name)),
+                atoms,
+                false,
+            ),
+            Steps::Chain(name, atoms) => {
+                (linked(format!("a chain of {}", code(name))), atoms, false)
             }
+            Steps::Other(role) => (linked(self.relation(role)), Atoms::True, false),
         };
-        let verb = match (atoms, link.backwards, positive) {
+        let verb = match (atoms, owned, positive) {
             (Atoms::True, false, true) => be.to_owned(),
             (Atoms::True, false, false) => format!("{be} not"),
             (Atoms::True, true, true) => have.to_owned(),
@@ -272,7 +286,7 @@ impl<'a> Words<'a> {
             (Atoms::Extra, false, _) => format!("{be}, but need not be,"),
             (Atoms::Extra, true, _) => format!("{have}, but need not have,"),
         };
-        match (link.backwards, is_open(target)) {
+        match (owned, is_open(target)) {
             (false, _) => format!("{verb} {name} {target}"),
             (true, false) => format!("{verb} {target} {name} {them}"),
             (true, true) => format!("{verb} {name} {them} {target}"),

@@ -38,6 +38,10 @@ fn common_patterns_read_well() {
             "the number of objects that do not have anything `on` them",
         ),
         (
+            "b_empty(c_some(r_primitive(link,1,0),BOX))",
+            "true when there is no object that is linked by `link` from some `box` object",
+        ),
+        (
             "n_count(c_all(ON,BOX))",
             "the number of objects that are `on` nothing but `box` objects",
         ),

@@ -114,6 +114,42 @@ pub(in crate::report) fn draw(figure: &Figure<'_>, ends: Ends) -> String {
     text + "</svg>\n"
 }
 
+/// The path through one x in each row, from the row at `top`; `half` is half a box, and negative
+/// for a path that goes up. Beside the boxes of a row it is straight and steep, so that it stays
+/// in the gap that the layout left for it.
+fn curve(xs: &[f64], top: f64, half: f64) -> String {
+    let (step, last) = (ROW.copysign(half), xs.len() - 1);
+    // The sideways movement over half a box.
+    let drift = |at: usize| {
+        if at == 0 || at == last {
+            return 0.0;
+        }
+        let (before, after) = (xs[at] - xs[at - 1], xs[at + 1] - xs[at]);
+        let slope = (before.abs().min(after.abs()) / ROW).min(0.6);
+        if before * after > 0.0 {
+            (slope * BOX / 2.0).copysign(after)
+        } else {
+            0.0
+        }
+    };
+    let point = |at: usize, halves: f64| {
+        let y = top + at as f64 * step + halves * half;
+        format!("{:.1} {y:.1}", xs[at] + halves * drift(at))
+    };
+    let mut path = format!("M{}", point(0, 1.0));
+    for at in 1..=last {
+        // The head needs a straight end to point the right way.
+        let (enter, leave) = if at == last {
+            (-1.6, -1.0)
+        } else {
+            (-1.0, 1.0)
+        };
+        let controls = [point(at - 1, 2.3), point(at, enter - 1.3)].join(" ");
+        path += &format!("C{controls} {}L{}", point(at, enter), point(at, leave));
+    }
+    path
+}
+
 impl<'a> Drawing<'a> {
     fn new(figure: &'a Figure<'a>) -> Self {
         let mut nodes: Vec<Valuation> = figure.edges.iter().flat_map(|e| [e.from, e.to]).collect();
@@ -251,29 +287,19 @@ impl<'a> Drawing<'a> {
             -BOX
         } / 2.0;
         let middle = |item: usize| layout.items[item].row as f64 * ROW;
-        let (mut x, mut y) = (Self::port(layout, arrow, from), middle(from) + half);
-        let mut path = format!("M{x:.1} {y}");
-        for &item in &layout.routes[arrow][1..] {
-            let next_x = if item == to {
-                Self::port(layout, arrow, to)
+        let route = &layout.routes[arrow];
+        let place = |&item: &usize| {
+            if item == from || item == to {
+                Self::port(layout, arrow, item)
             } else {
                 layout.centres[item]
-            };
-            // The head needs a straight end to point the right way.
-            let straight = if item == to { half * 0.6 } else { 0.0 };
-            let (side, end) = (middle(item) - half, middle(item) - half - straight);
-            let bend = (y + end) / 2.0;
-            path += &format!("C{x:.1} {bend:.1} {next_x:.1} {bend:.1} {next_x:.1} {end:.1}");
-            (x, y) = (
-                next_x,
-                if item == to {
-                    side
-                } else {
-                    middle(item) + half
-                },
-            );
-            path += &format!("V{y}");
-        }
+            }
+        };
+        let path = curve(
+            &route.iter().map(place).collect::<Vec<f64>>(),
+            middle(from),
+            half,
+        );
         let (name, colour, width) = if self.on_cycle[arrow] {
             ("cycle", CYCLE, 2.2)
         } else {

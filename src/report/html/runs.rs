@@ -85,11 +85,16 @@ pub(super) fn problems(validation: &Validation) -> String {
         "#Subproblems",
         "#Seconds",
     ];
-    let rows: String = validation.attempts.iter().map(problem).collect();
+    let attempts = || validation.attempts.iter();
+    let first_failure = attempts().position(|attempt| attempt.explanation.is_some());
+    let rows: String = (attempts().enumerate())
+        .map(|(index, attempt)| problem(attempt, Some(index) == first_failure))
+        .collect();
     text + &table(&headings, &rows)
 }
 
-fn problem(attempt: &Attempt) -> String {
+/// The explanation of a failure is folded, unless `unfolded`.
+fn problem(attempt: &Attempt, unfolded: bool) -> String {
     let solved = attempt.status == Verdict::Solved;
     let numbers = [
         Some(attempt.objects).filter(|_| attempt.status != Verdict::Error),
@@ -113,7 +118,8 @@ fn problem(attempt: &Attempt) -> String {
         let why = match rest.trim_end() {
             "" => prose(first),
             rest => format!(
-                "<details><summary>{}</summary><pre>{}</pre></details>",
+                "<details{}><summary>{}</summary><pre>{}</pre></details>",
+                if unfolded { " open" } else { "" },
                 prose(first),
                 escape(rest)
             ),

@@ -176,6 +176,7 @@ fn errors_point_at_the_place() {
             "did you mean `to-go`",
         ),
         (TEXT, "{¬H, to-go>0}", "{¬H, H}", (12, 6), "contradicts"),
+        (TEXT, "to-go>0", "#g>0", (12, 6), "starts a comment"),
         (TEXT, "to-go>0", "to-go>1", (12, 12), "with zero only"),
         (TEXT, "to-go>0", "to-go↓", (12, 6), "this is an effect"),
         (TEXT, "{H, m↓}", "{H↓}", (12, 18), "is a Boolean feature"),

@@ -33,7 +33,8 @@ pub(super) fn read(scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), I
     let mut headers = Vec::new();
     while !scanner.rest().is_empty() {
         if scanner.rest().starts_with('{') {
-            rule(scanner, draft)?;
+            let mut start = scanner.clone();
+            rule(scanner, draft).map_err(|error| hash_in_rule(&mut start).unwrap_or(error))?;
             continue;
         }
         let mut ahead = scanner.clone();
@@ -87,6 +88,15 @@ fn rule(scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), InputError> 
     draft
         .add_rule(rule)
         .map_err(|cause| scanner.error(scanner.since(start), cause))
+}
+
+/// The error for the paper's `#g` inside the braces of the next rule, where it reads as a comment.
+fn hash_in_rule(scanner: &mut Scanner<'_>) -> Option<InputError> {
+    let (before, after) = scanner.rest().lines().next()?.split_once('#')?;
+    let inside = before.rfind('{') > before.rfind('}') && after.starts_with(char::is_alphabetic);
+    let at = scanner.position() + before.len();
+    let cause = "`#` starts a comment, so it cannot be in the name of a feature";
+    inside.then(|| scanner.error(at..at + 1, cause))
 }
 
 /// Reads `{member, …}`.

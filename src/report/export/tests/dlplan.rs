@@ -1,14 +1,18 @@
 //! Asks the `dlplan` package for the values of features and the pairs that policies accept.
 
 use std::process::Command;
+use std::sync::Arc;
 
 use fastrand::Rng;
 use serde_json::{Value as Json, json};
 
-use crate::features::{Evaluator, random as features};
+use crate::domains;
+use crate::features::{Evaluator, Grammar, random as features};
+use crate::learn::{self, Training, Width};
+use crate::pddl::Domain;
 use crate::sketch::{Sketch, random};
 use crate::support::Source;
-use crate::task::{Atom, Instance, State};
+use crate::task::{Atom, Instance, Model, State, Task};
 
 /// A policy in DLPlan's syntax with some states of a problem, and what `sketch` makes of them.
 fn case(policy: &str, sketch: &Sketch, instance: &Instance, states: &[State]) -> Json {
@@ -102,6 +106,43 @@ fn imported_policies_accept_the_same_pairs() {
         match Sketch::parse(&Source::new("policy", &policy)) {
             Ok(sketch) => cases.push(random_case(&mut rng, &policy, &sketch)),
             Err(error) => assert!(error.cause().contains("stay positive"), "{error}"),
+        }
+    }
+    assert_dlplan_agrees(cases);
+}
+
+#[test]
+#[ignore = "needs the Python package dlplan"]
+fn learned_and_built_in_sketches_accept_the_same_pairs() {
+    let (mut rng, mut cases) = (Rng::with_seed(13), Vec::new());
+    for built_in in domains::all() {
+        let domain = Arc::new(Domain::parse(&built_in.domain()).unwrap());
+        let load = |source: &Source| Task::new(&domain, source).unwrap();
+        let tasks: Vec<Task> = built_in.train().iter().map(load).collect();
+        let names = built_in.sketch_names().into_iter();
+        let mut sketches: Vec<Sketch> = names.filter_map(|name| built_in.sketch(name)).collect();
+        sketches.retain(|sketch| sketch.to_dlplan().is_ok());
+        if ["delivery", "gripper", "spanner"].contains(&built_in.name) {
+            let options = learn::Options {
+                max_width: Width::Exactly(built_in.width),
+                grammar: Grammar::named("dlplan").unwrap(),
+                ..learn::Options::default()
+            };
+            let training: Vec<_> = tasks.iter().map(|task| Training::Model(task)).collect();
+            let outcome = learn::learn(&training, &options, &mut |_| {}).unwrap();
+            sketches.push(outcome.sketch.unwrap());
+        }
+        let task = tasks.last().unwrap();
+        let step = |state: &State| rng.choice(task.successors(state));
+        let walk = std::iter::successors(Some(task.initial_state()), step);
+        let states: Vec<State> = walk.take(60).collect();
+        for sketch in &sketches {
+            cases.push(case(
+                &sketch.to_dlplan().unwrap(),
+                sketch,
+                task.instance(),
+                &states,
+            ));
         }
     }
     assert_dlplan_agrees(cases);

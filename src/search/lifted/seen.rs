@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subproblem::{Subproblem, Variant};
-use super::tuples::{Pairs, Tuples};
+use super::tuples::{Orbits, Pairs, Tuples};
 use crate::task::{Atom, Difference, has};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,6 +25,7 @@ pub(super) struct Seen {
     /// The parts of joins that have no new atom left to offer.
     pub exhausted: FxHashSet<u128>,
     pairs: Pairs,
+    orbits: Orbits,
     tuples: Tuples,
 }
 
@@ -37,12 +38,13 @@ impl Seen {
         self.depth = 0;
         self.exhausted.clear();
         self.pairs.clear();
+        self.orbits.clear();
         self.tuples.clear();
     }
 
     pub fn bytes(&self) -> usize {
         let entries = self.atoms.capacity() + self.exhausted.capacity();
-        17 * entries + self.pairs.bytes() + self.tuples.bytes()
+        17 * entries + self.pairs.bytes() + self.orbits.bytes() + self.tuples.bytes()
     }
 
     /// Whether IW(1) would test a node that makes `atom` true.
@@ -73,7 +75,10 @@ impl Seen {
                     best.max(self.mark_atom(atom, given))
                 });
             }
-            2 => self.pairs.insert(node, made_true),
+            2 => match given.symmetry {
+Some(symmetry) => self.orbits.insert(node, made_true, symmetry),
+None => self.pairs.insert(node, made_true),
+},
             k => self.tuples.insert(k, node, room, given.pacer),
         };
         if is_novel {

@@ -20,7 +20,7 @@ pub(super) struct Subproblem<'a> {
     pub root: &'a Root<'a>,
     pub k: usize,
     pub variant: Variant<'a>,
-    /// If given, only one of several interchangeable objects is tried. It needs k ≤ 1.
+    /// If given, only one of several interchangeable objects is tried. It needs k ≤ 2.
     pub symmetry: Option<&'a Symmetry<'a>>,
     pub seed: u64,
     /// Whether the tree is to hold every tested node, and not only the novel ones.
@@ -32,6 +32,6 @@ impl Subproblem<'_> {
     /// The atom that stands for `atom` in the novelty table.
     pub fn canonical(&self, atom: Atom) -> Atom {
         self.symmetry
-            .map_or(atom, |symmetry| symmetry.canonical(atom))
+            .map_or(atom, |symmetry| symmetry.renaming().rename(atom).0)
     }
 }

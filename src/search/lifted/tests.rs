@@ -356,9 +356,12 @@ fn tour(places: usize) -> Task {
 
 #[test]
 fn interchangeable_objects_are_tried_once_and_lend_no_width() {
-    let run = iw(&tour(50), 1, &Options::default()).unwrap();
-    assert!(matches!(run.status, Status::Stuck(_)));
-    assert!(run.generated < 5, "{}", run.generated);
+    for k in [1, 2] {
+        let run = iw(&tour(50), k, &Options::default()).unwrap();
+        assert!(matches!(run.status, Status::Stuck(_)));
+        assert!(run.generated < 50, "{}", run.generated);
+        assert!(iw(&tour(k), k, &Options::default()).unwrap().is_solved());
+    }
 }
 
 #[test]

@@ -3,10 +3,10 @@
 //! Every tuple of the root's atoms has been seen. So a new tuple has some added atoms, and for
 //! those it is enough to know which of the root's atoms were deleted whenever they were true.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::task::{Atom, Difference, Pacer, has};
+use crate::task::{Atom, Difference, Pacer, Symmetry, has};
 
 /// What is known of an atom that is false at the root.
 struct Seen {
@@ -73,6 +73,58 @@ impl Pairs {
                 }
                 is_novel |= partners[low / 64] >> (low % 64) & 1 == 0;
                 partners[low / 64] |= 1 << (low % 64);
+            }
+        }
+        is_novel
+    }
+}
+
+/// The table of IW(2) in which tuples count as one if swaps of interchangeable objects can turn
+/// them into each other. Without it, each further member of a class would pass for novel.
+#[derive(Default)]
+pub(super) struct Orbits {
+    /// For each added atom, the root's atoms that have never been true with it, renamed after it.
+    missing: FxHashMap<Atom, SmallVec<[Atom; 2]>>,
+    pairs: FxHashSet<(Atom, Atom)>,
+}
+
+impl Orbits {
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.missing.capacity() * size_of::<(Atom, Seen)>() + self.pairs.capacity() * size_of::<[Atom; 2]>()
+    }
+
+    /// As [`Pairs::insert`].
+    pub fn insert(&mut self, node: Difference, made_true: &[Atom], symmetry: &Symmetry) -> bool {
+        let restores = made_true.iter().any(|&atom| !has(node.added, atom));
+        let mut is_novel = false;
+        for &atom in node.added.iter().filter(|&&atom| restores || has(made_true, atom)) {
+            let mut renaming = symmetry.renaming();
+            let name = renaming.rename(atom).0;
+            // The root's atoms that are deleted along with all that are like them.
+            let gone = || -> SmallVec<[Atom; 2]> {
+                let names: SmallVec<[_; 8]> = node.deleted.iter().map(|&other| renaming.clone().rename(other)).collect();
+                let is_whole = |named: &&(Atom, usize)| names.iter().filter(|other| other == named).count() == named.1;
+                names.iter().filter(is_whole).map(|named| named.0).collect()
+            };
+            let missing = self.missing.entry(name).or_insert_with(|| {
+                is_novel = true;
+                gone()
+            });
+            if !missing.is_empty() {
+                let (before, gone) = (missing.len(), gone());
+                missing.retain(|other| gone.contains(other));
+                is_novel |= missing.len() < before;
+            }
+            for &other in node.added.iter().filter(|&&other| other != atom) {
+                if self.pairs.insert((name, renaming.clone().rename(other).0)) {
+                    let mut reverse = symmetry.renaming();
+                    self.pairs.insert((reverse.rename(other).0, reverse.rename(atom).0));
+                    is_novel = true;
+                }
             }
         }
         is_novel

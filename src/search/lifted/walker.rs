@@ -56,15 +56,18 @@ impl<'a> Lifted<'a> {
         effort: &mut Effort,
     ) -> Result<Option<usize>, Limit> {
         let keep_tested = self.options.record == Record::Tested;
+        let pays = |symmetry: &&Symmetry| match k {
+            0 | 1 => symmetry.redundant() > 0,
+            // Pairs up to symmetry take several times as long to look up.
+            2 => 8 * symmetry.redundant() > self.task.instance().objects.len(),
+            _ => false,
+        };
         let subproblem = Subproblem {
             task: self.task,
             root: &self.root,
             k,
             variant,
-            symmetry: self
-                .symmetry
-                .as_ref()
-                .filter(|symmetry| k <= 1 && !symmetry.is_trivial()),
+            symmetry: self.symmetry.as_ref().filter(pays),
             seed: self.options.seed,
             keep_tested,
             pacer: &self.pacer,

@@ -63,6 +63,7 @@ struct Link {
     first: u32,
     previous: u32,
     next: u32,
+    size: u32,
 }
 
 /// The classes of interchangeable objects at the root of a search.
@@ -80,7 +81,7 @@ impl<'a> Symmetry<'a> {
         let alone = |first| Link {
             first,
             previous: NONE,
-            next: NONE,
+            next: NONE, size: 1,
         };
         let mut symmetry = Self {
             instance,
@@ -97,9 +98,9 @@ impl<'a> Symmetry<'a> {
         symmetry
     }
 
-    /// Whether no two objects are interchangeable.
-    pub fn is_trivial(&self) -> bool {
-        self.classes.len() == self.members
+    /// The number of objects for which another one stands.
+    pub fn redundant(&self) -> usize {
+        self.members - self.classes.len()
     }
 
     /// The object before this one in its class.
@@ -107,25 +108,9 @@ impl<'a> Symmetry<'a> {
         Some(self.links[object as usize].previous).filter(|&previous| previous != NONE)
     }
 
-    /// The one atom that stands for all that swaps can turn `atom` into.
-    pub fn canonical(&self, atom: Atom) -> Atom {
-        let instance = self.instance;
-        let predicate = instance.predicate(atom);
-        let mut renamed: SmallVec<[(u32, u32); 4]> = SmallVec::new();
-        let objects = instance.objects_of(atom).map(|object| {
-            let first = self.links[object as usize].first;
-            let mut image = first;
-            for &(earlier, its_image) in &renamed {
-                if earlier == object {
-                    return its_image;
-                } else if self.links[earlier as usize].first == first {
-                    image = self.links[its_image as usize].next;
-                }
-            }
-            renamed.push((object, image));
-            image
-        });
-        instance.pack(predicate, objects)
+    /// A renaming that has met no object yet.
+    pub fn renaming(&self) -> Renaming<'_> {
+        Renaming { symmetry: self, images: SmallVec::new() }
     }
 
     pub fn commit(&mut self, change: Difference) {
@@ -185,11 +170,46 @@ impl<'a> Symmetry<'a> {
                     first: class[0],
                     previous: neighbour(rank.wrapping_sub(1)),
                     next: neighbour(rank + 1),
+size: class.len() as u32,
                 };
             }
             if class.is_empty() {
                 self.classes.remove(&signature);
             }
         }
+    }
+}
+
+/// Renames objects, as it meets them, to the first members of their classes. So two lists of atoms
+/// come out the same exactly if swaps can turn one into the other.
+#[derive(Clone)]
+pub(crate) struct Renaming<'a> {
+    symmetry: &'a Symmetry<'a>,
+    images: SmallVec<[(u32, u32); 4]>,
+}
+
+impl Renaming<'_> {
+    /// The renamed atom, and the number of atoms that would have been given that name.
+    pub fn rename(&mut self, atom: Atom) -> (Atom, usize) {
+        let Symmetry { instance, links, .. } = self.symmetry;
+        let mut orbit: usize = 1;
+        let objects = instance.objects_of(atom).map(|object| {
+            let Link { first, size, .. } = links[object as usize];
+            if size == 1 {
+                return object;
+            }
+            let (mut image, mut free) = (first, size);
+            for &(earlier, its_image) in &self.images {
+                if earlier == object {
+                    return its_image;
+                } else if links[earlier as usize].first == first {
+                    (image, free) = (links[its_image as usize].next, free - 1);
+                }
+            }
+            self.images.push((object, image));
+            orbit = orbit.saturating_mul(free as usize);
+            image
+        });
+        (instance.pack(instance.predicate(atom), objects), orbit)
     }
 }

@@ -224,10 +224,14 @@ impl Interpretation<'_> {
             concept(2).ones().map(move |target| distances[target])
         };
         let from_each_pair = || {
-            role(0).pairs().map(move |(owner, source)| {
+            let (owners, mut terms) = (role(0).inverse(), Vec::new());
+            for source in members(&self.set(owners.pairs().map(|pair| pair.0))) {
                 let distances = role(1).distances([source].into_iter(), self.objects);
-                least(role(2).successors(owner).map(|to| distances[to as usize]))
-            })
+                let nearest =
+                    |owner| least(role(2).successors(owner).map(|to| distances[to as usize]));
+                terms.extend(owners.successors(source).map(nearest));
+            }
+            terms.into_iter()
         };
         match node.op {
             Op::Nullary => self.holds(node.symbol).into(),

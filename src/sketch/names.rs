@@ -28,7 +28,7 @@ pub(super) fn invent(features: &[Definition]) -> Vec<String> {
         // `o` and `l` look like digits in `o>0`.
         let mut letters = theme
             .chars()
-            .filter(|c| c.is_ascii_lowercase() && !"ol".contains(*c))
+            .filter(|c| c.is_ascii_lowercase() && (feature.is_boolean() || !"ol".contains(*c)))
             .map(String::from);
         let name = letters
             .find(|letter| !names.iter().any(|name| name.eq_ignore_ascii_case(letter)))
@@ -46,13 +46,13 @@ fn theme(feature: &Definition) -> String {
     let Some(expr) = feature.expr() else {
         return String::new();
     };
-    let mut names = expr.parts().filter(|part| part.op.has_name());
     match expr.op {
         Op::Goals => "g".to_owned(),
         Op::Count if expr.parts().any(|part| part.name.ends_with("_g")) => String::new(),
-        Op::Count | Op::Empty | Op::Nullary | Op::Inclusion => names
-            .next()
-            .map_or_else(String::new, |part| part.name.clone()),
+        Op::Count | Op::Empty | Op::Nullary | Op::Inclusion => {
+            let words = expr.parts().flat_map(|part| part.name.split(['-', '_']));
+            words.filter_map(|word| word.chars().next()).collect()
+        }
         _ => "dte".to_owned(),
     }
 }

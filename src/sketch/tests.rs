@@ -276,6 +276,6 @@ fn a_procedure_is_supplied_only_where_one_is_declared() {
 fn invented_names_are_distinct() {
     let expr = crate::features::Expr::parse(&Source::new("feature", "b_nullary(busy)")).unwrap();
     let sketch = Sketch::new(vec![Definition::Expr(expr); 30], Vec::new());
-    assert_eq!(sketch.names[..3], ["B", "U", "S"]);
+    assert_eq!(sketch.names[..3], ["B", "N", "M"]);
     assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
 }

@@ -24,6 +24,12 @@ fn lines(path: &str) -> Vec<Value> {
         .collect()
 }
 
+fn sketch_for(path: &str, folder: &str) -> Sketch {
+    let domain = Domain::parse(&read(&format!("{folder}/domain.pddl"))).unwrap();
+    Sketch::parse_for(&read(path), &Vocabulary::of(&domain))
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
 #[test]
 #[ignore = "reads ../shared"]
 fn features_have_dlplans_complexity_and_values() {
@@ -56,21 +62,36 @@ fn features_have_dlplans_complexity_and_values() {
 #[ignore = "reads ../shared"]
 fn published_sketches_fit_their_domains_and_terminate_as_recorded() {
     let lines = lines("reference/termination.jsonl");
-    assert!(lines.len() >= 27 + 7);
+    assert_eq!(lines.len(), 27);
     for line in lines {
         let path = line["sketch"].as_str().unwrap();
-        let (folder, file) = path.rsplit_once('/').unwrap();
-        let folder = match folder.strip_suffix("sketches") {
-            Some(set) => format!("{set}{}", file.rsplit_once('-').unwrap().0),
-            None if folder.starts_with("reference") => "benchmarks/icaps2022/delivery".to_owned(),
-            None => folder.to_owned(),
-        };
-        let domain = Domain::parse(&read(&format!("{folder}/domain.pddl"))).unwrap();
-        let sketch = Sketch::parse_for(&read(path), &Vocabulary::of(&domain))
-            .unwrap_or_else(|error| panic!("{error}"));
+        let file = path.rsplit_once('/').unwrap().1;
+        let domain = file.rsplit_once('-').unwrap().0;
+        let sketch = sketch_for(path, &format!("benchmarks/icaps2022/{domain}"));
         for termination in [Termination::Sieve, Termination::Bounded] {
             let verdict = sketch.terminates(termination).unwrap();
             assert_eq!(line[termination.name()], verdict.is_terminating(), "{path}");
         }
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn hand_written_sketches_load_unchanged_and_all_but_one_terminate() {
+    let sketches = [
+        ("barman", 2, 4),
+        ("childsnack", 1, 6),
+        ("driverlog", 1, 6),
+        ("floortile", 2, 1),
+        ("grid", 1, 4),
+        ("schedule", 0, 4),
+        ("tpp", 1, 3),
+    ];
+    for (domain, width, rules) in sketches {
+        let folder = format!("benchmarks/kr2021/{domain}");
+        let sketch = sketch_for(&format!("{folder}/sketch-w{width}.txt"), &folder);
+        assert_eq!(sketch.rules().len(), rules, "{domain}");
+        let verdict = sketch.terminates(Termination::Sieve).unwrap();
+        assert_eq!(verdict.is_terminating(), domain != "childsnack", "{domain}");
     }
 }

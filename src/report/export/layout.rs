@@ -3,8 +3,10 @@
 //! This is the layered method: an arrow that spans several rows gets a waypoint in each, rows are
 //! ordered by the mean place of their neighbours, and boxes are then drawn towards those.
 
-const GAP: f64 = 26.0;
-const WAYPOINT_GAP: f64 = 11.0;
+use std::collections::BTreeMap;
+
+const GAP: f64 = 34.0;
+const WAYPOINT_GAP: f64 = 15.0;
 const SWEEPS: usize = 24;
 
 /// A box to be placed.
@@ -26,19 +28,24 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Each arrow joins items of different rows.
+    /// Each arrow joins items of different rows, and belongs to the later of the two. The arrows
+    /// that leave their item share their waypoints, and so do those that enter it.
     pub fn new(mut items: Vec<Item>, arrows: &[(usize, usize)]) -> Self {
+        let mut waypoints = BTreeMap::new();
         let mut route = |&(from, to): &(usize, usize)| {
             let (start, end) = (items[from].row, items[to].row);
             let mut route = vec![from];
             for step in 1..start.abs_diff(end) {
-                route.push(items.len());
                 let row = if start < end {
                     start + step
                 } else {
                     start - step
                 };
-                items.push(Item { row, width: 0.0 });
+                let trunk = (from.max(to), from < to, row);
+                route.push(*waypoints.entry(trunk).or_insert_with(|| {
+                    items.push(Item { row, width: 0.0 });
+                    items.len() - 1
+                }));
             }
             route.push(to);
             route
@@ -50,8 +57,10 @@ impl Layout {
         }
         let mut neighbours = vec![Vec::new(); items.len()];
         for step in routes.iter().flat_map(|route| route.windows(2)) {
-            neighbours[step[0]].push(step[1]);
-            neighbours[step[1]].push(step[0]);
+            if !neighbours[step[0]].contains(&step[1]) {
+                neighbours[step[0]].push(step[1]);
+                neighbours[step[1]].push(step[0]);
+            }
         }
         let mut layout = Self {
             centres: vec![0.0; items.len()],
@@ -64,6 +73,33 @@ impl Layout {
         layout.order();
         layout.straighten();
         layout
+    }
+
+    /// Where an arrow meets the box at one of its ends. The arrows on one side of a box are
+    /// spread along it, in the order of where they go.
+    pub fn port(&self, arrow: usize, end: usize) -> f64 {
+        let beside = |route: &Vec<usize>| match route[..] {
+            [first, next, ..] if first == end => Some((next, first < next)),
+            [.., previous, last] if last == end => Some((previous, previous < last)),
+            _ => None,
+        };
+        let own = beside(&self.routes[arrow]);
+        let row = own.map(|(item, _)| self.items[item].row);
+        let mut side: Vec<(usize, bool)> = self.routes.iter().filter_map(beside).collect();
+        side.retain(|&(item, _)| Some(self.items[item].row) == row);
+        side.sort_by(|a, b| {
+            self.centres[a.0]
+                .total_cmp(&self.centres[b.0])
+                .then(a.cmp(b))
+        });
+        side.dedup();
+        let place = side
+            .iter()
+            .position(|&other| Some(other) == own)
+            .unwrap_or(0) as f64;
+        let count = side.len() as f64;
+        let pitch = ((self.items[end].width - 12.0) / count).min(22.0);
+        self.centres[end] + (place - (count - 1.0) / 2.0) * pitch
     }
 
     /// Sweeps down and up, and keeps the order with the fewest crossings.

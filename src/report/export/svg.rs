@@ -15,13 +15,16 @@ use crate::sketch::{Literal, Sketch, Valuation};
 const MAX_EDGES: usize = 2_000;
 const MAX_PER_ROW: usize = 4;
 const MARGIN: f64 = 14.0;
-const ROW: f64 = 62.0;
+const ROW: f64 = 68.0;
 const BOX: f64 = 24.0;
 /// The advance of a monospace character at the size used, so that boxes fit their text.
 const CHARACTER: f64 = 7.9;
 const INK: &str = "#1f2933";
 const RANKING: &str = "#0b57d0";
-const CYCLE: &str = "#c5221f";
+/// Red for the cycle that no feature ranks, and then a colour for each rule in turn.
+const COLOURS: [&str; 7] = [
+    "#c5221f", "#52606d", "#b26a00", "#00897b", "#8e44ad", "#3d9bd9", "#7f8f1a",
+];
 
 /// The valuations at the ends of one plan, which Fig. 1 paints yellow and green.
 #[derive(Clone, Copy, Default)]
@@ -102,16 +105,41 @@ pub(in crate::report) fn draw(figure: &Figure<'_>, ends: Ends) -> String {
         left = -MARGIN,
         top = -MARGIN - BOX / 2.0,
     );
-    for (name, colour) in [("plain", INK), ("cycle", CYCLE)] {
+    for (index, colour) in COLOURS.iter().enumerate() {
         text += &format!(
-            "<marker id=\"{name}-head\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" orient=\"auto\" \
+            "<marker id=\"head-{index}\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" orient=\"auto\" \
              markerUnits=\"userSpaceOnUse\" markerWidth=\"10\" markerHeight=\"8\">\
              <path d=\"M0 0L10 4L0 8L2 4z\" fill=\"{colour}\"/></marker>\n"
         );
     }
-    text.extend((0..drawing.arrows.len()).map(|arrow| drawing.arrow(&layout, arrow)));
-    text.extend((0..drawing.shapes.len()).map(|shape| drawing.shape(&layout, shape, ends)));
+    for (index, &shape) in drawing.shapes.iter().enumerate() {
+        text += &match shape {
+            Shape::Label(rule) => drawing.bundle(&layout, index, rule),
+            Shape::Node(valuation) => {
+                let fill = match Some(valuation) {
+                    own if own == ends.initial => "#fdf2a6",
+                    own if own == ends.goal => "#b9ecb9",
+                    _ => "#e9ecef",
+                };
+                let style = format!("fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\"1.3\"");
+                boxed(&layout, index, &style, &escape(&drawing.text(shape)))
+            }
+        };
+    }
     text + "</svg>\n"
+}
+
+fn boxed(layout: &Layout, index: usize, style: &str, content: &str) -> String {
+    let (item, x) = (layout.items[index], layout.centres[index]);
+    let y = item.row as f64 * ROW;
+    format!(
+        "<rect x=\"{:.1}\" y=\"{}\" width=\"{:.1}\" height=\"{BOX}\" {style}/>\
+         <text x=\"{x:.1}\" y=\"{}\">{content}</text>\n",
+        x - item.width / 2.0,
+        y - BOX / 2.0,
+        item.width,
+        y + 4.5
+    )
 }
 
 /// The path through one x in each row, from the row at `top`; `half` is half a box, and negative
@@ -255,31 +283,34 @@ impl<'a> Drawing<'a> {
         (0..self.shapes.len()).map(row).collect()
     }
 
-    /// Where an arrow meets the box at one of its ends. The arrows on one side of a box are
-    /// spread along it, in the order of where they go.
-    fn port(layout: &Layout, arrow: usize, shape: usize) -> f64 {
-        let beside = |route: &[usize]| match route {
-            [first, next, ..] if *first == shape => Some(*next),
-            [.., previous, last] if *last == shape => Some(*previous),
-            _ => None,
-        };
-        let routes = layout.routes.iter().enumerate();
-        let mut side: Vec<(usize, usize)> = routes
-            .filter_map(|(other, route)| Some((other, beside(route)?)))
-            .collect();
-        let row = beside(&layout.routes[arrow]).map(|item| layout.items[item].row);
-        side.retain(|&(_, item)| Some(layout.items[item].row) == row);
-        side.sort_by(|a, b| layout.centres[a.1].total_cmp(&layout.centres[b.1]));
-        let place = side
-            .iter()
-            .position(|&(other, _)| other == arrow)
-            .unwrap_or(0) as f64;
-        let count = side.len() as f64;
-        let pitch = ((layout.items[shape].width - 12.0) / count).min(22.0);
-        layout.centres[shape] + (place - (count - 1.0) / 2.0) * pitch
+    /// An index into [`COLOURS`]. While a cycle is marked, the rest of the graph steps back.
+    fn colour(&self, rule: usize, on_cycle: bool) -> usize {
+        match (on_cycle, self.figure.cycle.is_empty()) {
+            (true, _) => 0,
+            (false, false) => 1,
+            (false, true) => 1 + rule % (COLOURS.len() - 1),
+        }
     }
 
-    fn arrow(&self, layout: &Layout, arrow: usize) -> String {
+    /// A label with its arrows, as one element that a page can highlight.
+    fn bundle(&self, layout: &Layout, label: usize, rule: usize) -> String {
+        let is_own = |&arrow: &usize| self.arrows[arrow].0.max(self.arrows[arrow].1) == label;
+        let mut arrows: Vec<usize> = (0..self.arrows.len()).filter(is_own).collect();
+        arrows.sort_by_key(|&arrow| self.on_cycle[arrow]);
+        let on_cycle = arrows.iter().any(|&arrow| self.on_cycle[arrow]);
+        let colour = COLOURS[self.colour(rule, on_cycle)];
+        let style = format!("rx=\"12\" fill=\"white\" stroke=\"{colour}\"");
+        let paths = arrows
+            .into_iter()
+            .map(|arrow| self.arrow(layout, arrow, rule));
+        format!(
+            "<g class=\"bundle\">\n{}{}</g>\n",
+            paths.collect::<String>(),
+            boxed(layout, label, &style, &self.label(rule))
+        )
+    }
+
+    fn arrow(&self, layout: &Layout, arrow: usize, rule: usize) -> String {
         let (from, to) = self.arrows[arrow];
         let half = if layout.items[from].row < layout.items[to].row {
             BOX
@@ -290,7 +321,7 @@ impl<'a> Drawing<'a> {
         let route = &layout.routes[arrow];
         let place = |&item: &usize| {
             if item == from || item == to {
-                Self::port(layout, arrow, item)
+                layout.port(arrow, item)
             } else {
                 layout.centres[item]
             }
@@ -300,45 +331,17 @@ impl<'a> Drawing<'a> {
             middle(from),
             half,
         );
-        let (name, colour, width) = if self.on_cycle[arrow] {
-            ("cycle", CYCLE, 2.2)
+        let on_cycle = self.on_cycle[arrow];
+        let (class, width) = if on_cycle {
+            ("cycle", 2.4)
         } else {
-            ("plain", "#52606d", 1.1)
+            ("plain", 1.3)
         };
-        let head = match self.shapes[to] {
-            Shape::Node(_) => format!(" marker-end=\"url(#{name}-head)\""),
-            Shape::Label(_) => String::new(),
-        };
+        let colour = self.colour(rule, on_cycle);
         format!(
-            "<path class=\"{name}\" d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"{head}/>\n"
-        )
-    }
-
-    fn shape(&self, layout: &Layout, index: usize, ends: Ends) -> String {
-        let (item, x) = (layout.items[index], layout.centres[index]);
-        let y = item.row as f64 * ROW;
-        let (class, style, content) = match self.shapes[index] {
-            shape @ Shape::Node(valuation) => {
-                let fill = match Some(valuation) {
-                    own if own == ends.initial => "#fdf2a6",
-                    own if own == ends.goal => "#b9ecb9",
-                    _ => "#e9ecef",
-                };
-                let style = format!("fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\"1.3\"");
-                ("node", style, escape(&self.text(shape)))
-            }
-            Shape::Label(rule) => {
-                let style = "rx=\"12\" fill=\"white\" stroke=\"#d5dae0\"".to_owned();
-                ("label", style, self.label(rule))
-            }
-        };
-        format!(
-            "<g class=\"{class}\"><rect x=\"{:.1}\" y=\"{}\" width=\"{:.1}\" height=\"{BOX}\" {style}/>\
-             <text x=\"{x:.1}\" y=\"{}\">{content}</text></g>\n",
-            x - item.width / 2.0,
-            y - BOX / 2.0,
-            item.width,
-            y + 4.5
+            "<path class=\"{class}\" d=\"{path}\" fill=\"none\" stroke=\"{}\" \
+             stroke-width=\"{width}\" marker-end=\"url(#head-{colour})\"/>\n",
+            COLOURS[colour]
         )
     }
 

@@ -86,15 +86,34 @@ pub(super) fn problems(validation: &Validation) -> String {
         "#Seconds",
     ];
     let attempts = || validation.attempts.iter();
+    let folder = common_folder(attempts().map(|attempt| attempt.problem.as_str()));
+    if !folder.is_empty() {
+        text += &note(&format!(
+            "The problems are in <code>{}</code>.",
+            escape(folder)
+        ));
+    }
     let first_failure = attempts().position(|attempt| attempt.explanation.is_some());
     let rows: String = (attempts().enumerate())
-        .map(|(index, attempt)| problem(attempt, Some(index) == first_failure))
+        .map(|(index, attempt)| problem(attempt, folder, Some(index) == first_failure))
         .collect();
     text + &table(&headings, &rows)
 }
 
+/// The longest start of all `paths` that ends in a slash.
+fn common_folder<'a>(paths: impl Iterator<Item = &'a str>) -> &'a str {
+    let folder = |path: &'a str| &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
+    let common = paths.map(folder).reduce(|mut common, other| {
+        while !other.starts_with(common) {
+            common = folder(&common[..common.len() - 1]);
+        }
+        common
+    });
+    common.unwrap_or("")
+}
+
 /// The explanation of a failure is folded, unless `unfolded`.
-fn problem(attempt: &Attempt, unfolded: bool) -> String {
+fn problem(attempt: &Attempt, folder: &str, unfolded: bool) -> String {
     let solved = attempt.status == Verdict::Solved;
     let numbers = [
         Some(attempt.objects).filter(|_| attempt.status != Verdict::Error),
@@ -107,7 +126,7 @@ fn problem(attempt: &Attempt, unfolded: bool) -> String {
     });
     let mut row = format!(
         "<tr><td>{}</td><td class=\"{}\">{}</td>{}<td class=\"number\">{:.3}</td></tr>\n",
-        escape(&attempt.problem),
+        escape(&attempt.problem[folder.len()..]),
         if solved { "good" } else { "bad" },
         attempt.status.word(),
         cells.concat(),
@@ -178,7 +197,7 @@ fn part(sketch: &Sketch, index: usize, part: &Part) -> String {
     });
     format!(
         "<tr><td class=\"number\">{}</td><td class=\"actions\">{}</td><td class=\"number\">{}</td>\
-         <td>{rule}</td><td class=\"rule\">{}</td></tr>\n",
+         <td class=\"accepted\">{rule}</td><td class=\"rule\">{}</td></tr>\n",
         index + 1,
         actions.join(" "),
         part.width,

@@ -136,7 +136,7 @@ pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
     format!(
         "{text}<figure class=\"graph\">\n{}<figcaption>A box is a valuation of the features; those \
          with no edge are left out. Each edge passes through the number and effects of its \
-         rule.{marks}{colours}</figcaption>\n</figure>\n",
+         rule; point at one to see its edges alone.{marks}{colours}</figcaption>\n</figure>\n",
         draw(&figure, ends.unwrap_or_default())
     )
 }

@@ -1,6 +1,7 @@
 //! Small random PDDL tasks for property tests.
 //!
-//! All have the predicates `h` and `z` (nullary), `p` and `q` (unary), `r` (binary), the static `s`
+//! Those of [`strips`] and [`adl`] have the
+//! predicates `h` and `z` (nullary), `p` and `q` (unary), `r` (binary), the static `s`
 //! (unary) and `e` (binary), the types `a` and `b`, and the constant `c`. Some have the derived `d`.
 //! There are at most 26 fluent atoms, so cap the states when exploring; most tasks have few.
 
@@ -43,6 +44,54 @@ pub(crate) fn adl(rng: &mut Rng) -> Task {
         derived,
     }
     .task()
+}
+
+/// A task with longer plans than the others, in which things are carried about and stacked. It has
+/// predicates of its own.
+pub(crate) fn errand(rng: &mut Rng) -> Task {
+    let domain = "(define (domain errand) (:types place thing)
+        (:predicates (here ?p) (road ?p ?q) (at ?t ?p) (on ?t ?u) (clear ?t) (held ?t) (free))
+        (:action go :parameters (?p ?q - place) :precondition (and (here ?p) (road ?p ?q))
+          :effect (and (not (here ?p)) (here ?q)))
+        (:action fly :parameters (?p ?q - place) :precondition (and (here ?p) (free) (not (here ?q)))
+          :effect (and (not (here ?p)) (here ?q)))
+        (:action take :parameters (?t - thing ?p - place) :precondition (and (here ?p) (at ?t ?p) (clear ?t) (free))
+          :effect (and (held ?t) (not (at ?t ?p)) (not (clear ?t)) (not (free))))
+        (:action leave :parameters (?t - thing ?p - place) :precondition (and (here ?p) (held ?t))
+          :effect (and (at ?t ?p) (clear ?t) (free) (not (held ?t))))
+        (:action stack :parameters (?t ?u - thing) :precondition (and (held ?t) (clear ?u))
+          :effect (and (on ?t ?u) (clear ?t) (free) (not (held ?t)) (not (clear ?u))))
+        (:action unstack :parameters (?t ?u - thing) :precondition (and (on ?t ?u) (clear ?t) (free))
+          :effect (and (held ?t) (clear ?u) (not (on ?t ?u)) (not (clear ?t)) (not (free)))))";
+    let mut init =
+        String::from("(here p0) (free) (road p0 p1) (road p0 p2) (road p1 p0) (road p2 p0)");
+    let mut top = None;
+    for thing in 0..4 {
+        match top.filter(|_| rng.u8(..3) == 0) {
+            Some(below) => init += &format!("(on t{thing} t{below})"),
+            None => {
+                init += &format!("(at t{thing} p{})", rng.u8(..4) % 3);
+                init.extend(top.map(|top| format!("(clear t{top})")));
+            }
+        }
+        top = Some(thing);
+    }
+    let goals = [
+        "(at t0 p1)",
+        "(on t0 t1)",
+        "(held t0)",
+        "(here p1)",
+        "(clear t1)",
+        "(not (free))",
+    ];
+    let goal: String = (0..rng.u8(1..=2))
+        .filter_map(|_| rng.choice(goals))
+        .collect();
+    let objects = "p0 p1 p2 - place t0 t1 t2 t3 - thing";
+    let problem = format!(
+        "(define (problem p) (:domain errand) (:objects {objects}) (:init {init} (clear t3)) (:goal (and {goal})))"
+    );
+    parse(domain, &problem)
 }
 
 /// The task that these texts define.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::circuit::{Edges, GateId};
+use super::gate::{Edges, GateId};
 use super::sets::{Role, Row, Sweep, objects, place};
 use super::update::{Sets, distances_to};
 use crate::features::expr::Op;

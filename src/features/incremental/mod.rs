@@ -6,14 +6,16 @@
 
 mod circuit;
 mod distance;
+mod gate;
 mod sets;
 #[cfg(test)]
 mod tests;
 mod update;
 
 pub(crate) use circuit::Circuit;
-use circuit::{GateId, Measure};
+use circuit::Measure;
 use distance::Field;
+use gate::GateId;
 use update::Sets;
 
 use super::Value;

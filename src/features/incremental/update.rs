@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, ConceptGate, Edges, Gate, GateId, RoleGate};
+use super::circuit::Circuit;
+use super::gate::{ConceptGate, Edges, Gate, GateId, RoleGate};
 use super::sets::{Concept, Role, Row, Sweep, everything, objects, place};
 use crate::support::{Limit, Limits};
 use crate::task::{Difference, Instance};

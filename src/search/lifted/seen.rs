@@ -76,9 +76,9 @@ impl Seen {
                 });
             }
             2 => match given.symmetry {
-Some(symmetry) => self.orbits.insert(node, made_true, symmetry),
-None => self.pairs.insert(node, made_true),
-},
+                Some(symmetry) => self.orbits.insert(node, made_true, symmetry),
+                None => self.pairs.insert(node, made_true),
+            },
             k => self.tuples.insert(k, node, room, given.pacer),
         };
         if is_novel {

@@ -94,20 +94,31 @@ impl Orbits {
     }
 
     pub fn bytes(&self) -> usize {
-        self.missing.capacity() * size_of::<(Atom, Seen)>() + self.pairs.capacity() * size_of::<[Atom; 2]>()
+        self.missing.capacity() * size_of::<(Atom, Seen)>()
+            + self.pairs.capacity() * size_of::<[Atom; 2]>()
     }
 
     /// As [`Pairs::insert`].
     pub fn insert(&mut self, node: Difference, made_true: &[Atom], symmetry: &Symmetry) -> bool {
         let restores = made_true.iter().any(|&atom| !has(node.added, atom));
         let mut is_novel = false;
-        for &atom in node.added.iter().filter(|&&atom| restores || has(made_true, atom)) {
+        for &atom in node
+            .added
+            .iter()
+            .filter(|&&atom| restores || has(made_true, atom))
+        {
             let mut renaming = symmetry.renaming();
             let name = renaming.rename(atom).0;
             // The root's atoms that are deleted along with all that are like them.
             let gone = || -> SmallVec<[Atom; 2]> {
-                let names: SmallVec<[_; 8]> = node.deleted.iter().map(|&other| renaming.clone().rename(other)).collect();
-                let is_whole = |named: &&(Atom, usize)| names.iter().filter(|other| other == named).count() == named.1;
+                let names: SmallVec<[_; 8]> = node
+                    .deleted
+                    .iter()
+                    .map(|&other| renaming.clone().rename(other))
+                    .collect();
+                let is_whole = |named: &&(Atom, usize)| {
+                    names.iter().filter(|other| other == named).count() == named.1
+                };
                 names.iter().filter(is_whole).map(|named| named.0).collect()
             };
             let missing = self.missing.entry(name).or_insert_with(|| {
@@ -122,7 +133,8 @@ impl Orbits {
             for &other in node.added.iter().filter(|&&other| other != atom) {
                 if self.pairs.insert((name, renaming.clone().rename(other).0)) {
                     let mut reverse = symmetry.renaming();
-                    self.pairs.insert((reverse.rename(other).0, reverse.rename(atom).0));
+                    self.pairs
+                        .insert((reverse.rename(other).0, reverse.rename(atom).0));
                     is_novel = true;
                 }
             }

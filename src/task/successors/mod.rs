@@ -3,6 +3,7 @@
 //! A [`Generator`] is compiled once per task. A search keeps a [`Root`], and runs the joins on
 //! differences from it. The plain twin is [`Task::applicable`] with [`Task::apply`].
 
+mod actions;
 mod difference;
 mod facts;
 mod join;
@@ -11,11 +12,12 @@ mod relevance;
 mod steps;
 mod symmetry;
 
+use actions::{is_unconditional, outline};
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, has};
 use facts::StaticIndex;
 pub(crate) use facts::{Root, View};
 pub(crate) use join::{Join, Pacer, Visitor};
-use planner::{Outline, Planner, slots_in, slots_of};
+use planner::Planner;
 pub(crate) use relevance::Relevance;
 use steps::{FluentIndex, Pattern, Range, Step, Trigger};
 pub(crate) use symmetry::Symmetry;
@@ -90,27 +92,6 @@ impl Effect {
         effects
             .deleted
             .extend(self.deletes.iter().map(|atom| atom.ground(binding)));
-    }
-}
-
-fn is_unconditional(effect: &syntax::Effect) -> bool {
-    effect.variables.is_empty() && conjuncts((&effect.condition, true)).is_empty()
-}
-
-fn outline<'a>(task: &Task, schema: &'a syntax::Schema, id: u32) -> Outline<'a> {
-    let effects = || schema.effects.iter();
-    let mut relevant =
-        slots_of(effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes)));
-    relevant.extend(effects().flat_map(|effect| slots_in(&effect.condition)));
-    // With axioms any action may make a derived atom true.
-    let adds_the_same = task.domain.strata.is_empty()
-        && effects().all(|effect| effect.adds.is_empty() || is_unconditional(effect));
-    let adds = adds_the_same.then(|| effects().flat_map(|effect| &effect.adds).collect());
-    Outline {
-        id,
-        schema,
-        relevant,
-        adds,
     }
 }
 

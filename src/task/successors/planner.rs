@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::steps::{Column, FluentIndex, Pattern, Range, Slot, Step, Trigger};
-use crate::pddl::syntax::{Application, Formula, Schema, Term, Variable};
+use super::steps::{Column, FluentIndex, Pattern, Range, Slot, Step};
+use crate::pddl::syntax::{Application, Formula, Term, Variable};
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Instance, Model, State, Task};
 
@@ -23,15 +23,18 @@ pub(super) struct Planner<'a> {
     pub fluents: IndexSet<FluentIndex>,
     /// The expected number of true atoms of a predicate within some ranges.
     sizes: IndexMap<(u32, Vec<Option<usize>>), f64>,
-    memos: u32,
+    pub memos: u32,
 }
 
 /// A join that is partly written.
 #[derive(Clone)]
-struct Draft<'f> {
-    ranges: Vec<(Slot, usize)>,
-    open: Vec<Slot>,
-    waiting: Vec<Signed<'f>>,
+pub(super) struct Draft<'f> {
+    /// The range of each of its variables.
+    pub ranges: Vec<(Slot, usize)>,
+    /// The variables that no step binds yet.
+    pub open: Vec<Slot>,
+    /// The conjuncts that no step tests yet.
+    pub waiting: Vec<Signed<'f>>,
 }
 
 impl Draft<'_> {
@@ -53,24 +56,16 @@ impl Draft<'_> {
             .collect()
     }
 
-    fn has_bound(&self, slots: &[Slot]) -> bool {
+    pub fn has_bound(&self, slots: &[Slot]) -> bool {
         slots.iter().all(|slot| !self.open.contains(slot))
     }
 }
 
-fn variable(term: &Term) -> Option<Slot> {
+pub(super) fn variable(term: &Term) -> Option<Slot> {
     match *term {
         Term::Variable(slot) => Some(slot as Slot),
         Term::Object(_) => None,
     }
-}
-
-pub(super) fn slots_of<'a>(atoms: impl IntoIterator<Item = &'a Application>) -> Vec<Slot> {
-    atoms
-        .into_iter()
-        .flat_map(|atom| &atom.terms)
-        .filter_map(variable)
-        .collect()
 }
 
 /// The atoms and equalities of a formula, each with its predicate if it has one.
@@ -91,16 +86,6 @@ pub(super) fn slots_in(formula: &Formula) -> Vec<Slot> {
         .flat_map(|leaf| &leaf.1)
         .filter_map(variable)
         .collect()
-}
-
-/// What the join for an action needs to know of its effects.
-pub(super) struct Outline<'f> {
-    pub id: u32,
-    pub schema: &'f Schema,
-    /// The parameters on which the successor depends. One value is enough for the others.
-    pub relevant: Vec<Slot>,
-    /// All that the action makes true, if that does not depend on the state.
-    pub adds: Option<Vec<&'f Application>>,
 }
 
 impl<'a> Planner<'a> {
@@ -134,128 +119,11 @@ impl<'a> Planner<'a> {
         self.finish(draft)
     }
 
-    /// The join for all applicable actions of a schema.
-    pub fn actions(&mut self, outline: &Outline) -> Vec<Step> {
-        let draft = self.precondition(outline.schema);
-        self.action_steps(draft, outline)
-    }
-
-    /// A join for each fluent literal of the precondition, with its predicate and truth value.
-    /// There are none if an action can come to add something new without one of them changing.
-    pub fn triggers(&mut self, outline: &Outline) -> Option<Vec<(u32, bool, Trigger)>> {
-        outline.adds.as_ref()?;
-        let draft = self.precondition(outline.schema);
-        let mut triggers = Vec::new();
-        for (index, &(formula, sign)) in draft.waiting.iter().enumerate() {
-            match formula {
-                _ if self.is_static(formula) => {}
-                Formula::Atom(atom) => {
-                    let mut draft = draft.clone();
-                    draft.waiting.remove(index);
-                    let columns = self.columns(atom, &mut draft);
-                    triggers.push((atom.head, sign, self.trigger(draft, outline, columns)));
-                }
-                _ => return None,
-            }
-        }
-        Some(triggers)
-    }
-
-    /// A join for each parameter, which takes its object as given.
-    pub fn by_object(&mut self, outline: &Outline) -> Vec<Trigger> {
-        let draft = self.precondition(outline.schema);
-        let join = |&(slot, range): &(Slot, usize)| {
-            let mut draft = draft.clone();
-            draft.open.retain(|&open| open != slot);
-            let column = Column {
-                position: 0,
-                slot,
-                binds: Some(range),
-            };
-            self.trigger(draft, outline, vec![column])
-        };
-        draft.ranges.iter().map(join).collect()
-    }
-
-    fn trigger(&mut self, draft: Draft, outline: &Outline, columns: Vec<Column>) -> Trigger {
-        let steps = self.action_steps(draft, outline);
-        Trigger {
-            schema: outline.id,
-            columns,
-            steps,
-        }
-    }
-
     pub fn pattern(&mut self, atom: &Application) -> Pattern {
         self.key(atom, |_| true)
     }
 
-    fn precondition<'f>(&mut self, schema: &'f Schema) -> Draft<'f> {
-        self.draft(&schema.parameters, conjuncts((&schema.precondition, true)))
-    }
-
-    fn action_steps(&mut self, mut draft: Draft, outline: &Outline) -> Vec<Step> {
-        let (mut steps, mut bound) = (Vec::new(), Vec::<Slot>::new());
-        let mut adds = outline.adds.as_deref();
-        // Where the last choice is, if it is static, and the slots that it reads.
-        let mut static_choice: Option<(usize, Vec<Slot>)> = None;
-        loop {
-            let before = bound.clone();
-            for &(slot, _) in &draft.ranges {
-                if !draft.open.contains(&slot) && !before.contains(&slot) {
-                    steps.push(Step::Representative {
-                        slot,
-                        earlier: bound.clone(),
-                    });
-                    bound.push(slot);
-                }
-            }
-            let read = self.take_ready(&mut draft, true, &mut steps);
-            if let Some(adds) =
-                adds.take_if(|adds| draft.has_bound(&slots_of(adds.iter().copied())))
-            {
-                if let Some((at, chosen)) = static_choice.take() {
-                    let used = [chosen, read, slots_of(adds.iter().copied())].concat();
-                    let key: Vec<Slot> = before
-                        .iter()
-                        .copied()
-                        .filter(|slot| used.contains(slot))
-                        .collect();
-                    if key.len() < before.len() && key.len() <= 3 {
-                        self.memos += 1;
-                        steps.insert(
-                            at,
-                            Step::Memo {
-                                id: self.memos,
-                                key,
-                            },
-                        );
-                    }
-                }
-                steps.push(Step::Fresh(
-                    adds.iter().map(|atom| self.pattern(atom)).collect(),
-                ));
-            }
-            self.take_ready(&mut draft, false, &mut steps);
-            if draft.has_bound(&outline.relevant) {
-                break;
-            }
-            let step = self.choose(&mut draft);
-            static_choice = match &step {
-                Step::Objects { .. } => Some((steps.len(), Vec::new())),
-                Step::Static { key, .. } => Some((steps.len(), key.clone())),
-                _ => None,
-            };
-            steps.push(step);
-        }
-        if !draft.open.is_empty() {
-            steps.push(Step::Any(vec![self.finish(draft)], true));
-        }
-        steps.push(Step::Emit(outline.id));
-        steps
-    }
-
-    fn finish(&mut self, mut draft: Draft) -> Vec<Step> {
+    pub fn finish(&mut self, mut draft: Draft) -> Vec<Step> {
         let mut steps = Vec::new();
         loop {
             self.take_ready(&mut draft, true, &mut steps);
@@ -267,7 +135,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn draft<'f>(&mut self, variables: &[Variable], mut waiting: Vec<Signed<'f>>) -> Draft<'f> {
+    pub fn draft<'f>(&mut self, variables: &[Variable], mut waiting: Vec<Signed<'f>>) -> Draft<'f> {
         let mut ranges = Vec::new();
         for variable in variables {
             let mut conditions = Vec::new();
@@ -296,7 +164,12 @@ impl<'a> Planner<'a> {
     }
 
     /// Writes the static, or the other, conjuncts that have no open variable. Gives their slots.
-    fn take_ready(&mut self, draft: &mut Draft, statics: bool, steps: &mut Vec<Step>) -> Vec<Slot> {
+    pub fn take_ready(
+        &mut self,
+        draft: &mut Draft,
+        statics: bool,
+        steps: &mut Vec<Step>,
+    ) -> Vec<Slot> {
         let mut read = Vec::new();
         for (formula, sign) in std::mem::take(&mut draft.waiting) {
             let slots = slots_in(formula);
@@ -336,7 +209,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The step that binds more variables with the fewest expected matches.
-    fn choose(&mut self, draft: &mut Draft) -> Step {
+    pub fn choose(&mut self, draft: &mut Draft) -> Step {
         let mut best: Option<(f64, usize, &Application)> = None;
         for (index, &signed) in draft.waiting.iter().enumerate() {
             if let (Formula::Atom(atom), true) = signed {
@@ -436,7 +309,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Matches the arguments of `atom`, whose variables then are open no more.
-    fn columns(&mut self, atom: &Application, draft: &mut Draft) -> Vec<Column> {
+    pub fn columns(&mut self, atom: &Application, draft: &mut Draft) -> Vec<Column> {
         let columns = atom.terms.iter().enumerate().map(|(position, term)| {
             let slot = self.slot(term);
             let binds = draft.range(slot).filter(|_| draft.is_open(term));

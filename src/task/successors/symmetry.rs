@@ -81,7 +81,8 @@ impl<'a> Symmetry<'a> {
         let alone = |first| Link {
             first,
             previous: NONE,
-            next: NONE, size: 1,
+            next: NONE,
+            size: 1,
         };
         let mut symmetry = Self {
             instance,
@@ -110,7 +111,10 @@ impl<'a> Symmetry<'a> {
 
     /// A renaming that has met no object yet.
     pub fn renaming(&self) -> Renaming<'_> {
-        Renaming { symmetry: self, images: SmallVec::new() }
+        Renaming {
+            symmetry: self,
+            images: SmallVec::new(),
+        }
     }
 
     pub fn commit(&mut self, change: Difference) {
@@ -170,7 +174,7 @@ impl<'a> Symmetry<'a> {
                     first: class[0],
                     previous: neighbour(rank.wrapping_sub(1)),
                     next: neighbour(rank + 1),
-size: class.len() as u32,
+                    size: class.len() as u32,
                 };
             }
             if class.is_empty() {
@@ -191,7 +195,9 @@ pub(crate) struct Renaming<'a> {
 impl Renaming<'_> {
     /// The renamed atom, and the number of atoms that would have been given that name.
     pub fn rename(&mut self, atom: Atom) -> (Atom, usize) {
-        let Symmetry { instance, links, .. } = self.symmetry;
+        let Symmetry {
+            instance, links, ..
+        } = self.symmetry;
         let mut orbit: usize = 1;
         let objects = instance.objects_of(atom).map(|object| {
             let Link { first, size, .. } = links[object as usize];

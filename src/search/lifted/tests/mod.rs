@@ -1,8 +1,9 @@
 //! The fast search against the definitions and its plain twin, on random small tasks.
 
+mod examples;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
 
@@ -10,16 +11,16 @@ use super::{Circuit, Effort, Lifted, iw, serialize, siw_r};
 use crate::features::{Definition, Evaluator, Feature, Value};
 use crate::search::{Novelty, Options, Record, Run, Status, plain, shorten};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
-use crate::support::{Limit, Limits};
+use crate::support::Limits;
 use crate::task::{Atom, Instance, Model, Plan, State, Task, random, replay};
 
 fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
     let mut rng = Rng::with_seed(seed);
     let tasks = (0..count).map(move |case| {
-        let task = if case % 3 == 0 {
-            random::adl
-        } else {
-            random::strips
+        let task = match case % 10 {
+            0 => random::errand,
+            1..=3 => random::adl,
+            _ => random::strips,
         };
         (task(&mut rng), rng.fork())
     });
@@ -209,54 +210,108 @@ impl Feature for Size {
     }
 }
 
+/// The states that swaps of objects turn `state` into.
+fn images(instance: &Instance, swaps: &[(u32, u32)], state: &State) -> BTreeSet<State> {
+    let (mut images, mut pending) = (BTreeSet::new(), vec![state.clone()]);
+    while let Some(state) = pending.pop() {
+        if images.insert(state.clone()) {
+            pending.extend(swaps.iter().map(|&swap| {
+                let image = |&atom: &Atom| {
+                    let objects = instance
+                        .objects_of(atom)
+                        .map(|object| swapped(swap, object));
+                    instance.pack(instance.predicate(atom), objects)
+                };
+                state.atoms().iter().map(image).collect()
+            }));
+        }
+    }
+    images
+}
+
+fn swapped((left, right): (u32, u32), object: u32) -> u32 {
+    if object == left || object == right {
+        left + right - object
+    } else {
+        object
+    }
+}
+
+/// The swaps that the search takes to change nothing, once it is checked that they do not.
+fn swaps(task: &Task) -> Vec<(u32, u32)> {
+    let (instance, root) = (task.instance(), task.initial_state());
+    let symmetry = task.generator().symmetry(instance, &root);
+    let objects = 0..instance.objects.len() as u32;
+    let swaps: Vec<_> = objects
+        .filter_map(|object| Some((object, symmetry.previous(object)?)))
+        .collect();
+    assert_eq!(images(instance, &swaps, &root).len(), 1);
+    for (tuples, &swap) in instance
+        .fixed
+        .iter()
+        .flat_map(|tuples| std::iter::repeat(tuples).zip(&swaps))
+    {
+        let image = |tuple: &Vec<u32>| tuple.iter().map(|&object| swapped(swap, object)).collect();
+        assert!(tuples.iter().all(|tuple| tuples.contains(&image(tuple))));
+    }
+    swaps
+}
+
 /// What is novel depends on the order of successors, so the plain table judges the fast order.
+/// With interchangeable objects, each state stands for all of its images.
 #[test]
 fn the_fast_search_keeps_what_the_plain_one_would_in_the_same_order() {
-    let sketch = Sketch::new(vec![Definition::Procedure(Arc::new(Size))], Vec::new());
-    let mut deep = 0;
-    for (task, mut rng) in tasks(3, 1200) {
-        let (k, root) = (rng.usize(..4), task.initial_state());
-        let run = first_segment(&task, &sketch, k, rng.u64(..2));
-        let Some(tested) = run.tested.first().filter(|tested| tested.len() < 300) else {
-            continue;
-        };
-        let mut novelty = Novelty::new(k);
-        novelty.insert(&root);
-        let mut layer = vec![root.clone()];
-        for depth in 1..if run.is_solved() {
-            run.plan.actions.len() as u32
+    let mut deep = [0; 2];
+    for (task, mut rng) in tasks(3, 2000) {
+        let (k, root) = (
+            rng.choice([0, 1, 1, 1, 2, 2, 3]).unwrap(),
+            task.initial_state(),
+        );
+        let (features, swaps) = if k == 3 || rng.u8(..4) == 0 {
+            (vec![Definition::Procedure(Arc::new(Size))], Vec::new())
         } else {
-            u32::MAX
-        } {
+            (Vec::new(), swaps(&task))
+        };
+        let run = first_segment(&task, &Sketch::new(features, Vec::new()), k, rng.u64(..2));
+        let images = |state: &State| images(task.instance(), &swaps, state);
+        let mut novelty = Novelty::new(k);
+        let mut is_novel = |state: &State| {
+            images(state)
+                .iter()
+                .filter(|image| novelty.insert(image))
+                .count()
+                > 0
+        };
+        is_novel(&root);
+        let mut layer = vec![root.clone()];
+        let end = if run.is_solved() {
+            run.plan.actions.len()
+        } else {
+            usize::MAX
+        };
+        for depth in (1..end).take_while(|_| run.tested[0].len() < 300) {
             let mut successors: BTreeSet<State> = layer
                 .iter()
                 .flat_map(|state| task.successors(state))
                 .collect();
             successors.remove(&root);
-            layer = tested
+            let tested = run.tested[0]
                 .iter()
-                .filter(|tested| tested.1 == depth)
-                .map(|tested| tested.0.clone())
-                .collect();
+                .filter(|tested| tested.1 as usize == depth);
+            layer = tested.map(|tested| tested.0.clone()).collect();
             assert!(layer.iter().all(|state| successors.contains(state)));
-            assert!(depth > 1 || successors.iter().all(|state| layer.contains(state)));
+            assert!(depth > 1 || successors == layer.iter().flat_map(images).collect());
             let kept = layer.len();
-            layer.retain(|state| novelty.insert(state));
-            assert!(
-                depth == 1 || layer.len() == kept,
-                "kept a state that is not novel"
-            );
-            assert!(
-                !successors.iter().any(|state| novelty.insert(state)),
-                "lost a novel state"
-            );
+            layer.retain(&mut is_novel);
+            assert!(depth == 1 || layer.len() == kept, "kept what is not novel");
+            assert!(!successors.iter().any(&mut is_novel), "lost a novel state");
             if layer.is_empty() {
                 break;
             }
-            deep += usize::from(depth > 1);
+            deep[usize::from(swaps.is_empty())] += usize::from(depth > 1);
         }
     }
-    assert!(deep > 50, "{deep}");
+    assert!(deep[0] > 100 && deep[1] > 100, "{deep:?}");
 }
 
 #[test]
@@ -326,95 +381,8 @@ fn shortening_leaves_a_valid_plan() {
             let short = shorten(&task, &plan, &Limits::default());
             assert!(replay(&task, &short).is_ok());
             shortened += usize::from(short.actions.len() < plan.actions.len());
-            assert_eq!(shorten(&task, &plan, &interrupted()), plan);
+            assert_eq!(shorten(&task, &plan, &examples::interrupted()), plan);
         }
     }
     assert!(shortened > 50, "{shortened}");
-}
-
-fn interrupted() -> Limits {
-    Limits::default().with_interrupt(Arc::new(AtomicBool::new(true)))
-}
-
-/// A walk on the complete graph that has to visit every one of these many other places.
-fn tour(places: usize) -> Task {
-    let domain = "(define (domain tour) (:predicates (at ?x) (seen ?x))
-        (:action go :parameters (?x ?y) :precondition (at ?x) :effect (and (not (at ?x)) (at ?y) (seen ?y))))";
-    let each = |pattern: &str| -> String {
-        (0..places)
-            .map(|place| pattern.replace('#', &place.to_string()))
-            .collect()
-    };
-    let (objects, goal) = (each(" p#"), each("(seen p#)"));
-    random::parse(
-        domain,
-        &format!(
-            "(define (problem p) (:domain tour) (:objects home{objects}) (:init (at home)) (:goal (and {goal})))"
-        ),
-    )
-}
-
-#[test]
-fn interchangeable_objects_are_tried_once_and_lend_no_width() {
-    for k in [1, 2] {
-        let run = iw(&tour(50), k, &Options::default()).unwrap();
-        assert!(matches!(run.status, Status::Stuck(_)));
-        assert!(run.generated < 50, "{}", run.generated);
-        assert!(iw(&tour(k), k, &Options::default()).unwrap().is_solved());
-    }
-}
-
-#[test]
-fn each_limit_ends_a_search() {
-    let task = tour(30);
-    let status = |options| iw(&task, 30, &options).unwrap().status;
-    let limited = |limits| {
-        status(Options {
-            limits,
-            ..Options::default()
-        })
-    };
-    assert_eq!(limited(interrupted()), Status::Limit(Limit::Interrupt));
-    assert_eq!(
-        limited(Limits::default().with_memory(1 << 20)),
-        Status::Limit(Limit::Memory)
-    );
-    let brief = Limits::default().with_time(std::time::Duration::from_millis(20));
-    assert_eq!(limited(brief), Status::Limit(Limit::Time));
-    let budget = Options {
-        max_generated: Some(99),
-        ..Options::default()
-    };
-    assert_eq!(status(budget), Status::Limit(Limit::States(99)));
-}
-
-#[test]
-fn a_step_without_a_cost_is_an_error() {
-    let domain = "(define (domain d) (:predicates (p ?x)) (:functions (total-cost) (price ?x))
-        (:action buy :parameters (?x) :effect (and (p ?x) (increase (total-cost) (price ?x)))))";
-    let problem = "(define (problem p) (:domain d) (:objects a) (:goal (p a)) (:metric minimize (total-cost)))";
-    let error = iw(&random::parse(domain, problem), 1, &Options::default()).unwrap_err();
-    assert!(
-        error.to_string().contains("(price a) has no value"),
-        "{error}"
-    );
-}
-
-#[test]
-fn a_subgoal_that_ties_with_a_novel_state_is_tested_before_sticking() {
-    let domain = "(define (domain d) (:predicates (near) (whole) (done))
-        (:action approach :effect (near))
-        (:action smash :precondition (near) :effect (and (done) (not (whole))))
-        (:action finish :precondition (near) :effect (done)))";
-    let problem = "(define (problem p) (:domain d) (:init (whole)) (:goal (and (done) (whole))))";
-    let task = random::parse(domain, problem);
-    for retry_ties in [false, true] {
-        let options = Options {
-            max_width: 1,
-            retry_ties,
-            ..Options::default()
-        };
-        let run = siw_r(&task, &Sketch::default(), &options).unwrap();
-        assert_eq!(run.is_solved(), retry_ties);
-    }
 }

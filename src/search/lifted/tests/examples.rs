@@ -1,0 +1,149 @@
+//! The fast search on tasks written for one point each.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::search::{Options, Status, goal_counter, iw, siw_r};
+use crate::sketch::Sketch;
+use crate::support::{Limit, Limits};
+use crate::task::{Task, random};
+
+pub(super) fn interrupted() -> Limits {
+    Limits::default().with_interrupt(Arc::new(AtomicBool::new(true)))
+}
+
+/// A walk on the complete graph that has to visit every one of these many other places.
+fn tour(places: usize) -> Task {
+    let domain = "(define (domain tour) (:predicates (at ?x) (seen ?x))
+        (:action go :parameters (?x ?y) :precondition (at ?x) :effect (and (not (at ?x)) (at ?y) (seen ?y))))";
+    let each = |pattern: &str| -> String {
+        (0..places)
+            .map(|place| pattern.replace('#', &place.to_string()))
+            .collect()
+    };
+    let (objects, goal) = (each(" p#"), each("(seen p#)"));
+    random::parse(
+        domain,
+        &format!(
+            "(define (problem p) (:domain tour) (:objects home{objects}) (:init (at home)) (:goal (and {goal})))"
+        ),
+    )
+}
+
+#[test]
+fn interchangeable_objects_are_tried_once_and_lend_no_width() {
+    for k in [1, 2] {
+        let run = iw(&tour(50), k, &Options::default()).unwrap();
+        assert!(matches!(run.status, Status::Stuck(_)));
+        assert!(run.generated < 50, "{}", run.generated);
+        assert!(iw(&tour(k), k, &Options::default()).unwrap().is_solved());
+    }
+}
+
+#[test]
+fn each_limit_ends_a_search() {
+    let task = tour(30);
+    let status = |options| iw(&task, 30, &options).unwrap().status;
+    let limited = |limits| {
+        status(Options {
+            limits,
+            ..Options::default()
+        })
+    };
+    assert_eq!(limited(interrupted()), Status::Limit(Limit::Interrupt));
+    assert_eq!(
+        limited(Limits::default().with_memory(1 << 20)),
+        Status::Limit(Limit::Memory)
+    );
+    let brief = Limits::default().with_time(std::time::Duration::from_millis(20));
+    assert_eq!(limited(brief), Status::Limit(Limit::Time));
+    let budget = Options {
+        max_generated: Some(99),
+        ..Options::default()
+    };
+    assert_eq!(status(budget), Status::Limit(Limit::States(99)));
+}
+
+#[test]
+fn a_step_without_a_cost_is_an_error() {
+    let domain = "(define (domain d) (:predicates (p ?x)) (:functions (total-cost) (price ?x))
+        (:action buy :parameters (?x) :effect (and (p ?x) (increase (total-cost) (price ?x)))))";
+    let problem = "(define (problem p) (:domain d) (:objects a) (:goal (p a)) (:metric minimize (total-cost)))";
+    let error = iw(&random::parse(domain, problem), 1, &Options::default()).unwrap_err();
+    assert!(
+        error.to_string().contains("(price a) has no value"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_subgoal_that_ties_with_a_novel_state_is_tested_before_sticking() {
+    let domain = "(define (domain d) (:predicates (near) (whole) (done))
+        (:action approach :effect (near))
+        (:action smash :precondition (near) :effect (and (done) (not (whole))))
+        (:action finish :precondition (near) :effect (done)))";
+    let problem = "(define (problem p) (:domain d) (:init (whole)) (:goal (and (done) (whole))))";
+    let task = random::parse(domain, problem);
+    for retry_ties in [false, true] {
+        let options = Options {
+            max_width: 1,
+            retry_ties,
+            ..Options::default()
+        };
+        let run = siw_r(&task, &Sketch::default(), &options).unwrap();
+        assert_eq!(run.is_solved(), retry_ties);
+    }
+}
+
+#[test]
+fn a_join_without_solutions_notices_the_time_limit() {
+    let domain = "(define (domain d) (:predicates (p ?a ?b ?c ?d ?e ?f) (q))
+        (:action a :parameters (?a ?b ?c ?d ?e ?f)
+          :precondition (or (p ?a ?b ?c ?d ?e ?f) (q)) :effect (and (q) (p ?a ?a ?a ?a ?a ?a))))";
+    let objects: String = (0..200).map(|index| format!(" o{index}")).collect();
+    let problem = format!("(define (problem p) (:domain d) (:objects{objects}) (:goal (q)))");
+    let limits = Limits::default().with_time(std::time::Duration::from_millis(20));
+    let run = iw(
+        &random::parse(domain, &problem),
+        1,
+        &Options {
+            limits,
+            ..Options::default()
+        },
+    );
+    assert_eq!(run.unwrap().status, Status::Limit(Limit::Time));
+}
+
+/// IW(1) finds only a far subgoal, which is a dead end; the nearest one needs a pair.
+#[test]
+fn a_stuck_run_is_redone_with_the_largest_width_alone() {
+    let domain = "(define (domain d) (:predicates (a) (b) (c) (far) (farther) (farthest) (g) (h))
+        (:action get-a :effect (a))
+        (:action get-b :effect (b))
+        (:action join :precondition (and (a) (b)) :effect (and (g) (c)))
+        (:action leave :precondition (a) :effect (far))
+        (:action go-on :precondition (far) :effect (farther))
+        (:action go-again :precondition (farther) :effect (farthest))
+        (:action fall :precondition (farthest) :effect (g))
+        (:action finish :precondition (and (c) (not (farthest))) :effect (h)))";
+    let task = random::parse(
+        domain,
+        "(define (problem p) (:domain d) (:goal (and (g) (h))))",
+    );
+    let run = |max_width| {
+        siw_r(
+            &task,
+            &goal_counter(),
+            &Options {
+                max_width,
+                ..Options::default()
+            },
+        )
+        .unwrap()
+    };
+    assert!(matches!(run(1).status, Status::Stuck(_)));
+    assert_eq!(
+        (run(2).status, run(2).plan.actions.len()),
+        (Status::Solved, 4)
+    );
+}

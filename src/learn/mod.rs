@@ -23,6 +23,8 @@ mod rules;
 mod runs;
 mod seek;
 mod slots;
+#[cfg(test)]
+mod tests;
 mod trial;
 
 use std::sync::Arc;
@@ -45,6 +47,21 @@ const LISTING_WALKS: usize = 24;
 const AUTO_PATIENCE: Duration = Duration::from_secs(30);
 
 /// Learns a sketch of least cost that has bounded width on the training problems.
+///
+/// ```
+/// use std::sync::Arc;
+/// use learn_sketch::learn::{Options, Status, Training, learn};
+/// use learn_sketch::{domains, pddl::Domain, task::Task};
+///
+/// let delivery = domains::find("delivery").expect("it is built in");
+/// let domain = Arc::new(Domain::parse(&delivery.domain())?);
+/// let task = Task::new(&domain, &delivery.generate_with(3, Some(2), 0)?)?;
+/// let training = [Training::Task { task: &task, plans: Vec::new() }];
+/// let outcome = learn(&training, &Options::default(), &mut |_event| {})?;
+/// assert_eq!(outcome.status, Status::Minimal);
+/// println!("{}", outcome.sketch.expect("a minimal outcome has one").to_text());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If there is no training problem, if they are of different domains, or if the grammar lists a

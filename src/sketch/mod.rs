@@ -18,7 +18,6 @@ mod text;
 use std::sync::Arc;
 
 pub use dlplan::NoDlplanEquivalent;
-pub(crate) use graph::Bundle;
 pub(crate) use graph::MAX_FEATURES;
 pub use graph::{Edge, PolicyGraph, TooManyFeatures, Valuation};
 pub(crate) use notation::Literal;

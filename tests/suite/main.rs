@@ -7,6 +7,7 @@ mod built_ins;
 mod corpus;
 mod language;
 mod layers;
+mod learning;
 mod learning_command;
 mod manual;
 mod paper;

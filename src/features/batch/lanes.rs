@@ -27,10 +27,6 @@ impl Lanes {
         self.0[lane / 64] |= 1 << (lane % 64);
     }
 
-    pub fn contains(&self, lane: usize) -> bool {
-        self.0[lane / 64] >> (lane % 64) & 1 == 1
-    }
-
     pub fn each(self, mut visit: impl FnMut(usize)) {
         for (i, mut word) in self.0.into_iter().enumerate() {
             while word != 0 {

@@ -6,6 +6,8 @@ mod lanes;
 mod pairs;
 mod role;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

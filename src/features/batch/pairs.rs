@@ -114,10 +114,4 @@ impl Pairs {
         }
         ids
     }
-
-    /// The pair (s, s) for the first state s of `pair`.
-    pub fn first(&self, pair: PairId) -> PairId {
-        let firsts = self.batches[pair as usize / LANES].firsts.0[pair as usize % LANES / 64];
-        pair - (firsts << (63 - pair % 64)).leading_zeros()
-    }
 }

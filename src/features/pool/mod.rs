@@ -3,6 +3,8 @@
 
 mod candidates;
 mod sample;
+#[cfg(test)]
+mod tests;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};

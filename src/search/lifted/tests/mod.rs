@@ -262,7 +262,7 @@ fn swaps(task: &Task) -> Vec<(u32, u32)> {
 #[test]
 fn the_fast_search_keeps_what_the_plain_one_would_in_the_same_order() {
     let mut deep = [0; 2];
-    for (task, mut rng) in tasks(3, 2000) {
+    for (task, mut rng) in tasks(3, 8000) {
         let (k, root) = (
             rng.choice([0, 1, 1, 1, 2, 2, 3]).unwrap(),
             task.initial_state(),

@@ -45,6 +45,28 @@ impl<P: Copy + Ord> Demand<P> {
         false
     }
 
+    /// [`Self::holds`] for up to 64 sketches at once, with a bit for each.
+    pub fn met_among(&self, all: u64, good: impl Fn(P) -> u64) -> u64 {
+        let each_good = |pairs: &[P], among: u64| {
+            let narrow = |among: u64, &pair: &P| Some(among & good(pair)).filter(|&left| left != 0);
+            pairs.iter().try_fold(among, narrow).unwrap_or(0)
+        };
+        let mut open = each_good(&self.premises, all);
+        let mut met = all & !open;
+        for layer in &self.layers {
+            layer.dead.iter().for_each(|&pair| open &= !good(pair));
+            for option in &layer.options {
+                if open == 0 {
+                    return met;
+                }
+                met |= each_good(option, open);
+                open &= !met;
+            }
+            layer.others.iter().for_each(|&pair| open &= !good(pair));
+        }
+        met
+    }
+
     /// Whether every sketch meets it.
     pub fn is_trivial(&self) -> bool {
         let at_goal = self

@@ -17,13 +17,13 @@ const COMPARED: usize = 12;
 /// A greedy choice looks at this many times 64 cores.
 const SAMPLED_BLOCKS: usize = 8;
 
-pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+fn members(set: &[u64]) -> impl Iterator<Item = usize> {
     set.iter()
         .enumerate()
         .flat_map(|(w, &word)| bits(word).map(move |bit| 64 * w + bit))
 }
 
-fn bits(word: u64) -> impl Iterator<Item = usize> {
+pub(super) fn bits(word: u64) -> impl Iterator<Item = usize> {
     let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
     rests
         .take_while(|&rest| rest != 0)

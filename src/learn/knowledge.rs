@@ -7,13 +7,16 @@ use super::class::Classes;
 use super::encoding::{self, Answer};
 use super::example::{Examples, Goals};
 use super::hitting::Cores;
+use super::learner::Setting;
 use super::matrix::Matrix;
 use super::proof::Proof;
 use crate::features::Grammar;
-use crate::features::batch::Pairs;
 use crate::features::pool::Pool;
 use crate::support::Limit;
 use crate::task::{State, Vocabulary};
+
+/// The walks per problem that give the first pool.
+const SAMPLE_WALKS: usize = 3;
 
 pub(super) struct Knowledge<'a> {
     options: &'a Options,
@@ -28,11 +31,11 @@ pub(super) struct Knowledge<'a> {
 }
 
 impl<'a> Knowledge<'a> {
-    pub fn new(sample: Pairs, vocabulary: &'a Vocabulary, options: &'a Options) -> Self {
-        let examples = Examples::new(sample);
+    pub fn new(setting: &Setting<'a>, options: &'a Options) -> Self {
+        let examples = Examples::new(setting.problems.sample(options.seed, SAMPLE_WALKS));
         Self {
             options,
-            vocabulary,
+            vocabulary: setting.vocabulary,
             grammar: options.grammar.limited(options.max_complexity),
             matrix: Matrix::new(Pool::default(), &examples),
             examples,

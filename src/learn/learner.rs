@@ -10,6 +10,7 @@ use std::time::Instant;
 use super::candidate::Candidate;
 use super::encoding::{self, Answer};
 use super::example::Goals;
+use super::grown::Grower;
 use super::hitting::{self, Cores, Oracle};
 use super::knowledge::Knowledge;
 use super::problems::Problems;
@@ -34,9 +35,6 @@ const FALLBACK_WORK: u64 = 200_000;
 
 /// Simpler rules that fail the checks this often are given up.
 const POLISH_ROUNDS: usize = 12;
-
-/// The walks per problem that give the first pool.
-const SAMPLE_WALKS: usize = 3;
 
 /// From this many cores on, sets of features are refuted in parallel, so many at a time.
 const PARALLEL: (usize, usize) = (500, 8);
@@ -70,7 +68,10 @@ pub(super) struct Learner<'a> {
     observer: &'a mut dyn FnMut(Event),
     pub knowledge: Knowledge<'a>,
     trial: Trial<'a>,
-    seeker: Option<Seeker>,
+    grower: Option<Grower>,
+    seeker: Seeker<'a>,
+    /// The [`demerit`] of the last sketch that the observer was told of.
+    announced: Option<(usize, u32)>,
     /// Hitting sets that are yet to be judged.
     waiting: Vec<Vec<usize>>,
     /// The setting that a Φ must meet.
@@ -95,13 +96,11 @@ impl<'a> Learner<'a> {
             options,
             width,
             observer,
-            knowledge: Knowledge::new(
-                setting.problems.sample(options.seed, SAMPLE_WALKS),
-                setting.vocabulary,
-                options,
-            ),
+            knowledge: Knowledge::new(setting, options),
             trial: Trial::new(setting.problems, options),
-            seeker: Some(Seeker::new(options.seed)),
+            grower: Some(Grower::new(options.seed)),
+            seeker: Seeker::new(setting, options, width),
+            announced: None,
             waiting: Vec::new(),
             goals: Goals::Free,
             best: None,
@@ -113,9 +112,9 @@ impl<'a> Learner<'a> {
     }
 
     pub fn run(mut self) -> Outcome {
-        let result = self
-            .minimise()
-            .and_then(|unserved| self.polish().map(|()| unserved));
+        let result = self.minimise();
+        let is_open = result.is_err();
+        let result = result.and_then(|unserved| self.polish().map(|()| unserved));
         self.report(Phase::Searching);
         let lower_bound = self.lower_bound();
         let mut outcome = Outcome::without_sketch(self.width, &self.setting.problems.evidence);
@@ -124,7 +123,11 @@ impl<'a> Learner<'a> {
             Err(Stop::Limit(limit)) => outcome.limit = Some(limit),
             _ => {}
         }
-        if let Some((best, evidence)) = self.best.or(self.trial.fallback) {
+        // What the seeker has reached depends on the clock, so it counts only if the proof is open.
+        let sought = [self.seeker.best, self.seeker.trial.fallback];
+        let sought = sought.into_iter().filter(|_| is_open);
+        let all = [self.best, self.trial.fallback].into_iter().chain(sought);
+        if let Some((best, evidence)) = all.flatten().min_by_key(demerit) {
             let minimal = best.cost <= lower_bound && evidence.unsolved.is_empty();
             outcome.status = if minimal {
                 Status::Minimal
@@ -206,7 +209,7 @@ impl<'a> Learner<'a> {
 
     /// At the least cost, prefers rules that accept the last step, and then fewer and simpler ones.
     fn polish(&mut self) -> Result<(), Stop> {
-        self.seeker = None;
+        self.grower = None;
         if self
             .best
             .as_ref()
@@ -284,7 +287,7 @@ impl<'a> Learner<'a> {
     }
 
     /// Checks a sketch. It becomes the best if it passes, and yields an example if not.
-    pub fn submit(
+    fn submit(
         &mut self,
         features: &[usize],
         rules: Vec<Rule>,
@@ -309,7 +312,7 @@ impl<'a> Learner<'a> {
                 .check(&candidate, &mut self.knowledge.examples, self.bound)?
         else {
             if self.best.is_none() && unsolved(&self.trial) != before {
-                (self.observer)(Event::Sketch(&candidate.sketch));
+                self.announce();
                 self.max_work = self.work + FALLBACK_WORK;
             }
             self.knowledge
@@ -323,13 +326,33 @@ impl<'a> Learner<'a> {
             ?goals,
             "found a sketch"
         );
-        (self.observer)(Event::Sketch(&candidate.sketch));
-        (self.best, self.max_work) = (Some((candidate, evidence)), u64::MAX);
+        let found = (candidate, evidence);
+        // Simpler rules at the same cost are news too.
+        self.announced.take_if(|last| *last == demerit(&found));
+        (self.best, self.max_work) = (Some(found), u64::MAX);
+        self.announce();
         Ok(true)
     }
 
+    /// Tells the observer of the best sketch, if it is better than the last.
+    fn announce(&mut self) {
+        let Self { trial, seeker, .. } = self;
+        let all = [
+            &self.best,
+            &trial.fallback,
+            &seeker.best,
+            &seeker.trial.fallback,
+        ];
+        if let Some(best) = all.into_iter().flatten().min_by_key(|found| demerit(found))
+            && self.announced.is_none_or(|last| demerit(best) < last)
+        {
+            self.announced = Some(demerit(best));
+            (self.observer)(Event::Sketch(&best.0.sketch));
+        }
+    }
+
     /// The cost of the best sketch.
-    pub fn cost(&self) -> u32 {
+    fn cost(&self) -> u32 {
         self.best.as_ref().map_or(u32::MAX, |(best, _)| best.cost)
     }
 
@@ -360,22 +383,35 @@ impl<'a> Learner<'a> {
         });
     }
 
-    /// Heeds the limits, and gives the seeker its turn.
+    /// Heeds the limits, and gives the grower and the seeker their turns.
     fn pause(&mut self) -> Result<(), Stop> {
         self.options.limits.check()?;
         if self.work > self.max_work {
             return Err(Stop::Spent);
         }
-        if let Some(mut seeker) = self.seeker.take_if(|seeker| seeker.is_due(self.work)) {
-            seeker.seek(self)?;
-            self.seeker = Some(seeker);
+        let is_needed = self.best.is_none();
+        if let Some(mut grower) = self
+            .grower
+            .take_if(|own| is_needed && own.is_due(self.work))
+        {
+            grower.take_turn(self)?;
+            self.grower = Some(grower);
             self.report(Phase::Searching);
             if self.cost() <= self.bound {
                 return Err(Stop::Found);
             }
         }
+        while self.cost() > self.bound && self.seeker.take_turn()? {
+            self.announce();
+            self.options.limits.check()?;
+        }
         Ok(())
     }
+}
+
+/// Of two sketches the better one leaves fewer problems unsolved, and then costs less.
+fn demerit((candidate, evidence): &(Candidate, Evidence)) -> (usize, u32) {
+    (evidence.unsolved.len(), candidate.cost)
 }
 
 impl Oracle for Learner<'_> {

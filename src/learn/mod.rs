@@ -7,6 +7,7 @@ mod class;
 mod encoding;
 mod exact;
 mod example;
+mod grown;
 mod hitting;
 mod isomorphism;
 mod knowledge;

@@ -1,12 +1,15 @@
 //! Sketches of a form that is quick to find: a list of features, and for each the rule "it falls,
-//! those before it stay, those after it are free". Such rules terminate, so no solver is needed,
-//! and every feature of the pool is tried for the next place at once.
+//! those before it stay, those after it are free". Such rules terminate, so no solver is needed.
+//!
+//! A local search lowers the list's cost plus the weights of the examples that it does not meet.
+//! Where it is stuck those weights rise, so the list grows only as far as the examples force it.
 
 use fastrand::Rng;
 
 use super::example::{Demand, Goals};
-use super::hitting::members;
+use super::hitting::bits;
 use super::knowledge::Knowledge;
+use super::matrix::Row;
 use super::rules::rule_of;
 use crate::features::batch::PairId;
 use crate::sketch::{Condition, Effect, Rule, Termination};
@@ -14,216 +17,217 @@ use crate::sketch::{Condition, Effect, Rule, Termination};
 /// Longer lists fit the examples by chance and say little.
 const MAX_RANKS: usize = 10;
 
+/// An insertion looks at this many words of the cheapest features, and as many others at random.
+const WORDS: usize = 48;
+
 /// A feature, and whether progress is that it rises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Rank {
-    pub feature: usize,
+    feature: usize,
     rises: bool,
-}
-
-/// What a list says of a pair.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Good,
-    Bad,
-    /// No feature of the list changes.
-    Open,
-}
-
-fn verdict(knowledge: &Knowledge, ranks: &[Rank], pair: PairId) -> Verdict {
-    for rank in ranks {
-        let [_, rises, falls] = knowledge
-            .matrix
-            .column(pair as usize / 64, rank.feature)
-            .map(|lanes| lanes >> (pair % 64) & 1 == 1);
-        if rises || falls {
-            return if rises == rank.rises {
-                Verdict::Good
-            } else {
-                Verdict::Bad
-            };
-        }
-    }
-    Verdict::Open
-}
-
-fn unmet(knowledge: &Knowledge, ranks: &[Rank]) -> usize {
-    let demands = knowledge.examples.binding(Goals::Free);
-    demands
-        .filter(|(_, demand)| {
-            !demand.holds(|pair| verdict(knowledge, ranks, pair) == Verdict::Good)
-        })
-        .count()
 }
 
 /// The features of a list in the pool's order, and its rules over them.
 pub(super) fn sketch(knowledge: &Knowledge, ranks: &[Rank]) -> (Vec<usize>, Vec<Rule>) {
     let mut order: Vec<usize> = (0..ranks.len()).collect();
     order.sort_by_key(|&place| ranks[place].feature);
-    let rules = ranks.iter().enumerate().map(|(own, rank)| {
-        rule_of(order.iter().map(|place| {
-            match (
-                place.cmp(&own),
-                knowledge.matrix.pool.is_boolean(rank.feature),
-                rank.rises,
-            ) {
-                (std::cmp::Ordering::Less, ..) => (Condition::Any, Effect::Unchanged),
-                (std::cmp::Ordering::Greater, ..) => (Condition::Any, Effect::Any),
-                (_, true, true) => (Condition::Zero, Effect::Positive),
-                (_, true, false) => (Condition::Positive, Effect::Zero),
-                (_, false, true) => (Condition::Any, Effect::Rises),
-                (_, false, false) => (Condition::Any, Effect::Falls),
-            }
+    let rules = ranks.iter().enumerate().rev().map(|(own, rank)| {
+        let is_boolean = knowledge.matrix.pool.is_boolean(rank.feature);
+        let progress = match (is_boolean, rank.rises) {
+            (true, true) => (Condition::Zero, Effect::Positive),
+            (true, false) => (Condition::Positive, Effect::Zero),
+            (false, true) => (Condition::Any, Effect::Rises),
+            (false, false) => (Condition::Positive, Effect::Falls),
+        };
+        rule_of(order.iter().map(|place| match place.cmp(&own) {
+            std::cmp::Ordering::Less => (Condition::Any, Effect::Unchanged),
+            std::cmp::Ordering::Equal => progress,
+            std::cmp::Ordering::Greater => (Condition::Any, Effect::Any),
         }))
     });
     let rules = rules.collect();
-    (
-        order.iter().map(|&place| ranks[place].feature).collect(),
-        rules,
-    )
+    let features = order.iter().map(|&place| ranks[place].feature);
+    (features.collect(), rules)
 }
 
-/// Greedily extends `ranks` to a list that meets the examples and costs less than `below`.
-pub(super) fn complete(
-    knowledge: &Knowledge,
-    mut ranks: Vec<Rank>,
-    below: u32,
-    termination: Termination,
-    rng: &mut Rng,
-) -> Option<Vec<Rank>> {
-    let cost = |ranks: &[Rank]| {
-        ranks
-            .iter()
-            .map(|rank| knowledge.cores.cost(&[rank.feature]))
-            .sum::<u32>()
-    };
-    // How much a feature's cost weighs against the examples that it meets varies between attempts.
-    let thrift = 2.0 * rng.f32();
-    loop {
-        let open = unmet(knowledge, &ranks);
-        if open == 0 {
-            break;
-        }
-        let mut best: Option<(f32, Rank)> = None;
-        for rises in [false, true] {
-            let (viable, met) = prospects(knowledge, &ranks, rises, termination);
-            let before = knowledge.examples.binding(Goals::Free).count() - open;
-            for feature in members(&viable).filter(|&feature| met[feature] > before) {
-                let own = knowledge.cores.cost(&[feature]);
-                let score = (met[feature] - before) as f32 / (own as f32).powf(thrift)
-                    * (1.0 + 0.2 * rng.f32());
-                if cost(&ranks) + own < below && best.is_none_or(|(other, _)| score > other) {
-                    best = Some((score, Rank { feature, rises }));
-                }
-            }
-        }
-        ranks.push(best.filter(|_| ranks.len() < MAX_RANKS)?.1);
-    }
-    for place in (0..ranks.len()).rev() {
-        let rank = ranks.remove(place);
-        if unmet(knowledge, &ranks) > 0 {
-            ranks.insert(place, rank);
-        }
-    }
-    (cost(&ranks) < below).then_some(ranks)
+/// A list, and what it makes of the examples.
+#[derive(Clone)]
+struct Judged {
+    ranks: Vec<Rank>,
+    cost: u32,
+    /// By pair: the place of the first feature that changes, and whether that is progress.
+    verdicts: Vec<(u8, bool)>,
+    /// Indices into the demands.
+    unmet: Vec<usize>,
 }
 
-/// The features that, as the next rank, leave every example met or within reach of later ranks;
-/// and for each feature the number of examples that are then met.
-fn prospects(
-    knowledge: &Knowledge,
-    ranks: &[Rank],
-    rises: bool,
-    termination: Termination,
-) -> (Vec<u64>, Vec<usize>) {
-    let matrix = &knowledge.matrix;
-    let mut viable = matrix.boolean.clone();
-    if !rises || termination == Termination::Bounded {
-        (0..matrix.pool.len()).for_each(|feature| viable[feature / 64] |= 1 << (feature % 64));
-    }
-    let mut counts = vec![0; matrix.pool.len()];
-    for (_, demand) in knowledge.examples.binding(Goals::Free) {
-        let (met, in_reach) = Next {
-            knowledge,
-            ranks,
-            rises,
-        }
-        .judge(demand);
-        viable
-            .iter_mut()
-            .zip(in_reach)
-            .for_each(|(viable, in_reach)| *viable &= in_reach);
-        let met: Vec<u64> = met
-            .iter()
-            .zip(&viable)
-            .map(|(met, viable)| met & viable)
-            .collect();
-        members(&met).for_each(|feature| counts[feature] += 1);
-    }
-    (viable, counts)
-}
-
-/// A list with one more rank, for every choice of its feature.
-struct Next<'a> {
+pub(super) struct LocalSearch<'a> {
     knowledge: &'a Knowledge<'a>,
-    ranks: &'a [Rank],
-    rises: bool,
+    /// Each with the index of its example.
+    demands: Vec<(usize, &'a Demand)>,
+    /// By example.
+    weights: &'a mut Vec<u32>,
+    /// By pair, from the examples' first on.
+    rows: Vec<Row<'a>>,
+    termination: Termination,
+    /// A list must cost less than this.
+    below: u32,
 }
 
-impl Next<'_> {
-    /// Visits each word of features with those that make the pair good, and those that make it bad.
-    fn each(&self, pair: PairId, mut visit: impl FnMut(usize, u64, u64)) {
-        let words = 0..self.knowledge.matrix.words();
-        match verdict(self.knowledge, self.ranks, pair) {
-            Verdict::Good => words.for_each(|w| visit(w, u64::MAX, 0)),
-            Verdict::Bad => words.for_each(|w| visit(w, 0, u64::MAX)),
-            Verdict::Open => {
-                let row = self.knowledge.matrix.row(pair);
-                let (good, bad) = if self.rises {
-                    (row.rises, row.falls)
-                } else {
-                    (row.falls, row.rises)
-                };
-                words.for_each(|w| visit(w, good[w], bad[w]));
-            }
+impl<'a> LocalSearch<'a> {
+    pub fn new(
+        knowledge: &'a Knowledge<'a>,
+        weights: &'a mut Vec<u32>,
+        termination: Termination,
+        below: u32,
+    ) -> Self {
+        let examples = &knowledge.examples;
+        weights.resize(examples.list.len(), 1);
+        let pairs = examples.first_pair..examples.pairs.len();
+        Self {
+            knowledge,
+            demands: examples.binding(Goals::Free).collect(),
+            weights,
+            rows: pairs
+                .map(|pair| knowledge.matrix.row(pair as PairId))
+                .collect(),
+            termination,
+            below,
         }
     }
 
-    /// The features that meet the demand, and those that meet it or leave an option in reach.
-    fn judge(&self, demand: &Demand) -> (Vec<u64>, Vec<u64>) {
-        let words = self.knowledge.matrix.words();
-        // The features for which no layer so far has a good pair.
-        let mut open = vec![u64::MAX; words];
-        demand
-            .premises
-            .iter()
-            .for_each(|&pair| self.each(pair, |w, good, _| open[w] &= good));
-        let mut met: Vec<u64> = open.iter().map(|open| !open).collect();
-        let mut in_reach = met.clone();
-        let (mut all_good, mut none_bad) = (Vec::new(), Vec::new());
-        for layer in &demand.layers {
-            layer
-                .dead
-                .iter()
-                .for_each(|&pair| self.each(pair, |w, good, _| open[w] &= !good));
-            for option in &layer.options {
-                all_good.clone_from(&open);
-                none_bad.clone_from(&open);
-                for &pair in option {
-                    self.each(pair, |w, good, bad| {
-                        (all_good[w], none_bad[w]) = (all_good[w] & good, none_bad[w] & !bad)
-                    });
-                }
-                for w in 0..words {
-                    met[w] |= all_good[w];
-                    in_reach[w] |= none_bad[w];
+    /// Changes the list in up to `steps` moves, and says whether it then meets every example.
+    pub fn improve(&mut self, ranks: &mut Vec<Rank>, steps: usize, rng: &mut Rng) -> bool {
+        let mut current = self.judge(std::mem::take(ranks));
+        while current.cost >= self.below && !current.ranks.is_empty() {
+            current = self.without(&current, rng.usize(..current.ranks.len()));
+        }
+        for _ in 0..steps {
+            if current.unmet.is_empty() {
+                break;
+            }
+            let mut next = current.clone();
+            for _ in 0..rng.usize(..3).min(next.ranks.len()) {
+                next = self.without(&next, rng.usize(..next.ranks.len()));
+            }
+            while let Some(longer) = self.with_one_more(&next, rng) {
+                next = longer;
+            }
+            let (before, after) = (self.penalty(&current), self.penalty(&next));
+            if after <= before {
+                current = next;
+            }
+            if after >= before {
+                for &demand in &current.unmet {
+                    self.weights[self.demands[demand].0] += 1;
                 }
             }
-            layer
-                .others
-                .iter()
-                .for_each(|&pair| self.each(pair, |w, good, _| open[w] &= !good));
         }
-        (met, in_reach)
+        for place in (0..current.ranks.len()).rev() {
+            let shorter = self.without(&current, place);
+            if shorter.unmet.is_empty() {
+                current = shorter;
+            }
+        }
+        *ranks = current.ranks;
+        current.unmet.is_empty()
+    }
+
+    fn index(&self, pair: PairId) -> usize {
+        pair as usize - self.knowledge.examples.first_pair
+    }
+
+    fn cost(&self, feature: usize) -> u32 {
+        self.knowledge.matrix.pool.complexities[feature] + 1
+    }
+
+    fn penalty(&self, list: &Judged) -> u32 {
+        let weight = |&demand: &usize| self.weights[self.demands[demand].0];
+        list.cost + list.unmet.iter().map(weight).sum::<u32>()
+    }
+
+    fn judge(&self, ranks: Vec<Rank>) -> Judged {
+        let first = self.knowledge.examples.first_pair;
+        let mut verdicts = vec![(u8::MAX, false); self.rows.len()];
+        let words = first / 64..(first + self.rows.len()).div_ceil(64);
+        for (place, rank) in ranks.iter().enumerate().rev() {
+            for word in words.clone() {
+                let [_, rises, falls] = self.knowledge.matrix.column(word, rank.feature);
+                for lane in bits(rises | falls).filter(|lane| 64 * word + lane >= first) {
+                    let is_progress = (rises >> lane & 1 == 1) == rank.rises;
+                    verdicts[64 * word + lane - first] = (place as u8, is_progress);
+                }
+            }
+        }
+        let is_good = |pair| verdicts[self.index(pair)].1;
+        let unmet = (0..self.demands.len()).filter(|&i| !self.demands[i].1.holds(is_good));
+        Judged {
+            unmet: unmet.collect(),
+            cost: ranks.iter().map(|rank| self.cost(rank.feature)).sum(),
+            ranks,
+            verdicts,
+        }
+    }
+
+    fn without(&self, list: &Judged, place: usize) -> Judged {
+        let mut ranks = list.ranks.clone();
+        ranks.remove(place);
+        self.judge(ranks)
+    }
+
+    /// Of the insertions that meet one unmet example, the one that lowers the penalty most.
+    fn with_one_more(&self, list: &Judged, rng: &mut Rng) -> Option<Judged> {
+        let aim = *rng.choice(&list.unmet)?;
+        let matrix = &self.knowledge.matrix;
+        let (mut best, mut bar) = (None, self.penalty(list));
+        let room = |bar: u32| bar.min(self.below).saturating_sub(list.cost);
+        let complexities = &matrix.pool.complexities;
+        let count = complexities.partition_point(|&own| own + 1 < room(bar));
+        let mut words: Vec<usize> = (0..count.div_ceil(64).min(WORDS)).collect();
+        words.extend(rng.choose_multiple(WORDS..count.div_ceil(64).max(WORDS), WORDS));
+        let mut places: Vec<usize> = (0..=list.ranks.len()).collect();
+        places.retain(|_| list.ranks.len() < MAX_RANKS);
+        rng.shuffle(&mut places);
+        for (word, rises) in words.into_iter().flat_map(|w| [(w, false), (w, true)]) {
+            let may_rank = match self.termination {
+                Termination::Sieve if rises => matrix.boolean[word],
+                _ => u64::MAX >> (64 * word + 64).saturating_sub(complexities.len()),
+            };
+            for &place in &places {
+                let good = |pair| {
+                    let (index, all) = (self.index(pair), |yes| 0u64.wrapping_sub(u64::from(yes)));
+                    let ((first, is_good), row) = (list.verdicts[index], &self.rows[index]);
+                    if usize::from(first) < place {
+                        return all(is_good);
+                    }
+                    let (up, down) = (row.rises[word], row.falls[word]);
+                    let (progress, regress) = if rises { (up, down) } else { (down, up) };
+                    progress | !regress & all(is_good)
+                };
+                let mut left = self.demands[aim].1.met_among(may_rank, good);
+                let mut penalties = [0; 64];
+                for bit in bits(left) {
+                    let own = self.cost(64 * word + bit);
+                    penalties[bit] = list.cost + own;
+                    left &= !(u64::from(own >= room(bar)) << bit);
+                }
+                for &(example, demand) in &self.demands {
+                    if left == 0 {
+                        break;
+                    }
+                    for bit in bits(left & !demand.met_among(left, good)) {
+                        penalties[bit] += self.weights[example];
+                        left &= !(u64::from(penalties[bit] >= bar) << bit);
+                    }
+                }
+                if let Some(bit) = bits(left).min_by_key(|&bit| penalties[bit]) {
+                    let feature = 64 * word + bit;
+                    (best, bar) = (Some((place, Rank { feature, rises })), penalties[bit]);
+                }
+            }
+        }
+        let ((place, rank), mut ranks) = (best?, list.ranks.clone());
+        ranks.insert(place, rank);
+        Some(self.judge(ranks))
     }
 }

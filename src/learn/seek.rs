@@ -1,144 +1,126 @@
-//! Seeking any valid sketch, for when the proof of minimality is slow. It takes turns with the
-//! exact search, which profits from the examples and cores that it leaves.
+//! Seeking any valid sketch, for when the proof of minimality is slow.
+//!
+//! The seeker takes turns with the exact search by the clock. So it has a pool and examples of its
+//! own, and tells the exact search nothing: an answer that no limit cuts short stays the same on
+//! every machine.
+
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::encoding::Answer;
+use super::candidate::Candidate;
 use super::example::Goals;
-use super::learner::Learner;
-use super::ranked::{self, Rank};
-use super::{class, hitting};
+use super::knowledge::Knowledge;
+use super::learner::Setting;
+use super::ranked::{self, LocalSearch, Rank};
+use super::trial::Trial;
+use super::{Evidence, Options};
 use crate::support::Limit;
 
-/// The exact search has this much work to itself before the first turn.
-const HEAD_START: u64 = 6_000;
+/// The exact search has this much time to itself before the first turn.
+const HEAD_START: Duration = Duration::from_millis(500);
 
-/// After a turn, the exact search gets this many times its work; more once there is a sketch.
-const SHARES: (u64, u64) = (1, 8);
+/// For each second of the seeker the exact search gets this many; more once there is a sketch.
+const SHARES: (u32, u32) = (1, 4);
 
-/// The number of ranked lists that a turn builds.
-const ATTEMPTS: usize = 4;
+/// The complexity of the first pool. It is the least that has `n_goals`.
+const FIRST_COMPLEXITY: u32 = 6;
 
-/// A grown set with more features than this is not checked, and one that the solver needs more
-/// rounds for counts as undecided.
-const MAX_CHECKED: usize = 6;
-const MAX_ROUNDS: usize = 150;
+/// A turn has this many moves, and after so many turns in vain the search starts afresh.
+const STEPS: usize = 10;
+const PATIENCE: usize = 30;
 
-pub(super) struct Seeker {
+/// The pool grows no further past this many features, and the seeker rests once it has this many
+/// features times pairs, at six bits each.
+const MAX_FEATURES: usize = 60_000;
+const MAX_CELLS: usize = 600_000_000;
+
+pub(super) struct Seeker<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    width: usize,
+    /// Made at the first turn, which a quick run never gives.
+    knowledge: Option<Knowledge<'a>>,
+    pub trial: Trial<'a>,
+    pub best: Option<(Candidate, Evidence)>,
+    ranks: Vec<Rank>,
+    weights: Vec<u32>,
+    complexity: u32,
+    /// The turns since a list last met the examples.
+    in_vain: usize,
     rng: Rng,
-    due: u64,
-    /// The last list that met the examples, and the size of the pool that it is over.
-    last: (Vec<Rank>, usize),
+    due: Instant,
 }
 
-impl Seeker {
-    pub fn new(seed: u64) -> Self {
+impl<'a> Seeker<'a> {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
         Self {
-            rng: Rng::with_seed(seed),
-            due: HEAD_START,
-            last: (Vec::new(), 0),
+            setting,
+            options,
+            width,
+            knowledge: None,
+            trial: Trial::new(setting.problems, options),
+            best: None,
+            ranks: Vec::new(),
+            weights: Vec::new(),
+            complexity: FIRST_COMPLEXITY,
+            in_vain: PATIENCE,
+            rng: Rng::with_seed(options.seed),
+            due: Instant::now() + HEAD_START,
         }
     }
 
-    pub fn is_due(&self, work: u64) -> bool {
-        work >= self.due
-    }
-
-    pub fn seek(&mut self, learner: &mut Learner) -> Result<(), Limit> {
-        let start = learner.work;
-        if !self.try_ranked(learner)? && learner.cost() == u32::MAX && self.rng.u8(..4) == 0 {
-            self.try_grown(learner)?;
+    /// Takes a turn if one is due, and says whether it did.
+    pub fn take_turn(&mut self) -> Result<bool, Limit> {
+        let start = Instant::now();
+        if start < self.due {
+            return Ok(false);
         }
-        let share = if learner.cost() == u32::MAX {
-            SHARES.0
-        } else {
-            SHARES.1
-        };
-        self.due = learner.work + share * (learner.work - start + 10);
-        Ok(())
-    }
-
-    /// Checks the cheapest of a few ranked lists. False if none meets the examples.
-    fn try_ranked(&mut self, learner: &mut Learner) -> Result<bool, Limit> {
-        let knowledge = &learner.knowledge;
-        let (mut best, mut below) = (None, learner.cost());
-        let last = if self.last.1 == knowledge.matrix.pool.len() {
-            &self.last.0[..]
-        } else {
-            &[]
-        };
-        for attempt in 0..ATTEMPTS {
-            learner.options.limits.check()?;
-            let kept = last
-                .iter()
-                .copied()
-                .filter(|_| attempt % 2 == 0 && self.rng.u8(..4) > 0)
-                .collect();
-            if let Some(ranks) = ranked::complete(
-                knowledge,
-                kept,
-                below,
-                learner.options.termination,
-                &mut self.rng,
-            ) {
-                below = knowledge
-                    .cores
-                    .cost(&ranks.iter().map(|rank| rank.feature).collect::<Vec<_>>());
-                best = Some(ranks);
-            }
+        let fresh = || Knowledge::new(self.setting, self.options);
+        let mut knowledge = self.knowledge.take().unwrap_or_else(fresh);
+        match self.seek(&mut knowledge) {
+            Ok(()) => self.knowledge = Some(knowledge),
+            // Other examples may lead elsewhere.
+            Err(Limit::Memory) => (self.complexity, self.in_vain) = (FIRST_COMPLEXITY, PATIENCE),
+            Err(limit) => return Err(limit),
         }
-        learner.work += (knowledge.examples.pairs.len() * knowledge.matrix.words()) as u64 / 10_000;
-        let Some(ranks) = best else { return Ok(false) };
-        let (features, rules) = ranked::sketch(knowledge, &ranks);
-        self.last = (ranks, knowledge.matrix.pool.len());
-        tracing::debug!(
-            cost = below,
-            features = features.len(),
-            "trying a ranked list"
-        );
-        learner.submit(&features, rules, Goals::Free)?;
+        let share = self.best.as_ref().map_or(SHARES.0, |_| SHARES.1);
+        self.due += start.elapsed() * (1 + share);
         Ok(true)
     }
 
-    /// Adds features until they meet the examples, drops what it can, and checks the rest. If no
-    /// sketch exists, this ends in an empty core long before the exact search would.
-    fn try_grown(&mut self, learner: &mut Learner) -> Result<(), Limit> {
-        let mut features = Vec::new();
-        while !meets_examples(learner, &features)? {
-            match hitting::most_useful(&learner.knowledge.cores, &features, &mut self.rng) {
-                Some(feature) if features.len() < class::MAX_FEATURES => features.push(feature),
-                _ => return Ok(()),
-            }
-            learner.work += 2;
+    fn seek(&mut self, knowledge: &mut Knowledge<'a>) -> Result<(), Limit> {
+        let (options, features) = (self.options, knowledge.matrix.pool.len());
+        if features * knowledge.examples.pairs.len() > MAX_CELLS {
+            return Err(Limit::Memory);
         }
-        features.sort_unstable();
-        for i in (0..features.len()).rev() {
-            let feature = features.remove(i);
-            if !meets_examples(learner, &features)? {
-                features.insert(i, feature);
+        if self.in_vain == PATIENCE {
+            // The examples may tell apart features that the pool took as one. If it knows them all,
+            // it takes more complex features.
+            let grows = knowledge.is_exact() && features < MAX_FEATURES;
+            self.complexity += u32::from(grows && !knowledge.matrix.pool.is_whole);
+            if !knowledge.has_pool(self.complexity) {
+                knowledge.generate(self.complexity)?;
             }
+            (self.ranks, self.weights, self.in_vain) = (Vec::new(), Vec::new(), 0);
         }
-        if features.len() <= MAX_CHECKED {
-            tracing::debug!(
-                cost = learner.knowledge.cores.cost(&features),
-                features = features.len(),
-                "trying a grown set"
-            );
-            learner.settle(&features, MAX_ROUNDS)?;
+        let below = self.best.as_ref().map_or(u32::MAX, |(best, _)| best.cost);
+        let mut search = LocalSearch::new(knowledge, &mut self.weights, options.termination, below);
+        if !search.improve(&mut self.ranks, STEPS, &mut self.rng) || below == 0 {
+            self.in_vain += 1;
+            return Ok(());
+        }
+        self.in_vain = 0;
+        self.weights.iter_mut().for_each(|own| *own -= *own / 4);
+        let (features, rules) = ranked::sketch(knowledge, &self.ranks);
+        let terms = (self.width, options.termination, Goals::Free);
+        let (pool, vocabulary) = (&knowledge.matrix.pool, self.setting.vocabulary);
+        let candidate = Candidate::new(pool, &features, rules, vocabulary, terms);
+        tracing::debug!(cost = candidate.cost, "trying a ranked list");
+        match self.trial.check(&candidate, &mut knowledge.examples, 0)? {
+            Some(evidence) => self.best = Some((candidate, evidence)),
+            None => (knowledge.matrix).update(&knowledge.examples, &options.limits)?,
         }
         Ok(())
     }
-}
-
-fn meets_examples(learner: &mut Learner, features: &[usize]) -> Result<bool, Limit> {
-    if !learner.knowledge.cores.are_hit_by(features) {
-        return Ok(false);
-    }
-    learner.work += 4 * features.len() as u64;
-    match learner.knowledge.solve(features, Goals::Free, MAX_ROUNDS)? {
-        Answer::Good(_) => return Ok(true),
-        Answer::Impossible(proof) => learner.knowledge.add(proof),
-        Answer::Undecided => {}
-    }
-    Ok(false)
 }

@@ -67,7 +67,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, default_value = "10")]
     test_time_limit: Duration,
 
-    /// Give up on a test problem whose search needs more: megabytes, or a size such as 512M
+    /// Give up learning, or a test problem, when its tables need more: megabytes, or a size such as 512M
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
     memory_limit: usize,
 
@@ -143,7 +143,7 @@ fn learn(
         max_width: args.max_width.unwrap_or(Width::Exactly(recommended)),
         termination: args.termination,
         separate_goals: args.separate_goals,
-        limits,
+        limits: limits.with_memory(args.memory_limit),
         ..args.pool.options(context)?
     };
     let inputs = [domain_path, &args.pool.grammar];

@@ -18,6 +18,9 @@ use crate::task::{State, Vocabulary};
 /// The walks per problem that give the first pool.
 const SAMPLE_WALKS: usize = 3;
 
+/// About what a feature takes in the generator, with the candidates that it stands for.
+const BYTES_PER_FEATURE: usize = 2048;
+
 pub(super) struct Knowledge<'a> {
     options: &'a Options,
     vocabulary: &'a Vocabulary,
@@ -78,6 +81,7 @@ impl<'a> Knowledge<'a> {
             pairs = pairs.len(),
             "generated the pool"
         );
+        self.fits(pool.len())?;
         let costs = pool
             .complexities
             .iter()
@@ -91,6 +95,17 @@ impl<'a> Knowledge<'a> {
             .map(|proof| options.limits.check().map(|()| self.core(proof)));
         self.cores = Cores::new(costs, cores.collect::<Result<_, _>>()?);
         self.covered = (complexity, pairs.len());
+        Ok(())
+    }
+
+    /// Fails if the tables over a pool of this size would pass the limit on memory. A feature
+    /// takes up to six bits for each pair, and two for each core.
+    pub fn fits(&self, features: usize) -> Result<(), Limit> {
+        let bits = 6 * self.examples.pairs.len() + 2 * self.proofs.len();
+        let limit = self.options.limits.memory.unwrap_or(usize::MAX);
+        if features.saturating_mul(bits / 8 + BYTES_PER_FEATURE) > limit {
+            return Err(Limit::Memory);
+        }
         Ok(())
     }
 

@@ -112,7 +112,10 @@ impl<'a> Learner<'a> {
     }
 
     pub fn run(mut self) -> Outcome {
-        let result = self.minimise();
+        let mut result = self.minimise();
+        if matches!(result, Err(Stop::Limit(Limit::Memory))) {
+            result = self.seek_alone().and(result);
+        }
         let is_open = result.is_err();
         let result = result.and_then(|unserved| self.polish().map(|()| unserved));
         self.report(Phase::Searching);
@@ -170,6 +173,15 @@ impl<'a> Learner<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// When the proof is out of memory, spends the time that was granted on a first sketch.
+    fn seek_alone(&mut self) -> Result<(), Stop> {
+        while self.announced.is_none() && self.options.limits.deadline.is_some() {
+            self.seeker.take_turn()?;
+            self.announce();
+        }
+        Ok(())
     }
 
     /// Refutes every Φ that costs no more than the bound.
@@ -386,6 +398,7 @@ impl<'a> Learner<'a> {
     /// Heeds the limits, and gives the grower and the seeker their turns.
     fn pause(&mut self) -> Result<(), Stop> {
         self.options.limits.check()?;
+        self.knowledge.fits(self.knowledge.matrix.pool.len())?;
         if self.work > self.max_work {
             return Err(Stop::Spent);
         }
@@ -401,9 +414,9 @@ impl<'a> Learner<'a> {
                 return Err(Stop::Found);
             }
         }
-        while self.cost() > self.bound && self.seeker.take_turn()? {
+        while self.cost() > self.bound && self.seeker.is_due() {
+            self.seeker.take_turn()?;
             self.announce();
-            self.options.limits.check()?;
         }
         Ok(())
     }

@@ -12,7 +12,8 @@ use super::candidate::Candidate;
 use super::example::Goals;
 use super::knowledge::Knowledge;
 use super::learner::Setting;
-use super::ranked::{self, LocalSearch, Rank};
+use super::local_search::LocalSearch;
+use super::ranks::{self, Rank};
 use super::trial::Trial;
 use super::{Evidence, Options};
 use crate::support::Limit;
@@ -70,12 +71,12 @@ impl<'a> Seeker<'a> {
         }
     }
 
-    /// Takes a turn if one is due, and says whether it did.
-    pub fn take_turn(&mut self) -> Result<bool, Limit> {
+    pub fn is_due(&self) -> bool {
+        Instant::now() >= self.due
+    }
+
+    pub fn take_turn(&mut self) -> Result<(), Limit> {
         let start = Instant::now();
-        if start < self.due {
-            return Ok(false);
-        }
         let fresh = || Knowledge::new(self.setting, self.options);
         let mut knowledge = self.knowledge.take().unwrap_or_else(fresh);
         match self.seek(&mut knowledge) {
@@ -86,7 +87,7 @@ impl<'a> Seeker<'a> {
         }
         let share = self.best.as_ref().map_or(SHARES.0, |_| SHARES.1);
         self.due += start.elapsed() * (1 + share);
-        Ok(true)
+        self.options.limits.check()
     }
 
     fn seek(&mut self, knowledge: &mut Knowledge<'a>) -> Result<(), Limit> {
@@ -112,7 +113,9 @@ impl<'a> Seeker<'a> {
         }
         self.in_vain = 0;
         self.weights.iter_mut().for_each(|own| *own -= *own / 4);
-        let (features, rules) = ranked::sketch(knowledge, &self.ranks);
+        let (features, rules) = ranks::sketch(&self.ranks, |feature| {
+            knowledge.matrix.pool.is_boolean(feature)
+        });
         let terms = (self.width, options.termination, Goals::Free);
         let (pool, vocabulary) = (&knowledge.matrix.pool, self.setting.vocabulary);
         let candidate = Candidate::new(pool, &features, rules, vocabulary, terms);

@@ -1,5 +1,4 @@
-//! Sketches of a form that is quick to find: a list of features, and for each the rule "it falls,
-//! those before it stay, those after it are free". Such rules terminate, so no solver is needed.
+//! Finding a [ranked list](super::ranks) that meets the examples.
 //!
 //! A local search lowers the list's cost plus the weights of the examples that it does not meet.
 //! Where it is stuck those weights rise, so the list grows only as far as the examples force it.
@@ -10,45 +9,19 @@ use super::example::{Demand, Goals};
 use super::hitting::bits;
 use super::knowledge::Knowledge;
 use super::matrix::Row;
-use super::rules::rule_of;
+use super::ranks::{Guard, Rank};
 use crate::features::batch::PairId;
-use crate::sketch::{Condition, Effect, Rule, Termination};
+use crate::sketch::Termination;
 
 /// Longer lists fit the examples by chance and say little.
 const MAX_RANKS: usize = 10;
 
+/// A guard can double the rules below it. So a list has few, and each weighs like a feature.
+const MAX_GUARDS: usize = 2;
+const GUARD_PENALTY: u32 = 3;
+
 /// An insertion looks at this many words of the cheapest features, and as many others at random.
 const WORDS: usize = 48;
-
-/// A feature, and whether progress is that it rises.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Rank {
-    feature: usize,
-    rises: bool,
-}
-
-/// The features of a list in the pool's order, and its rules over them.
-pub(super) fn sketch(knowledge: &Knowledge, ranks: &[Rank]) -> (Vec<usize>, Vec<Rule>) {
-    let mut order: Vec<usize> = (0..ranks.len()).collect();
-    order.sort_by_key(|&place| ranks[place].feature);
-    let rules = ranks.iter().enumerate().rev().map(|(own, rank)| {
-        let is_boolean = knowledge.matrix.pool.is_boolean(rank.feature);
-        let progress = match (is_boolean, rank.rises) {
-            (true, true) => (Condition::Zero, Effect::Positive),
-            (true, false) => (Condition::Positive, Effect::Zero),
-            (false, true) => (Condition::Any, Effect::Rises),
-            (false, false) => (Condition::Positive, Effect::Falls),
-        };
-        rule_of(order.iter().map(|place| match place.cmp(&own) {
-            std::cmp::Ordering::Less => (Condition::Any, Effect::Unchanged),
-            std::cmp::Ordering::Equal => progress,
-            std::cmp::Ordering::Greater => (Condition::Any, Effect::Any),
-        }))
-    });
-    let rules = rules.collect();
-    let features = order.iter().map(|&place| ranks[place].feature);
-    (features.collect(), rules)
-}
 
 /// A list, and what it makes of the examples.
 #[derive(Clone)]
@@ -59,6 +32,12 @@ struct Judged {
     verdicts: Vec<(u8, bool)>,
     /// Indices into the demands.
     unmet: Vec<usize>,
+}
+
+impl Judged {
+    fn guards(&self) -> usize {
+        self.ranks.iter().filter_map(|rank| rank.guard).count()
+    }
 }
 
 pub(super) struct LocalSearch<'a> {
@@ -124,10 +103,11 @@ impl<'a> LocalSearch<'a> {
             }
         }
         for place in (0..current.ranks.len()).rev() {
-            let shorter = self.without(&current, place);
-            if shorter.unmet.is_empty() {
-                current = shorter;
-            }
+            let mut unguarded = current.ranks.clone();
+            unguarded[place].guard = None;
+            let simpler = [self.without(&current, place), self.judge(unguarded)];
+            let simpler = simpler.into_iter().find(|list| list.unmet.is_empty());
+            current = simpler.unwrap_or(current);
         }
         *ranks = current.ranks;
         current.unmet.is_empty()
@@ -143,7 +123,9 @@ impl<'a> LocalSearch<'a> {
 
     fn penalty(&self, list: &Judged) -> u32 {
         let weight = |&demand: &usize| self.weights[self.demands[demand].0];
-        list.cost + list.unmet.iter().map(weight).sum::<u32>()
+        list.cost
+            + GUARD_PENALTY * list.guards() as u32
+            + list.unmet.iter().map(weight).sum::<u32>()
     }
 
     fn judge(&self, ranks: Vec<Rank>) -> Judged {
@@ -153,7 +135,9 @@ impl<'a> LocalSearch<'a> {
         for (place, rank) in ranks.iter().enumerate().rev() {
             for word in words.clone() {
                 let [_, rises, falls] = self.knowledge.matrix.column(word, rank.feature);
-                for lane in bits(rises | falls).filter(|lane| 64 * word + lane >= first) {
+                let applies = rank.guard.map_or(u64::MAX, |guard| self.holds(guard, word));
+                for lane in bits((rises | falls) & applies).filter(|lane| 64 * word + lane >= first)
+                {
                     let is_progress = (rises >> lane & 1 == 1) == rank.rises;
                     verdicts[64 * word + lane - first] = (place as u8, is_progress);
                 }
@@ -169,23 +153,59 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
+    /// The pairs of a word in whose first state the guard holds.
+    fn holds(&self, guard: Guard, word: usize) -> u64 {
+        let [positive, ..] = self.knowledge.matrix.column(word, guard.feature);
+        if guard.is_positive {
+            positive
+        } else {
+            !positive
+        }
+    }
+
     fn without(&self, list: &Judged, place: usize) -> Judged {
         let mut ranks = list.ranks.clone();
-        ranks.remove(place);
+        let gone = ranks.remove(place).feature;
+        for rank in &mut ranks[place..] {
+            rank.guard.take_if(|guard| guard.feature == gone);
+        }
         self.judge(ranks)
     }
 
     /// Of the insertions that meet one unmet example, the one that lowers the penalty most.
     fn with_one_more(&self, list: &Judged, rng: &mut Rng) -> Option<Judged> {
         let aim = *rng.choice(&list.unmet)?;
+        let may_guard = list.guards() < MAX_GUARDS && rng.u8(..3) == 0;
+        let watched = rng.choice(0..list.ranks.len()).filter(|_| may_guard);
+        let watched = watched.filter(|&place| list.ranks[place].guard.is_none());
+        let guard = watched.map(|place| Guard {
+            feature: list.ranks[place].feature,
+            is_positive: rng.bool(),
+        });
         let matrix = &self.knowledge.matrix;
         let (mut best, mut bar) = (None, self.penalty(list));
-        let room = |bar: u32| bar.min(self.below).saturating_sub(list.cost);
+        let guards = list.guards() as u32 + u32::from(guard.is_some());
+        let base = list.cost + GUARD_PENALTY * guards;
+        let room = |bar: u32| {
+            bar.saturating_sub(base)
+                .min(self.below.saturating_sub(list.cost))
+        };
         let complexities = &matrix.pool.complexities;
         let count = complexities.partition_point(|&own| own + 1 < room(bar));
         let mut words: Vec<usize> = (0..count.div_ceil(64).min(WORDS)).collect();
         words.extend(rng.choose_multiple(WORDS..count.div_ceil(64).max(WORDS), WORDS));
-        let mut places: Vec<usize> = (0..=list.ranks.len()).collect();
+        // By pair: the last place at which a new rank has a say.
+        let pairs = list
+            .verdicts
+            .iter()
+            .zip(self.knowledge.examples.first_pair..);
+        let reach = pairs.map(|(&(first, _), pair)| {
+            let applies = |guard| self.holds(guard, pair / 64) >> (pair % 64) & 1 == 1;
+            Some(usize::from(first)).filter(|_| guard.is_none_or(applies))
+        });
+        let reach: Vec<Option<usize>> = reach.collect();
+        let first_place = watched.map_or(0, |place| place + 1);
+        let mut places: Vec<usize> = (first_place..=list.ranks.len()).collect();
         places.retain(|_| list.ranks.len() < MAX_RANKS);
         rng.shuffle(&mut places);
         for (word, rises) in words.into_iter().flat_map(|w| [(w, false), (w, true)]) {
@@ -196,8 +216,8 @@ impl<'a> LocalSearch<'a> {
             for &place in &places {
                 let good = |pair| {
                     let (index, all) = (self.index(pair), |yes| 0u64.wrapping_sub(u64::from(yes)));
-                    let ((first, is_good), row) = (list.verdicts[index], &self.rows[index]);
-                    if usize::from(first) < place {
+                    let (is_good, row) = (list.verdicts[index].1, &self.rows[index]);
+                    if reach[index] < Some(place) {
                         return all(is_good);
                     }
                     let (up, down) = (row.rises[word], row.falls[word]);
@@ -208,7 +228,7 @@ impl<'a> LocalSearch<'a> {
                 let mut penalties = [0; 64];
                 for bit in bits(left) {
                     let own = self.cost(64 * word + bit);
-                    penalties[bit] = list.cost + own;
+                    penalties[bit] = base + own;
                     left &= !(u64::from(own >= room(bar)) << bit);
                 }
                 for &(example, demand) in &self.demands {
@@ -222,7 +242,17 @@ impl<'a> LocalSearch<'a> {
                 }
                 if let Some(bit) = bits(left).min_by_key(|&bit| penalties[bit]) {
                     let feature = 64 * word + bit;
-                    (best, bar) = (Some((place, Rank { feature, rises })), penalties[bit]);
+                    (best, bar) = (
+                        Some((
+                            place,
+                            Rank {
+                                feature,
+                                rises,
+                                guard,
+                            },
+                        )),
+                        penalties[bit],
+                    );
                 }
             }
         }

@@ -25,7 +25,7 @@ n = n_count(r_diff(r_primitive(at_g,0,1), r_primitive(at,0,1)))
 # The side of the grid and the packages. Two steps along a series multiply its quantity by ten.
 SERIES = {
     "packages": [(32, packages) for packages in [32, 100, 316, 1000, 3162, 10000]],
-    "cells": [(side, 100) for side in [18, 32, 56, 100, 178, 316]],
+    "cells": [(side, 100) for side in [18, 32, 56, 100, 178, 300]],
 }
 CURVES = {"search_seconds": "search time", "generated": "states generated", "peak_mb": "memory"}
 COLOURS = ["#0072b2", "#999999", "#d55e00"]
@@ -86,11 +86,12 @@ def main() -> None:
             made = harness.measure([args.binary, *words, "--out", problem], timeout=60)
             if made.code != 0:
                 sys.exit(made.stderr)
-            words = ["solve", "--domain", "delivery", "--problem", problem, "--sketch", sketch]
+            words = ["validate", "--domain", "delivery", "--test", problem, "--sketch", sketch]
             words += ["--max-width", 1, "--threads", 1, "--time-limit", 60]
             done = harness.learn_sketch(args.binary, *words, timeout=70)
         keys = ["status", "plan_length", "generated", "read_seconds", "search_seconds"]
         answer = done.answer()
+        answer = answer.get("problems", [answer])[0]
         row = {"series": series, "cells": side**2, "packages": packages}
         row |= {key: answer.get(key) for key in keys} | done.usage()
         results.add(f"{series}-{side}-{packages}", row)

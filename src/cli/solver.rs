@@ -80,6 +80,8 @@ impl Solver<'_> {
             ..search::Options::default()
         };
         let task = Task::new(&self.domain.domain, &problem.read()?)?;
+        // Compiling the joins is part of preparing a problem, as grounding is for other planners.
+        task.generator();
         let read_seconds = start.elapsed().as_secs_f64();
         tracing::debug!(problem = problem.name(), read_seconds, "searching");
         let run = search::solve(&task, algorithm, &options)?;

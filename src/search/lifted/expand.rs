@@ -237,11 +237,9 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
     }
 
     fn use_objects_of(&mut self, node: NodeId) {
-        if self.given.symmetry.is_some() {
-            let tree = &self.tables.tree;
-            self.used
-                .extend(tree.lineage(node).flat_map(|node| tree.objects(node)));
-        }
+        let tree = &self.tables.tree;
+        self.used
+            .extend(tree.breakers(node).flat_map(|node| tree.objects(node)));
     }
 
     /// Generates the successors that a seeded search has held back.
@@ -334,6 +332,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 difference,
                 step: if k == 1 { step } else { Difference::default() },
                 is_novel,
+                breaks_symmetry: (self.given.symmetry)
+                    .is_some_and(|symmetry| symmetry.has_twins(&binding[..arity])),
             });
             self.found = is_target.then_some(node);
         }

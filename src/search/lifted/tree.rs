@@ -6,6 +6,8 @@ pub(super) type NodeId = usize;
 
 struct Node {
     parent: u32,
+    /// The last node on the way here that breaks a symmetry, or the root.
+    breaker: u32,
     schema: u32,
     /// Where its objects and its atoms end. They start where those of the node before end.
     objects_end: usize,
@@ -25,6 +27,8 @@ pub(super) struct Child<'a> {
     /// Its difference from the parent, where the search has a use for it.
     pub step: Difference<'a>,
     pub is_novel: bool,
+    /// Whether its action has an object that is interchangeable with another.
+    pub breaks_symmetry: bool,
 }
 
 /// Node 0 is the root, and the others follow in order of depth.
@@ -49,6 +53,7 @@ impl Tree {
             difference: nothing,
             step: nothing,
             is_novel: true,
+            breaks_symmetry: true,
         });
     }
 
@@ -73,6 +78,10 @@ impl Tree {
         self.objects.extend(child.objects.iter().copied());
         self.nodes.push(Node {
             parent: child.parent as u32,
+            breaker: match child.breaks_symmetry {
+                true => self.nodes.len() as u32,
+                false => self.nodes[child.parent].breaker,
+            },
             schema: child.schema,
             objects_end: self.objects.len(),
             atoms_end: self.atoms.len(),
@@ -131,6 +140,13 @@ impl Tree {
     pub fn lineage(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| Some(self.nodes[id].parent as NodeId))
             .take_while(|&id| id > 0)
+    }
+
+    /// Those of [`Self::lineage`] that break a symmetry. A long walk has few.
+    pub fn breakers(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let last = |id: NodeId| self.nodes[id].breaker as NodeId;
+        let before = move |&id: &NodeId| Some(last(self.nodes[id].parent as NodeId));
+        std::iter::successors(Some(last(id)), before).take_while(|&id| id > 0)
     }
 
     /// The actions from the root to the node.

@@ -109,6 +109,12 @@ impl<'a> Symmetry<'a> {
         Some(self.links[object as usize].previous).filter(|&previous| previous != NONE)
     }
 
+    /// Whether one of the objects is interchangeable with another.
+    pub fn has_twins(&self, objects: &[u32]) -> bool {
+        let has_twin = |&object: &u32| self.links[object as usize].size > 1;
+        objects.iter().any(has_twin)
+    }
+
     /// A renaming that has met no object yet.
     pub fn renaming(&self) -> Renaming<'_> {
         Renaming {

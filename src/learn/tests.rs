@@ -227,3 +227,42 @@ fn a_stop_keeps_the_sketch_in_hand_and_claims_no_more_than_the_bound() {
     let is_proved = outcome.cost == Some(outcome.lower_bound);
     assert_eq!(outcome.status == Status::Minimal, is_proved);
 }
+
+#[test]
+fn the_seeker_finds_a_sketch_that_the_analysis_accepts() {
+    let (mut rng, options, mut found) = (Rng::with_seed(2), Options::default(), 0);
+    for _ in 0..6 {
+        let task = random::errand(&mut rng);
+        let training = alone(&task);
+        let setting = Setting {
+            problems: &Problems::new(&training, &options).unwrap(),
+            vocabulary: &task.instance().vocabulary,
+            start: Instant::now(),
+        };
+        let mut seeker = seek::Seeker::new(&setting, &options, 1);
+        for _ in 0..40 {
+            if seeker.best.is_none() {
+                seeker.take_turn().unwrap();
+            }
+        }
+        if let Some((best, _)) = seeker.best {
+            let checked = check(&best.sketch, &[("task", &task)], &CheckOptions::default());
+            assert!(checked.unwrap().width().is_some_and(|width| width <= 1));
+            found += usize::from(best.cost > 0);
+        }
+    }
+    assert!(found >= 2, "{found}");
+}
+
+#[test]
+fn tables_past_the_memory_limit_end_the_run() {
+    let task = random::errand(&mut Rng::with_seed(1));
+    let options = Options {
+        max_width: Width::Exactly(0),
+        limits: Limits::default().with_memory(10_000),
+        ..Options::default()
+    };
+    let outcome = learn(&alone(&task), &options, &mut |_| {}).unwrap();
+    assert_eq!(outcome.status, Status::Limit);
+    assert_eq!(outcome.limit, Some(Limit::Memory));
+}

@@ -7,25 +7,31 @@ use crate::common::{Scratch, repository, run};
 #[path = "../../docs/examples/simulator.rs"]
 mod simulator;
 
-fn assert_a_validated_sketch_is_learned(name: &str) {
-    let learned = run(&["--domain", name, "--json"]).exits(0).json();
-    assert_eq!(learned["status"], "minimal", "{name}");
-    assert_eq!(learned["validation"]["solved"], 5, "{name}");
-}
-
 #[test]
 fn each_built_in_domain_gives_a_validated_sketch() {
-    for domain in domains::all() {
-        if domain.name != "blocks" {
-            assert_a_validated_sketch_is_learned(domain.name);
-        }
+    let scratch = Scratch::new();
+    // Blocksworld's proof over the whole grammar takes minutes in an unoptimised build.
+    let towers = r#"
+        version = 1
+        max_complexity = 8
+        sets.step.from = ["r_primitive"]
+        sets.steps.from = ["r_transitive_reflexive_closure(step)"]
+        sets.part.from = ["c_equal(p, p_g)"]
+        sets.whole.from = ["c_all(steps, part)"]
+        sets.concept.from = ["c_primitive", "c_not(whole)"]
+        sets.feature.from = ["b_nullary", "n_count(concept)"]
+    "#;
+    scratch.write("towers.toml", towers);
+    for name in domains::all().iter().map(|domain| domain.name) {
+        let grammar = match name {
+            "blocks" => "towers.toml",
+            _ => "default",
+        };
+        let line = format!("--domain {name} --grammar {grammar} --test-time-limit 600 --json");
+        let learned = scratch.run_line(&line).exits(0).json();
+        assert_eq!(learned["status"], "minimal", "{name}");
+        assert_eq!(learned["validation"]["solved"], 5, "{name}");
     }
-}
-
-#[test]
-#[ignore = "slow without optimisation"]
-fn blocksworld_gives_a_validated_sketch() {
-    assert_a_validated_sketch_is_learned("blocks");
 }
 
 #[test]

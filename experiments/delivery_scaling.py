@@ -49,7 +49,9 @@ def panel(series: str, rows: list[Row], left: int) -> list[str]:
         parts.append(text(left - 6, y(factor) + 4, f"{factor:,}×", "end"))
     for key, colour in zip(CURVES, COLOURS, strict=True):
         points = " ".join(f"{x(row):.1f},{y(row[key] / rows[0][key]):.1f}" for row in rows)
-        parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
+        parts.append(
+            f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
+        )
     return parts
 
 
@@ -69,7 +71,9 @@ def figure(results: Path) -> str:
     for index, (series, rows) in enumerate(solved_series(results).items()):
         parts += panel(series, rows, 70 + index * (WIDTH + 90))
     size = f'width="{2 * WIDTH + 200}" height="{HEIGHT + 95}"'
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    )
     return "\n".join([head, *parts, "</svg>\n"])
 
 

@@ -217,9 +217,13 @@ fn learn(
         };
         report.write(&page.render())?;
     }
+    let untested = match outcome.sketch.is_some() && tests.is_empty() && !args.no_test {
+        true => "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n",
+        false => "",
+    };
     let table = |validation| format!("\nHeld-out problems\n{}", text::validation(validation));
     context.answer(
-        || validation.as_ref().map(table).unwrap_or_default(),
+        || validation.as_ref().map_or(untested.to_owned(), table),
         || learning.to_json(validation.as_ref()),
     )?;
     Ok(match (outcome.status, &validation) {

@@ -27,7 +27,7 @@ pub(super) struct Args {
     sketch: PathBuf,
 
     /// Problem files or folders [default: the domain's test/ or held-out problems]
-    #[arg(long, value_name = "P", num_args = 1..)]
+    #[arg(long, alias = "problems", value_name = "P", num_args = 1..)]
     test: Vec<PathBuf>,
 
     #[command(flatten)]

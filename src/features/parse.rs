@@ -112,7 +112,9 @@ impl Parser<'_, '_> {
         }
         let Some(&op) = Op::ALL.iter().find(|op| op.name() == word) else {
             let known = Op::ALL.iter().map(|op| op.name());
-            return Err(error(format!("unknown constructor `{word}`")).suggest(word, known));
+            let help = "a predicate `p` is written `c_primitive(p,0)`, `r_primitive(p,0,1)` or `b_nullary(p)`";
+            let error = error(format!("unknown constructor `{word}`")).with_help(help);
+            return Err(error.suggest(word, known));
         };
         if sorts.contains(&op.sort()) {
             return Ok(op);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Evidence;
 use super::example::Goals;
 use crate::features::dag::Dag;
 use crate::features::pool::Pool;
@@ -14,7 +15,6 @@ pub(super) struct Candidate {
     pub sketch: Sketch,
     /// The sketch's features alone.
     pub pool: Pool,
-
     pub cost: u32,
     pub width: usize,
     /// The setting that its rules were chosen for.
@@ -62,4 +62,14 @@ impl Candidate {
             goals,
         }
     }
+}
+
+/// A sketch passes the checks idly if every problem is too large to try.
+pub(super) fn has_evidence((_, evidence): &(Candidate, Evidence)) -> bool {
+    !(evidence.proved.is_empty() && evidence.run.is_empty())
+}
+
+/// Of two sketches the better one leaves fewer problems unsolved, and then costs less.
+pub(super) fn demerit((candidate, evidence): &(Candidate, Evidence)) -> (usize, u32) {
+    (evidence.unsolved.len(), candidate.cost)
 }

@@ -183,7 +183,8 @@ impl<'a> Classes<'a> {
             let gather = |classes: &mut [ClassId], edge: &dyn Fn(ClassId, ClassId) -> bool| {
                 let (mut next, mut reached) = (0, 1);
                 while next < reached {
-                    for i in reached..classes.len() {
+                    let unreached = reached..classes.len();
+                    for i in unreached {
                         if edge(classes[next], classes[i]) {
                             classes.swap(reached, i);
                             reached += 1;

@@ -127,14 +127,17 @@ pub(super) enum Goals {
     Ruled,
 }
 
+/// The index of a training problem, and one of its states.
+type Origin = (usize, State);
+
 /// A demand that a rejected sketch did not meet.
 #[derive(Clone, Debug)]
 pub(super) struct Example {
     pub demand: Demand,
     /// It binds under this setting and any stricter one.
     pub goals: Goals,
-    /// The state that it is about, and the index of its problem.
-    pub origin: (usize, State),
+    /// The state that it is about.
+    pub origin: Origin,
     /// The number of mentions of pairs.
     pub size: usize,
 }
@@ -148,7 +151,7 @@ pub(super) struct Examples {
     /// Indices into `list`, smallest example first.
     order: Vec<usize>,
     /// A goal state and another state, each as its pair with itself, that Φ must tell apart.
-    pub separations: Vec<([PairId; 2], [(usize, State); 2])>,
+    pub separations: Vec<([PairId; 2], [Origin; 2])>,
 }
 
 impl Examples {
@@ -162,7 +165,7 @@ impl Examples {
         }
     }
 
-    pub fn add(&mut self, demand: Demand, goals: Goals, origin: (usize, State)) {
+    pub fn add(&mut self, demand: Demand, goals: Goals, origin: Origin) {
         let size = demand.pairs().count();
         let place = self
             .order

@@ -4,23 +4,21 @@
 //! features of which every sketch needs one; and the cheapest Φ that hits all cores and passes the
 //! checks is minimal.
 
-use std::sync::Arc;
-use std::time::Instant;
-
-use super::candidate::Candidate;
+use super::candidate::{Candidate, demerit, has_evidence};
 use super::encoding::{self, Answer};
 use super::example::Goals;
 use super::grown::Grower;
 use super::hitting::{self, Cores, Oracle};
 use super::knowledge::Knowledge;
-use super::problems::Problems;
+use super::problems::Setting;
 use super::rules::Wish;
+use super::runs::BUDGET;
 use super::seek::Seeker;
 use super::trial::Trial;
 use super::{Event, Evidence, Options, Outcome, Phase, Status, slots};
 use crate::sketch::Rule;
 use crate::support::Limit;
-use crate::task::{State, Vocabulary};
+use crate::task::State;
 
 /// Work is counted in cores, so that what is done when does not depend on the clock. Checking a
 /// sketch counts as this many, and so does a poll of the hitting-set search.
@@ -52,13 +50,6 @@ impl From<Limit> for Stop {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit)
     }
-}
-
-/// What stays the same for every width.
-pub(super) struct Setting<'a> {
-    pub problems: &'a Problems<'a>,
-    pub vocabulary: &'a Arc<Vocabulary>,
-    pub start: Instant,
 }
 
 pub(super) struct Learner<'a> {
@@ -130,7 +121,10 @@ impl<'a> Learner<'a> {
         let sought = [self.seeker.best, self.seeker.trial.fallback];
         let sought = sought.into_iter().filter(|_| is_open);
         let all = [self.best, self.trial.fallback].into_iter().chain(sought);
-        if let Some((best, evidence)) = all.flatten().min_by_key(demerit) {
+        let best = all.flatten().min_by_key(demerit);
+        if best.as_ref().is_some_and(|found| !has_evidence(found)) {
+            outcome.limit.get_or_insert(Limit::States(BUDGET as usize));
+        } else if let Some((best, evidence)) = best {
             let minimal = best.cost <= lower_bound && evidence.unsolved.is_empty();
             outcome.status = if minimal {
                 Status::Minimal
@@ -356,6 +350,7 @@ impl<'a> Learner<'a> {
             &seeker.trial.fallback,
         ];
         if let Some(best) = all.into_iter().flatten().min_by_key(|found| demerit(found))
+            && has_evidence(best)
             && self.announced.is_none_or(|last| demerit(best) < last)
         {
             self.announced = Some(demerit(best));
@@ -420,11 +415,6 @@ impl<'a> Learner<'a> {
         }
         Ok(())
     }
-}
-
-/// Of two sketches the better one leaves fewer problems unsolved, and then costs less.
-fn demerit((candidate, evidence): &(Candidate, Evidence)) -> (usize, u32) {
-    (evidence.unsolved.len(), candidate.cost)
 }
 
 impl Oracle for Learner<'_> {

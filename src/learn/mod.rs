@@ -39,8 +39,8 @@ use crate::features::Expr;
 use crate::features::pool::Pool;
 use crate::support::{InputError, Limit, Limits};
 use crate::task::Vocabulary;
-use learner::{Learner, Setting};
-use problems::Problems;
+use learner::Learner;
+use problems::{Problems, Setting};
 
 /// The learner's examples refine its pool. A listing has none, so it takes a larger sample.
 const LISTING_WALKS: usize = 24;
@@ -66,7 +66,7 @@ const AUTO_PATIENCE: Duration = Duration::from_secs(30);
 /// ```
 ///
 /// # Errors
-/// If there is no training problem, if they are of different domains, or if the grammar lists a
+/// If no training problem has a goal to reach, if they are of different domains, or if the grammar lists a
 /// feature that the domain lacks.
 pub fn learn(
     training: &[Training],
@@ -95,6 +95,17 @@ pub fn learn(
             });
         }
     };
+    if problems.spaces.is_empty() && problems.large.is_empty() {
+        let (unsolvable, all) = (problems.evidence.unsolvable.len(), training.len());
+        let cause = match all - unsolvable {
+            0 => "no training problem has a plan".to_owned(),
+            trivial => format!(
+                "every training problem has no plan ({unsolvable}) or nothing to do ({trivial})"
+            ),
+        };
+        let error = InputError::new(&training[0].model().instance().name, cause);
+        return Err(error.with_help("check the actions, the initial states and the goals"));
+    }
     tracing::info!(
         spaces = problems.spaces.len(),
         states = problems.evidence.states,
@@ -107,6 +118,7 @@ pub fn learn(
         start,
     };
     let mut attempt = |width, time: Option<Duration>| {
+        tracing::info!(width, "learning");
         let limits = time
             .into_iter()
             .fold(options.limits.clone(), Limits::with_time);
@@ -143,7 +155,7 @@ pub fn learn(
 /// the training problems. The inner result tells of a limit.
 ///
 /// # Errors
-/// As for [`learn`].
+/// If the problems are of different domains, or if the grammar lists a feature that the domain lacks.
 pub fn pool(
     training: &[Training],
     options: &Options,

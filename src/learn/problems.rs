@@ -1,6 +1,7 @@
 //! The training problems, sorted into those that are enumerated, run or skipped.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use fastrand::Rng;
 use indexmap::IndexMap;
@@ -14,7 +15,7 @@ use crate::analysis::space_graph::Explorer;
 use crate::features::batch::Pairs;
 use crate::support::Limit;
 use crate::task::ground::Ground;
-use crate::task::{Instance, Model, State};
+use crate::task::{Instance, Model, State, Vocabulary};
 
 /// Enumeration also gives up when the states have this many atoms on average, so that it is cheap
 /// to give up on a huge problem.
@@ -92,6 +93,13 @@ pub(super) struct Large<'a> {
     pub training: &'a Training<'a>,
     /// The states along each given plan, which are all solvable.
     pub traces: Vec<Vec<State>>,
+}
+
+/// What stays the same for every width.
+pub(super) struct Setting<'a> {
+    pub problems: &'a Problems<'a>,
+    pub vocabulary: &'a Arc<Vocabulary>,
+    pub start: Instant,
 }
 
 pub(super) struct Problems<'a> {

@@ -15,7 +15,7 @@ use crate::task::State;
 const ORDERS: u64 = 3;
 
 /// A run gives up after generating this many states.
-const BUDGET: u64 = 2_000_000;
+pub(super) const BUDGET: u64 = 2_000_000;
 
 /// A run that sticks makes an example only if that has no more pairs than this.
 const MAX_PAIRS: usize = 20_000;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::findings::{self, Finding, indented};
 use super::table::{counted, table};
 use crate::analysis::{Check, Properties, Width};
-use crate::sketch::{Regularity, Sketch, Verdict, rule_numbers};
+use crate::sketch::{Condition, Effect, Regularity, Sketch, Termination, Verdict, rule_numbers};
 
 pub(crate) struct CheckReport<'a> {
     pub sketch: &'a Sketch,
@@ -23,15 +23,52 @@ impl CheckReport<'_> {
         if !self.check.problems.is_empty() {
             sections.push(format!("Problems\n{}", self.problem_table()));
         }
-        sections.join("\n\n")
+        let text = sections.join("\n\n");
+        format!("{}\n\n{}", text.trim_end(), self.conclusion())
     }
 
-    /// Every statement, a line each; one that starts with two spaces is a detail of the one above.
+    /// What the findings mean for running SIW_R with the sketch.
+    fn conclusion(&self) -> String {
+        let is_unsafe = self.check.properties.iter().any(|own| own.safe.is_err());
+        let terminates_bounded = || {
+            let verdict = self.sketch.terminates(Termination::Bounded);
+            verdict.is_ok_and(|verdict| verdict.is_terminating())
+        };
+        let gist = match (self.check.termination.is_terminating(), self.check.width()) {
+            (false, _) if terminates_bounded() => {
+                "the rules terminate only under --termination bounded, where a count may rise"
+                    .into()
+            }
+            (false, _) => "the rules do not terminate".into(),
+            _ if self.check.properties.is_none() => "the rules terminate".into(),
+            _ if is_unsafe => "the rules terminate, but can lead SIW_R into a dead end".into(),
+            (_, None) => format!(
+                "the rules terminate, but their width is above {} (--max-width)",
+                self.max_width
+            ),
+            (_, Some(k)) => format!("the rules terminate, have width {k} and avoid dead ends here"),
+        };
+        let void = self.sketch.rules().iter().enumerate().filter(|(_, rule)| {
+            let mut parts = rule.conditions.iter().zip(&rule.effects);
+            parts.any(|part| part == (&Condition::Zero, &Effect::Falls))
+        });
+        match &void.map(|(index, _)| index).collect::<Vec<_>>()[..] {
+            [] => format!("In short: {gist}."),
+            void => format!(
+                "In short: {gist}. Nothing can meet {}: zero cannot fall.",
+                rule_numbers(void)
+            ),
+        }
+    }
+
+    /// Every statement, a line each; one that is indented is a detail of the one above.
     pub fn statements(&self) -> Vec<String> {
-        self.sections()
-            .into_iter()
-            .flat_map(|(_, lines)| lines)
-            .collect()
+        let mut statements = vec![self.conclusion()];
+        for (title, lines) in self.sections() {
+            statements.push(title);
+            statements.extend(indented(&lines.join("\n")));
+        }
+        statements
     }
 
     fn sections(&self) -> Vec<(String, Vec<String>)> {

@@ -8,6 +8,7 @@ use super::table::counted;
 use super::text;
 use crate::learn::{Evidence, Options, Outcome, Status};
 use crate::sketch::{Sketch, Verdict};
+use crate::support::Limit;
 use crate::task::{Instance, State};
 
 const PROBLEMS_NAMED: usize = 5;
@@ -77,6 +78,11 @@ impl Learning<'_> {
             Status::Minimal => format!(
                 "its features cost {cost}, and {no_sketch} serves the training problems for less"
             ),
+            Status::Found if !self.outcome.evidence.unsolved.is_empty() => {
+                format!(
+                    "{stop}the sketch leaves training problems unsolved; its features cost {cost}{bound}"
+                )
+            }
             Status::Found => format!("{stop}its features cost {cost}{bound}"),
             Status::None => format!("{no_sketch} serves the training problems"),
             Status::Limit => format!("{stop}there is no sketch yet{bound}"),
@@ -136,7 +142,7 @@ impl Learning<'_> {
             &evidence.untried,
             format!("Untried: the budget was too small for {untried}."),
         );
-        let unsolvable = count(&evidence.unsolvable);
+        let unsolvable = named(&evidence.unsolvable);
         say(
             &evidence.unsolvable,
             format!("Skipped as unsolvable: {unsolvable}."),
@@ -147,7 +153,7 @@ impl Learning<'_> {
             lines.push("The width is proved on no training problem.".to_owned());
         }
         if !self.outcome.unserved.is_empty() {
-            lines.push("No one sketch gives each of these states a safe subgoal:".to_owned());
+            lines.push("No one sketch gives a safe subgoal to every state below:".to_owned());
         }
         lines
     }
@@ -173,7 +179,14 @@ impl Learning<'_> {
         }
         text + match self.outcome.status {
             Status::None => "\nTry a larger --max-width or --max-complexity, or --grammar full.\n",
+            Status::Limit if matches!(self.outcome.limit, Some(Limit::States(_))) => {
+                "\nNo training problem could be enumerated or run to its end. Add smaller ones.\n"
+            }
             Status::Limit => "\nTry more time, or a larger --max-width.\n",
+            _ if !self.outcome.evidence.unsolved.is_empty() => {
+                "\nGive plans for the unsolved problems with --traces, or raise --max-states so \
+                 that they are enumerated.\n"
+            }
             Status::Minimal | Status::Found => "",
         }
     }

@@ -58,9 +58,9 @@ pub(crate) fn file_name(path: &str) -> String {
 /// What a search came to, in a line or, if it is stuck, a few.
 pub(crate) fn attempt(attempt: &Attempt) -> String {
     let effort = format!(
-        "{} expanded and {} generated in {:.3} s",
-        counted(attempt.expanded as usize, "state"),
-        attempt.generated,
+        "{} and {} in {:.3} s",
+        counted(attempt.expanded as usize, "expansion"),
+        counted(attempt.generated as usize, "successor"),
         attempt.search_seconds
     );
     let Some(length) = attempt.plan_length else {
@@ -121,6 +121,10 @@ pub(crate) fn validation(validation: &Validation) -> String {
     for attempt in failures.take(FAILURES_EXPLAINED).chain(limit) {
         let why = attempt.explanation.as_deref().unwrap_or_default();
         text += &format!("\n{}: {why}\n", name(attempt));
+    }
+    if validation.count(Verdict::Stuck) > 0 {
+        text += "\nA stuck run is in a dead end, or needs more width or other rules. Try a larger \
+                 --max-width, or learn with that problem in --train and a plan for it in --traces.\n";
     }
     format!("{text}\n{}\n", tally(validation))
 }

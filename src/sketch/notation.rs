@@ -1,6 +1,6 @@
 //! Rules, valuations and Sieve's witnesses in the paper's notation.
 
-use super::{Condition, Cycle, Effect, Ranking, Sketch, Valuation};
+use super::{Condition, Cycle, Effect, Rank, Ranking, Sketch, Valuation};
 use crate::features::{INFINITY, Value};
 
 /// A condition or an effect: a feature, and the marks that go before and after its name.
@@ -50,11 +50,16 @@ impl Sketch {
         if ranking.steps.is_empty() {
             return vec!["the policy graph has no cycle".to_owned()];
         }
-        let lines = ranking.steps.iter().map(|step| {
-            let (name, rules) = (&self.names[step.feature], rule_numbers(&step.rules));
-            let moves = if step.rises { "rises" } else { "falls" };
-            let remaining = if step.depth == 0 { "" } else { "remaining " };
-            format!("{name} only {moves} in a {remaining}component, so Sieve removes {rules} there")
+        let key = |step: &Rank| (step.feature, step.rises, step.depth);
+        let groups = ranking.steps.chunk_by(|a, b| key(a) == key(b));
+        let lines = groups.map(|steps| {
+            let (feature, rises, depth) = key(&steps[0]);
+            let rules = steps.iter().flat_map(|step| &step.rules).copied();
+            let rules = Vec::from_iter(rules.collect::<std::collections::BTreeSet<_>>());
+            let (name, rules) = (&self.names[feature], rule_numbers(&rules));
+            let moves = if rises { "rises" } else { "falls" };
+            let then = if depth == 0 { "" } else { "then " };
+            format!("{then}{name} only {moves} around a cycle, so {rules} cannot keep it going")
         });
         lines.collect()
     }

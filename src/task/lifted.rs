@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::instance::parenthesised;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
-use super::{Action, Atom, Generator, Instance, Model, Plan, State};
+use super::{Action, Atom, Generator, Instance, Model, Plan, State, goal_literals};
 use crate::pddl::syntax::Formula;
 use crate::pddl::{Domain, Problem};
 use crate::support::{InputError, Source};
@@ -69,15 +69,12 @@ impl Task {
                 instance.fixed[fact.predicate as usize].push(fact.objects.clone());
             }
         }
-        let mut only_fluent_literals = true;
-        for (conjunct, wanted) in conjuncts((&problem.goal, true)) {
-            if let Formula::Atom(atom) = conjunct {
-                let objects = atom.terms.iter().map(|term| term.object(&[]));
-                instance.add_goal(atom.head, objects.collect(), wanted);
-            }
-            only_fluent_literals &=
-                matches!(conjunct, Formula::Atom(atom) if vocabulary.is_fluent(atom.head));
+        for (predicate, objects, wanted) in goal_literals::of(&problem, vocabulary) {
+            instance.add_goal(predicate, objects, wanted);
         }
+        let only_fluent_literals = conjuncts((&problem.goal, true)).iter().all(
+            |(conjunct, _)| matches!(conjunct, Formula::Atom(atom) if vocabulary.is_fluent(atom.head)),
+        );
         let goal =
             (!only_fluent_literals).then(|| Query::new(&[], (&problem.goal, true), vocabulary));
         let mut task = Self {

@@ -1,6 +1,7 @@
 //! Objects, atoms, states and transitions (Def. 3); plans and their replay.
 
 mod builder;
+mod goal_literals;
 pub(crate) mod ground;
 mod instance;
 mod lifted;

@@ -240,3 +240,13 @@ fn each_search_solves_what_it_should_and_no_more() {
     solve("policy").exits(2).complains("--sketch");
     solve("siw --order n").exits(2).complains("siw-phi");
 }
+
+#[test]
+fn check_sums_up_with_what_to_change() {
+    let scratch = Scratch::new();
+    let rules = "n = n_goals\nm = n_count(c_top)\n{} -> {n+}\n{m=0} -> {m-}";
+    scratch.write("s", rules);
+    let ran = scratch.run_line("check --sketch s").exits(1);
+    ran.prints("only under --termination bounded")
+        .prints("Nothing can meet rule 2");
+}

@@ -147,3 +147,12 @@ fn state_spaces_have_the_known_sizes() {
         );
     }
 }
+
+#[test]
+fn training_problems_that_all_lack_a_plan_are_an_error() {
+    let garden = Scratch::garden();
+    let dry = garden.read("train/pot.pddl").replace("(well x1)", "");
+    garden.write("dry.pddl", dry);
+    let ran = garden.run_line("--domain . --train dry.pddl").exits(2);
+    ran.complains("no training problem has a plan");
+}

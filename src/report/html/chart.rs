@@ -2,7 +2,7 @@
 
 use crate::report::export::escape;
 
-const WIDTH: f64 = 470.0;
+const WIDTH: f64 = 450.0;
 const HEIGHT: f64 = 250.0;
 const LEFT: f64 = 62.0;
 const RIGHT: f64 = WIDTH - 24.0;

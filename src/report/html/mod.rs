@@ -91,12 +91,11 @@ fn prose(text: &str) -> String {
 
 fn findings(lines: &[String]) -> Option<String> {
     let item = |line: &String| {
-        let class = if line.starts_with(' ') {
-            " class=\"detail\""
-        } else {
-            ""
+        let style = match (line.len() - line.trim_start().len()) / 2 {
+            0 => String::new(),
+            depth => format!(" class=\"detail\" style=\"--depth: {depth}\""),
         };
-        format!("<li{class}>{}</li>\n", prose(line.trim()))
+        format!("<li{style}>{}</li>\n", prose(line.trim()))
     };
     let lines = lines.iter().filter(|line| !line.trim().is_empty());
     let items: String = lines.map(item).collect();

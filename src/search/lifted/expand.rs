@@ -19,9 +19,9 @@ use crate::task::{
 /// A seeded search shuffles this many successors at a time, so that it stays lazy.
 const SHUFFLED: usize = 4096;
 
-/// Up to this estimate of work it is not worth seeking other changes to join from. The small
+/// Below this estimate of work it is not worth seeking other changes to join from. The small
 /// tasks of the tests would never pass it.
-const CHEAP: usize = if cfg!(test) { 0 } else { 64 };
+const CHEAP: usize = if cfg!(test) { 1 } else { 65 };
 
 /// The memory of a search, which the next one uses again.
 #[derive(Default)]
@@ -209,7 +209,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             change.literals().map(cost).sum()
         };
         let (from_root, from_parent) = tree.differences(node);
-        if cost(from_parent) <= CHEAP {
+        if cost(from_parent) < CHEAP {
             return changes.set(from_parent);
         }
         changes.set_to_sum(tree.differences(previous).0.reversed(), from_root);

@@ -1,0 +1,151 @@
+//! The literals that every goal state must satisfy, as far as the goal spells them out.
+
+use rustc_hash::FxHashSet;
+
+use super::Vocabulary;
+use super::query::conjuncts;
+use crate::pddl::Problem;
+use crate::pddl::syntax::{Application, Formula, Variable};
+
+/// Quantifiers that take more steps than this to expand are left as they are.
+const MAX_STEPS: usize = 1_000_000;
+
+/// A predicate, its objects, and whether the goal wants the atom true.
+type Literal = (u32, Vec<u32>, bool);
+
+/// Those of the goal's conjunction, and under a `forall` or a static premise of `imply`.
+pub(super) fn of(problem: &Problem, vocabulary: &Vocabulary) -> Vec<Literal> {
+    let mut literals = Vec::new();
+    let mut expansion = None;
+    for (conjunct, wanted) in conjuncts((&problem.goal, true)) {
+        if let Formula::Atom(atom) = conjunct {
+            literals.push((atom.head, objects(atom, &[]), wanted));
+        } else {
+            let expansion = expansion.get_or_insert_with(|| Expansion::new(problem, vocabulary));
+            let mut own = Vec::new();
+            if expansion.visit(conjunct, wanted, &mut own).is_some() {
+                literals.append(&mut own);
+            }
+        }
+    }
+    literals
+}
+
+fn objects(atom: &Application, binding: &[u32]) -> Vec<u32> {
+    atom.terms.iter().map(|term| term.object(binding)).collect()
+}
+
+struct Expansion<'a> {
+    problem: &'a Problem,
+    vocabulary: &'a Vocabulary,
+    facts: FxHashSet<(u32, &'a [u32])>,
+    binding: Vec<u32>,
+    steps_left: usize,
+}
+
+impl<'a> Expansion<'a> {
+    fn new(problem: &'a Problem, vocabulary: &'a Vocabulary) -> Self {
+        let facts = problem.init.iter();
+        Self {
+            problem,
+            vocabulary,
+            facts: facts.map(|f| (f.predicate, &f.objects[..])).collect(),
+            binding: vec![0; problem.goal_slots],
+            steps_left: MAX_STEPS,
+        }
+    }
+
+    /// Like the function below, it fails when the steps run out.
+    fn visit(&mut self, formula: &Formula, wanted: bool, out: &mut Vec<Literal>) -> Option<()> {
+        self.steps_left = self.steps_left.checked_sub(1)?;
+        match (formula, wanted) {
+            (Formula::Atom(atom), _) => out.push((atom.head, objects(atom, &self.binding), wanted)),
+            (Formula::Not(inner), _) => self.visit(inner, !wanted, out)?,
+            (Formula::And(parts), true) | (Formula::Or(parts), false) => {
+                for part in parts {
+                    self.visit(part, wanted, out)?;
+                }
+            }
+            (Formula::Or(parts), true) | (Formula::And(parts), false) => {
+                self.steps_left = self.steps_left.checked_sub(parts.len())?;
+                let may_hold = |part: &&Formula| self.fixed_truth(part) != Some(!wanted);
+                if let [only] = parts.iter().filter(may_hold).collect::<Vec<_>>()[..] {
+                    self.visit(only, wanted, out)?;
+                }
+            }
+            (Formula::Forall(variables, body), true)
+            | (Formula::Exists(variables, body), false) => {
+                self.for_each(variables, body, wanted, out)?;
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn for_each(
+        &mut self,
+        variables: &[Variable],
+        body: &Formula,
+        wanted: bool,
+        out: &mut Vec<Literal>,
+    ) -> Option<()> {
+        let Some((first, rest)) = variables.split_first() else {
+            return self.visit(body, wanted, out);
+        };
+        for (object, index) in self.problem.objects.iter().zip(0..) {
+            self.steps_left = self.steps_left.checked_sub(1)?;
+            if object.is_of(&first.types) {
+                self.binding[first.slot as usize] = index;
+                self.for_each(rest, body, wanted, out)?;
+            }
+        }
+        Some(())
+    }
+
+    /// The truth of a literal that no action changes.
+    fn fixed_truth(&self, formula: &Formula) -> Option<bool> {
+        match formula {
+            Formula::Not(inner) => self.fixed_truth(inner).map(|truth| !truth),
+            Formula::Equal(a, b) => Some(a.object(&self.binding) == b.object(&self.binding)),
+            Formula::Atom(atom) if !self.vocabulary.is_fluent(atom.head) => {
+                let objects = objects(atom, &self.binding);
+                Some(self.facts.contains(&(atom.head, &objects[..])))
+            }
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::task::{Model, random};
+
+    fn literals(goal: &str) -> String {
+        let domain = "(define (domain d) (:types lamp room) (:predicates (lit ?l) (spare ?l))
+            (:action light :parameters (?l - lamp) :effect (lit ?l)))";
+        let problem = format!(
+            "(define (problem p) (:domain d) (:objects a b - lamp r - room)
+             (:init (spare a)) (:goal {goal}))"
+        );
+        let task = random::parse(domain, &problem);
+        let goals = task.instance().goals.iter();
+        let sign = |wanted: bool| if wanted { "" } else { "¬" };
+        goals
+            .map(|&(atom, wanted)| sign(wanted).to_owned() + &task.instance().atom_name(atom))
+            .collect()
+    }
+
+    #[test]
+    fn what_every_goal_state_needs_is_a_goal_literal_and_nothing_else_is() {
+        for (goal, expected) in [
+            ("(forall (?l - lamp) (lit ?l))", "(lit a)(lit b)"),
+            ("(not (exists (?l - lamp) (lit ?l)))", "¬(lit a)¬(lit b)"),
+            ("(forall (?l) (imply (spare ?l) (lit ?l)))", "(lit a)"),
+            ("(forall (?l - lamp) (or (= ?l a) (lit ?l)))", "(lit b)"),
+            ("(exists (?l - lamp) (lit ?l))", ""),
+            ("(or (lit a) (lit b))", ""),
+        ] {
+            assert_eq!(literals(goal), expected, "{goal}");
+        }
+    }
+}

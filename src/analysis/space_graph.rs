@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::support::{Limit, Limits, Lists};
 use crate::task::ground::{AtomTable, Ground};
-use crate::task::{Atom, Model, State};
+use crate::task::{Atom, Model, State, Successors, Task};
 
 /// States and transitions, with no regard to the goal.
 #[derive(Clone, Debug, Default)]
@@ -115,20 +115,21 @@ impl Graph {
 
 /// Builds one graph from any number of initial states.
 pub(crate) struct Explorer<'a> {
-    model: &'a dyn Model,
+    successors: Successors<'a>,
     ground: Option<Ground>,
     graph: Graph,
 }
 
 impl<'a> Explorer<'a> {
-    /// `ground`, if given, has the model's transitions and is asked in its place.
-    pub fn new(model: &'a dyn Model, mut ground: Option<Ground>) -> Self {
+    /// `task`, if given, is the model, and has faster ways to its transitions.
+    pub fn new(model: &'a dyn Model, task: Option<&'a Task>) -> Self {
+        let mut ground = task.and_then(Ground::new);
         let table = ground
             .as_mut()
             .map(|ground| std::mem::take(&mut ground.atoms))
             .unwrap_or_default();
         Self {
-            model,
+            successors: Successors::new(model, task),
             ground,
             graph: Graph {
                 table,
@@ -175,32 +176,35 @@ impl<'a> Explorer<'a> {
         let graph = &mut self.graph;
         let mut truth = vec![false; graph.atom_count];
         let (mut successors, mut ids) = (Lists::default(), Vec::new());
+        let check = |graph: &Graph| {
+            if graph.len() - known > max_states {
+                Err(Limit::States(max_states))
+            } else if graph.states.total() > max_atoms || graph.edges.total() > 1 << 31 {
+                Err(Limit::Memory)
+            } else {
+                Ok(())
+            }
+        };
         while graph.edges.len() < graph.len() {
             let id = graph.edges.len() as u32;
-            if graph.len() - known > max_states {
-                return Err(Limit::States(max_states));
-            }
-            if graph.states.total() > max_atoms || graph.edges.total() > 1 << 31 {
-                return Err(Limit::Memory);
-            }
-            if self.ground.is_none() || id.is_multiple_of(256) {
-                limits.check()?;
-            }
-            successors.truncate(0);
-            match &self.ground {
-                Some(ground) => ground.successors(graph.atoms(id), &mut truth, &mut successors),
-                None => {
-                    for state in self.model.successors(&graph.state(id)) {
-                        successors.push(&graph.intern_atoms(&state));
-                    }
-                }
-            }
+            check(graph)?;
             ids.clear();
-            ids.extend(
-                (0..successors.len() as u32)
-                    .map(|i| graph.intern(successors.get(i)))
-                    .filter(|&to| to != id),
-            );
+            if let Some(ground) = &self.ground {
+                if id.is_multiple_of(256) {
+                    limits.check()?;
+                }
+                successors.truncate(0);
+                ground.successors(graph.atoms(id), &mut truth, &mut successors);
+                ids.extend((0..successors.len() as u32).map(|i| graph.intern(successors.get(i))));
+            } else {
+                self.successors.any(&graph.state(id), limits, &mut |next| {
+                    let atoms = graph.intern_atoms(&next);
+                    ids.push(graph.intern(&atoms));
+                    check(graph).is_err()
+                })?;
+                check(graph)?;
+            }
+            ids.retain(|&to| to != id);
             ids.sort_unstable();
             ids.dedup();
             graph.edges.push(&ids);

@@ -1,6 +1,6 @@
 //! Arguments, output and exit codes.
 //!
-//! A command is a file with its `Args` and a `run`, and one line in each of [`Command`] and [`run`].
+//! A command is a file with its `Args` and a `run`, and one line in each of `Command` and `run`.
 
 mod anytime;
 mod check;

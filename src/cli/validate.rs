@@ -33,7 +33,7 @@ pub(super) struct Args {
     #[command(flatten)]
     solver: SolverArgs,
 
-    /// Write each plan to DIR/<problem stem>.plan
+    /// Write each plan to DIR/STEM.plan, for the problem STEM.pddl
     #[arg(long, value_name = "DIR")]
     plans: Option<PathBuf>,
 

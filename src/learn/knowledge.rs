@@ -35,7 +35,10 @@ pub(super) struct Knowledge<'a> {
 
 impl<'a> Knowledge<'a> {
     pub fn new(setting: &Setting<'a>, options: &'a Options) -> Self {
-        let examples = Examples::new(setting.problems.sample(options.seed, SAMPLE_WALKS));
+        let sample = setting
+            .problems
+            .sample(options.seed, SAMPLE_WALKS, &options.limits);
+        let examples = Examples::new(sample);
         Self {
             options,
             vocabulary: setting.vocabulary,

@@ -163,7 +163,7 @@ pub fn pool(
     let vocabulary = vocabulary(training, options)?;
     let grammar = options.grammar.limited(options.max_complexity);
     Ok(Problems::new(training, options).and_then(|problems| {
-        let sample = problems.sample(options.seed, LISTING_WALKS);
+        let sample = problems.sample(options.seed, LISTING_WALKS, &options.limits);
         let pool = Pool::generate(
             &grammar,
             vocabulary,

@@ -13,9 +13,8 @@ use super::{Evidence, Options, Training};
 use crate::analysis::StateSpace;
 use crate::analysis::space_graph::Explorer;
 use crate::features::batch::Pairs;
-use crate::support::Limit;
-use crate::task::ground::Ground;
-use crate::task::{Instance, Model, State, Vocabulary};
+use crate::support::{Limit, Limits};
+use crate::task::{Instance, Model, State, Successors, Vocabulary};
 
 /// Enumeration also gives up when the states have this many atoms on average, so that it is cheap
 /// to give up on a huge problem.
@@ -29,6 +28,9 @@ const SAMPLE_PROBLEMS: usize = 6;
 
 /// A sampled state is paired with this many that follow it on a walk.
 const WALK_STEPS: usize = 7;
+
+/// A step of a walk is drawn from this many successors at most.
+const MAX_DRAWN: usize = 10_000;
 
 /// A problem of a [`Space`].
 struct Member {
@@ -176,7 +178,7 @@ impl<'a> Problems<'a> {
     ) -> Result<Self, Limit> {
         let (leader, unlabel) = (&training[group[0].0], group[0].1.inverse());
         let (model, instance) = (leader.model(), leader.model().instance());
-        let mut explorer = Explorer::new(model, leader.task().and_then(Ground::new));
+        let mut explorer = Explorer::new(model, leader.task());
         let mut part = Self {
             spaces: Vec::new(),
             large: Vec::new(),
@@ -259,7 +261,7 @@ impl<'a> Problems<'a> {
 
     /// Pairs of states on `walks` walks in each of some problems: large ones among those that are
     /// enumerated, and the smallest of the others. Every other walk heads for the goal.
-    pub fn sample(&self, seed: u64, walks: usize) -> Pairs {
+    pub fn sample(&self, seed: u64, walks: usize, limits: &Limits) -> Pairs {
         let (mut rng, mut pairs) = (Rng::with_seed(seed), Pairs::default());
         let spaces = &self.spaces[self.spaces.len().saturating_sub(SAMPLE_PROBLEMS) / 2..];
         for space in spaces
@@ -290,7 +292,17 @@ impl<'a> Problems<'a> {
         } in self.large.iter().take(SAMPLE_PROBLEMS / 2)
         {
             let model = training.model();
-            let step = |state: &State, rng: &mut Rng| rng.choice(model.successors(state));
+            let mut successors = Successors::new(model, training.task());
+            let step = |state: &State, rng: &mut Rng| {
+                let (mut chosen, mut count) = (None, 0);
+                let mut draw = |next| {
+                    count += 1;
+                    chosen = (rng.usize(..count) == 0).then_some(next).or(chosen.take());
+                    count == MAX_DRAWN
+                };
+                successors.any(state, limits, &mut draw).ok()?;
+                chosen
+            };
             let wander = walk(model.initial_state(), walks * WALK_STEPS, &mut rng, step);
             for states in traces.iter().chain([&wander]).cycle().take(walks) {
                 let rest = &states[rng.usize(..states.len())..];
@@ -309,7 +321,7 @@ fn walk<S>(
     start: S,
     steps: usize,
     rng: &mut Rng,
-    step: impl Fn(&S, &mut Rng) -> Option<S>,
+    mut step: impl FnMut(&S, &mut Rng) -> Option<S>,
 ) -> Vec<S> {
     std::iter::successors(Some(start), |state| step(state, rng))
         .take(steps + 1)

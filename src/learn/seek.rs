@@ -47,8 +47,9 @@ pub(super) struct Seeker<'a> {
     ranks: Vec<Rank>,
     weights: Vec<u32>,
     complexity: u32,
-    /// The turns since a list last met the examples.
-    in_vain: usize,
+    /// The turns that a fresh start is granted, and those that are left.
+    patience: usize,
+    turns_left: usize,
     rng: Rng,
     due: Instant,
 }
@@ -65,7 +66,8 @@ impl<'a> Seeker<'a> {
             ranks: Vec::new(),
             weights: Vec::new(),
             complexity: FIRST_COMPLEXITY,
-            in_vain: PATIENCE,
+            patience: PATIENCE,
+            turns_left: 0,
             rng: Rng::with_seed(options.seed),
             due: Instant::now() + HEAD_START,
         }
@@ -82,7 +84,7 @@ impl<'a> Seeker<'a> {
         match self.seek(&mut knowledge) {
             Ok(()) => self.knowledge = Some(knowledge),
             // Other examples may lead elsewhere.
-            Err(Limit::Memory) => (self.complexity, self.in_vain) = (FIRST_COMPLEXITY, PATIENCE),
+            Err(Limit::Memory) => (self.complexity, self.turns_left) = (FIRST_COMPLEXITY, 0),
             Err(limit) => return Err(limit),
         }
         let share = self.best.as_ref().map_or(SHARES.0, |_| SHARES.1);
@@ -95,23 +97,26 @@ impl<'a> Seeker<'a> {
         if features * knowledge.examples.pairs.len() > MAX_CELLS {
             return Err(Limit::Memory);
         }
-        if self.in_vain == PATIENCE {
+        if self.turns_left == 0 {
             // The examples may tell apart features that the pool took as one. If it knows them all,
-            // it takes more complex features.
-            let grows = knowledge.is_exact() && features < MAX_FEATURES;
-            self.complexity += u32::from(grows && !knowledge.matrix.pool.is_whole);
+            // it takes more complex features or more patience.
+            if knowledge.is_exact() {
+                let may_grow = features < MAX_FEATURES && !knowledge.matrix.pool.is_whole;
+                self.complexity += u32::from(may_grow);
+                self.patience += self.patience / 4;
+            }
             if !knowledge.has_pool(self.complexity) {
                 knowledge.generate(self.complexity)?;
             }
-            (self.ranks, self.weights, self.in_vain) = (Vec::new(), Vec::new(), 0);
+            (self.ranks, self.weights, self.turns_left) = (Vec::new(), Vec::new(), self.patience);
         }
         let below = self.best.as_ref().map_or(u32::MAX, |(best, _)| best.cost);
         let mut search = LocalSearch::new(knowledge, &mut self.weights, options.termination, below);
         if !search.improve(&mut self.ranks, STEPS, &mut self.rng) || below == 0 {
-            self.in_vain += 1;
+            self.turns_left -= 1;
             return Ok(());
         }
-        self.in_vain = 0;
+        self.turns_left = self.patience;
         self.weights.iter_mut().for_each(|own| *own -= *own / 4);
         let (features, rules) = ranks::sketch(&self.ranks, |feature| {
             knowledge.matrix.pool.is_boolean(feature)

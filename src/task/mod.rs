@@ -25,8 +25,8 @@ pub use plan::{Action, Plan};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{
-    Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Relevance, Root, Symmetry,
-    View, Visitor, has,
+    Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Relevance, Root,
+    Successors, Symmetry, View, Visitor, has,
 };
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};

@@ -101,15 +101,19 @@ impl<'a> Knowledge<'a> {
         Ok(())
     }
 
-    /// Fails if the tables over a pool of this size would pass the limit on memory. A feature
-    /// takes up to six bits for each pair, and two for each core.
-    pub fn fits(&self, features: usize) -> Result<(), Limit> {
+    /// About the memory that the examples and the tables would take with a pool of this size.
+    /// A feature takes up to six bits for each pair, and two for each core.
+    pub fn bytes(&self, features: usize) -> usize {
         let bits = 6 * self.examples.pairs.len() + 2 * self.proofs.len();
-        let limit = self.options.limits.memory.unwrap_or(usize::MAX);
-        if features.saturating_mul(bits / 8 + BYTES_PER_FEATURE) > limit {
-            return Err(Limit::Memory);
+        // Vectors that grow hold up to twice what they use.
+        features * (bits / 8 + BYTES_PER_FEATURE) + 2 * self.examples.pairs.bytes
+    }
+
+    pub fn fits(&self, features: usize) -> Result<(), Limit> {
+        match self.options.limits.memory {
+            Some(limit) if self.bytes(features) > limit => Err(Limit::Memory),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Makes a sketch's own features the pool, to choose other rules over them.

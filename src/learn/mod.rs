@@ -25,6 +25,7 @@ mod rules;
 mod runs;
 mod seek;
 mod slots;
+mod solvable;
 #[cfg(test)]
 mod tests;
 mod trial;

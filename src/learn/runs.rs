@@ -9,7 +9,7 @@ use super::problems::Large;
 use super::{Options, Training};
 use crate::search::{self, Record, Run, Status};
 use crate::support::Limit;
-use crate::task::State;
+use crate::task::{Plan, State};
 
 /// Each problem is run from its initial state under this many successor orders.
 const ORDERS: u64 = 3;
@@ -17,8 +17,10 @@ const ORDERS: u64 = 3;
 /// A run gives up after generating this many states.
 pub(super) const BUDGET: u64 = 2_000_000;
 
-/// A run that sticks makes an example only if that has no more pairs than this.
+/// A run that sticks makes an example only if that has no more pairs than this, and the states of
+/// a subproblem no more bytes.
 const MAX_PAIRS: usize = 20_000;
+const MAX_BYTES: usize = 64 << 20;
 
 /// What the runs of a sketch on one problem came to.
 pub(super) enum Fate {
@@ -26,7 +28,7 @@ pub(super) enum Fate {
     Untried,
     /// A run stuck, with too many pairs to learn from.
     Unsolved,
-    Stuck(Box<Run<()>>),
+    Stuck(Box<Run<Vec<State>>>),
 }
 
 /// The fates of the `chosen` problems, up to and including the first on which a run sticks.
@@ -72,11 +74,16 @@ fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate,
             retry_ties: false,
             record: Record::Nothing,
         };
-        let run = run_from(large.training, from, candidate, &search);
+        let Some(run) = run_from(large.training, from, candidate, &search) else {
+            return Ok(Fate::Unsolved);
+        };
         match run.status {
             Status::Stuck(_) => {
                 search.record = Record::Tested;
-                let run = run_from(large.training, from, candidate, &search);
+                search.limits = search.limits.with_memory(MAX_BYTES);
+                let Some(run) = run_from(large.training, from, candidate, &search) else {
+                    return Ok(Fate::Unsolved);
+                };
                 options.limits.check()?;
                 let pairs: usize = run.tested.iter().map(Vec::len).sum();
                 return Ok(
@@ -97,31 +104,46 @@ fn fate(large: &Large, candidate: &Candidate, options: &Options) -> Result<Fate,
     Ok(Fate::Solved)
 }
 
+/// A whole run that records what it tests has the states on its way as its plan.
+/// None if the plan does not replay, as when the problem gives no cost for a step.
 fn run_from(
     training: &Training,
     from: &State,
     candidate: &Candidate,
     options: &search::Options,
-) -> Run<()> {
+) -> Option<Run<Vec<State>>> {
     let sketch = &candidate.sketch;
     let run = match training.task() {
-        Some(task) if options.max_segments.is_none() => {
-            search::siw_r(task, sketch, options).map(|run| run.map_plan(drop))
+        Some(task) => {
+            let run = match options.max_segments {
+                None => search::siw_r(task, sketch, options),
+                Some(_) => search::siw_r_from(task, from, sketch, options),
+            };
+            let states = |plan: Plan| match options.record {
+                Record::Tested => task.states_along(&plan),
+                _ => Vec::new(),
+            };
+            run.map(|run| run.map_plan(states))
         }
-        Some(task) => search::siw_r_from(task, from, sketch, options).map(|run| run.map_plan(drop)),
-        None => search::plain::siw_r_from(training.model(), from, sketch, options)
-            .map(|run| run.map_plan(drop)),
+        None => search::plain::siw_r_from(training.model(), from, sketch, options),
     };
-    run.expect("the features are over the problem's vocabulary")
+    run.ok()
 }
 
 /// A run s0 … sn that sticks, from a solvable s0, shows this of every sketch within the width:
 /// some pair (si, si+1) is not good, or a state nearer to si is, or a state that IW reaches from sn
 /// is. Otherwise the sketch leads from s0 to sn, which is then solvable and has no subgoal.
-pub(super) fn add_example(examples: &mut Examples, large: &Large, run: &Run<()>) {
+///
+/// The example starts at the subgoal `first`, which must be solvable.
+pub(super) fn add_example(
+    examples: &mut Examples,
+    large: &Large,
+    run: &Run<Vec<State>>,
+    first: usize,
+) {
     let instance = large.training.model().instance();
     let (mut premises, mut options) = (Vec::new(), Vec::new());
-    for (i, (from, tested)) in run.subgoals.iter().zip(&run.tested).enumerate() {
+    for (i, (from, tested)) in run.subgoals.iter().zip(&run.tested).enumerate().skip(first) {
         let next = run.subgoals.get(i + 1);
         let mut pairs = examples.pairs.add(
             instance,
@@ -141,6 +163,6 @@ pub(super) fn add_example(examples: &mut Examples, large: &Large, run: &Run<()>)
     examples.add(
         demand,
         Goals::Free,
-        (large.problem, run.subgoals[0].clone()),
+        (large.problem, run.subgoals[first].clone()),
     );
 }

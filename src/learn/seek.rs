@@ -31,10 +31,11 @@ const FIRST_COMPLEXITY: u32 = 6;
 const STEPS: usize = 10;
 const PATIENCE: usize = 30;
 
-/// The pool grows no further past this many features, and the seeker rests once it has this many
-/// features times pairs, at six bits each.
+/// The pool grows no further past this many features.
 const MAX_FEATURES: usize = 60_000;
-const MAX_CELLS: usize = 600_000_000;
+
+/// With tables of this size, the seeker drops its examples and starts again.
+const MAX_BYTES: usize = 1 << 30;
 
 pub(super) struct Seeker<'a> {
     setting: &'a Setting<'a>,
@@ -94,7 +95,7 @@ impl<'a> Seeker<'a> {
 
     fn seek(&mut self, knowledge: &mut Knowledge<'a>) -> Result<(), Limit> {
         let (options, features) = (self.options, knowledge.matrix.pool.len());
-        if features * knowledge.examples.pairs.len() > MAX_CELLS {
+        if knowledge.bytes(features) > MAX_BYTES {
             return Err(Limit::Memory);
         }
         if self.turns_left == 0 {

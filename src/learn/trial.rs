@@ -4,6 +4,7 @@ use super::candidate::Candidate;
 use super::example::Examples;
 use super::problems::Problems;
 use super::runs::{self, Fate};
+use super::solvable::{self, Prover};
 use super::{Evidence, Options, exact};
 use crate::support::Limit;
 
@@ -21,6 +22,7 @@ pub(super) struct Trial<'a> {
     options: &'a Options,
     /// By large problem.
     solvable: Vec<Solvable>,
+    prover: Prover,
     /// The best sketch that failed only on problems that may have no plan.
     pub fallback: Option<(Candidate, Evidence)>,
     /// The cost of the last sketch that was weighed as a fallback.
@@ -40,6 +42,7 @@ impl<'a> Trial<'a> {
             problems,
             options,
             solvable: solvable.collect(),
+            prover: Prover::default(),
             fallback: None,
             weighed: None,
         }
@@ -84,10 +87,18 @@ impl<'a> Trial<'a> {
             return Ok(Some(evidence));
         };
         let index = order[fates.len() - 1];
-        runs::add_example(examples, &large[index], run);
+        let (training, limits) = (large[index].training, &options.limits);
+        let last = run.segments.len();
+        let mut first = solvable::last_undoable(training, run, limits)?;
+        if (first < last || self.solvable[index] != Solvable::Yes)
+            && self.prover.solves(training, &run.subgoals[last], limits)?
+        {
+            (first, self.solvable[index]) = (last, Solvable::Yes);
+        }
+        runs::add_example(examples, &large[index], run, first);
         tracing::debug!(
             index,
-            segments = run.segments.len(),
+            segments = last - first,
             pairs = examples.pairs.len(),
             "a run is stuck"
         );

@@ -9,7 +9,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use lanes::{LANES, Lanes, Numbers, WORDS};
@@ -25,9 +26,9 @@ pub(crate) struct Batch {
     used: Lanes,
     /// For each object: the states whose problem has that many objects.
     pub top: Vec<Lanes>,
-    /// For each symbol: its tuples, each with the states where it holds. Tuples may repeat.
-    facts: Vec<Vec<(SmallVec<[u32; 4]>, Lanes)>>,
-    /// For each goal of each problem: the states that do not meet it.
+    /// For each symbol: its tuples, each with the states where it holds.
+    facts: Vec<IndexMap<SmallVec<[u32; 4]>, Lanes, FxBuildHasher>>,
+    /// For each place in a list of goals: the states that do not meet their goal at that place.
     unmet: Vec<Lanes>,
 }
 
@@ -40,23 +41,30 @@ impl Batch {
         self.top[..instance.objects.len()]
             .iter_mut()
             .for_each(|object| *object |= lanes);
-        self.facts.resize(instance.fixed.len(), Vec::new());
+        self.facts
+            .resize_with(instance.fixed.len(), IndexMap::default);
         for (facts, tuples) in self.facts.iter_mut().zip(&instance.fixed) {
-            facts.extend(
-                tuples
-                    .iter()
-                    .map(|tuple| (tuple.iter().copied().collect(), lanes)),
-            );
+            for tuple in tuples {
+                *facts.entry(tuple[..].into()).or_default() |= lanes;
+            }
         }
         for (&atom, &holds) in atoms {
-            self.facts[instance.predicate(atom) as usize]
-                .push((instance.objects_of(atom).collect(), holds));
+            let facts = &mut self.facts[instance.predicate(atom) as usize];
+            *facts
+                .entry(instance.objects_of(atom).collect())
+                .or_default() |= holds;
         }
         self.unmet
-            .extend(instance.goals.iter().map(|(atom, wanted)| {
-                let holds = atoms.get(atom).copied().unwrap_or_default();
-                if *wanted { lanes & !holds } else { holds }
-            }));
+            .resize(self.unmet.len().max(instance.goals.len()), Lanes::NONE);
+        for (unmet, (atom, wanted)) in self.unmet.iter_mut().zip(&instance.goals) {
+            let holds = atoms.get(atom).copied().unwrap_or_default();
+            *unmet |= if *wanted { lanes & !holds } else { holds };
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let facts: usize = self.facts.iter().map(IndexMap::len).sum();
+        facts * size_of::<[Lanes; 2]>() + size_of_val(&self.unmet[..])
     }
 
     /// The objects at `position` of the tuples of a symbol, each with the states where it is so.

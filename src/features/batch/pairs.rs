@@ -69,6 +69,8 @@ impl PairBatch {
 pub(crate) struct Pairs {
     pub batches: Vec<PairBatch>,
     len: usize,
+    /// The memory that the states take.
+    pub bytes: usize,
 }
 
 impl Pairs {
@@ -110,7 +112,9 @@ impl Pairs {
                     self.len += 1;
                 }
             }
+            self.bytes -= batch.states.bytes();
             batch.states.add(instance, lanes, &atoms);
+            self.bytes += batch.states.bytes();
         }
         ids
     }

@@ -250,7 +250,7 @@ impl<'a> Table<'a> {
             (Op::Nullary, _) => numbers.count(Lanes::union(
                 self.batch.facts[node.symbol as usize]
                     .iter()
-                    .map(|fact| fact.1),
+                    .map(|fact| *fact.1),
             )),
             (Op::Goals, _) => self
                 .batch

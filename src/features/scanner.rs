@@ -22,7 +22,8 @@ fn is_bare(c: char) -> bool {
 
 /// `name` as [`Scanner::name`] reads it: in quotes only if it has to be.
 pub(crate) fn spell(name: &str) -> Cow<'_, str> {
-    if !name.is_empty() && name.chars().all(is_bare) {
+    // `domain =x` would define a feature.
+    if !name.is_empty() && !name.starts_with('=') && name.chars().all(is_bare) {
         name.into()
     } else {
         quote(name).into()

@@ -53,7 +53,9 @@ fn text_and_json_round_trip() {
     let mut rng = Rng::with_seed(6);
     for round in 0..500 {
         let mut sketch = random::sketch(&mut rng, &vocabulary());
-        sketch.domain = rng.choice(["plain", "a \"b\"\n# c", ""]).map(str::to_owned);
+        sketch.domain = rng
+            .choice(["plain", "=x", "a \"b\"\n# c", ""])
+            .map(str::to_owned);
         sketch.width = (round % 4 > 0).then_some(round % 3);
         if round == 0 {
             sketch = parse(TEXT).unwrap();

@@ -9,44 +9,52 @@ from harness import Results, markdown
 from ipc_learning import training
 
 NAME = "open-cases"
+PATHS = harness.ROOT / "experiments" / "grammars" / "paths.toml"
 CASES = [
-    "icaps2022/driverlog",
-    "icaps2022/grid",
-    "icaps2022/logistics",
-    "ipc2023/floortile",
-    "ipc2023/rovers",
-    "ipc2023/sokoban",
+    ("icaps2022/driverlog", "default"),
+    ("icaps2022/driverlog", str(PATHS)),
+    ("icaps2022/grid", "default"),
+    ("icaps2022/logistics", "default"),
+    ("icaps2022/logistics", str(PATHS)),
+    ("ipc2023/floortile", "default"),
+    ("ipc2023/rovers", "default"),
+    ("ipc2023/sokoban", "default"),
 ]
+
+
+def held_out(benchmarks: Path, folder: Path) -> list[Path]:
+    """The domain's test problems, or else those of its namesake with a hand-written sketch."""
+    places = [folder, benchmarks / "kr2021" / folder.name]
+    return next((tests for place in places if (tests := sorted(place.glob("test/*.pddl")))), [])
 
 
 def main() -> None:
     options = harness.parser(__doc__)
     options.add_argument("--time-limit", type=float, default=100, help="seconds per learning run")
-    options.add_argument("--test-time-limit", type=float, default=5, help="seconds per easy test")
-    options.add_argument(
-        "--flags", default="", help="more flags for the learner, as in --flags='--grammar full'"
-    )
+    options.add_argument("--test-time-limit", type=float, default=60, help="seconds per test")
     args = options.parse_args()
     results = Results(NAME, args)
-    flags = args.flags.split()
 
-    def run(case: str) -> None:
-        folder = args.benchmarks / case
-        stem = "-".join([folder.name, *(Path(flag.strip("-")).stem for flag in flags)])
-        sketch = harness.sketch_file(args.results, NAME, stem, 1)
+    def name(case: tuple[str, str]) -> str:
+        return f"{Path(case[0]).name}-{Path(case[1]).stem}"
+
+    def run(case: tuple[str, str]) -> None:
+        folder, grammar = args.benchmarks / case[0], case[1]
+        sketch = harness.sketch_file(args.results, NAME, name(case), 1)
         sketch.unlink(missing_ok=True)
-        words = [*training(folder), "--max-width", 1, "--time-limit", args.time_limit, *flags]
+        words = [*training(folder), "--max-width", 1, "--time-limit", args.time_limit]
+        words += ["--grammar", grammar]
         run = harness.learn_sketch(
             args.binary, *words, "--out", sketch, timeout=args.time_limit + 10
         )
         answer = run.answer()
-        tests = sorted(folder.glob("test/easy-*.pddl"))
+        tests = held_out(args.benchmarks, folder)
         evidence = {
             key: len(value) if isinstance(value, list) else value
             for key, value in (answer.get("evidence") or {}).items()
         }
         results.add(
-            " ".join([case, *flags]),
+            name(case),
             harness.learned(answer)
             | run.usage()
             | {"time_limit": args.time_limit, "evidence": evidence}
@@ -55,17 +63,17 @@ def main() -> None:
             ),
         )
 
-    harness.for_each([case for case in CASES if harness.selected(case, args)], run, args.jobs)
+    harness.for_each([case for case in CASES if harness.selected(name(case), args)], run, args.jobs)
 
 
 def tables(results: Path) -> str:
-    header = ["case", "status", "cost", "lower bound", "seconds", "MB"]
-    header += ["training problems unsolved", "untried", "easy solved"]
+    header = ["domain-grammar", "status", "cost", "rules", "lower bound", "seconds", "MB"]
+    header += ["training problems unsolved", "untried", "tests solved"]
     return markdown(
         header,
         (
             [
-                *(row[key] for key in ["name", "status", "cost", "lower_bound", "seconds"]),
+                *(row[key] for key in ["name", "status", "cost", "rules", "lower_bound", "seconds"]),
                 round(row["peak_mb"]),
                 *(
                     row["evidence"].get(key) if row["cost"] is not None else None

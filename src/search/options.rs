@@ -15,12 +15,12 @@ pub struct Options {
     /// Give up after generating this many states. Unlike a time limit, this is repeatable.
     pub max_generated: Option<u64>,
     /// Give up after solving this many subproblems, with the limit on states as the cause.
-    pub max_segments: Option<usize>,
+    pub(crate) max_segments: Option<usize>,
     /// Whether SIW_R at width 1 on a PDDL task, before it sticks, also tests the states that
     /// IW(1) would have kept in another order of successors. On by default.
-    pub retry_ties: bool,
+    pub(crate) retry_ties: bool,
     /// Which states to keep in the [`Run`](super::Run).
-    pub record: Record,
+    pub(crate) record: Record,
 }
 
 impl Default for Options {
@@ -38,14 +38,11 @@ impl Default for Options {
 }
 
 /// Which states a run keeps. The choice does not change the search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Record {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Record {
     /// None.
     #[default]
     Nothing,
-    /// The subgoals.
-    Subgoals,
     /// The subgoals, and the states that were tested from each.
     Tested,
 }

@@ -37,7 +37,7 @@ pub fn siw_r(
 ///
 /// # Errors
 /// If a feature names something that the model lacks.
-pub fn siw_r_from(
+pub(crate) fn siw_r_from(
     model: &dyn Model,
     from: &State,
     sketch: &Sketch,

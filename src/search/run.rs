@@ -23,13 +23,13 @@ pub struct Run<P = Plan> {
     pub expanded: u64,
     /// The number of successors that were produced.
     pub generated: u64,
-    /// The first state and the end of each segment, from [`Record::Subgoals`](super::Record) up.
-    pub subgoals: Vec<State>,
+    /// The first state and the end of each segment, under `Record::Tested`.
+    pub(crate) subgoals: Vec<State>,
     /// Under [`Record::Tested`](super::Record), the states that were tested from each subgoal and
     /// are nearer than the next one, with their depths. In a stuck run these searches keep the
     /// guarantee of IW(`max_width`), and unless the run returned to a state, the last list is all
     /// that it reaches from the last subgoal.
-    pub tested: Vec<Vec<(State, u32)>>,
+    pub(crate) tested: Vec<Vec<(State, u32)>>,
 }
 
 impl<P> Run<P> {

@@ -82,7 +82,7 @@ pub(super) fn walk<W: Walker>(
     let (mut values, mut end) = (initial_values.clone(), 0);
     let mut visited = FxHashSet::default();
     let status = loop {
-        if options.record >= Record::Subgoals {
+        if options.record == Record::Tested {
             subgoals.push(walker.state());
         }
         if walker.is_goal() {

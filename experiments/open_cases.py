@@ -73,7 +73,10 @@ def tables(results: Path) -> str:
         header,
         (
             [
-                *(row[key] for key in ["name", "status", "cost", "rules", "lower_bound", "seconds"]),
+                *(
+                    row[key]
+                    for key in ["name", "status", "cost", "rules", "lower_bound", "seconds"]
+                ),
                 round(row["peak_mb"]),
                 *(
                     row["evidence"].get(key) if row["cost"] is not None else None

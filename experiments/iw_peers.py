@@ -12,6 +12,7 @@ import random
 import statistics
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -106,9 +107,9 @@ def table(rows: list[Row], key: str) -> str:
         time = seconds(run, key)
         return run["status"] if time is None else time * 1000
 
-    def mean(chosen: list[Row]) -> float | None:
+    def average(chosen: list[Row], of: Callable[[list[float]], float]) -> float | None:
         ratios = [ratio for row in chosen if (ratio := speedup(row, key))]
-        return statistics.geometric_mean(ratios) if ratios else None
+        return of(ratios) if ratios else None
 
     names = [OURS, *PEERS]
     lines: list[list[object]] = []
@@ -117,7 +118,11 @@ def table(rows: list[Row], key: str) -> str:
         times = [cell(row["runs"][name]) for name in names]
         lines.append([row["problem"], row["width"], lengths, *times, speedup(row, key)])
     groups = [*sorted(harness.grouped(rows, "width").items()), ("both", rows)]
-    lines += [["**geometric mean**", k, *[""] * 5, mean(group)] for k, group in groups]
+    for k, group in groups:
+        lines.append(
+            ["**geometric mean**", k, *[""] * 5, average(group, statistics.geometric_mean)]
+        )
+    lines.append(["**median**", "both", *[""] * 5, average(rows, statistics.median)])
     return markdown(["problem", "k", "plan lengths", *names, "fastest peer / ours"], lines)
 
 

@@ -182,7 +182,7 @@ def validate(binary: Path, domain: Path, sketch: Path, tests: list[Path], *words
         return tally(None)
     command = ["validate", "--domain", domain, "--sketch", sketch, "--test", *tests, *words]
     answer = learn_sketch(binary, *command, timeout=3600).answer()
-    if "problems" not in answer:
+    if "problems" not in answer or any(run["status"] == "error" for run in answer["problems"]):
         sys.exit(f"validating {sketch} failed: {answer}")
     return tally(answer)
 

@@ -22,10 +22,13 @@ CASES = [
 ]
 
 
-def held_out(benchmarks: Path, folder: Path) -> list[Path]:
-    """The domain's test problems, or else those of its namesake with a hand-written sketch."""
-    places = [folder, benchmarks / "kr2021" / folder.name]
-    return next((tests for place in places if (tests := sorted(place.glob("test/*.pddl")))), [])
+def held_out(benchmarks: Path, folder: Path) -> Path:
+    """The folder with the tests: the domain's own, or its namesake's with a hand-written sketch.
+
+    A namesake's problems need its own domain file: Driverlog's has predicates in place of types.
+    """
+    namesake = benchmarks / "kr2021" / folder.name
+    return namesake if namesake.exists() and not (folder / "test").exists() else folder
 
 
 def main() -> None:
@@ -48,7 +51,8 @@ def main() -> None:
             args.binary, *words, "--out", sketch, timeout=args.time_limit + 10
         )
         answer = run.answer()
-        tests = held_out(args.benchmarks, folder)
+        tested = held_out(args.benchmarks, folder)
+        tests = sorted(tested.glob("test/*.pddl"))
         evidence = {
             key: len(value) if isinstance(value, list) else value
             for key, value in (answer.get("evidence") or {}).items()
@@ -59,7 +63,7 @@ def main() -> None:
             | run.usage()
             | {"time_limit": args.time_limit, "evidence": evidence}
             | harness.validate(
-                args.binary, folder, sketch, tests, "--time-limit", args.test_time_limit
+                args.binary, tested, sketch, tests, "--time-limit", args.test_time_limit
             ),
         )
 

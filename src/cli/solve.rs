@@ -55,6 +55,8 @@ enum Search {
     Siwr,
     /// The rules as a filter on single transitions
     Policy,
+    /// Best-first width search: needs no sketch, and finds a plan if there is one
+    Bfws,
 }
 
 impl Args {
@@ -85,6 +87,7 @@ impl Args {
         Ok(match (self.search(), sketch, order) {
             (Search::Iw, ..) => Algorithm::Iw,
             (Search::Siw, ..) => Algorithm::Siw,
+            (Search::Bfws, ..) => Algorithm::Bfws,
             (Search::IwPhi, Some(sketch), _) => Algorithm::IwPhi(sketch),
             (Search::SiwPhi, Some(sketch), Some(order)) => Algorithm::SiwPhi(sketch, order),
             (Search::Siwr, Some(sketch), _) => Algorithm::SiwR(sketch),
@@ -109,7 +112,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let order = args.order(sketch.as_ref())?;
     let algorithm = args.algorithm(sketch.as_ref(), order.as_ref())?;
     let sketch = match algorithm {
-        Algorithm::Iw | Algorithm::Siw if sketch.is_some() => {
+        Algorithm::Iw | Algorithm::Siw | Algorithm::Bfws if sketch.is_some() => {
             context.warn("this search takes no sketch, so --sketch is not used");
             None
         }

@@ -1,11 +1,11 @@
-//! One entry point for every search of the paper on a PDDL task.
+//! One entry point for every search on a PDDL task.
 
 use super::lifted::replayed;
-use super::{Options, Order, Run, Status, follow_policy, iw, iw_phi, siw_phi, siw_r};
+use super::{Options, Order, Run, Status, bfws_from, follow_policy, iw, iw_phi, siw_phi, siw_r};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
 use crate::support::{InputError, Source};
-use crate::task::Task;
+use crate::task::{Model, Task};
 
 /// A search, with what it needs.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,8 @@ pub enum Algorithm<'a> {
     SiwR(&'a Sketch),
     /// The rules as a filter on single transitions.
     Policy(&'a Sketch),
+    /// Best-first width search. It is complete: it is stuck only if the task has no plan.
+    Bfws,
 }
 
 /// Runs a search on a task. A run counts as solved only after its plan has been replayed.
@@ -35,6 +37,9 @@ pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result
         Algorithm::Iw => return iterated_iw(task, options),
         Algorithm::Siw => return siw_r(task, &goal_counter(), options),
         Algorithm::SiwR(sketch) => return siw_r(task, sketch, options),
+        Algorithm::Bfws => {
+            return replayed(task, bfws_from(task, &task.initial_state(), None, options));
+        }
         Algorithm::IwPhi(sketch) => iw_phi(task, sketch, options),
         Algorithm::SiwPhi(sketch, order) => siw_phi(task, sketch, order, options),
         Algorithm::Policy(sketch) => follow_policy(task, sketch, options),

@@ -1,8 +1,10 @@
 //! Novelty, IW, the SIW family and policy execution.
 
 mod algorithm;
+mod best_first;
 mod breadth_first;
 mod effort;
+mod goal;
 mod lifted;
 mod novelty;
 mod options;
@@ -14,6 +16,9 @@ mod shorten;
 mod variants;
 
 pub use algorithm::{Algorithm, goal_counter, solve};
+pub(crate) use best_first::bfws_from;
+#[expect(unused_imports)]
+pub(crate) use best_first::relaxed_dead_end;
 pub use breadth_first::{Search, breadth_first};
 pub(crate) use lifted::siw_r_from;
 pub use lifted::{iw, siw_r};
@@ -22,5 +27,7 @@ pub use options::Options;
 pub(crate) use options::Record;
 pub use order::Order;
 pub use run::{Run, Segment, Status, Stuck};
+#[cfg_attr(not(test), expect(unused_imports))]
+pub(crate) use shorten::drop_needless;
 pub use shorten::shorten;
 pub use variants::{follow_policy, iw_phi, siw_phi};

@@ -56,9 +56,14 @@ impl<P> Run<P> {
 impl Run {
     /// A run that met a limit while it evaluated the features of its first state.
     pub(super) fn unstarted(limit: Limit) -> Self {
+        Self::of(Status::Limit(limit), Plan::default())
+    }
+
+    /// A run without features or subproblems.
+    pub(super) fn of(status: Status, plan: Plan) -> Self {
         Self {
-            status: Status::Limit(limit),
-            plan: Plan::default(),
+            status,
+            plan,
             initial_values: Vec::new(),
             segments: Vec::new(),
             expanded: 0,
@@ -93,6 +98,18 @@ pub struct Stuck {
     pub rules: Vec<usize>,
     /// Whether the run had been at this subgoal before. If not, no next subgoal was found.
     pub revisited: bool,
+}
+
+impl Stuck {
+    /// For a search that has no sketch.
+    pub(super) fn at(state: State) -> Self {
+        Self {
+            state,
+            values: Vec::new(),
+            rules: Vec::new(),
+            revisited: false,
+        }
+    }
 }
 
 /// One solved subproblem.

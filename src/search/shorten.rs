@@ -2,8 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::goal::{Goal, Literals};
 use crate::support::{Limit, Limits};
-use crate::task::{Action, Atom, Change, Difference, Join, Model, Pacer, Plan, Root, Task, View};
+use crate::task::{
+    Action, Atom, Change, Difference, Join, Model, Pacer, Plan, Root, State, Task, View,
+};
 
 /// A valid plan without those of its actions that it can do without.
 ///
@@ -11,8 +14,19 @@ use crate::task::{Action, Atom, Change, Difference, Join, Model, Pacer, Plan, Ro
 /// applied, and they stay out if the goal is still reached. At a limit, the rest of the plan stays
 /// as it is.
 pub fn shorten(task: &Task, plan: &Plan, limits: &Limits) -> Plan {
+    drop_needless(task, &task.initial_state(), None, plan, limits)
+}
+
+/// [`shorten`] for a plan from any state, to these literals or else to the task's goal.
+pub(crate) fn drop_needless(
+    task: &Task,
+    from: &State,
+    goal: Literals,
+    plan: &Plan,
+    limits: &Limits,
+) -> Plan {
     let pacer = Pacer::new(limits);
-    let mut simulation = Simulation::new(task, &pacer);
+    let mut simulation = Simulation::new(task, from, Goal::new(task, goal), &pacer);
     let mut steps = simulation.steps(plan);
     for first in 0..steps.len() {
         if steps[first].is_dropped {
@@ -44,6 +58,7 @@ struct Step<'p> {
 /// A state that can take steps and take them back.
 struct Simulation<'a> {
     task: &'a Task,
+    goal: Goal<'a>,
     pacer: &'a Pacer<'a>,
     root: Root<'a>,
     binding: Vec<u32>,
@@ -51,10 +66,11 @@ struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    fn new(task: &'a Task, pacer: &'a Pacer<'a>) -> Self {
-        let root = Root::new(task.generator(), task.instance(), &task.initial_state());
+    fn new(task: &'a Task, from: &State, goal: Goal<'a>, pacer: &'a Pacer<'a>) -> Self {
+        let root = Root::new(task.generator(), task.instance(), from);
         Self {
             task,
+            goal,
             pacer,
             root,
             binding: task.generator().binding(),
@@ -72,7 +88,7 @@ impl<'a> Simulation<'a> {
                 is_dropped: false,
             });
         }
-        let mut goals: FxHashMap<Atom, bool> = self.task.instance().goals.iter().copied().collect();
+        let mut goals: FxHashMap<Atom, bool> = self.goal.literals.iter().copied().collect();
         for (step, change) in steps.iter_mut().zip(&self.history).rev() {
             step.settles.extend(
                 change
@@ -97,7 +113,7 @@ impl<'a> Simulation<'a> {
                 return self.pacer.result().map(|()| Vec::new());
             }
         }
-        let is_goal = self.task.is_goal(&self.root.state());
+        let is_goal = self.goal.is_met(&self.root, self.pacer);
         self.pacer
             .result()
             .map(|()| if is_goal { needless } else { Vec::new() })

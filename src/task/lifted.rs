@@ -7,10 +7,10 @@ use smallvec::{SmallVec, smallvec};
 use super::instance::parenthesised;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
-use super::{Action, Atom, Generator, Instance, Model, Plan, State, goal_literals};
+use super::{Action, Atom, Generator, Instance, Model, Plan, Relaxation, State, goal_literals};
 use crate::pddl::syntax::Formula;
 use crate::pddl::{Domain, Problem};
-use crate::support::{InputError, Source};
+use crate::support::{InputError, Limit, Limits, Source};
 
 type Binding = SmallVec<[u32; 16]>;
 
@@ -46,6 +46,7 @@ pub struct Task {
     /// The whole goal, if it says more than the fluent literals that `instance` has.
     goal: Option<Query>,
     generator: OnceLock<Generator>,
+    relaxation: OnceLock<Option<Relaxation>>,
 }
 
 impl Task {
@@ -85,6 +86,7 @@ impl Task {
             initial: State::default(),
             goal,
             generator: OnceLock::new(),
+            relaxation: OnceLock::new(),
         };
         task.initial = task.derive(atoms.into_iter().collect());
         Ok(task)
@@ -103,6 +105,15 @@ impl Task {
     /// The joins of the fast search, compiled when first needed.
     pub(crate) fn generator(&self) -> &Generator {
         self.generator.get_or_init(|| Generator::new(self))
+    }
+
+    /// The delete relaxation, built when first needed. `None` if it would be too large.
+    pub(crate) fn relaxation(&self, limits: &Limits) -> Result<Option<&Relaxation>, Limit> {
+        if let Some(known) = self.relaxation.get() {
+            return Ok(known.as_ref());
+        }
+        let built = Relaxation::new(self, limits)?;
+        Ok(self.relaxation.get_or_init(|| built).as_ref())
     }
 
     /// The actions whose precondition holds in `state`, by schema and then by objects.

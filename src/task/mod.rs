@@ -11,6 +11,7 @@ mod plan_file;
 pub(crate) mod query;
 #[cfg(test)]
 pub(crate) mod random;
+mod relaxation;
 mod replay;
 mod schemas;
 mod state;
@@ -22,6 +23,7 @@ pub use instance::Instance;
 pub use lifted::Task;
 pub use model::Model;
 pub use plan::{Action, Plan};
+pub(crate) use relaxation::{Explorer, Node, Relaxation, RelaxedPlan, Signature};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{

@@ -1,0 +1,137 @@
+//! One complete best-first search, whose order a [`Strategy`] gives.
+
+use fastrand::Rng;
+
+use super::bits;
+use super::closed::{Closed, Edge, StateId};
+use super::space::{Catalogue, MoveId, Space};
+use crate::search::effort::Effort;
+use crate::support::Limit;
+use crate::task::{Explorer, RelaxedPlan};
+
+/// The state that is being expanded.
+pub(super) struct Current<'a> {
+    pub id: StateId,
+    /// How it was reached, unless it is the start.
+    pub edge: Option<Edge>,
+    pub state: &'a [u64],
+    pub unmet: u32,
+}
+
+impl Current<'_> {
+    /// `None` at a dead end.
+    pub fn relaxed_plan<'e>(
+        &self,
+        explorer: &'e mut Explorer,
+        catalogue: &Catalogue,
+    ) -> Option<&'e RelaxedPlan> {
+        explorer.plan(bits::ones(self.state.iter().copied()).map(|atom| catalogue.node(atom)))
+    }
+}
+
+/// Keeps the successors that wait, and says which is next. It must give back every one.
+pub(super) trait Strategy {
+    /// Sees each new state, in the order of their ids. Says whether it may lead to the goal.
+    fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool;
+
+    /// Takes the moves of the state that was last evaluated.
+    fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue);
+
+    fn pop(&mut self) -> Option<Edge>;
+
+    /// Its work so far, in units of a few nanoseconds.
+    fn work(&self) -> u64;
+
+    fn bytes(&self) -> usize;
+}
+
+pub(super) enum Progress {
+    Open,
+    Found(Vec<MoveId>),
+    /// Every state that can be reached has been expanded, or is a dead end.
+    Exhausted,
+}
+
+/// The work of one join for a successor, and of moving the root by one atom.
+const MOVE_WORK: u64 = 30;
+const ATOM_WORK: u64 = 15;
+
+pub(super) struct Frontier<'a> {
+    strategy: Box<dyn Strategy + 'a>,
+    closed: Closed,
+    /// The start and its unmet goals, until it has been expanded.
+    start: Option<u32>,
+    state: Vec<u64>,
+    moves: Vec<MoveId>,
+    rng: Option<Rng>,
+    work: u64,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new(strategy: Box<dyn Strategy + 'a>, start: &[u64], unmet: u32, seed: u64) -> Self {
+        Self {
+            strategy,
+            closed: Closed::default(),
+            start: Some(unmet),
+            state: start.to_vec(),
+            moves: Vec::new(),
+            rng: (seed != 0).then(|| Rng::with_seed(seed)),
+            work: 0,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.strategy.work()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.closed.bytes() + self.strategy.bytes()
+    }
+
+    /// Takes one state, and expands it if it is new.
+    pub fn advance(&mut self, space: &mut Space, effort: &mut Effort) -> Result<Progress, Limit> {
+        let Some((edge, unmet)) = self.take(&space.catalogue) else {
+            return Ok(Progress::Exhausted);
+        };
+        self.work += MOVE_WORK + self.state.len() as u64;
+        let Some(id) = (self.closed).insert(&self.state, edge.unwrap_or_default(), unmet) else {
+            return Ok(Progress::Open);
+        };
+        if unmet == 0 {
+            space.go_to(&self.state);
+            if space.meets_rest_of_goal() {
+                return Ok(Progress::Found(self.closed.path(id)));
+            }
+        }
+        let current = Current {
+            id,
+            edge,
+            state: &self.state,
+            unmet,
+        };
+        if self.strategy.evaluate(&current, &space.catalogue) {
+            self.work += ATOM_WORK * space.go_to(&self.state) as u64;
+            space.moves(&mut self.moves, effort)?;
+            self.work += MOVE_WORK * (self.moves.len() as u64 + 8);
+            (self.rng.iter_mut()).for_each(|rng| rng.shuffle(&mut self.moves));
+            self.strategy.push(&current, &self.moves, &space.catalogue);
+        }
+        Ok(Progress::Open)
+    }
+
+    /// Builds the next state, and gives the edge to it and its unmet goals.
+    fn take(&mut self, catalogue: &Catalogue) -> Option<(Option<Edge>, u32)> {
+        if let Some(unmet) = self.start.take() {
+            return Some((None, unmet));
+        }
+        let edge = self.strategy.pop()?;
+        self.state.clear();
+        self.state.extend(self.closed.state(edge.parent));
+        catalogue.apply(edge.step, &mut self.state);
+        let change = catalogue.get(edge.step).unmet;
+        Some((
+            Some(edge),
+            self.closed.unmet(edge.parent).wrapping_add_signed(change),
+        ))
+    }
+}

@@ -1,0 +1,49 @@
+//! Novelty among the states that have the same heuristic values.
+
+use rustc_hash::FxHashMap;
+
+use super::bits;
+use super::space::AtomId;
+
+/// Past this size the table of pairs takes no more atoms, which only changes the order of search.
+const MAX_BYTES: usize = 256 << 20;
+
+/// The heuristic values that a state is compared under.
+pub(super) type Partition = (u32, u32);
+
+#[derive(Default)]
+pub(super) struct Novelties {
+    /// For an atom that has been true in a partition, the atoms that have been true with it.
+    partners: FxHashMap<(Partition, AtomId), Vec<u64>>,
+    pub bytes: usize,
+}
+
+impl Novelties {
+    /// Marks the tuples of `state` that have one of the `added` atoms. Gives 0 if an atom is new,
+    /// 1 if a pair is, and else 2.
+    pub fn mark(&mut self, partition: Partition, state: &[u64], added: &[AtomId]) -> usize {
+        let mut novelty = 2;
+        for &atom in added {
+            let partners = self.partners.entry((partition, atom)).or_insert_with(|| {
+                novelty = 0;
+                self.bytes += 64;
+                Vec::new()
+            });
+            let state = bits::trimmed(state);
+            if partners.len() < state.len() && self.bytes < MAX_BYTES {
+                self.bytes += 8 * (state.len() - partners.len());
+                partners.reserve_exact(state.len() - partners.len());
+                partners.resize(state.len(), 0);
+            }
+            let mut new = 0;
+            for (seen, word) in partners.iter_mut().zip(state) {
+                new |= word & !*seen;
+                *seen |= word;
+            }
+            if new != 0 {
+                novelty = novelty.min(1);
+            }
+        }
+        novelty
+    }
+}

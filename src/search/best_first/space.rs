@@ -1,0 +1,229 @@
+//! The task as a best-first search sees it: states are sets of numbered atoms, and steps are
+//! numbered moves. Both are numbered as they are met, so nothing is grounded.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::bits;
+use crate::search::effort::Effort;
+use crate::search::goal::Goal;
+use crate::support::{Limit, Lists};
+use crate::task::{
+    Action, Atom, Change, Difference, Join, Model, Node, Pacer, Relaxation, Root, Signature, State,
+    Task, View, Visitor,
+};
+
+pub(super) type AtomId = u32;
+pub(super) type MoveId = u32;
+
+/// An action with the difference that it makes.
+pub(super) struct Move {
+    pub action: Action,
+    /// How many of its atoms it adds. It deletes the others.
+    added: u32,
+    /// What it adds to the number of unmet goals.
+    pub unmet: i32,
+    pub signature: Signature,
+}
+
+/// The atoms and moves met so far.
+pub(super) struct Catalogue<'a> {
+    task: &'a Task,
+    goal: &'a Goal<'a>,
+    relaxation: Option<&'a Relaxation>,
+    atoms: IndexSet<Atom, FxBuildHasher>,
+    /// For each atom, its node in the relaxation.
+    nodes: Vec<Node>,
+    moves: Vec<Move>,
+    changed: Lists,
+    table: HashTable<(u64, MoveId)>,
+}
+
+impl Catalogue<'_> {
+    pub fn get(&self, id: MoveId) -> &Move {
+        &self.moves[id as usize]
+    }
+
+    pub fn added(&self, id: MoveId) -> &[AtomId] {
+        &self.changed.get(id)[..self.get(id).added as usize]
+    }
+
+    pub fn apply(&self, id: MoveId, state: &mut Vec<u64>) {
+        (self.changed.get(id).iter()).for_each(|&atom| bits::flip(state, atom));
+    }
+
+    /// Only if there is a relaxation.
+    pub fn node(&self, atom: AtomId) -> Node {
+        self.nodes[atom as usize]
+    }
+
+    fn atom_id(&mut self, atom: Atom) -> AtomId {
+        let (id, is_new) = self.atoms.insert_full(atom);
+        if let Some(relaxation) = self.relaxation.filter(|_| is_new) {
+            let node = relaxation.node(atom);
+            (self.nodes).push(node.expect("the relaxation reaches whatever the task does"));
+        }
+        id as AtomId
+    }
+
+    fn move_id(&mut self, schema: u32, objects: &[u32], step: Difference) -> MoveId {
+        let hash = FxBuildHasher.hash_one((schema, objects, step.len()));
+        let is_same = |&(other, id): &(u64, MoveId)| {
+            let known = self.get(id);
+            let atoms = self.changed.get(id).iter();
+            other == hash
+                && known.action.schema == schema
+                && known.action.objects.iter().eq(objects)
+                && known.added as usize == step.added.len()
+                && atoms.map(|&id| &self.atoms[id as usize]).eq(step.atoms())
+        };
+        if let Some(&(_, id)) = self.table.find(hash, is_same) {
+            return id;
+        }
+        let atoms: Vec<AtomId> = step.atoms().map(|&atom| self.atom_id(atom)).collect();
+        self.changed.push(&atoms);
+        self.moves.push(Move {
+            action: Action {
+                schema,
+                objects: objects.into(),
+            },
+            added: step.added.len() as u32,
+            unmet: self.goal.change(step),
+            signature: (self.relaxation).map_or(0, |own| own.signature(schema, objects)),
+        });
+        let id = self.moves.len() as MoveId - 1;
+        self.table.insert_unique(hash, (hash, id), |entry| entry.0);
+        id
+    }
+}
+
+pub(super) struct Space<'a> {
+    pub catalogue: Catalogue<'a>,
+    pacer: &'a Pacer<'a>,
+    root: Root<'a>,
+    /// The state at the root.
+    state: Vec<u64>,
+    change: Change,
+    binding: Vec<u32>,
+}
+
+impl<'a> Space<'a> {
+    /// A `relaxation` must have all atoms of `from`.
+    pub fn new(
+        task: &'a Task,
+        from: &State,
+        goal: &'a Goal<'a>,
+        relaxation: Option<&'a Relaxation>,
+        pacer: &'a Pacer<'a>,
+    ) -> Self {
+        let mut catalogue = Catalogue {
+            task,
+            goal,
+            relaxation,
+            atoms: IndexSet::default(),
+            nodes: Vec::new(),
+            moves: Vec::new(),
+            changed: Lists::default(),
+            table: HashTable::new(),
+        };
+        let mut state = Vec::new();
+        (from.atoms().iter()).for_each(|&atom| bits::flip(&mut state, catalogue.atom_id(atom)));
+        Self {
+            catalogue,
+            pacer,
+            root: Root::new(task.generator(), task.instance(), from),
+            state,
+            change: Change::default(),
+            binding: task.generator().binding(),
+        }
+    }
+
+    pub fn state(&self) -> &[u64] {
+        &self.state
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Catalogue { moves, changed, .. } = &self.catalogue;
+        moves.len() * (size_of::<Move>() + 32) + 4 * changed.total()
+    }
+
+    /// Moves the root, and gives the number of atoms that changed.
+    pub fn go_to(&mut self, state: &[u64]) -> usize {
+        self.state.resize(self.state.len().max(state.len()), 0);
+        let wanted = state.iter().chain(std::iter::repeat(&0));
+        self.change.clear();
+        for id in bits::ones(self.state.iter().zip(wanted).map(|(old, new)| old ^ new)) {
+            match bits::contains(state, id) {
+                true => &mut self.change.added,
+                false => &mut self.change.deleted,
+            }
+            .push(self.catalogue.atoms[id as usize]);
+        }
+        self.root.commit(self.change.get());
+        self.state.clear();
+        self.state.extend_from_slice(state);
+        self.change.get().len()
+    }
+
+    /// Whether the root, in which no goal literal is unmet, is a goal state.
+    pub fn meets_rest_of_goal(&self) -> bool {
+        self.catalogue.goal.meets_rest(&self.root, self.pacer)
+    }
+
+    /// Lists the moves that change the root.
+    pub fn moves(&mut self, moves: &mut Vec<MoveId>, effort: &mut Effort) -> Result<(), Limit> {
+        let task = self.catalogue.task;
+        let view = View {
+            root: &self.root,
+            difference: Difference::default(),
+        };
+        let join = Join::new(task.generator(), task.instance(), view, self.pacer);
+        moves.clear();
+        effort.expanded += 1;
+        let mut lister = Lister {
+            catalogue: &mut self.catalogue,
+            step: &mut self.change,
+            pacer: self.pacer,
+            moves,
+            effort,
+        };
+        let mut schemas = 0..task.generator().schemas.len() as u32;
+        schemas.any(|schema| join.actions(schema, &mut self.binding, &mut lister));
+        self.pacer.tick();
+        self.pacer.result()
+    }
+}
+
+struct Lister<'a, 'c, 'e> {
+    catalogue: &'a mut Catalogue<'c>,
+    step: &'a mut Change,
+    pacer: &'a Pacer<'a>,
+    moves: &'a mut Vec<MoveId>,
+    effort: &'a mut Effort<'e>,
+}
+
+impl Visitor for Lister<'_, '_, '_> {
+    fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
+        if let Err(limit) = self.effort.generate() {
+            self.pacer.stop(limit);
+            return true;
+        }
+        let task = self.catalogue.task;
+        join.step(schema, binding, self.step);
+        if !task.domain.strata.is_empty() {
+            let state = join.view.root.state();
+            let next = task.derive(self.step.get().applied_to(&state));
+            self.step.set_between(&state, &next);
+            self.pacer.look();
+        }
+        if self.step.get().len() > 0 && self.pacer.result().is_ok() {
+            let objects = &binding[..task.generator().schemas[schema as usize].arity];
+            let id = self.catalogue.move_id(schema, objects, self.step.get());
+            self.moves.push(id);
+        }
+        self.pacer.tick()
+    }
+}

@@ -1,0 +1,178 @@
+//! Relaxed plans, from the cheapest supporters under the additive heuristic.
+
+use rustc_hash::FxHashSet;
+
+use super::{Node, Relaxation, Signature};
+
+/// Additive costs can double at each step. Those above this are not told apart.
+const MAX_COST: u32 = 1 << 16;
+const NONE: u32 = u32::MAX;
+
+/// A plan for the task without its deletes.
+#[derive(Default)]
+pub(crate) struct RelaxedPlan {
+    pub actions: FxHashSet<Signature>,
+    /// The atoms that it needs and the state lacks, each with the cost of reaching it.
+    pub atoms: Vec<(Node, u32)>,
+}
+
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The nodes of the rule's body that are not reached yet.
+    missing: u32,
+    cost: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    cost: u32,
+    supporter: u32,
+}
+
+/// The memory for one relaxed plan after another.
+pub(crate) struct Explorer<'a> {
+    graph: &'a Relaxation,
+    targets: Vec<Node>,
+    is_target: Vec<bool>,
+    unconditional: Vec<u32>,
+    start: Vec<Progress>,
+    progress: Vec<Progress>,
+    labels: Vec<Label>,
+    /// The nodes that wait, by cost.
+    buckets: Vec<Vec<Node>>,
+    pending: Vec<Node>,
+    plan: RelaxedPlan,
+    /// The edges followed so far, as a repeatable measure of time.
+    pub work: u64,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(graph: &'a Relaxation, mut targets: Vec<Node>) -> Self {
+        targets.sort_unstable();
+        targets.dedup();
+        let mut is_target = vec![false; graph.atoms.len()];
+        (targets.iter()).for_each(|&node| is_target[node as usize] = true);
+        let rules = 0..graph.bodies.len() as u32;
+        let start = rules.clone().map(|rule| Progress {
+            missing: graph.bodies.get(rule).len() as u32,
+            cost: graph.is_action[rule as usize].into(),
+        });
+        Self {
+            graph,
+            targets,
+            is_target,
+            start: start.collect(),
+            unconditional: rules
+                .filter(|&rule| graph.bodies.get(rule).is_empty())
+                .collect(),
+            progress: Vec::new(),
+            labels: Vec::new(),
+            buckets: Vec::new(),
+            pending: Vec::new(),
+            plan: RelaxedPlan::default(),
+            work: 0,
+        }
+    }
+
+    /// `None` if the targets are out of reach from the state with these nodes.
+    pub fn plan(&mut self, state: impl Iterator<Item = Node>) -> Option<&RelaxedPlan> {
+        self.explore(state).then(|| self.extract())
+    }
+
+    /// Labels the nodes, cheapest first, and says whether all targets are among them.
+    fn explore(&mut self, state: impl Iterator<Item = Node>) -> bool {
+        let graph = self.graph;
+        self.progress.clone_from(&self.start);
+        self.labels.clear();
+        let unreached = Label {
+            cost: NONE,
+            supporter: NONE,
+        };
+        self.labels.resize(graph.atoms.len(), unreached);
+        self.buckets.iter_mut().for_each(Vec::clear);
+        self.work += (self.start.len() + self.labels.len() + self.buckets.len()) as u64 / 8;
+        state.for_each(|node| self.offer(node, 0, NONE));
+        for at in 0..self.unconditional.len() {
+            let rule = self.unconditional[at];
+            self.fire(rule, self.start[rule as usize].cost);
+        }
+        let (mut missing, mut cost, mut next) = (self.targets.len(), 0, 0);
+        while missing > 0 && cost < self.buckets.len() {
+            let Some(&node) = self.buckets[cost].get(next) else {
+                (cost, next) = (cost + 1, 0);
+                continue;
+            };
+            next += 1;
+            if self.labels[node as usize].cost < cost as u32 {
+                continue;
+            }
+            missing -= usize::from(self.is_target[node as usize]);
+            let users = graph.users.get(node);
+            self.work += 4 + users.len() as u64;
+            for &rule in users {
+                let progress = &mut self.progress[rule as usize];
+                progress.missing -= 1;
+                progress.cost = progress.cost.saturating_add(cost as u32);
+                if progress.missing == 0 {
+                    let cost = progress.cost.min(MAX_COST);
+                    self.fire(rule, cost);
+                }
+            }
+        }
+        missing == 0
+    }
+
+    #[inline]
+    fn fire(&mut self, rule: u32, cost: u32) {
+        for &head in self.graph.heads.get(rule) {
+            self.offer(head, cost, rule);
+        }
+    }
+
+    #[inline]
+    fn offer(&mut self, node: Node, cost: u32, supporter: u32) {
+        let label = &mut self.labels[node as usize];
+        if cost < label.cost {
+            *label = Label { cost, supporter };
+            if self.buckets.len() <= cost as usize {
+                self.buckets.resize(cost as usize + 1, Vec::new());
+            }
+            self.buckets[cost as usize].push(node);
+        }
+    }
+
+    fn extract(&mut self) -> &RelaxedPlan {
+        self.plan.actions.clear();
+        self.plan.atoms.clear();
+        self.pending.clone_from(&self.targets);
+        while let Some(node) = self.pending.pop() {
+            let label = &mut self.labels[node as usize];
+            let rule = std::mem::replace(&mut label.supporter, NONE);
+            if rule == NONE {
+                continue;
+            }
+            if self.graph.atoms[node as usize].is_some() {
+                self.plan.atoms.push((node, label.cost));
+            }
+            let signature = self.follow(rule);
+            if self.graph.is_action[rule as usize] {
+                self.plan.actions.insert(signature);
+            }
+        }
+        &self.plan
+    }
+
+    /// Asks for the atoms that a rule needs, through its auxiliary nodes, and sums its signature.
+    fn follow(&mut self, rule: u32) -> Signature {
+        let mut signature = self.graph.signatures[rule as usize];
+        for &node in self.graph.bodies.get(rule) {
+            if self.graph.atoms[node as usize].is_some() {
+                self.pending.push(node);
+            } else {
+                let share = self.follow(self.labels[node as usize].supporter);
+                signature = signature.wrapping_add(share);
+            }
+        }
+        signature
+    }
+}

@@ -5,8 +5,8 @@ use serde_json::value::RawValue;
 use serde_json::{Value as Json, json};
 
 use super::Sketch;
+use super::draft::{Draft, MAX_WIDTH, VERSION, check_version};
 use super::notation::Literal;
-use super::read::{Draft, MAX_WIDTH, VERSION, check_version};
 use crate::features::Expr;
 use crate::features::scanner::Scanner;
 use crate::support::{InputError, Source};

@@ -1,6 +1,7 @@
 //! Rules, the policy graph, Sieve and the file formats.
 
 mod dlplan;
+mod draft;
 mod graph;
 mod json;
 mod names;

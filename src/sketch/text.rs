@@ -1,6 +1,6 @@
 //! The native text format, which is close to the paper's notation.
 
-use super::read::{Draft, MAX_WIDTH, VERSION, check_version};
+use super::draft::{Draft, MAX_WIDTH, VERSION, check_version};
 use super::{Sketch, names};
 use crate::features::scanner::{Scanner, spell};
 use crate::support::InputError;

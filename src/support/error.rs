@@ -5,6 +5,8 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use super::paths::folder_of;
+
 /// How many characters of a line are shown on each side of the place.
 const CONTEXT: usize = 60;
 
@@ -62,7 +64,7 @@ impl InputError {
         if error.kind() != io::ErrorKind::NotFound {
             return Self::new(file, format!("cannot be read: {}", describe(error)));
         }
-        let entries = super::output::folder_of(path).read_dir();
+        let entries = folder_of(path).read_dir();
         let neighbours: Vec<String> = (entries.into_iter().flatten().flatten())
             .filter_map(|entry| entry.file_name().into_string().ok())
             .collect();

@@ -6,6 +6,7 @@ mod limits;
 mod listing;
 mod lists;
 mod output;
+mod paths;
 mod source;
 
 pub use error::InputError;

@@ -8,6 +8,7 @@ use tempfile::NamedTempFile;
 
 use super::InputError;
 use super::error::describe;
+use super::paths::folder_of;
 
 /// As many links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -39,12 +40,6 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), InputError> {
         Ok(_) => Ok(()),
         Err(error) => Err(unwritable(path, &error)),
     }
-}
-
-/// The folder that holds `path`.
-pub(super) fn folder_of(path: &Path) -> &Path {
-    let parent = path.parent();
-    (parent.filter(|parent| !parent.as_os_str().is_empty())).unwrap_or(Path::new("."))
 }
 
 fn is_stream(path: &Path) -> bool {

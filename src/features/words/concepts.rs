@@ -1,34 +1,9 @@
 //! Concepts as nouns ("`truck` object that…") and as clauses ("is `at` something").
 
-use super::roles::Link;
-use super::{Number, Predicate, Words, closed, code, is_open};
-use crate::features::expr::{Expr, Op};
+use super::english::{Number, code, is_open, join};
+use super::shapes::{Link, Predicate, Signed, Words, conjuncts};
+use crate::features::expr::{ConceptOp, Expr, Op};
 use crate::task::SymbolKind;
-
-/// A concept, or its complement if the flag is false.
-pub(super) type Signed<'a> = (&'a Expr, bool);
-
-/// The parts whose intersection is the concept (or its complement); none if that is everything.
-pub(super) fn conjuncts(concept: &Expr, positive: bool) -> Vec<Signed<'_>> {
-    let part = |index: usize, positive| conjuncts(&concept.operands[index], positive);
-    match (concept.op, positive) {
-        (Op::ConceptTop, true) | (Op::ConceptBottom, false) => Vec::new(),
-        (Op::ConceptNot, _) => part(0, !positive),
-        (Op::ConceptAnd, true) | (Op::ConceptOr, false) => {
-            [part(0, positive), part(1, positive)].concat()
-        }
-        (Op::ConceptDiff, true) => [part(0, true), part(1, false)].concat(),
-        _ => vec![(concept, positive)],
-    }
-}
-
-/// Joins clauses so that a trailing "and" or "or" always belongs to the nearest "that".
-fn join(mut clauses: Vec<String>, word: &str) -> String {
-    clauses.sort_by_key(|clause| is_open(clause));
-    let last = clauses.pop();
-    let clauses: Vec<String> = clauses.into_iter().map(closed).chain(last).collect();
-    clauses.join(word)
-}
 
 impl<'a> Words<'a> {
     /// The predicate of a primitive that reads as a property of one object.

@@ -1,14 +1,17 @@
 //! Features as plain sentences. Names from the domain are set in backticks.
 
 mod concepts;
+mod english;
 mod roles;
+mod shapes;
 #[cfg(test)]
 mod tests;
 
 use super::Expr;
-use super::expr::{Op, Sort};
-use crate::task::{Symbol, SymbolKind, Vocabulary};
-use concepts::conjuncts;
+use super::expr::{FeatureOp, Op, Sort};
+use crate::task::Vocabulary;
+use english::{Number, closed, code};
+use shapes::{Predicate, Words, conjuncts};
 
 impl Expr {
     /// What the feature measures, in plain words.
@@ -33,86 +36,7 @@ impl Expr {
     }
 }
 
-/// Grammatical number.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Number {
-    One,
-    Many,
-}
-
-impl Number {
-    fn pick(self, one: &'static str, many: &'static str) -> &'static str {
-        if self == Self::One { one } else { many }
-    }
-
-    fn be(self) -> &'static str {
-        self.pick("is", "are")
-    }
-
-    fn them(self) -> &'static str {
-        self.pick("it", "them")
-    }
-}
-
-fn code(name: &str) -> String {
-    let name = name.replace('`', "'").replace(char::is_control, " ");
-    format!("`{name}`")
-}
-
-/// Whether words that follow the phrase could be taken for part of it.
-fn is_open(phrase: &str) -> bool {
-    [" that ", " whose ", "either "]
-        .iter()
-        .any(|word| phrase.contains(word))
-}
-
-fn closed(phrase: String) -> String {
-    if is_open(&phrase) {
-        format!("({phrase})")
-    } else {
-        phrase
-    }
-}
-
-/// The predicate or type that a primitive is about.
-#[derive(Clone, Copy)]
-struct Predicate<'a> {
-    name: &'a str,
-    in_goal: bool,
-    symbol: Option<Symbol>,
-}
-
-impl Predicate<'_> {
-    fn arity(self) -> Option<usize> {
-        self.symbol.map(|symbol| symbol.arity)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Words<'a> {
-    vocabulary: Option<&'a Vocabulary>,
-}
-
 impl<'a> Words<'a> {
-    fn predicate(self, primitive: &'a Expr) -> Predicate<'a> {
-        let own = primitive.name.as_str();
-        let known = self
-            .vocabulary
-            .and_then(|vocabulary| Some((vocabulary, *vocabulary.symbols.get(own)?)));
-        let goal_of = match known {
-            Some((vocabulary, symbol)) => match symbol.kind {
-                SymbolKind::Goal(predicate) => Some(vocabulary.symbol_name(predicate)),
-                _ => None,
-            },
-            None => own.strip_suffix("_g"),
-        };
-        Predicate {
-            name: goal_of.unwrap_or(own),
-            in_goal: goal_of.is_some(),
-            symbol: known.map(|(_, symbol)| symbol),
-        }
-    }
-
     fn feature(self, expr: &'a Expr) -> String {
         let operand = |index: usize| &expr.operands[index];
         let of_roles = expr.operands.first().map(|first| first.op.sort()) == Some(Sort::Role);

@@ -6,7 +6,7 @@ use super::changes::Demands;
 use crate::features::expr::{Op, Sort};
 use crate::features::scanner::{Scanner, Span};
 use crate::features::{Definition, Expr};
-use crate::sketch::read::{Draft, MAX_RULES};
+use crate::sketch::draft::{Draft, MAX_RULES};
 use crate::sketch::{Condition, Effect, Rule, names};
 use crate::support::InputError;
 

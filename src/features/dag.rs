@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::expr::{Expr, Op};
+use super::expr::{Expr, Names, Op};
 use crate::support::InputError;
 use crate::task::{SymbolKind, Vocabulary};
 
@@ -37,10 +37,7 @@ impl Node {
     }
 
     fn has_symbol(&self) -> bool {
-        matches!(
-            self.op,
-            Op::ConceptPrimitive | Op::RolePrimitive | Op::Nullary
-        )
+        self.op.names() == Names::Symbol
     }
 }
 
@@ -70,9 +67,10 @@ impl Unbound {
 /// The symbol or constant that `expr` names. PDDL ignores case, so lower case is tried too.
 pub(super) fn resolve(expr: &Expr, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
     let (name, domain) = (&expr.name, &vocabulary.name);
-    let find = |name: &str| match expr.op {
-        Op::OneOf => vocabulary.constants.iter().position(|other| other == name),
-        _ => vocabulary.symbols.get_index_of(name),
+    let find = |name: &str| match expr.op.names() {
+        Names::Constant => vocabulary.constants.iter().position(|other| other == name),
+        Names::Symbol => vocabulary.symbols.get_index_of(name),
+        Names::Nothing => None,
     };
     let cause = match find(name).or_else(|| find(&name.to_lowercase())) {
         None if expr.op == Op::OneOf => format!("domain `{domain}` has no constant `{name}`"),
@@ -148,10 +146,10 @@ impl Dag {
     /// The expression that a node stands for.
     pub fn expr(&self, id: NodeId, vocabulary: &Vocabulary) -> Expr {
         let node = self.node(id);
-        let name = match node.op {
-            Op::OneOf => &vocabulary.constants[node.symbol as usize],
-            _ if node.has_symbol() => vocabulary.symbol_name(node.symbol),
-            _ => "",
+        let name = match node.op.names() {
+            Names::Constant => &vocabulary.constants[node.symbol as usize],
+            Names::Symbol => vocabulary.symbol_name(node.symbol),
+            Names::Nothing => "",
         };
         let operands = node
             .operands()

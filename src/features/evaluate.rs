@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use super::dag::{Dag, Node, NodeId};
-use super::expr::{Op, Sort};
+use super::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sorted};
 use super::relation::Relation;
 use super::{Definition, Feature, INFINITY, Value, unsupplied};
 use crate::support::InputError;
@@ -29,11 +29,12 @@ enum Bound {
     Procedure(Arc<dyn Feature>),
 }
 
-/// A concept fills `objects` and a role fills `pairs`.
+/// A concept fills `objects`, a role `pairs`, and a feature `value`.
 #[derive(Clone, Debug, Default)]
 struct Denotation {
     objects: FixedBitSet,
     pairs: Relation,
+    value: Value,
 }
 
 impl<'a> Evaluator<'a> {
@@ -66,7 +67,7 @@ impl<'a> Evaluator<'a> {
             changing: vec![OnceCell::new(); self.dag.len()],
         };
         let value = |feature: &Bound| match feature {
-            Bound::Node(id) => interpretation.value(self.dag.node(*id)),
+            Bound::Node(id) => interpretation.denotation(*id).value,
             Bound::Procedure(procedure) => match procedure.value(self.instance, state) {
                 value if procedure.is_boolean() => value.min(1),
                 value => value,
@@ -99,12 +100,17 @@ fn least(distances: impl Iterator<Item = Value>) -> Value {
 
 impl Interpretation<'_> {
     fn operand(&self, node: Node, index: usize) -> &Denotation {
-        let (dag, id) = (&self.evaluator.dag, node.operands[index]);
+        self.denotation(node.operands[index])
+    }
+
+    fn denotation(&self, id: NodeId) -> &Denotation {
+        let dag = &self.evaluator.dag;
         let find = || {
             let (node, mut denotation) = (dag.node(id), Denotation::default());
-            match node.op.sort() {
-                Sort::Concept => denotation.objects = self.concept(node),
-                _ => denotation.pairs = self.role(node),
+            match node.op.sorted() {
+                Sorted::Concept(op) => denotation.objects = self.concept(op, node),
+                Sorted::Role(op) => denotation.pairs = self.role(op, node),
+                Sorted::Feature(op) => denotation.value = self.value(op, node),
             }
             denotation
         };
@@ -146,7 +152,7 @@ impl Interpretation<'_> {
         set
     }
 
-    fn concept(&self, node: Node) -> FixedBitSet {
+    fn concept(&self, op: ConceptOp, node: Node) -> FixedBitSet {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
         let inside = |pair: &(u32, u32)| concept(1).contains(pair.1 as usize);
@@ -160,62 +166,62 @@ impl Interpretation<'_> {
                 self.set([])
             }
         };
-        match node.op {
-            Op::ConceptPrimitive => self.set(self.arguments(node).into_iter().map(first)),
-            Op::ConceptTop => self.all_but([]),
-            Op::ConceptBottom => self.set([]),
-            Op::OneOf => self.set([node.symbol]),
-            Op::ConceptNot => self.all_but(members(concept(0))),
-            Op::ConceptAnd => concept(0) & concept(1),
-            Op::ConceptOr => concept(0) | concept(1),
-            Op::ConceptDiff => self.set(concept(0).difference(concept(1)).map(|x| x as u32)),
-            Op::Exists if over_top() => all_if(!concept(1).is_clear()),
-            Op::Forall if over_top() => all_if(concept(1).is_full()),
-            Op::Exists => self.set(role(0).pairs().filter(inside).map(first)),
-            Op::Forall => self.all_but(role(0).pairs().filter(|pair| !inside(pair)).map(first)),
-            Op::Subset => self.all_but(role(0).without(role(1)).map(first)),
-            Op::Equal => {
+        match op {
+            ConceptOp::ConceptPrimitive => self.set(self.arguments(node).into_iter().map(first)),
+            ConceptOp::ConceptTop => self.all_but([]),
+            ConceptOp::ConceptBottom => self.set([]),
+            ConceptOp::OneOf => self.set([node.symbol]),
+            ConceptOp::ConceptNot => self.all_but(members(concept(0))),
+            ConceptOp::ConceptAnd => concept(0) & concept(1),
+            ConceptOp::ConceptOr => concept(0) | concept(1),
+            ConceptOp::ConceptDiff => self.set(concept(0).difference(concept(1)).map(|x| x as u32)),
+            ConceptOp::Exists if over_top() => all_if(!concept(1).is_clear()),
+            ConceptOp::Forall if over_top() => all_if(concept(1).is_full()),
+            ConceptOp::Exists => self.set(role(0).pairs().filter(inside).map(first)),
+            ConceptOp::Forall => {
+                self.all_but(role(0).pairs().filter(|pair| !inside(pair)).map(first))
+            }
+            ConceptOp::Subset => self.all_but(role(0).without(role(1)).map(first)),
+            ConceptOp::Equal => {
                 let differing = role(0).without(role(1)).chain(role(1).without(role(0)));
                 self.all_but(differing.map(first))
             }
-            Op::Projection if node.positions[0] == 0 => self.set(role(0).pairs().map(first)),
-            Op::Projection => self.set(role(0).pairs().map(|pair| pair.1)),
-            op => unreachable!("{op:?} is not a concept"),
+            ConceptOp::Projection if node.positions[0] == 0 => self.set(role(0).pairs().map(first)),
+            ConceptOp::Projection => self.set(role(0).pairs().map(|pair| pair.1)),
         }
     }
 
-    fn role(&self, node: Node) -> Relation {
+    fn role(&self, op: RoleOp, node: Node) -> Relation {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
         let pairs = || role(0).pairs();
-        match node.op {
-            Op::RolePrimitive => self.arguments(node).into_iter().collect(),
-            Op::RoleTop => Relation::from_rows(self.objects, |_, row| row.insert_range(..)),
-            Op::RoleNot => Relation::from_rows(self.objects, |from, row| {
+        match op {
+            RoleOp::RolePrimitive => self.arguments(node).into_iter().collect(),
+            RoleOp::RoleTop => Relation::from_rows(self.objects, |_, row| row.insert_range(..)),
+            RoleOp::RoleNot => Relation::from_rows(self.objects, |from, row| {
                 *row = self.all_but(role(0).successors(from));
             }),
-            Op::RoleAnd => pairs().filter(|&pair| role(1).contains(pair)).collect(),
-            Op::RoleOr => pairs().chain(role(1).pairs()).collect(),
-            Op::RoleDiff => role(0).without(role(1)).collect(),
-            Op::Inverse => role(0).inverse(),
-            Op::Compose => role(0).compose(role(1), self.objects),
-            Op::Closure => role(0).closure(self.objects, false),
-            Op::ReflexiveClosure => role(0).closure(self.objects, true),
-            Op::Restrict => pairs()
+            RoleOp::RoleAnd => pairs().filter(|&pair| role(1).contains(pair)).collect(),
+            RoleOp::RoleOr => pairs().chain(role(1).pairs()).collect(),
+            RoleOp::RoleDiff => role(0).without(role(1)).collect(),
+            RoleOp::Inverse => role(0).inverse(),
+            RoleOp::Compose => role(0).compose(role(1), self.objects),
+            RoleOp::Closure => role(0).closure(self.objects, false),
+            RoleOp::ReflexiveClosure => role(0).closure(self.objects, true),
+            RoleOp::Restrict => pairs()
                 .filter(|pair| concept(1).contains(pair.1 as usize))
                 .collect(),
-            Op::Identity => members(concept(0)).map(|x| (x, x)).collect(),
-            Op::Til => {
+            RoleOp::Identity => members(concept(0)).map(|x| (x, x)).collect(),
+            RoleOp::Til => {
                 let backwards = role(0).inverse();
                 let left = backwards.distances(members(concept(1)), self.objects);
                 let nearer = |&(from, to): &(u32, u32)| left[to as usize] < left[from as usize];
                 pairs().filter(nearer).collect()
             }
-            op => unreachable!("{op:?} is not a role"),
         }
     }
 
-    fn value(&self, node: Node) -> Value {
+    fn value(&self, op: FeatureOp, node: Node) -> Value {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
         let size = || concept(0).count_ones(..) + role(0).len();
@@ -233,20 +239,19 @@ impl Interpretation<'_> {
             }
             terms.into_iter()
         };
-        match node.op {
-            Op::Nullary => self.holds(node.symbol).into(),
-            Op::Empty => (size() == 0).into(),
-            Op::Inclusion => {
+        match op {
+            FeatureOp::Nullary => self.holds(node.symbol).into(),
+            FeatureOp::Empty => (size() == 0).into(),
+            FeatureOp::Inclusion => {
                 let pairs_included = role(0).without(role(1)).next().is_none();
                 (concept(0).is_subset(concept(1)) && pairs_included).into()
             }
-            Op::Count => size() as Value,
-            Op::ConceptDistance => least(to_each_target()),
-            Op::SumConceptDistance => sum(to_each_target()),
-            Op::RoleDistance => least(from_each_pair()),
-            Op::SumRoleDistance => sum(from_each_pair()),
-            Op::Goals => self.evaluator.instance.unmet_goals(self.state) as Value,
-            op => unreachable!("{op:?} is not a feature"),
+            FeatureOp::Count => size() as Value,
+            FeatureOp::ConceptDistance => least(to_each_target()),
+            FeatureOp::SumConceptDistance => sum(to_each_target()),
+            FeatureOp::RoleDistance => least(from_each_pair()),
+            FeatureOp::SumRoleDistance => sum(from_each_pair()),
+            FeatureOp::Goals => self.evaluator.instance.unmet_goals(self.state) as Value,
         }
     }
 

@@ -11,68 +11,123 @@ pub(crate) enum Sort {
     Numerical,
 }
 
+/// What the first argument of a constructor names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Names {
+    Nothing,
+    /// A predicate, its goal version, or a type.
+    Symbol,
+    Constant,
+}
+
+/// Makes [`Op`] and, for each group of rows, an enum of that group alone. Code that gives
+/// constructors a meaning matches on those with no wildcard, so a new row does not compile
+/// until it has all of its meanings.
 macro_rules! constructors {
-    ($($op:ident $name:literal $sort:ident [$([$($operand:ident)*])+])*) => {
+    ($($group:ident $group_op:ident $narrow:ident {
+        $($op:ident $name:literal $sort:ident [$([$($operand:ident)*])+] $names:ident $positions:literal)*
+    })*) => {
         /// A constructor of the feature language.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) enum Op { $($op),* }
+        pub(crate) enum Op { $($($op,)*)* }
+
+        /// A constructor, by what it makes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Sorted { $($group($group_op)),* }
+
+        $(
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            pub(crate) enum $group_op { $($op),* }
+        )*
 
         impl Op {
-            pub const ALL: &[Op] = &[$(Op::$op),*];
+            pub const ALL: &[Op] = &[$($(Op::$op,)*)*];
 
             /// Its name in DLPlan's syntax.
             pub fn name(self) -> &'static str {
-                match self { $(Op::$op => $name),* }
+                match self { $($(Op::$op => $name,)*)* }
             }
 
             pub fn sort(self) -> Sort {
-                match self { $(Op::$op => Sort::$sort),* }
+                match self { $($(Op::$op => Sort::$sort,)*)* }
             }
 
             /// The lists of operands that it takes.
             pub fn signatures(self) -> &'static [&'static [Sort]] {
-                match self { $(Op::$op => &[$(&[$(Sort::$operand),*]),+]),* }
+                match self { $($(Op::$op => &[$(&[$(Sort::$operand),*]),+],)*)* }
             }
+
+            pub fn names(self) -> Names {
+                match self { $($(Op::$op => Names::$names,)*)* }
+            }
+
+            /// The number of positions that end its arguments.
+            pub fn positions(self) -> usize {
+                match self { $($(Op::$op => $positions,)*)* }
+            }
+
+            pub fn sorted(self) -> Sorted {
+                match self { $($(Op::$op => Sorted::$group($group_op::$op),)*)* }
+            }
+
+            $(
+                /// For a place whose sort the [signatures](Self::signatures) fix. Every reader
+                /// and generator of expressions keeps to those.
+                #[track_caller]
+                pub fn $narrow(self) -> $group_op {
+                    let Sorted::$group(op) = self.sorted() else {
+                        panic!("{} stands where its sort cannot", self.name())
+                    };
+                    op
+                }
+            )*
         }
     };
 }
 
+// A row: the variant, its name, its sort, its operands, what it names, and its positions.
 constructors! {
-    ConceptPrimitive "c_primitive" Concept [[]]
-    ConceptTop "c_top" Concept [[]]
-    ConceptBottom "c_bot" Concept [[]]
-    OneOf "c_one_of" Concept [[]]
-    ConceptNot "c_not" Concept [[Concept]]
-    ConceptAnd "c_and" Concept [[Concept Concept]]
-    ConceptOr "c_or" Concept [[Concept Concept]]
-    ConceptDiff "c_diff" Concept [[Concept Concept]]
-    Exists "c_some" Concept [[Role Concept]]
-    Forall "c_all" Concept [[Role Concept]]
-    Equal "c_equal" Concept [[Role Role]]
-    Subset "c_subset" Concept [[Role Role]]
-    Projection "c_projection" Concept [[Role]]
-    RolePrimitive "r_primitive" Role [[]]
-    RoleTop "r_top" Role [[]]
-    RoleNot "r_not" Role [[Role]]
-    RoleAnd "r_and" Role [[Role Role]]
-    RoleOr "r_or" Role [[Role Role]]
-    RoleDiff "r_diff" Role [[Role Role]]
-    Inverse "r_inverse" Role [[Role]]
-    Compose "r_compose" Role [[Role Role]]
-    Closure "r_transitive_closure" Role [[Role]]
-    ReflexiveClosure "r_transitive_reflexive_closure" Role [[Role]]
-    Restrict "r_restrict" Role [[Role Concept]]
-    Identity "r_identity" Role [[Concept]]
-    Til "r_til_c" Role [[Role Concept]]
-    Nullary "b_nullary" Boolean [[]]
-    Empty "b_empty" Boolean [[Concept] [Role]]
-    Inclusion "b_inclusion" Boolean [[Concept Concept] [Role Role]]
-    Count "n_count" Numerical [[Concept] [Role]]
-    ConceptDistance "n_concept_distance" Numerical [[Concept Role Concept]]
-    SumConceptDistance "n_sum_concept_distance" Numerical [[Concept Role Concept]]
-    RoleDistance "n_role_distance" Numerical [[Role Role Role]]
-    SumRoleDistance "n_sum_role_distance" Numerical [[Role Role Role]]
-    Goals "n_goals" Numerical [[]]
+    Concept ConceptOp as_concept {
+        ConceptPrimitive "c_primitive" Concept [[]] Symbol 1
+        ConceptTop "c_top" Concept [[]] Nothing 0
+        ConceptBottom "c_bot" Concept [[]] Nothing 0
+        OneOf "c_one_of" Concept [[]] Constant 0
+        ConceptNot "c_not" Concept [[Concept]] Nothing 0
+        ConceptAnd "c_and" Concept [[Concept Concept]] Nothing 0
+        ConceptOr "c_or" Concept [[Concept Concept]] Nothing 0
+        ConceptDiff "c_diff" Concept [[Concept Concept]] Nothing 0
+        Exists "c_some" Concept [[Role Concept]] Nothing 0
+        Forall "c_all" Concept [[Role Concept]] Nothing 0
+        Equal "c_equal" Concept [[Role Role]] Nothing 0
+        Subset "c_subset" Concept [[Role Role]] Nothing 0
+        Projection "c_projection" Concept [[Role]] Nothing 1
+    }
+    Role RoleOp as_role {
+        RolePrimitive "r_primitive" Role [[]] Symbol 2
+        RoleTop "r_top" Role [[]] Nothing 0
+        RoleNot "r_not" Role [[Role]] Nothing 0
+        RoleAnd "r_and" Role [[Role Role]] Nothing 0
+        RoleOr "r_or" Role [[Role Role]] Nothing 0
+        RoleDiff "r_diff" Role [[Role Role]] Nothing 0
+        Inverse "r_inverse" Role [[Role]] Nothing 0
+        Compose "r_compose" Role [[Role Role]] Nothing 0
+        Closure "r_transitive_closure" Role [[Role]] Nothing 0
+        ReflexiveClosure "r_transitive_reflexive_closure" Role [[Role]] Nothing 0
+        Restrict "r_restrict" Role [[Role Concept]] Nothing 0
+        Identity "r_identity" Role [[Concept]] Nothing 0
+        Til "r_til_c" Role [[Role Concept]] Nothing 0
+    }
+    Feature FeatureOp as_feature {
+        Nullary "b_nullary" Boolean [[]] Symbol 0
+        Empty "b_empty" Boolean [[Concept] [Role]] Nothing 0
+        Inclusion "b_inclusion" Boolean [[Concept Concept] [Role Role]] Nothing 0
+        Count "n_count" Numerical [[Concept] [Role]] Nothing 0
+        ConceptDistance "n_concept_distance" Numerical [[Concept Role Concept]] Nothing 0
+        SumConceptDistance "n_sum_concept_distance" Numerical [[Concept Role Concept]] Nothing 0
+        RoleDistance "n_role_distance" Numerical [[Role Role Role]] Nothing 0
+        SumRoleDistance "n_sum_role_distance" Numerical [[Role Role Role]] Nothing 0
+        Goals "n_goals" Numerical [[]] Nothing 0
+    }
 }
 
 impl Op {
@@ -84,19 +139,7 @@ impl Op {
 
     /// Whether its first argument is the name of a predicate, type or constant.
     pub fn has_name(self) -> bool {
-        matches!(
-            self,
-            Op::ConceptPrimitive | Op::RolePrimitive | Op::Nullary | Op::OneOf
-        )
-    }
-
-    /// The number of positions that end its arguments.
-    pub fn positions(self) -> usize {
-        match self {
-            Op::ConceptPrimitive | Op::Projection => 1,
-            Op::RolePrimitive => 2,
-            _ => 0,
-        }
+        self.names() != Names::Nothing
     }
 
     /// Whether it takes no arguments at all.

@@ -1,7 +1,7 @@
 //! The names of features: which are allowed, and how a nameless feature gets one.
 
 use crate::features::Definition;
-use crate::features::expr::Op;
+use crate::features::expr::FeatureOp;
 
 /// The length of the feature name that `text` starts with.
 ///
@@ -46,13 +46,16 @@ fn theme(feature: &Definition) -> String {
     let Some(expr) = feature.expr() else {
         return String::new();
     };
-    match expr.op {
-        Op::Goals => "g".to_owned(),
-        Op::Count if expr.parts().any(|part| part.name.ends_with("_g")) => String::new(),
-        Op::Count | Op::Empty | Op::Nullary | Op::Inclusion => {
+    match expr.op.as_feature() {
+        FeatureOp::Goals => "g".to_owned(),
+        FeatureOp::Count if expr.parts().any(|part| part.name.ends_with("_g")) => String::new(),
+        FeatureOp::Count | FeatureOp::Empty | FeatureOp::Nullary | FeatureOp::Inclusion => {
             let words = expr.parts().flat_map(|part| part.name.split(['-', '_']));
             words.filter_map(|word| word.chars().next()).collect()
         }
-        _ => "dte".to_owned(),
+        FeatureOp::ConceptDistance
+        | FeatureOp::SumConceptDistance
+        | FeatureOp::RoleDistance
+        | FeatureOp::SumRoleDistance => "dte".to_owned(),
     }
 }

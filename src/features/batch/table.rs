@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::role::{Edge, Reached, Role};
 use super::{Batch, Lanes, Numbers};
 use crate::features::dag::{Dag, Node, NodeId};
-use crate::features::expr::{Op, Sort};
+use crate::features::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sort};
 use crate::support::{Limit, Limits};
 
 /// What a table must hold before some nodes can be evaluated.
@@ -141,50 +141,53 @@ impl<'a> Table<'a> {
         let concept = |i: usize| self.stored_concept(node.operands[i]);
         let role = |i: usize| self.stored_role(node.operands[i]);
         let top = &self.batch.top[..];
+        let none = |out: &mut Vec<Lanes>| out.resize(top.len(), Lanes::NONE);
         let all_but = |out: &mut Vec<Lanes>, excess: &Role| {
-            excess
-                .edges()
-                .iter()
-                .for_each(|edge| out[edge.from as usize] &= !edge.lanes)
+            out.extend_from_slice(top);
+            for edge in excess.edges() {
+                out[edge.from as usize] &= !edge.lanes;
+            }
         };
+        let both = || concept(0).iter().zip(concept(1));
         out.clear();
-        match node.op {
-            Op::ConceptNot => return out.extend(top.iter().zip(concept(0)).map(|(&a, &b)| a & !b)),
-            Op::ConceptAnd => {
-                return out.extend(concept(0).iter().zip(concept(1)).map(|(&a, &b)| a & b));
+        match node.op.as_concept() {
+            ConceptOp::ConceptTop => out.extend_from_slice(top),
+            ConceptOp::ConceptBottom => none(out),
+            ConceptOp::ConceptNot => out.extend(top.iter().zip(concept(0)).map(|(&a, &b)| a & !b)),
+            ConceptOp::ConceptAnd => out.extend(both().map(|(&a, &b)| a & b)),
+            ConceptOp::ConceptOr => out.extend(both().map(|(&a, &b)| a | b)),
+            ConceptOp::ConceptDiff => out.extend(both().map(|(&a, &b)| a & !b)),
+            ConceptOp::ConceptPrimitive => {
+                none(out);
+                let column = self.batch.column(node.symbol, node.positions[0]);
+                column.for_each(|(object, lanes)| out[object] |= lanes);
             }
-            Op::ConceptOr => {
-                return out.extend(concept(0).iter().zip(concept(1)).map(|(&a, &b)| a | b));
+            ConceptOp::OneOf => {
+                none(out);
+                out[node.symbol as usize] = self.batch.used;
             }
-            Op::ConceptDiff => {
-                return out.extend(concept(0).iter().zip(concept(1)).map(|(&a, &b)| a & !b));
-            }
-            Op::ConceptTop | Op::Forall | Op::Equal | Op::Subset => out.extend_from_slice(top),
-            _ => out.resize(top.len(), Lanes::NONE),
-        }
-        match node.op {
-            Op::ConceptTop | Op::ConceptBottom => {}
-            Op::ConceptPrimitive => self
-                .batch
-                .column(node.symbol, node.positions[0])
-                .for_each(|(object, lanes)| out[object] |= lanes),
-            Op::OneOf => out[node.symbol as usize] = self.batch.used,
-            Op::Exists => {
+            ConceptOp::Exists => {
+                none(out);
                 let filler = concept(1);
-                role(0).edges().iter().for_each(|edge| {
-                    out[edge.from as usize] |= edge.lanes & filler[edge.to as usize]
-                });
+                for edge in role(0).edges() {
+                    out[edge.from as usize] |= edge.lanes & filler[edge.to as usize];
+                }
             }
-            Op::Forall => {
+            ConceptOp::Forall => {
+                out.extend_from_slice(top);
                 let filler = concept(1);
-                role(0).edges().iter().for_each(|edge| {
-                    out[edge.from as usize] &= !edge.lanes | filler[edge.to as usize]
-                });
+                for edge in role(0).edges() {
+                    out[edge.from as usize] &= !edge.lanes | filler[edge.to as usize];
+                }
             }
-            Op::Subset => all_but(out, &role(0).without(role(1))),
-            Op::Equal => all_but(out, &role(0).without(role(1)).or(&role(1).without(role(0)))),
-            Op::Projection => role(0).project(node.positions[0], out),
-            op => unreachable!("{op:?} makes no concept"),
+            ConceptOp::Subset => all_but(out, &role(0).without(role(1))),
+            ConceptOp::Equal => {
+                all_but(out, &role(0).without(role(1)).or(&role(1).without(role(0))))
+            }
+            ConceptOp::Projection => {
+                none(out);
+                role(0).project(node.positions[0], out);
+            }
         }
     }
 
@@ -192,8 +195,8 @@ impl<'a> Table<'a> {
         let concept = |i: usize| self.stored_concept(node.operands[i]);
         let role = |i: usize| self.stored_role(node.operands[i]);
         let top = &self.batch.top[..];
-        match node.op {
-            Op::RolePrimitive => {
+        match node.op.as_role() {
+            RoleOp::RolePrimitive => {
                 let [from, to] = node.positions.map(usize::from);
                 let facts = self.batch.facts[node.symbol as usize].iter();
                 facts
@@ -204,19 +207,18 @@ impl<'a> Table<'a> {
                     })
                     .collect()
             }
-            Op::RoleTop => Role::square(top),
-            Op::RoleNot => Role::square(top).without(role(0)),
-            Op::RoleAnd => role(0).and(role(1)),
-            Op::RoleOr => role(0).or(role(1)),
-            Op::RoleDiff => role(0).without(role(1)),
-            Op::Inverse => role(0).inverse(),
-            Op::Compose => role(0).compose(role(1), top.len()),
-            Op::Closure => role(0).closure(top.len()),
-            Op::ReflexiveClosure => role(0).closure(top.len()).or(&Role::identity(top)),
-            Op::Restrict => role(0).filter(|edge| concept(1)[edge.to as usize]),
-            Op::Identity => Role::identity(concept(0)),
-            Op::Til => role(0).towards(concept(1)),
-            op => unreachable!("{op:?} makes no role"),
+            RoleOp::RoleTop => Role::square(top),
+            RoleOp::RoleNot => Role::square(top).without(role(0)),
+            RoleOp::RoleAnd => role(0).and(role(1)),
+            RoleOp::RoleOr => role(0).or(role(1)),
+            RoleOp::RoleDiff => role(0).without(role(1)),
+            RoleOp::Inverse => role(0).inverse(),
+            RoleOp::Compose => role(0).compose(role(1), top.len()),
+            RoleOp::Closure => role(0).closure(top.len()),
+            RoleOp::ReflexiveClosure => role(0).closure(top.len()).or(&Role::identity(top)),
+            RoleOp::Restrict => role(0).filter(|edge| concept(1)[edge.to as usize]),
+            RoleOp::Identity => Role::identity(concept(0)),
+            RoleOp::Til => role(0).towards(concept(1)),
         }
     }
 
@@ -246,27 +248,29 @@ impl<'a> Table<'a> {
         let spread = || &self.spreads[&(node.operands[0], node.operands[1])];
         let used = self.batch.used;
         numbers.clear();
-        match (node.op, last) {
-            (Op::Nullary, _) => numbers.count(Lanes::union(
+        match (node.op.as_feature(), last) {
+            (FeatureOp::Nullary, _) => numbers.count(Lanes::union(
                 self.batch.facts[node.symbol as usize]
                     .iter()
                     .map(|fact| *fact.1),
             )),
-            (Op::Goals, _) => self
+            (FeatureOp::Goals, _) => self
                 .batch
                 .unmet
                 .iter()
                 .for_each(|&lanes| numbers.count(lanes)),
-            (Op::Empty, Some(concept)) => {
+            (FeatureOp::Empty, Some(concept)) => {
                 numbers.count(used & !Lanes::union(concept.iter().copied()))
             }
-            (Op::Empty, None) => numbers.count(used & !somewhere(role(0))),
-            (Op::Count, Some(concept)) => concept.iter().for_each(|&lanes| numbers.count(lanes)),
-            (Op::Count, None) => role(0)
+            (FeatureOp::Empty, None) => numbers.count(used & !somewhere(role(0))),
+            (FeatureOp::Count, Some(concept)) => {
+                concept.iter().for_each(|&lanes| numbers.count(lanes))
+            }
+            (FeatureOp::Count, None) => role(0)
                 .edges()
                 .iter()
                 .for_each(|edge| numbers.count(edge.lanes)),
-            (Op::Inclusion, Some(outer)) => {
+            (FeatureOp::Inclusion, Some(outer)) => {
                 let excess = self
                     .stored_concept(node.operands[0])
                     .iter()
@@ -274,14 +278,18 @@ impl<'a> Table<'a> {
                     .map(|(&a, &b)| a & !b);
                 numbers.count(used & !Lanes::union(excess));
             }
-            (Op::Inclusion, None) => numbers.count(used & !somewhere(&role(0).without(role(1)))),
-            (Op::ConceptDistance, Some(target)) => {
+            (FeatureOp::Inclusion, None) => {
+                numbers.count(used & !somewhere(&role(0).without(role(1))))
+            }
+            (FeatureOp::ConceptDistance, target) => {
+                let target = target.unwrap_or_default();
                 let missed = add_nearest(numbers, spread(), used, |entry| {
                     target[entry.object as usize]
                 });
                 numbers.set_infinite(missed);
             }
-            (Op::SumConceptDistance, Some(target)) => {
+            (FeatureOp::SumConceptDistance, target) => {
+                let target = target.unwrap_or_default();
                 let mut missed = target.to_vec();
                 for entry in spread() {
                     numbers.add(entry.lanes & target[entry.object as usize], entry.distance);
@@ -291,13 +299,12 @@ impl<'a> Table<'a> {
                     Lanes::union(missed) | (used & !Lanes::union(target.iter().copied())),
                 );
             }
-            (Op::RoleDistance, _) => self.role_distance(numbers, role(0), role(1), role(2)),
-            (Op::SumRoleDistance, _) => {
+            (FeatureOp::RoleDistance, _) => self.role_distance(numbers, role(0), role(1), role(2)),
+            (FeatureOp::SumRoleDistance, _) => {
                 let empty = used & !(somewhere(role(0)) & somewhere(role(2)));
                 let missed = self.sum_role_distance(numbers, role(0), role(1), role(2));
                 numbers.set_infinite(missed | empty);
             }
-            (op, _) => unreachable!("{op:?} makes no feature"),
         }
         numbers
     }

@@ -45,7 +45,7 @@ fn member(grammar: &Grammar, set: usize, room: u32, task: &Task, rng: &mut Rng) 
             }
             Some(expr)
         }
-        Production::WithGoal(..) => unreachable!(),
+        Production::WithGoal(..) => None,
     }
 }
 

@@ -83,13 +83,14 @@ impl<'a> Words<'a> {
         let operand = |index: usize| &concept.operands[index];
         let be = format!("{}{}", number.be(), if positive { "" } else { " not" });
         let parts = conjuncts(concept, positive);
-        match concept.op {
+        match concept.op.as_concept() {
             _ if parts.is_empty() => format!("{} anything at all", number.be()),
             _ if parts.len() > 1 || !std::ptr::eq(parts[0].0, concept) => {
                 self.clauses(&parts, number)
             }
-            Op::ConceptTop | Op::ConceptBottom => "cannot exist".to_owned(),
-            Op::ConceptOr | Op::ConceptAnd | Op::ConceptDiff => {
+            ConceptOp::ConceptNot => self.clause((operand(0), !positive), number),
+            ConceptOp::ConceptTop | ConceptOp::ConceptBottom => "cannot exist".to_owned(),
+            ConceptOp::ConceptOr | ConceptOp::ConceptAnd | ConceptOp::ConceptDiff => {
                 let case = |(case, sign): Signed<'a>| self.clause((case, !sign), number);
                 let cases =
                     conjuncts(concept, !positive)
@@ -106,19 +107,18 @@ impl<'a> Words<'a> {
                     cases => format!("either {}", join(cases, " or ")),
                 }
             }
-            Op::OneOf => format!("{be} {}", code(&concept.name)),
-            Op::ConceptPrimitive => self.primitive(concept, positive, number),
-            Op::Exists => {
+            ConceptOp::OneOf => format!("{be} {}", code(&concept.name)),
+            ConceptOp::ConceptPrimitive => self.primitive(concept, positive, number),
+            ConceptOp::Exists => {
                 let targets = conjuncts(operand(1), true);
                 self.exists(self.link(operand(0)), targets, positive, number)
             }
-            Op::Forall => self.forall(self.link(operand(0)), operand(1), positive, number),
-            Op::Projection => {
+            ConceptOp::Forall => self.forall(self.link(operand(0)), operand(1), positive, number),
+            ConceptOp::Projection => {
                 let link = self.link(operand(0)).reversed_if(concept.positions[0] == 1);
                 self.exists(link, Vec::new(), positive, number)
             }
-            Op::Equal | Op::Subset => self.comparison(concept, positive, number),
-            op => unreachable!("{op:?} is not a concept"),
+            ConceptOp::Equal | ConceptOp::Subset => self.comparison(concept, positive, number),
         }
     }
 

@@ -43,47 +43,49 @@ impl<'a> Words<'a> {
         let noun = |index, number| self.noun(&conjuncts(operand(index), true), number);
         let any = |index| self.with_article("any", &conjuncts(operand(index), true));
         let along = || self.relation(operand(1));
-        match expr.op {
-            Op::Goals => "the number of goal conditions that are not met".to_owned(),
-            Op::Nullary => match self.predicate(expr) {
+        match expr.op.as_feature() {
+            FeatureOp::Goals => "the number of goal conditions that are not met".to_owned(),
+            FeatureOp::Nullary => match self.predicate(expr) {
                 Predicate { name, in_goal, .. } if in_goal => {
                     format!("true when the goal asks for {}", code(name))
                 }
                 Predicate { name, .. } => format!("true when {} holds", code(name)),
             },
-            Op::Count if of_roles => format!("the number of {}", self.pairs(operand(0))),
-            Op::Count if operand(0).op == Op::ConceptPrimitive => {
+            FeatureOp::Count if of_roles => format!("the number of {}", self.pairs(operand(0))),
+            FeatureOp::Count if operand(0).op == Op::ConceptPrimitive => {
                 let clause = self.clause((operand(0), true), Number::Many);
                 format!("the number of objects that {clause}")
             }
-            Op::Count => format!("the number of {}", noun(0, Number::Many)),
-            Op::Empty if of_roles => format!("true when there are no {}", self.pairs(operand(0))),
-            Op::Empty if operand(0).op == Op::ConceptPrimitive => {
+            FeatureOp::Count => format!("the number of {}", noun(0, Number::Many)),
+            FeatureOp::Empty if of_roles => {
+                format!("true when there are no {}", self.pairs(operand(0)))
+            }
+            FeatureOp::Empty if operand(0).op == Op::ConceptPrimitive => {
                 let clause = self.clause((operand(0), true), Number::One);
                 format!("true when no object {clause}")
             }
-            Op::Empty => format!("true when there is no {}", noun(0, Number::One)),
-            Op::Inclusion if of_roles => {
+            FeatureOp::Empty => format!("true when there is no {}", noun(0, Number::One)),
+            FeatureOp::Inclusion if of_roles => {
                 let [part, whole] = [0, 1].map(|index| self.pairs(operand(index)));
                 format!("true when all {} are also {whole}", closed(part))
             }
-            Op::Inclusion => {
+            FeatureOp::Inclusion => {
                 let clause = self.clause((operand(1), true), Number::One);
                 format!("true when every {} {clause}", closed(noun(0, Number::One)))
             }
-            Op::ConceptDistance => format!(
+            FeatureOp::ConceptDistance => format!(
                 "the fewest steps along {} from {} to {}",
                 along(),
                 closed(any(0)),
                 closed(any(2))
             ),
-            Op::SumConceptDistance => format!(
+            FeatureOp::SumConceptDistance => format!(
                 "the sum, over all {}, of the fewest steps along {} to each from {}",
                 noun(2, Number::Many),
                 along(),
                 any(0)
             ),
-            Op::RoleDistance | Op::SumRoleDistance => format!(
+            FeatureOp::RoleDistance | FeatureOp::SumRoleDistance => format!(
                 "the {}, over all pairs (x, y) of {}, of the fewest steps along {} from y to any z \
                  with (x, z) in {}",
                 if expr.op == Op::RoleDistance {
@@ -95,7 +97,6 @@ impl<'a> Words<'a> {
                 along(),
                 self.relation(operand(2))
             ),
-            op => unreachable!("{op:?} is not a feature"),
         }
     }
 }

@@ -228,9 +228,9 @@ impl<'a> Words<'a> {
     fn compound(self, role: &'a Expr) -> String {
         let part = |index: usize| self.relation(&role.operands[index]);
         let any = |index: usize| self.with_article("any", &conjuncts(&role.operands[index], true));
-        let phrase = match role.op {
-            Op::RoleTop => return "any pair".to_owned(),
-            Op::RolePrimitive => {
+        let phrase = match role.op.as_role() {
+            RoleOp::RoleTop => return "any pair".to_owned(),
+            RoleOp::RolePrimitive => {
                 let predicate = self.predicate(role);
                 let owner = if predicate.in_goal { "the goal's " } else { "" };
                 let [from, to] = role.positions.map(|position| u32::from(position) + 1);
@@ -239,17 +239,17 @@ impl<'a> Words<'a> {
                     code(predicate.name)
                 )
             }
-            Op::RoleNot => format!("any pair not in {}", part(0)),
-            Op::RoleAnd => format!("both {} and {}", part(0), part(1)),
-            Op::RoleOr => format!("{} or {}", part(0), part(1)),
-            Op::RoleDiff => format!("{} but not {}", part(0), part(1)),
-            Op::Compose => format!("{} and then {}", part(0), part(1)),
-            Op::Closure => format!("one or more steps of {}", part(0)),
-            Op::ReflexiveClosure => format!("zero or more steps of {}", part(0)),
-            Op::Restrict => format!("{} into {}", part(0), any(1)),
-            Op::Identity => format!("staying at {}", any(0)),
-            Op::Til => format!("{} on a shortest way to {}", part(0), any(1)),
-            op => unreachable!("{op:?} is not a compound role"),
+            RoleOp::RoleNot => format!("any pair not in {}", part(0)),
+            RoleOp::RoleAnd => format!("both {} and {}", part(0), part(1)),
+            RoleOp::RoleOr => format!("{} or {}", part(0), part(1)),
+            RoleOp::RoleDiff => format!("{} but not {}", part(0), part(1)),
+            RoleOp::Inverse => format!("{} backwards", part(0)),
+            RoleOp::Compose => format!("{} and then {}", part(0), part(1)),
+            RoleOp::Closure => format!("one or more steps of {}", part(0)),
+            RoleOp::ReflexiveClosure => format!("zero or more steps of {}", part(0)),
+            RoleOp::Restrict => format!("{} into {}", part(0), any(1)),
+            RoleOp::Identity => format!("staying at {}", any(0)),
+            RoleOp::Til => format!("{} on a shortest way to {}", part(0), any(1)),
         };
         format!("({phrase})")
     }

@@ -1,7 +1,7 @@
 //! Everything that can be said of a set of rules: by their form, and on a set of problems.
 
 use super::goals::GoalValuations;
-use super::{Error, Explored, Policy, Verdict, Width};
+use super::{Error, Explored, Holds, Policy, Width};
 use crate::search::Order;
 use crate::sketch::{self, PolicyGraph, Regularity, Sketch};
 use crate::support::Limits;
@@ -37,7 +37,7 @@ impl Default for CheckOptions {
 #[non_exhaustive]
 pub struct Check {
     /// The ranking features or the offending cycle, under the sketch's own criterion (Def. 24).
-    pub termination: sketch::Verdict,
+    pub termination: sketch::SieveOutcome,
     /// Whether the form of the rules alone shows termination.
     pub regularity: Regularity,
     /// Each problem, in the order given.
@@ -70,23 +70,23 @@ pub struct CheckedProblem {
 #[non_exhaustive]
 pub struct Properties {
     /// Def. 8: Boolean valuations tell goal states from the others.
-    pub separates_goals: Verdict,
+    pub separates_goals: Holds,
     /// See [`Policy::closed`].
-    pub closed: Verdict,
+    pub closed: Holds,
     /// See [`Policy::sound`].
-    pub sound: Verdict,
+    pub sound: Holds,
     /// Def. 29: in the policy graph, initial nodes lead only to nodes that lead to a goal node.
-    pub goal_connected: Verdict,
+    pub goal_connected: Holds,
     /// See [`Policy::solves`].
-    pub solves: Verdict,
+    pub solves: Holds,
     /// See [`Policy::optimal`].
-    pub optimal: Verdict,
+    pub optimal: Holds,
     /// See [`Policy::markovian`].
-    pub markovian: Verdict,
+    pub markovian: Holds,
     /// See [`Policy::markovian_on_trajectories`].
-    pub markovian_on_trajectories: Verdict,
+    pub markovian_on_trajectories: Holds,
     /// See [`Policy::safe`].
-    pub safe: Verdict,
+    pub safe: Holds,
     /// See [`Policy::sketch_width`]. It is defined for terminating rules only.
     pub width: Option<Width>,
     /// See [`Policy::serialized_width`]. It needs terminating rules or a given order.

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::witness::Snapshot;
-use super::{Policy, Verdict, Witness};
+use super::{Holds, Policy, Witness};
 use crate::sketch::{PolicyGraph, Sketch, Valuation};
 
 /// Whether each feature is positive or true.
@@ -44,7 +44,7 @@ impl GoalValuations {
     }
 
     /// Def. 8: no goal state has the Boolean valuation of a non-goal state.
-    pub fn separated(&self) -> Verdict {
+    pub fn separated(&self) -> Holds {
         let mut goals = self.goals.iter();
         match goals.find_map(|(values, goal)| Some((goal, self.others.get(values)?))) {
             None => Ok(()),
@@ -73,7 +73,7 @@ impl GoalValuations {
 
     /// Def. 29: in the policy graph, the initial nodes lead only to nodes that lead to a goal node.
     /// This needs features that separate the goals.
-    pub fn connected(&self, sketch: &Sketch, graph: &PolicyGraph) -> Verdict {
+    pub fn connected(&self, sketch: &Sketch, graph: &PolicyGraph) -> Holds {
         self.separated().map_err(|witness| {
             let reason = format!("there are no goal nodes: {}", witness.reason);
             Witness::new(reason, witness.states)

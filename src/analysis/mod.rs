@@ -46,4 +46,7 @@ pub use subproblems::Width;
 pub use theorems::Theorem;
 pub(crate) use tuple_graph::TupleGraph;
 pub use width::ProblemWidth;
-pub use witness::{Snapshot, Verdict, Witness};
+pub use witness::{Holds, Snapshot, Witness};
+
+/// The former name of [`Holds`].
+pub type Verdict = Holds;

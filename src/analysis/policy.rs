@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::witness::{Snapshot, value_atom};
-use super::{Error, Explored, Verdict, Witness};
+use super::{Error, Explored, Holds, Witness};
 use crate::features::{Evaluator, Value};
 use crate::sketch::{Rule, Sketch};
 
@@ -152,7 +152,7 @@ impl<'a> Policy<'a> {
     }
 
     /// Def. 26: every non-goal state that the policy reaches has a compatible transition.
-    pub fn closed(&self) -> Verdict {
+    pub fn closed(&self) -> Holds {
         match self
             .visited
             .iter()
@@ -167,7 +167,7 @@ impl<'a> Policy<'a> {
     }
 
     /// Def. 30: every reachable non-goal state in which a rule applies has a compatible transition.
-    pub fn sound(&self) -> Verdict {
+    pub fn sound(&self) -> Holds {
         let is_final =
             |&state: &u32| !self.problem.space.is_goal(state) && self.steps(state).is_empty();
         for state in self.problem.ids().filter(is_final) {
@@ -187,7 +187,7 @@ impl<'a> Policy<'a> {
     }
 
     /// The conclusion of Thm. 25: no compatible trajectory is infinite.
-    pub fn acyclic(&self) -> Verdict {
+    pub fn acyclic(&self) -> Holds {
         let graph = DiGraph::<(), ()>::from_edges(self.transitions());
         let mut component = vec![0; graph.node_count()];
         for (index, nodes) in kosaraju_scc(&graph).into_iter().enumerate() {
@@ -215,13 +215,13 @@ impl<'a> Policy<'a> {
     }
 
     /// Def. 6: every maximal compatible trajectory ends in a goal state.
-    pub fn solves(&self) -> Verdict {
+    pub fn solves(&self) -> Holds {
         self.closed()?;
         self.acyclic()
     }
 
     /// Def. 9: the policy solves the problem, and only by shortest plans.
-    pub fn optimal(&self) -> Verdict {
+    pub fn optimal(&self) -> Holds {
         self.solves()?;
         let distance = |state| self.problem.space.goal_distance(state);
         match self
@@ -238,7 +238,7 @@ impl<'a> Policy<'a> {
 
     /// Def. 7: if any compatible transition leads from valuation f to f', then one does so from
     /// every state that is optimal for f.
-    pub fn markovian(&self) -> Verdict {
+    pub fn markovian(&self) -> Holds {
         let states = self.problem.ids();
         self.markovian_for(
             states.flat_map(|from| self.steps(from).iter().map(move |&to| (from, to))),
@@ -247,11 +247,11 @@ impl<'a> Policy<'a> {
 
     /// Def. 7 for the transitions on the policy's own trajectories only. This is weaker, and it is
     /// all that the proofs of Thm. 10 to 13 use.
-    pub fn markovian_on_trajectories(&self) -> Verdict {
+    pub fn markovian_on_trajectories(&self) -> Holds {
         self.markovian_for(self.transitions())
     }
 
-    fn markovian_for(&self, transitions: impl Iterator<Item = (u32, u32)>) -> Verdict {
+    fn markovian_for(&self, transitions: impl Iterator<Item = (u32, u32)>) -> Holds {
         let valuation = |state: u32| self.valuation[state as usize];
         let optimal = self.optimal_states();
         let mut checked = FxHashSet::default();
@@ -297,7 +297,7 @@ impl<'a> Policy<'a> {
     /// # Panics
     ///
     /// If the two policies were not made on the same [`Explored`].
-    pub fn projection_of(&self, general: &Policy<'_>) -> Verdict {
+    pub fn projection_of(&self, general: &Policy<'_>) -> Holds {
         assert!(
             std::ptr::addr_eq(self.problem, general.problem),
             "the problems differ"

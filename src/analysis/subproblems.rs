@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::width::widest;
-use super::{Error, Policy, TupleGraph, Verdict, Witness};
+use super::{Error, Holds, Policy, TupleGraph, Witness};
 use crate::search::Order;
 
 /// The largest width among a set of subproblems.
@@ -37,7 +37,7 @@ impl Policy<'_> {
     /// # Errors
     ///
     /// If a limit is reached.
-    pub fn safe(&self) -> Result<Verdict, Error> {
+    pub fn safe(&self) -> Result<Holds, Error> {
         let problem = self.problem;
         if problem.dead_ends() == 0 {
             return Ok(Ok(()));

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::features::{INFINITY, Value};
 
 /// Whether a property holds, and if not, why not.
-pub type Verdict = Result<(), Witness>;
+pub type Holds = Result<(), Witness>;
 
 /// A state, a pair or a cycle that refutes a property. It displays as a few lines of text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -26,7 +26,10 @@ pub(crate) use notation::rule_numbers;
 pub use regular::Regularity;
 pub use rule::{Condition, Effect, Rule, Termination};
 pub(crate) use sieve::rules_terminate;
-pub use sieve::{Cycle, Rank, Ranking, Verdict};
+// Not a type alias, through which `use Verdict::Cyclic` would not compile.
+#[deprecated(note = "renamed to `SieveOutcome`")]
+pub use sieve::SieveOutcome as Verdict;
+pub use sieve::{Cycle, Rank, Ranking, SieveOutcome};
 
 use crate::features::{Definition, Feature, Value};
 use crate::task::Vocabulary;

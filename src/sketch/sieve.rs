@@ -12,14 +12,14 @@ use super::{Edge, Effect, PolicyGraph, Rule, Sketch, Termination, TooManyFeature
 
 /// What Sieve finds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum SieveOutcome {
     /// Every cycle has a feature that ranks it.
     Terminating(Ranking),
     /// This cycle has none.
     Cyclic(Cycle),
 }
 
-impl Verdict {
+impl SieveOutcome {
     /// Whether the rules terminate, and so the sketch is well-formed.
     pub fn is_terminating(&self) -> bool {
         matches!(self, Self::Terminating(_))
@@ -59,12 +59,12 @@ pub struct Cycle {
 
 impl Sketch {
     /// Runs Sieve on the policy graph (Def. 24).
-    pub fn terminates(&self, termination: Termination) -> Result<Verdict, TooManyFeatures> {
+    pub fn terminates(&self, termination: Termination) -> Result<SieveOutcome, TooManyFeatures> {
         let graph = PolicyGraph::new(self)?;
         let sieve = Sieve::new(&self.rules, termination);
         Ok(match sieve.run(&graph) {
-            Ok(ranking) => Verdict::Terminating(ranking),
-            Err(component) => Verdict::Cyclic(sieve.unranked_cycle(&component)),
+            Ok(ranking) => SieveOutcome::Terminating(ranking),
+            Err(component) => SieveOutcome::Cyclic(sieve.unranked_cycle(&component)),
         })
     }
 }

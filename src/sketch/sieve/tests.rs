@@ -111,7 +111,8 @@ fn graphs_and_witnesses_follow_the_definitions() {
         let edges = plain_edges(&sketch);
         assert_eq!(edges, PolicyGraph::new(&sketch).unwrap().edges().collect());
         for termination in CRITERIA {
-            if let Verdict::Cyclic(Cycle { edges: walk }) = sketch.terminates(termination).unwrap()
+            if let SieveOutcome::Cyclic(Cycle { edges: walk }) =
+                sketch.terminates(termination).unwrap()
             {
                 let mut steps = walk.iter().zip(walk.iter().cycle().skip(1));
                 assert!(steps.all(|(edge, next)| edges.contains(edge) && edge.to == next.from));
@@ -137,7 +138,7 @@ fn the_delivery_policy_is_ranked_by_n_and_then_by_the_distances() {
     let policy = sketch(
         "{!H, p>0} -> {p-, t?}  {!H, p=0} -> {H}  {H, t>0} -> {t-}  {H, n>0, t=0} -> {!H, n-, p?}",
     );
-    let Ok(Verdict::Terminating(ranking)) = policy.terminates(Termination::Sieve) else {
+    let Ok(SieveOutcome::Terminating(ranking)) = policy.terminates(Termination::Sieve) else {
         panic!("the policy terminates");
     };
     let steps = ranking.steps.iter();

@@ -1,5 +1,7 @@
 //! A problem together with all of its reachable states.
 
+use std::any::Any;
+
 use super::space_graph::Explorer;
 use super::witness::Snapshot;
 use super::{Error, StateSpace};
@@ -34,7 +36,8 @@ impl<'a> Explored<'a> {
         limits: &Limits,
     ) -> Result<Self, Error> {
         let max_atoms = max_states.saturating_mul(ATOMS_PER_STATE).max(1 << 24);
-        let mut explorer = Explorer::new(model, None);
+        let task = model.as_any().and_then(<dyn Any>::downcast_ref);
+        let mut explorer = Explorer::new(model, task);
         let added = explorer.add(&model.initial_state(), max_states, max_atoms, limits);
         let too_large = |limit, unit| Error::TooLarge {
             problem: name.to_owned(),
@@ -112,5 +115,38 @@ impl<'a> Explored<'a> {
                 .collect(),
             values: Vec::new(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::task::{State, random};
+
+    fn transitions(space: &StateSpace) -> BTreeSet<(State, Option<u32>, BTreeSet<State>)> {
+        let of = |id| {
+            let next = space.successors(id).iter().map(|&next| space.state(next));
+            (space.state(id), space.goal_distance(id), next.collect())
+        };
+        (0..space.len() as u32).map(of).collect()
+    }
+
+    #[test]
+    fn the_fast_enumerator_finds_the_states_and_transitions_of_the_plain_one() {
+        let (mut rng, limits) = (fastrand::Rng::with_seed(1), Limits::default());
+        let mut compared = 0;
+        for round in 0..200 {
+            let task = [random::strips, random::adl][round % 2](&mut rng);
+            let plain = StateSpace::explore(&task, 200, &limits);
+            let fast = Explored::new("random", &task, 200, &limits);
+            assert_eq!(plain.is_ok(), fast.is_ok());
+            if let (Ok(plain), Ok(fast)) = (plain, fast) {
+                assert_eq!(transitions(&plain), transitions(&fast.space));
+                compared += usize::from(plain.len() > 1);
+            }
+        }
+        assert!(compared > 50, "{compared}");
     }
 }

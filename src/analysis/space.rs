@@ -15,6 +15,8 @@ pub struct StateSpace {
 
 impl StateSpace {
     /// Enumerates the states, and gives up when there are more than `max_states`.
+    ///
+    /// It asks only [`Model::successors`], and is the plain twin of [`Explored`](super::Explored).
     pub fn explore(model: &dyn Model, max_states: usize, limits: &Limits) -> Result<Self, Limit> {
         let mut explorer = Explorer::new(model, None);
         explorer.add(&model.initial_state(), max_states, usize::MAX, limits)?;

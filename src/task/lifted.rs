@@ -221,6 +221,10 @@ impl Model for Task {
         &self.instance
     }
 
+    fn as_any(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn initial_state(&self) -> State {
         self.initial.clone()
     }

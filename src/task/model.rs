@@ -1,5 +1,7 @@
 //! The one thing that search, analysis and learning need to know of a problem.
 
+use std::any::Any;
+
 use super::{Instance, State};
 
 /// A problem as the paper has it: states, and transitions that are a function of the state.
@@ -16,5 +18,11 @@ pub trait Model: Sync {
     /// Whether `state` is a goal state. By default: whether it has all of the goal's atoms.
     fn is_goal(&self, state: &State) -> bool {
         self.instance().unmet_goals(state) == 0
+    }
+
+    /// Lets this crate recognise its own models, to whose transitions it has faster ways.
+    #[doc(hidden)]
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
     }
 }

@@ -1,37 +1,55 @@
-//! A sketch on its way through the checks.
+//! A sketch on its way through the checks, and one that has passed them.
 
 use std::sync::Arc;
 
-use super::Evidence;
-use super::example::Goals;
+use super::examples::{FeatureId, Goals};
+use super::options::Options;
+use super::outcome::Evidence;
 use crate::features::dag::Dag;
 use crate::features::pool::Pool;
 use crate::features::{Definition, Expr};
 use crate::sketch::{Rule, Sketch, Termination};
 use crate::task::Vocabulary;
 
+/// What a sketch is meant to satisfy.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms {
+    pub width: usize,
+    pub termination: Termination,
+    /// The setting that its rules were chosen for.
+    pub goals: Goals,
+}
+
+impl Terms {
+    pub fn of(options: &Options, width: usize, goals: Goals) -> Self {
+        Self {
+            width,
+            termination: options.termination,
+            goals,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
-pub(super) struct Candidate {
+pub struct Candidate {
     pub sketch: Sketch,
     /// The sketch's features alone.
     pub pool: Pool,
     pub cost: u32,
-    pub width: usize,
-    /// The setting that its rules were chosen for.
-    pub goals: Goals,
+    pub terms: Terms,
 }
 
 impl Candidate {
     pub fn new(
         pool: &Pool,
-        features: &[usize],
+        features: &[FeatureId],
         rules: Vec<Rule>,
         vocabulary: &Arc<Vocabulary>,
-        (width, termination, goals): (usize, Termination, Goals),
+        terms: Terms,
     ) -> Self {
         let exprs: Vec<_> = features
             .iter()
-            .map(|&feature| pool.dag.expr(pool.features[feature], vocabulary))
+            .map(|feature| pool.dag.expr(pool.features[feature.0], vocabulary))
             .collect();
         let mut dag = Dag::default();
         let features = exprs
@@ -47,29 +65,39 @@ impl Candidate {
             complexities: exprs.iter().map(Expr::complexity).collect(),
             is_whole: false,
         };
-
-        let cost = exprs.iter().map(|expr| expr.complexity() + 1).sum();
         let mut sketch = Sketch::new(exprs.into_iter().map(Definition::Expr).collect(), rules);
         sketch.domain = Some(vocabulary.name.clone());
         sketch.vocabulary = Some(vocabulary.clone());
-        sketch.width = Some(width);
-        sketch.termination = termination;
+        sketch.width = Some(terms.width);
+        sketch.termination = terms.termination;
         Self {
+            cost: sketch.cost(),
             sketch,
             pool,
-            cost,
-            width,
-            goals,
+            terms,
         }
     }
 }
 
-/// A sketch passes the checks idly if every problem is too large to try.
-pub(super) fn has_evidence((_, evidence): &(Candidate, Evidence)) -> bool {
-    !(evidence.proved.is_empty() && evidence.run.is_empty())
+/// A sketch that may be given as an answer.
+#[derive(Clone, Debug)]
+pub struct Verified {
+    pub candidate: Candidate,
+    pub evidence: Evidence,
 }
 
-/// Of two sketches the better one leaves fewer problems unsolved, and then costs less.
-pub(super) fn demerit((candidate, evidence): &(Candidate, Evidence)) -> (usize, u32) {
-    (evidence.unsolved.len(), candidate.cost)
+impl Verified {
+    /// A sketch passes the checks idly if every problem is too large to try.
+    pub fn has_evidence(&self) -> bool {
+        !(self.evidence.proved.is_empty() && self.evidence.run.is_empty())
+    }
+
+    /// The better of two sketches leaves fewer problems unsolved, then is narrower, then cheaper.
+    pub fn is_better_than(&self, other: &Self) -> bool {
+        let key = |own: &Self| {
+            let Candidate { terms, cost, .. } = own.candidate;
+            (own.evidence.unsolved.len(), terms.width, cost)
+        };
+        key(self) < key(other)
+    }
 }

@@ -1,53 +1,57 @@
 //! Learning a minimal well-formed sketch of bounded width.
 //!
-//! `docs/learning.md` explains the method and what its answers promise.
+//! `docs/learning.md` explains the method and what its answers promise. Start reading at
+//! `Proof::round` in `proof.rs`, which is its loop.
+//!
+//! | part | its job |
+//! | --- | --- |
+//! | `training/` | which problems are enumerated, run or skipped |
+//! | `examples/` | what a sketch must accept and refuse, and how the features see that |
+//! | `selection/` | step 1: the next set of features, from the cores |
+//! | `sat/` | steps 2 and 3: good classes, or a refutation and its core |
+//! | `rules/` | step 4: from good classes to few, general rules |
+//! | `verify/` | step 4: the checks, and an example from each failure |
+//! | `proof` | the loop |
+//! | `seekers/` | strategies that find a sketch sooner, and prove no bound |
+//! | `incumbent` | the best sketch so far, which all strategies improve |
+//! | `widths`, `schedule` | which widths are tried, and how the strategies share the machine |
+//! | `steering` | the constants, with their reasons |
 
 mod candidate;
-mod class;
-mod encoding;
-mod exact;
-mod example;
-mod grown;
-mod hitting;
-mod isomorphism;
-mod knowledge;
-mod learner;
-mod local_search;
-mod matrix;
+mod cost;
+mod examples;
+mod halt;
+mod incumbent;
 mod options;
-mod ordered;
 mod outcome;
-mod problems;
 mod proof;
-mod ranks;
-mod refutation;
 mod rules;
-mod runs;
-mod seek;
-mod slots;
-mod solvable;
+mod sat;
+mod schedule;
+mod seekers;
+mod selection;
+mod sets;
+mod steering;
 #[cfg(test)]
 mod tests;
-mod trial;
+mod training;
+mod verify;
+mod widths;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
+pub use incumbent::Incumbent;
 pub use options::{Options, Training, Width};
 pub use outcome::{Event, Evidence, Outcome, Phase, Status};
 
 use crate::features::Expr;
 use crate::features::pool::Pool;
-use crate::support::{InputError, Limit, Limits};
+use crate::support::{InputError, Limit};
 use crate::task::Vocabulary;
-use learner::Learner;
-use problems::{Problems, Setting};
-
-/// The learner's examples refine its pool. A listing has none, so it takes a larger sample.
-const LISTING_WALKS: usize = 24;
-
-/// Without a time limit, [`Width::Auto`] spends this long on each width below 2.
-const AUTO_PATIENCE: Duration = Duration::from_secs(30);
+use halt::Halt;
+use incumbent::Reporter;
+use steering::LISTING_WALKS;
+use training::{Problems, Setting};
 
 /// Learns a sketch of least cost that has bounded width on the training problems.
 ///
@@ -74,82 +78,65 @@ pub fn learn(
     options: &Options,
     observer: &mut dyn FnMut(Event),
 ) -> Result<Outcome, InputError> {
-    let start = Instant::now();
-    let vocabulary = vocabulary(training, options)?;
-    let width = match options.max_width {
+    learn_with(training, options, &Incumbent::default(), observer)
+}
+
+/// [`learn`], with its best answer so far always in `incumbent`.
+///
+/// # Errors
+/// As [`learn`].
+pub fn learn_with(
+    training: &[Training],
+    options: &Options,
+    incumbent: &Incumbent,
+    observer: &mut dyn FnMut(Event),
+) -> Result<Outcome, InputError> {
+    incumbent.begin(match options.max_width {
         Width::Exactly(width) => width,
         Width::Auto => 1,
-    };
-    observer(Event::Progress {
-        phase: Phase::Exploring,
-        width,
-        lower_bound: 0,
-        examples: 0,
-        cores: 0,
     });
-    let problems = match Problems::new(training, options) {
-        Ok(problems) => problems,
-        Err(limit) => {
-            return Ok(Outcome {
-                limit: Some(limit),
-                ..Outcome::without_sketch(width, &Evidence::default())
-            });
-        }
+    let vocabulary = vocabulary(training, options)?;
+    let mut reporter = Reporter::new(incumbent, observer);
+    reporter.report(Phase::Exploring);
+    let ended = Problems::new(training, options)
+        .map_err(Halt::from)
+        .and_then(|problems| {
+            require_work(training, &problems).map_err(Halt::Fault)?;
+            incumbent.skip(&problems.evidence);
+            let setting = Setting {
+                problems: &problems,
+                vocabulary,
+            };
+            widths::learn(&setting, options, incumbent, &mut reporter)
+        });
+    reporter.report(Phase::Searching);
+    let limit = match ended {
+        Ok(()) => None,
+        Err(Halt::Limit(limit)) => Some(limit),
+        Err(Halt::Fault(error)) => return Err(error),
     };
-    if problems.spaces.is_empty() && problems.large.is_empty() {
-        let (unsolvable, all) = (problems.evidence.unsolvable.len(), training.len());
-        let cause = match all - unsolvable {
-            0 => "no training problem has a plan".to_owned(),
-            trivial => format!(
-                "every training problem has no plan ({unsolvable}) or nothing to do ({trivial})"
-            ),
-        };
-        let error = InputError::new(&training[0].model().instance().name, cause);
-        return Err(error.with_help("check the actions, the initial states and the goals"));
-    }
-    tracing::info!(
-        spaces = problems.spaces.len(),
-        states = problems.evidence.states,
-        large = problems.large.len(),
-        "explored"
-    );
-    let setting = Setting {
-        problems: &problems,
-        vocabulary,
-        start,
-    };
-    let mut attempt = |width, time: Option<Duration>| {
-        tracing::info!(width, "learning");
-        let limits = time
-            .into_iter()
-            .fold(options.limits.clone(), Limits::with_time);
-        Learner::new(
-            &setting,
-            &Options {
-                limits,
-                ..options.clone()
-            },
-            width,
-            observer,
-        )
-        .run()
-    };
-    if options.max_width != Width::Auto {
-        return Ok(attempt(width, None));
-    }
-    // Width 1 goes first, with half of the time: its answer tells which other width is worth trying.
-    let left = options
-        .limits
-        .deadline
-        .map(|deadline| deadline.saturating_duration_since(Instant::now()));
-    let one = attempt(1, Some(left.map_or(AUTO_PATIENCE, |left| left / 2)));
-    Ok(match one.sketch {
-        _ if options.limits.check().is_err() => one,
-        None => attempt(2, None),
-        Some(_) => Some(attempt(0, left.is_none().then_some(AUTO_PATIENCE)))
-            .filter(|zero| zero.sketch.is_some())
-            .unwrap_or(one),
+    Ok(Outcome {
+        limit,
+        ..incumbent.outcome()
     })
+}
+
+/// Fails if every problem is skipped.
+fn require_work(training: &[Training], problems: &Problems) -> Result<(), InputError> {
+    let (spaces, large) = (problems.spaces.len(), problems.large.len());
+    tracing::info!(spaces, states = problems.evidence.states, large, "explored");
+    if spaces + large > 0 {
+        return Ok(());
+    }
+    let unsolvable = problems.evidence.unsolvable.len();
+    let cause = match training.len() - unsolvable {
+        0 => "no training problem has a plan".to_owned(),
+        trivial => format!(
+            "every training problem has no plan ({unsolvable}) or nothing to do ({trivial})"
+        ),
+    };
+    let error = InputError::new(&training[0].model().instance().name, cause);
+    Err(error.with_help("check the actions, the initial states and the goals"))
 }
 
 /// The features of the grammar, cheapest first, with one for all that agree on states sampled from
@@ -164,7 +151,7 @@ pub fn pool(
     let vocabulary = vocabulary(training, options)?;
     let grammar = options.grammar.limited(options.max_complexity);
     Ok(Problems::new(training, options).and_then(|problems| {
-        let sample = problems.sample(options.seed, LISTING_WALKS, &options.limits);
+        let sample = training::sample(&problems, options.seed, LISTING_WALKS, &options.limits);
         let pool = Pool::generate(
             &grammar,
             vocabulary,

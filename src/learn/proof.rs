@@ -1,144 +1,275 @@
-//! Proofs that some Φ admits no sketch, and their cores: the features that would spoil them.
+//! The loop that finds a minimal sketch of one width: MaxSAT by implicit hitting sets.
 //!
-//! A proof speaks of pairs and not of features, so it outlives a change of the pool. Every set of
-//! features outside its core fails by the same argument.
+//! If Φ admits a sketch, so does every superset. So a Φ that admits none yields a core, a set of
+//! features of which every sketch needs one; and the cheapest Φ that hits all cores and passes the
+//! checks is minimal.
 
-use super::matrix::{Matrix, Row};
-use crate::features::batch::PairId;
-use crate::sketch::Termination;
+use super::candidate::{Candidate, Terms, Verified};
+use super::examples::{FeatureId, Goals};
+use super::halt::Halt;
+use super::incumbent::{Incumbent, Progress, Reporter};
+use super::options::Options;
+use super::outcome::Phase;
+use super::rules::{self, Spec};
+use super::sat::{self, Answer, ClassId, Classes};
+use super::selection::{Knowledge, Selected, Selector};
+use super::steering::{CHECK_WORK, DOUBTFUL_WORK, SIMPLIFY_ROUNDS, TIE_WORK};
+use super::training::Setting;
+use super::verify::{Checked, Verifier};
+use crate::sketch::{self, Rule};
+use crate::support::Limit;
 
-/// Pairs that the proof treats as one variable: "one of them is good".
-#[derive(Clone, Debug, Default)]
-pub(super) struct Group {
-    pub pairs: Vec<PairId>,
-    /// Whether the proof also needs all of them to be good if one is.
-    pub united: bool,
+/// What one round of the loop came to.
+enum Round {
+    Going,
+    /// No Φ within the bound admits a sketch.
+    Exhausted,
+    Found(Box<Verified>),
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Proof {
-    /// Pairs that cannot be good, since each makes a cycle by itself.
-    pub loops: Vec<PairId>,
-    pub groups: Vec<Group>,
-    /// Closed walks over the groups that no feature ranks, whichever pair stands for each.
-    pub cycles: Vec<Vec<usize>>,
-    /// The examples that it rests on.
-    pub examples: Vec<usize>,
-    /// The separation that it rests on, whose two states are its one group.
-    pub separation: Option<usize>,
+/// Why the proof is over.
+pub enum End {
+    /// A sketch meets the bound.
+    Minimal(Box<Verified>),
+    /// The grammar has no sketch.
+    None,
+    /// The best sketch fails only on problems that may have no plan, and more work did not help.
+    Doubtful,
 }
 
-/// For 64 features: the signatures that occur in a group.
-#[derive(Clone, Copy, Default)]
-struct Seen {
-    stays_zero: u64,
-    stays_positive: u64,
-    leaves_zero: u64,
-    grows: u64,
-    falls: u64,
+pub struct Proof<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    width: usize,
+    incumbent: &'a Incumbent,
+    knowledge: Knowledge<'a>,
+    selector: Selector,
+    verifier: Verifier<'a>,
+    max_work: u64,
 }
 
-impl Seen {
-    fn starts_zero(self) -> u64 {
-        self.stays_zero | self.leaves_zero
+impl<'a> Proof<'a> {
+    pub fn new(
+        setting: &'a Setting<'a>,
+        options: &'a Options,
+        width: usize,
+        incumbent: &'a Incumbent,
+    ) -> Self {
+        incumbent.advance(width, Progress::default());
+        Self {
+            setting,
+            options,
+            width,
+            incumbent,
+            knowledge: Knowledge::new(setting, options),
+            selector: Selector::new(options.seed),
+            verifier: Verifier::new(setting.problems, options),
+            max_work: u64::MAX,
+        }
     }
 
-    fn starts_positive(self) -> u64 {
-        self.stays_positive | self.grows | self.falls
-    }
+    /// One round of the loop in `docs/learning.md`.
+    fn round(&mut self, reporter: &mut Reporter) -> Result<Round, Halt> {
+        self.refresh_pool(reporter)?;
 
-    fn stays(self) -> u64 {
-        self.stays_zero | self.stays_positive
-    }
-
-    fn rises(self) -> u64 {
-        self.leaves_zero | self.grows
-    }
-
-    fn differs(self) -> u64 {
-        let changes = self.rises() & self.falls | self.stays() & (self.rises() | self.falls);
-        changes | self.starts_zero() & self.starts_positive()
-    }
-}
-
-impl Proof {
-    pub fn core(&self, matrix: &Matrix, termination: Termination) -> Vec<u64> {
-        let (words, boolean) = (matrix.words(), &matrix.boolean[..]);
-        let bounded = if termination == Termination::Bounded {
-            u64::MAX
-        } else {
-            0
+        // 1. Take a Φ that has a feature of every core.
+        let (features, rounds) = match self.selector.next(&mut self.knowledge)? {
+            Selected::Set(features, rounds) => (features, rounds),
+            Selected::Pause => return Ok(Round::Going),
+            Selected::Exhausted => return Ok(Round::Exhausted),
         };
-        let mut core = vec![0; words];
-        for &pair in &self.loops {
-            let Row {
-                positive,
-                rises,
-                falls,
-            } = matrix.row(pair);
-            for w in 0..words {
-                core[w] |= falls[w] | rises[w] & (!positive[w] | bounded);
+
+        // 2. Ask the solver for good classes that meet the examples.
+        let (examples, limits) = (&self.knowledge.examples, &self.options.limits);
+        let mut classes = self.knowledge.classes(&features);
+        let good = match sat::solve(&mut classes, examples, self.selector.goals, rounds, limits)? {
+            Answer::Good(good) => good,
+            // 3. If there are none, the refutation gives a core that Φ misses.
+            Answer::Impossible(refutation) => {
+                self.knowledge.work += 1;
+                self.knowledge.add(refutation);
+                return Ok(Round::Going);
+            }
+            Answer::Undecided => {
+                self.selector.drop_current();
+                return Ok(Round::Going);
+            }
+        };
+
+        // 4. Otherwise make rules and check them. A failure is a new example.
+        let (rules, goals) = self.make_rules(&mut classes, good, rounds)?;
+        let found = self.check(&features, rules, goals, reporter)?;
+        Ok(found.map_or(Round::Going, |found| Round::Found(Box::new(found))))
+    }
+
+    /// Goes round once, and tells the incumbent what that proved.
+    pub fn take_turn(&mut self, reporter: &mut Reporter) -> Result<Option<End>, Halt> {
+        let end = match self.round(reporter)? {
+            Round::Going => (self.knowledge.work > self.max_work).then_some(End::Doubtful),
+            Round::Exhausted => {
+                self.selector.raise_bound();
+                let (bound, work) = (self.selector.bound, self.knowledge.work);
+                tracing::info!(
+                    bound,
+                    cores = self.knowledge.cores.len(),
+                    work,
+                    "ruled out a cost"
+                );
+                self.knowledge.unserved().map(|unserved| {
+                    self.incumbent.rule_out(self.width, unserved);
+                    End::None
+                })
+            }
+            Round::Found(found) if found.candidate.cost <= self.selector.bound => {
+                Some(End::Minimal(found))
+            }
+            Round::Found(greedy) => {
+                self.selector.end_greedy();
+                self.max_work = u64::MAX;
+                self.incumbent.offer(*greedy);
+                None
+            }
+        };
+        self.report(Phase::Searching, reporter);
+        Ok(end)
+    }
+
+    /// At the least cost, prefers rules that accept the last step, and then fewer and simpler ones.
+    pub fn polish(&mut self, mut best: Verified, reporter: &mut Reporter) -> Result<(), Halt> {
+        self.settle(&best, reporter);
+        self.selector = Selector::within(self.selector.bound, Goals::Ruled);
+        let max_work = self.knowledge.work * 3 / 2 + TIE_WORK;
+        while best.candidate.terms.goals == Goals::Free && self.knowledge.work <= max_work {
+            match self.round(reporter)? {
+                Round::Going => {}
+                Round::Exhausted => break,
+                Round::Found(ruled) => {
+                    best = *ruled;
+                    self.settle(&best, reporter);
+                }
             }
         }
-        let rows: Vec<Vec<Row>> = self
-            .groups
-            .iter()
-            .map(|group| group.pairs.iter().map(|&pair| matrix.row(pair)).collect())
-            .collect();
-        let mut seen = vec![[Seen::default(); STRIDE]; rows.len()];
-        for (chunk, core) in core.chunks_mut(STRIDE).enumerate() {
-            let range = chunk * STRIDE..chunk * STRIDE + core.len();
-            for ((group, rows), seen) in self.groups.iter().zip(&rows).zip(&mut seen) {
-                *seen = [Seen::default(); STRIDE];
-                for row in rows {
-                    let words = row.positive[range.clone()]
-                        .iter()
-                        .zip(&row.rises[range.clone()])
-                        .zip(&row.falls[range.clone()]);
-                    for (seen, ((&positive, &rises), &falls)) in seen.iter_mut().zip(words) {
-                        seen.stays_zero |= !(positive | rises);
-                        seen.stays_positive |= positive & !(rises | falls);
-                        seen.leaves_zero |= rises & !positive;
-                        seen.grows |= rises & positive;
-                        seen.falls |= falls;
-                    }
-                }
-                if group.united {
-                    core.iter_mut()
-                        .zip(seen)
-                        .for_each(|(core, seen)| *core |= seen.differs());
-                }
-            }
-            for cycle in &self.cycles {
-                for (w, core) in core.iter_mut().enumerate() {
-                    *core |= spoils(
-                        cycle.iter().map(|&group| seen[group][w]),
-                        boolean[range.start + w],
-                        bounded,
-                    );
-                }
+        let Candidate {
+            sketch,
+            pool,
+            terms,
+            ..
+        } = best.candidate;
+        let features: Vec<_> = (0..pool.len()).map(FeatureId).collect();
+        self.knowledge.narrow_to(pool)?;
+        for _ in 0..SIMPLIFY_ROUNDS {
+            let spec = self.spec(&mut self.knowledge.classes(&features), terms.goals);
+            let Some(fewer) = rules::fewer(&spec, sketch.rules(), &self.options.limits)? else {
+                break;
+            };
+            let rules = spec.generalise(fewer, &self.options.limits)?;
+            if let Some(simpler) = self.check(&features, rules, terms.goals, reporter)? {
+                self.settle(&simpler, reporter);
+                break;
             }
         }
-        core
+        Ok(())
     }
-}
 
-/// Cores are computed this many words at a time, to stay in the cache.
-const STRIDE: usize = 32;
-
-/// The features that, for some choice of pairs, disconnect or rank a closed walk.
-fn spoils(walk: impl DoubleEndedIterator<Item = Seen> + Clone, boolean: u64, bounded: u64) -> u64 {
-    let mut last = walk.clone().next_back().unwrap_or_default();
-    let (mut disconnects, mut falls, mut rises, mut need_not_rise, mut need_not_fall) =
-        (0, 0, 0, u64::MAX, u64::MAX);
-    for step in walk {
-        disconnects |= (last.stays_zero | last.falls & boolean) & step.starts_positive();
-        disconnects |= (last.stays_positive | last.rises()) & step.starts_zero();
-        falls |= step.falls;
-        rises |= step.rises();
-        need_not_rise &= step.stays() | step.falls;
-        need_not_fall &= step.stays() | step.rises();
-        last = step;
+    /// Heeds the limits, and generates the pool that the bound asks for.
+    fn refresh_pool(&mut self, reporter: &mut Reporter) -> Result<(), Limit> {
+        self.options.limits.check()?;
+        self.knowledge.fits(self.knowledge.matrix.pool.len())?;
+        if let Some(complexity) = self.selector.pool_needed(&self.knowledge) {
+            self.report(Phase::Generating, reporter);
+            self.knowledge.generate(complexity)?;
+        }
+        Ok(())
     }
-    disconnects | falls & need_not_rise | rises & need_not_fall & bounded
+
+    /// Rules that are as general as the examples allow, and accept the last step if Φ admits that.
+    fn make_rules(
+        &self,
+        classes: &mut Classes,
+        good: Vec<ClassId>,
+        rounds: usize,
+    ) -> Result<(Vec<Rule>, Goals), Limit> {
+        if classes.boolean().len() > sketch::MAX_FEATURES {
+            return Err(Limit::Features(sketch::MAX_FEATURES));
+        }
+        let (examples, limits) = (&self.knowledge.examples, &self.options.limits);
+        let (mut goals, mut good) = (self.selector.goals, good);
+        if goals == Goals::Free
+            && let Answer::Good(ruled) =
+                sat::solve(classes, examples, Goals::Ruled, rounds, limits)?
+        {
+            (goals, good) = (Goals::Ruled, ruled);
+        }
+        let spec = self.spec(classes, goals);
+        let rules = good.into_iter().map(|class| spec.exact_rule(class));
+        Ok((spec.generalise(rules.collect(), limits)?, goals))
+    }
+
+    fn spec(&self, classes: &mut Classes, goals: Goals) -> Spec {
+        Spec::new(
+            classes,
+            &self.knowledge.examples,
+            goals,
+            self.options.termination,
+        )
+    }
+
+    /// The sketch with its evidence if it passes. If not, there is a new example.
+    fn check(
+        &mut self,
+        features: &[FeatureId],
+        rules: Vec<Rule>,
+        goals: Goals,
+        reporter: &mut Reporter,
+    ) -> Result<Option<Verified>, Halt> {
+        let (pool, terms) = (
+            &self.knowledge.matrix.pool,
+            Terms::of(self.options, self.width, goals),
+        );
+        let candidate = Candidate::new(pool, features, rules, self.setting.vocabulary, terms);
+        self.report(Phase::Checking, reporter);
+        self.knowledge.work += CHECK_WORK;
+        let examples = &mut self.knowledge.examples;
+        match self
+            .verifier
+            .check(&candidate, examples, self.selector.bound)?
+        {
+            Checked::Passed(evidence) => {
+                let rules = candidate.sketch.rules().len();
+                tracing::info!(cost = candidate.cost, rules, ?goals, "found a sketch");
+                return Ok(Some(Verified {
+                    candidate,
+                    evidence,
+                }));
+            }
+            Checked::FailedOnDoubtful(evidence) => {
+                self.max_work = self.knowledge.work + DOUBTFUL_WORK;
+                self.incumbent.offer(Verified {
+                    candidate,
+                    evidence,
+                });
+            }
+            Checked::Failed => {}
+        }
+        self.knowledge.catch_up()?;
+        Ok(None)
+    }
+
+    fn settle(&self, minimal: &Verified, reporter: &mut Reporter) {
+        self.incumbent.settle(minimal.clone());
+        self.report(Phase::Searching, reporter);
+    }
+
+    fn report(&self, phase: Phase, reporter: &mut Reporter) {
+        let progress = Progress {
+            lower_bound: self
+                .verifier
+                .first_assumption()
+                .unwrap_or(self.selector.bound),
+            examples: self.knowledge.examples.list.len(),
+            cores: self.knowledge.refutations.len(),
+        };
+        self.incumbent.advance(self.width, progress);
+        reporter.report(phase);
+    }
 }

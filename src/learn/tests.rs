@@ -9,7 +9,7 @@ use super::*;
 use crate::analysis::{CheckOptions, StateSpace, check};
 use crate::features::{Definition, Evaluator, Grammar, Value};
 use crate::sketch::{Rule, Sketch, Termination};
-use crate::support::Source;
+use crate::support::{Limits, Source};
 use crate::task::{Atom, Model, Task, random};
 
 /// The states at each distance from `root`.
@@ -237,18 +237,19 @@ fn the_seeker_finds_a_sketch_that_the_analysis_accepts() {
         let setting = Setting {
             problems: &Problems::new(&training, &options).unwrap(),
             vocabulary: &task.instance().vocabulary,
-            start: Instant::now(),
         };
-        let mut seeker = seek::Seeker::new(&setting, &options, 1);
+        let incumbent = Incumbent::default();
+        incumbent.begin(1);
+        let mut seeker = seekers::ListSeeker::new(&setting, &options, &incumbent);
         for _ in 0..40 {
-            if seeker.best.is_none() {
-                seeker.take_turn().unwrap();
+            if !incumbent.has_sketch() {
+                seekers::Seeker::take_turn(&mut seeker).unwrap();
             }
         }
-        if let Some((best, _)) = seeker.best {
-            let checked = check(&best.sketch, &[("task", &task)], &CheckOptions::default());
+        if let Some(best) = incumbent.outcome().sketch {
+            let checked = check(&best, &[("task", &task)], &CheckOptions::default());
             assert!(checked.unwrap().width().is_some_and(|width| width <= 1));
-            found += usize::from(best.cost > 0);
+            found += usize::from(best.cost() > 0);
         }
     }
     assert!(found >= 2, "{found}");

@@ -20,6 +20,9 @@ pub enum Limit {
     /// More than this many states were needed.
     #[error("the limit of {0} states was reached")]
     States(usize),
+    /// A sketch would need more features than this, the most that its termination can be shown for.
+    #[error("the limit of {0} features in a sketch was reached")]
+    Features(usize),
 }
 
 /// When to give up. The default never does.
@@ -28,6 +31,7 @@ pub struct Limits {
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory: Option<usize>,
     interrupt: Option<Arc<AtomicBool>>,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 impl Limits {
@@ -53,13 +57,16 @@ impl Limits {
         self
     }
 
+    /// Stops once `flag` is true, and still heeds the caller's own flag.
+    pub(crate) fn with_stop(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.stop = Some(flag);
+        self
+    }
+
     /// Fails once the flag is raised or the time is up.
     pub(crate) fn check(&self) -> Result<(), Limit> {
-        if self
-            .interrupt
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed))
-        {
+        let mut flags = self.interrupt.iter().chain(&self.stop);
+        if flags.any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);
         }
         match self.deadline {

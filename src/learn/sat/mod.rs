@@ -1,0 +1,12 @@
+//! Step 2 and step 3 of the loop: does a set of features Φ admit a sketch that meets the examples,
+//! and if not, which features would change that?
+
+mod class;
+mod encoding;
+mod refutation;
+mod shrink;
+
+pub use class::{Class, ClassId, Classes, MAX_FEATURES};
+pub use encoding::{Answer, solve};
+pub use refutation::Refutation;
+pub use shrink::is_satisfiable;

@@ -1,0 +1,25 @@
+//! Sets as sorted lists and as words of bits.
+
+/// The items in order, each once.
+pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+/// The places of the ones, lowest first.
+pub fn bits(word: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
+    rests
+        .take_while(|&rest| rest != 0)
+        .map(|rest| rest.trailing_zeros() as usize)
+}
+
+/// The bits of word `w` that stand for the first `count` members.
+pub fn below(count: usize, w: usize) -> u64 {
+    if count >= 64 * (w + 1) {
+        u64::MAX
+    } else {
+        (1 << count.saturating_sub(64 * w)) - 1
+    }
+}

@@ -1,0 +1,145 @@
+//! The constants that steer the learner, each with the reason for its value.
+//!
+//! None of them bears on what `minimal` and `none` prove. *Work* is counted in about the time of one
+//! core, so that what is done when does not depend on the clock.
+
+use std::time::Duration;
+
+// Training problems
+
+/// Enumeration also gives up when the states have this many atoms on average. Problems that can be
+/// enumerated have far fewer, and it makes giving up on a huge one cheap.
+pub const ATOMS_PER_STATE: usize = 100;
+
+/// In smaller spaces, checking every state is quicker than finding the symmetric ones.
+pub const SYMMETRY_PAYS: usize = 300;
+
+/// The first pool is generated on one batch of about 256 states: so many enumerated problems and
+/// half as many others, so many walks in each, of so many steps. Examples refine it later.
+pub const SAMPLE_PROBLEMS: usize = 6;
+pub const SAMPLE_WALKS: usize = 3;
+pub const WALK_STEPS: usize = 7;
+
+/// A listing has no examples to refine it, so it takes eight times the sample.
+pub const LISTING_WALKS: usize = 8 * SAMPLE_WALKS;
+
+/// A step of a walk is drawn from this many successors at most, as a state can have millions.
+pub const MAX_DRAWN: usize = 10_000;
+
+// The proof
+
+/// Checking a sketch takes about as long as this many cores, and a stretch of the search for
+/// hitting sets, of so many nodes, as long as this many.
+pub const CHECK_WORK: u64 = 100;
+pub const NODES_PER_PAUSE: u64 = 256;
+pub const PAUSE_WORK: u64 = 2;
+
+/// The search branches on the smallest of this many unhit cores. Cores are sorted by how much they
+/// prune, so later ones seldom win.
+pub const COMPARED_CORES: usize = 12;
+
+/// From this many cores on, sets are refuted in parallel. Before that, one core often rules out
+/// the next few sets, and the work would be wasted. The batch is fixed, so that the answer does not
+/// depend on the number of threads.
+pub const PARALLEL_FROM: usize = 500;
+pub const PARALLEL_SETS: usize = 8;
+
+/// About what a feature takes in the generator, with the candidates that it stands for.
+pub const BYTES_PER_FEATURE: usize = 2048;
+
+/// The preference for rules that accept the last step may add half of the work so far, and this:
+/// enough to finish on small pools, where it takes a fraction of a second.
+pub const TIE_WORK: u64 = 2_000;
+
+/// With a sketch that fails only where there may be no plan, this much work is the last. The proof
+/// could not end by itself, and this is about a minute.
+pub const DOUBTFUL_WORK: u64 = 200_000;
+
+// Greedy sets
+
+/// Most proofs end within this much work, and should not pay for greedy sets.
+pub const GREEDY_HEAD_START: u64 = 6_000;
+
+/// After a greedy turn the search by cost gets this many times its work, so it is at most an
+/// eighth slower.
+pub const GREEDY_SHARE: u64 = 8;
+
+/// A greedy set with more features fits by chance, and one that the solver needs more rounds for
+/// costs more than its core is worth.
+pub const GREEDY_FEATURES: usize = 6;
+pub const GREEDY_ROUNDS: usize = 150;
+
+/// A greedy choice looks at this many times 64 cores, so that its time does not grow with them.
+pub const SAMPLED_BLOCKS: usize = 8;
+
+// The fewest rules
+
+/// The solver cannot be interrupted, and its time explodes beyond these sizes. Larger rule sets stay
+/// as generalisation left them.
+pub const FEWEST_RULES: usize = 8;
+pub const FEWEST_FEATURES: usize = 6;
+
+/// Fewer rules are a nicety, so the search ends after refusing this many sets for their cycles, or
+/// after this many have failed the checks.
+pub const FEWEST_CYCLES: usize = 300;
+pub const SIMPLIFY_ROUNDS: usize = 12;
+
+// Runs on large problems
+
+/// A problem is run under the natural order of successors and two shuffled ones. A sketch that
+/// needs luck seldom has it three times on every problem.
+pub const ORDERS: u64 = 3;
+
+/// A run gives up after generating this many states, which takes about a second.
+pub const RUN_STATES: u64 = 2_000_000;
+
+/// Every feature is evaluated on every pair. A stuck run with more pairs than this, or with states
+/// of more bytes in one subproblem, would slow all later rounds more than it teaches.
+pub const EXAMPLE_PAIRS: usize = 20_000;
+pub const EXAMPLE_BYTES: usize = 64 << 20;
+
+/// Showing that a state is solvable only makes an example stronger, so it gets a twentieth of a run.
+pub const SIW_STATES: u64 = RUN_STATES / 20;
+
+/// That may fail this often, and as often again for each success. With dead ends it mostly fails.
+pub const SIW_CREDIT: usize = 6;
+
+// The schedule
+
+/// The proof has this long to itself. Most end sooner, and then pay nothing for the seekers.
+pub const HEAD_START: Duration = Duration::from_millis(500);
+
+/// Once there is a sketch, the seekers rest this many times as long as they work: a cheaper one
+/// matters less than the proof.
+pub const REST_WITH_SKETCH: u32 = 3;
+
+/// Without a time limit, `Width::Auto` waits this long at a width, as a person at a terminal would.
+pub const AUTO_PATIENCE: Duration = Duration::from_secs(30);
+
+// Ranked lists
+
+/// Longer lists fit the examples by chance and say little.
+pub const MAX_RANKS: usize = 10;
+
+/// A guard can double the rules below it. So a list has few, and each weighs like a cheap feature.
+pub const MAX_GUARDS: usize = 2;
+pub const GUARD_PENALTY: u32 = 3;
+
+/// An insertion looks at this many words of the cheapest features, and as many others at random,
+/// so that its time does not grow with the pool.
+pub const INSERTION_WORDS: usize = 48;
+
+/// The complexity of the first pool. It is the least that has `n_goals`.
+pub const LIST_COMPLEXITY: u32 = 6;
+
+/// A turn has this many moves, which keeps it to milliseconds. After so many turns in vain the
+/// weights have stopped telling examples apart, and the search starts afresh.
+pub const LIST_MOVES: usize = 10;
+pub const LIST_PATIENCE: usize = 30;
+
+/// The pool grows no further past this size, of which an insertion sees only a tenth.
+pub const LIST_POOL: usize = 60_000;
+
+/// With tables of this size the seeker starts again, which leaves most of the default memory limit
+/// to the proof.
+pub const LIST_BYTES: usize = 1 << 30;

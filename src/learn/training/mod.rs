@@ -1,0 +1,10 @@
+//! The training problems: which are enumerated, run or skipped, and states sampled from them.
+
+mod isomorphism;
+mod problems;
+mod sample;
+mod space;
+
+pub use problems::{Large, Problems, Setting};
+pub use sample::sample;
+pub use space::Space;

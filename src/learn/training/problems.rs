@@ -1,0 +1,181 @@
+//! The training problems, sorted into those that are enumerated, run or skipped.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+
+use super::isomorphism::{self, Renaming};
+use super::space::{Member, Space};
+use crate::analysis::StateSpace;
+use crate::analysis::space_graph::Explorer;
+use crate::learn::options::{Options, Training};
+use crate::learn::outcome::Evidence;
+use crate::learn::steering::ATOMS_PER_STATE;
+use crate::support::Limit;
+use crate::task::{Model, State, Vocabulary};
+
+/// A problem with too many states to enumerate.
+pub struct Large<'a> {
+    pub problem: usize,
+    pub training: &'a Training<'a>,
+    /// The states along each given plan, which are all solvable.
+    pub traces: Vec<Vec<State>>,
+}
+
+/// What stays the same for every width.
+pub struct Setting<'a> {
+    pub problems: &'a Problems<'a>,
+    pub vocabulary: &'a Arc<Vocabulary>,
+}
+
+pub struct Problems<'a> {
+    /// Smallest first.
+    pub spaces: Vec<Space<'a>>,
+    /// Smallest first.
+    pub large: Vec<Large<'a>>,
+    /// It leaves out the large problems, which each sketch is run on.
+    pub evidence: Evidence,
+}
+
+impl<'a> Problems<'a> {
+    pub fn new(training: &'a [Training<'a>], options: &Options) -> Result<Self, Limit> {
+        let labelled = training.par_iter().map(|training| {
+            let task = training.task().filter(|task| task.goal_is_literals());
+            task.map(|task| isomorphism::canonical(task.instance()))
+        });
+        let mut groups: IndexMap<_, Vec<_>, FxBuildHasher> = IndexMap::default();
+        for (problem, labelled) in labelled.collect::<Vec<_>>().into_iter().enumerate() {
+            let (key, labels) = match labelled {
+                Some((labels, shape)) => (Ok(shape), labels),
+                None => (
+                    Err(problem),
+                    Renaming::identity(training[problem].model().instance()),
+                ),
+            };
+            groups.entry(key).or_default().push((problem, labels));
+        }
+        let groups: Vec<_> = groups
+            .into_iter()
+            .map(|(key, members)| (key.is_ok(), members))
+            .collect();
+        let parts = groups
+            .par_iter()
+            .with_max_len(1)
+            .map(|(symmetric, members)| Self::of_group(training, members, *symmetric, options));
+        let mut all = Self {
+            spaces: Vec::new(),
+            large: Vec::new(),
+            evidence: Evidence::default(),
+        };
+        for part in parts.collect::<Result<Vec<_>, _>>()? {
+            all.spaces.extend(part.spaces);
+            all.large.extend(part.large);
+            all.evidence.states += part.evidence.states;
+            all.evidence.proved.extend(part.evidence.proved);
+            all.evidence.trivial.extend(part.evidence.trivial);
+            all.evidence.unsolvable.extend(part.evidence.unsolvable);
+        }
+        let Evidence {
+            proved,
+            trivial,
+            unsolvable,
+            ..
+        } = &mut all.evidence;
+        [proved, trivial, unsolvable]
+            .into_iter()
+            .for_each(|problems| problems.sort_unstable());
+        all.spaces.sort_by_key(|space| space.states.len());
+        all.large.sort_by_cached_key(|large| {
+            (
+                large.training.model().instance().objects.len(),
+                large.problem,
+            )
+        });
+        Ok(all)
+    }
+
+    fn of_group(
+        training: &'a [Training<'a>],
+        group: &[(usize, Renaming)],
+        symmetric: bool,
+        options: &Options,
+    ) -> Result<Self, Limit> {
+        let (leader, unlabel) = (&training[group[0].0], group[0].1.inverse());
+        let (model, instance) = (leader.model(), leader.model().instance());
+        let mut explorer = Explorer::new(model, leader.task());
+        let mut part = Self {
+            spaces: Vec::new(),
+            large: Vec::new(),
+            evidence: Evidence::default(),
+        };
+        let (mut members, mut roots) = (Vec::new(), Vec::new());
+        let max_atoms = options.max_states.saturating_mul(ATOMS_PER_STATE);
+        for &(problem, ref labels) in group {
+            let (training, renaming) = (&training[problem], labels.then(&unlabel));
+            let initial = training.model().initial_state();
+            let initial = initial
+                .atoms()
+                .iter()
+                .map(|&atom| renaming.atom(instance, atom))
+                .collect();
+            match explorer.add(&initial, options.max_states, max_atoms, &options.limits) {
+                Ok(root) => {
+                    roots.push((problem, root));
+                    members.push(Member {
+                        problem,
+                        end: explorer.len() as u32,
+                        renaming: renaming.inverse(),
+                    });
+                }
+                Err(Limit::States(_) | Limit::Memory)
+                    if explorer.rules_out(&initial, &instance.goals) =>
+                {
+                    part.evidence.unsolvable.push(problem)
+                }
+                Err(Limit::States(_) | Limit::Memory) => {
+                    let traces = match training {
+                        Training::Task { task, plans } => {
+                            plans.iter().map(|plan| task.states_along(plan)).collect()
+                        }
+                        Training::Model(_) => Vec::new(),
+                    };
+                    part.large.push(Large {
+                        problem,
+                        training,
+                        traces,
+                    });
+                }
+                Err(limit) => return Err(limit),
+            }
+        }
+        let graph = explorer.finish();
+        let goals: Vec<_> = instance
+            .goals
+            .iter()
+            .map(|&(atom, wanted)| (graph.atom_id(atom), wanted))
+            .collect();
+        let states = StateSpace::new(graph, |graph, state| {
+            let holds =
+                |atom: Option<u32>| atom.is_some_and(|atom| graph.atoms(state).contains(&atom));
+            if symmetric {
+                goals.iter().all(|&(atom, wanted)| holds(atom) == wanted)
+            } else {
+                model.is_goal(&graph.state(state))
+            }
+        });
+        let space = Space::new(instance, states, members, symmetric);
+        part.evidence.states = space.alive().count();
+        for (problem, root) in roots {
+            match space.states.goal_distance(root) {
+                None => part.evidence.unsolvable.push(problem),
+                Some(0) if part.evidence.states == 0 => part.evidence.trivial.push(problem),
+                Some(_) => part.evidence.proved.push(problem),
+            }
+        }
+        part.spaces
+            .extend((part.evidence.states > 0).then_some(space));
+        Ok(part)
+    }
+}

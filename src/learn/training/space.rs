@@ -1,0 +1,80 @@
+//! An enumerated state space, which several training problems may share.
+
+use std::sync::OnceLock;
+
+use super::isomorphism::{self, Renaming};
+use crate::analysis::StateSpace;
+use crate::learn::steering::SYMMETRY_PAYS;
+use crate::task::{Instance, State};
+
+/// A problem of a [`Space`].
+pub struct Member {
+    pub problem: usize,
+    /// The states that it was the first to reach end here.
+    pub end: u32,
+    /// From the space's objects to its own.
+    pub renaming: Renaming,
+}
+
+/// The states of problems that are isomorphic but for their initial states.
+pub struct Space<'a> {
+    pub instance: &'a Instance,
+    pub states: StateSpace,
+    members: Vec<Member>,
+    symmetric: bool,
+    roots: OnceLock<Vec<u32>>,
+}
+
+impl<'a> Space<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        states: StateSpace,
+        members: Vec<Member>,
+        symmetric: bool,
+    ) -> Self {
+        Self {
+            instance,
+            states,
+            members,
+            symmetric,
+            roots: OnceLock::new(),
+        }
+    }
+
+    fn is_alive(&self, state: u32) -> bool {
+        self.states
+            .goal_distance(state)
+            .is_some_and(|distance| distance > 0)
+    }
+
+    pub fn alive(&self) -> impl Iterator<Item = u32> {
+        (0..self.states.len() as u32).filter(|&state| self.is_alive(state))
+    }
+
+    /// The states at which a sketch must be checked: the solvable non-goal ones, up to symmetry.
+    pub fn roots(&self) -> &[u32] {
+        self.roots.get_or_init(|| {
+            if !self.symmetric || self.states.len() <= SYMMETRY_PAYS {
+                return self.alive().collect();
+            }
+            let first = isomorphism::representatives(self.instance, &self.states.graph);
+            self.alive()
+                .filter(|&state| first[state as usize])
+                .collect()
+        })
+    }
+
+    /// A training problem that reaches the state, and the state in that problem's objects.
+    pub fn origin(&self, state: u32) -> (usize, State) {
+        let member = &self.members[self.members.partition_point(|member| member.end <= state)];
+        let state = self.states.state(state);
+        (
+            member.problem,
+            state
+                .atoms()
+                .iter()
+                .map(|&atom| member.renaming.atom(self.instance, atom))
+                .collect(),
+        )
+    }
+}

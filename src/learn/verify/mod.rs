@@ -1,0 +1,10 @@
+//! Step 4 of the loop: putting a sketch to the training problems, and making an example of its
+//! first failure.
+
+mod enumerated;
+mod ordered;
+mod runs;
+mod solvable;
+mod verifier;
+
+pub use verifier::{Checked, Verifier};

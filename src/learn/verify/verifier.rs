@@ -1,0 +1,163 @@
+//! Putting a sketch to all training problems, and turning its first failure into an example.
+
+use super::enumerated;
+use super::runs::{self, RunResult};
+use super::solvable::{self, Prover};
+use crate::learn::candidate::Candidate;
+use crate::learn::examples::Examples;
+use crate::learn::halt::Halt;
+use crate::learn::options::Options;
+use crate::learn::outcome::Evidence;
+use crate::learn::training::Problems;
+
+/// What became of a sketch.
+pub enum Checked {
+    Passed(Evidence),
+    /// There is a new example that it violates.
+    Failed,
+    /// The same, but it fails only on problems that may have no plan, and serves over half of all
+    /// and more than any such sketch before it.
+    FailedOnDoubtful(Evidence),
+}
+
+/// What is known of whether a large problem has a plan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Solvable {
+    Yes,
+    Unknown,
+    /// Examples rely on it, from the time of this lower bound on.
+    Assumed(u32),
+}
+
+pub struct Verifier<'a> {
+    problems: &'a Problems<'a>,
+    options: &'a Options,
+    /// By large problem.
+    solvable: Vec<Solvable>,
+    prover: Prover,
+    /// A sketch that fails on doubtful problems must serve more problems than this.
+    to_beat: usize,
+    /// The cost of the last sketch that was run on past a doubtful problem.
+    weighed: Option<u32>,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(problems: &'a Problems<'a>, options: &'a Options) -> Self {
+        let solvable = problems.large.iter().map(|large| {
+            if large.traces.is_empty() {
+                Solvable::Unknown
+            } else {
+                Solvable::Yes
+            }
+        });
+        Self {
+            problems,
+            options,
+            solvable: solvable.collect(),
+            prover: Prover::default(),
+            to_beat: (problems.evidence.proved.len() + problems.large.len()) / 2,
+            weighed: None,
+        }
+    }
+
+    /// The lower bound at the time of the first example that needs an unsolved problem to be
+    /// solvable. No higher bound is proved.
+    pub fn first_assumption(&self) -> Option<u32> {
+        let assumed = self.solvable.iter().filter_map(|solvable| match solvable {
+            Solvable::Assumed(bound) => Some(*bound),
+            _ => None,
+        });
+        assumed.min()
+    }
+
+    /// Checks the enumerated problems and then the large ones, smallest first.
+    pub fn check(
+        &mut self,
+        candidate: &Candidate,
+        examples: &mut Examples,
+        lower_bound: u32,
+    ) -> Result<Checked, Halt> {
+        let (Problems { spaces, large, .. }, options) = (self.problems, self.options);
+        tracing::trace!(sketch = candidate.sketch.to_text(), "checking");
+        if let Some((space, state)) = enumerated::first_failure(spaces, candidate, &options.limits)?
+        {
+            enumerated::add_example(examples, &spaces[space], state, candidate.terms.width);
+            tracing::debug!(space, pairs = examples.pairs.len(), "a state is not served");
+            return Ok(Checked::Failed);
+        }
+        if options.separate_goals
+            && let Some(places) = enumerated::first_confusion(spaces, candidate, &options.limits)?
+        {
+            enumerated::add_separation(examples, spaces, places);
+            return Ok(Checked::Failed);
+        }
+        let mut order: Vec<usize> = (0..large.len()).collect();
+        order.sort_by_key(|&index| self.solvable[index] != Solvable::Yes);
+        let mut evidence = self.problems.evidence.clone();
+        let results = runs::until_stuck(large, &order, candidate, options)?;
+        self.record(&order, &results, &mut evidence);
+        let Some(RunResult::Stuck(run)) = results.last() else {
+            return Ok(Checked::Passed(evidence));
+        };
+        let index = order[results.len() - 1];
+        let (training, limits) = (large[index].training, &options.limits);
+        let last = run.segments.len();
+        let mut first = solvable::last_undoable(training, run, limits)?;
+        if (first < last || self.solvable[index] != Solvable::Yes)
+            && self.prover.solves(training, &run.subgoals[last], limits)?
+        {
+            (first, self.solvable[index]) = (last, Solvable::Yes);
+        }
+        runs::add_example(examples, &large[index], run, first);
+        tracing::debug!(
+            index,
+            segments = last - first,
+            pairs = examples.pairs.len(),
+            "a run is stuck"
+        );
+        if self.solvable[index] == Solvable::Unknown {
+            self.solvable[index] = Solvable::Assumed(lower_bound);
+        }
+        if self.solvable[index] != Solvable::Yes
+            && self.weighed.replace(candidate.cost) != Some(candidate.cost)
+        {
+            return self.weigh(candidate, &order[results.len()..], evidence);
+        }
+        Ok(Checked::Failed)
+    }
+
+    fn record(&mut self, order: &[usize], results: &[RunResult], evidence: &mut Evidence) {
+        for (&index, result) in order.iter().zip(results) {
+            let list = match result {
+                RunResult::Solved => {
+                    self.solvable[index] = Solvable::Yes;
+                    &mut evidence.run
+                }
+                RunResult::Untried => &mut evidence.untried,
+                RunResult::Unsolved | RunResult::Stuck(_) => &mut evidence.unsolved,
+            };
+            let problem = self.problems.large[index].problem;
+            list.insert(list.partition_point(|&other| other < problem), problem);
+        }
+    }
+
+    /// Runs the sketch on the `rest`, for as long as it can still serve more problems than any before.
+    fn weigh(
+        &mut self,
+        candidate: &Candidate,
+        mut rest: &[usize],
+        mut evidence: Evidence,
+    ) -> Result<Checked, Halt> {
+        let served = |evidence: &Evidence| evidence.proved.len() + evidence.run.len();
+        while !rest.is_empty() && served(&evidence) + rest.len() > self.to_beat {
+            let results = runs::until_stuck(&self.problems.large, rest, candidate, self.options)?;
+            self.record(rest, &results, &mut evidence);
+            rest = &rest[results.len()..];
+        }
+        if served(&evidence) > self.to_beat {
+            self.to_beat = served(&evidence);
+            return Ok(Checked::FailedOnDoubtful(evidence));
+        }
+        Ok(Checked::Failed)
+    }
+}

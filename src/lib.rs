@@ -1,6 +1,36 @@
-//! Learns, checks and runs policy sketches of bounded width.
+//! Learns, checks and runs policy sketches for classical planning.
+//!
+//! A [`Sketch`] is a few rules over features of the state, such as "pick up a package" and "deliver
+//! one". It cuts every problem of a domain into subproblems of bounded width, which a search solves
+//! in polynomial time. This crate learns a sketch from a PDDL domain and some problems, says what it
+//! has proved about it, and uses it to solve large problems.
+//!
+//! ```
+//! use learn_sketch::{Benchmark, Format, Learner, SolveOptions, Solver};
+//!
+//! let delivery = Benchmark::open("delivery")?; // or a folder with domain.pddl and problems
+//! let training = delivery.training_set(&[], &[])?;
+//! let learned = Learner::new(&delivery).learn(&training, |_news| {})?;
+//! let sketch = learned.sketch().ok_or("there is no sketch of this width")?;
+//!
+//! let solver = Solver::new(&delivery, Some(sketch), SolveOptions::default())?;
+//! let validation = solver.validate(&delivery.tests(&[], 0)?);
+//! assert!(validation.all_solved());
+//! println!("{}", Format::Latex.render(sketch)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`job`] has all that the `learn-sketch` command does for this job. The modules below it are its
+//! parts, and each builds only on those before it: [`support`], [`pddl`], [`task`], [`features`],
+//! [`sketch`], [`search`], [`analysis`], [`learn`] and [`domains`]. A simulator takes the place of
+//! PDDL by implementing [`Model`].
 
 #![warn(missing_docs)]
+
+pub use job::{Benchmark, Format, Input, Learned, Learner, SolveOptions, Solver, Validation};
+pub use sketch::Sketch;
+pub use support::{InputError, Limits, Source};
+pub use task::Model;
 
 pub mod support;
 
@@ -21,6 +51,8 @@ pub mod learn;
 pub mod domains;
 
 mod report;
+
+pub mod job;
 
 #[doc(hidden)]
 pub mod cli;

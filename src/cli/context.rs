@@ -1,5 +1,6 @@
 //! What every command gets: the global flags, the two output streams and the limits.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
@@ -19,7 +20,7 @@ static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 const MESSAGES_SHOWN: usize = 3;
 
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct GlobalArgs {
     /// Threads to use [default: one per core]
@@ -154,7 +155,7 @@ impl Context {
 }
 
 /// Ends a run whose arguments were refused, or asked only for help or the version.
-pub(super) fn refuse(refusal: &clap::Error) -> Exit {
+pub(super) fn refuse(refusal: &clap::Error, arguments: &[OsString]) -> Exit {
     let printed = refusal.print().and_then(|()| io::stdout().flush());
     if !refusal.use_stderr() {
         return printed.map_or_else(
@@ -162,7 +163,7 @@ pub(super) fn refuse(refusal: &clap::Error) -> Exit {
             |()| Exit::Yes,
         );
     }
-    if std::env::args_os().any(|word| word == "--json") {
+    if arguments.iter().any(|word| word == "--json") {
         print_error(refusal.to_string().trim_start_matches("error: "), Exit::Bad);
     }
     Exit::Bad
@@ -187,7 +188,7 @@ fn print_error(message: &str, exit: Exit) {
 }
 
 /// Writes to standard output and ends the last line.
-fn print(text: &str) -> Result<(), Error> {
+pub(super) fn print(text: &str) -> Result<(), Error> {
     let end = if text.is_empty() || text.ends_with('\n') {
         ""
     } else {

@@ -1,6 +1,7 @@
 //! Exit codes, and the errors that end a command without an answer.
 
 use crate::support::{InputError, Limit};
+use crate::{analysis, job};
 
 /// What the exit code says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,5 +52,36 @@ impl From<Limit> for Error {
             Limit::States(_) => format!("{limit}; --max-states raises it"),
             _ => limit.to_string(),
         })
+    }
+}
+
+impl From<analysis::Error> for Error {
+    fn from(error: analysis::Error) -> Self {
+        match error {
+            analysis::Error::Input(error) => error.into(),
+            analysis::Error::Limit(limit) => limit.into(),
+            analysis::Error::TooLarge { .. } => {
+                Self::Limit(format!("{error}; --max-states raises it"))
+            }
+            _ => Self::Limit(error.to_string()),
+        }
+    }
+}
+
+/// Adds the flag that helps.
+impl From<job::Error> for Error {
+    fn from(error: job::Error) -> Self {
+        match error {
+            job::Error::Input(error) => error.into(),
+            job::Error::Analysis(error) => error.into(),
+            job::Error::GraphTooLarge(reason) => Self::Limit(reason),
+            job::Error::NoTrainingProblems => Self::usage(format!(
+                "{error}: give --train, or as --domain a folder with train/ or with problems \
+                 beside domain.pddl"
+            )),
+            job::Error::NoSketch => Self::usage("this search needs --sketch"),
+            job::Error::UnusedOrder => Self::usage("--order belongs to --search siw-phi"),
+            _ => Self::usage(error.to_string()),
+        }
     }
 }

@@ -1,44 +1,71 @@
-//! Files that a command is to write, checked before the work that fills them starts.
+//! Where the output flags lead: to a file, or to a stream that the command also prints to.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::support::{InputError, check_writable, write_atomically};
+use super::context::print;
+use super::exit::Error;
+use crate::job::OutputFile;
 
-pub(super) struct OutputFile(PathBuf);
+/// What an output flag names.
+///
+/// A file that is standard output or standard error is written through that stream. Opened anew, it
+/// would have a position of its own, and what is printed next would overwrite it.
+pub(super) enum Output {
+    File(OutputFile),
+    Stdout,
+    Stderr,
+}
 
-impl OutputFile {
+impl Output {
     /// Fails if `path` cannot be written, or if writing it would destroy a PDDL file or an input.
-    pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, InputError> {
-        if let Ok(real) = path.canonicalize()
-            && real.is_file()
-        {
-            let is_pddl = (real.extension()).is_some_and(|end| end.eq_ignore_ascii_case("pddl"));
-            let is_same = |input: &&Path| input.canonicalize().is_ok_and(|input| input == real);
-            if is_pddl || inputs.iter().any(is_same) {
-                let cause = "this is an input file, so it is not overwritten";
-                return Err(InputError::new(path.display().to_string(), cause));
-            }
-        }
-        check_writable(path)?;
-        Ok(Self(path.to_owned()))
+    pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
+        let file = OutputFile::new(path, inputs)?;
+        Ok(Self::stream_at(path).unwrap_or(Self::File(file)))
     }
 
-    /// The file of a flag that may be absent.
-    pub fn of_flag(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Self>, InputError> {
+    /// The output of a flag that may be absent.
+    pub fn of_flag(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Self>, Error> {
         path.map(|path| Self::new(path, inputs)).transpose()
     }
 
-    /// `stem.number`, as the learning track names its files.
-    pub fn numbered(stem: &Path, number: usize) -> Result<Self, InputError> {
-        Self::new(&numbered(stem, number), &[])
+    #[cfg(unix)]
+    pub fn stream_at(path: &Path) -> Option<Self> {
+        use std::fs::{File, Metadata};
+        use std::os::fd::{AsFd, BorrowedFd};
+        use std::os::unix::fs::MetadataExt;
+
+        let identity = |found: Metadata| (found.dev(), found.ino());
+        let of_stream = |stream: BorrowedFd<'_>| {
+            let file = File::from(stream.try_clone_to_owned().ok()?);
+            file.metadata().ok().map(identity)
+        };
+        let target = Some(identity(path.metadata().ok()?));
+        if target == of_stream(io::stdout().as_fd()) {
+            Some(Self::Stdout)
+        } else {
+            (target == of_stream(io::stderr().as_fd())).then_some(Self::Stderr)
+        }
     }
 
-    pub fn path(&self) -> &Path {
-        &self.0
+    #[cfg(not(unix))]
+    pub fn stream_at(_: &Path) -> Option<Self> {
+        None
     }
 
-    pub fn write(&self, text: &str) -> Result<(), InputError> {
-        write_atomically(&self.0, text.as_bytes())
+    /// Whether a second write takes the place of the first. In a stream it would follow it.
+    pub fn can_be_rewritten(&self) -> bool {
+        matches!(self, Self::File(file) if file.path().is_file() || !file.path().exists())
+    }
+
+    pub fn write(&self, text: &str) -> Result<(), Error> {
+        match self {
+            Self::File(file) => Ok(file.write(text)?),
+            Self::Stdout => print(text),
+            Self::Stderr => io::stderr()
+                .write_all(text.as_bytes())
+                .map_err(|error| Error::usage(format!("cannot write to standard error: {error}"))),
+        }
     }
 }
 
@@ -49,6 +76,7 @@ pub(super) fn last_number(stem: &Path) -> Option<usize> {
         .last()
 }
 
+/// `stem.number`, as the learning track names its files.
 pub(super) fn numbered(stem: &Path, number: usize) -> PathBuf {
     let mut name = stem.as_os_str().to_owned();
     name.push(format!(".{number}"));

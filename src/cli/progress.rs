@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Context;
+use super::context::Context;
 
 /// One line that says what is going on and for how long. It is cleared when dropped.
 pub(super) fn spinner(context: &Context, message: &'static str) -> ProgressBar {

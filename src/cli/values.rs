@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use crate::job::{Format, MAX_WIDTH, Search};
 use crate::sketch::Termination;
-use crate::sketch::read::MAX_WIDTH;
 
 /// The default of `--memory-limit`.
 pub(super) const MEMORY_LIMIT: &str = "4G";
@@ -52,6 +52,18 @@ pub(super) fn termination() -> impl TypedValueParser<Value = Termination> {
         "bounded" => Termination::Bounded,
         _ => Termination::Sieve,
     })
+}
+
+pub(super) fn search() -> impl TypedValueParser<Value = Search> {
+    let value = |search: &Search| PossibleValue::new(search.name()).help(search.summary());
+    PossibleValuesParser::new(Search::ALL.iter().map(value))
+        .map(|name| Search::named(&name).expect("it is one of the names"))
+}
+
+pub(super) fn format() -> impl TypedValueParser<Value = Format> {
+    let value = |format: &Format| PossibleValue::new(format.name()).help(format.summary());
+    PossibleValuesParser::new(Format::ALL.iter().map(value))
+        .map(|name| Format::named(&name).expect("it is one of the names"))
 }
 
 pub(super) fn width(text: &str) -> Result<usize, String> {

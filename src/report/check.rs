@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::findings::{self, Finding, indented};
-use super::table::{counted, table};
+use super::phrases::counted;
+use super::table::table;
 use crate::analysis::{Check, Properties, Width};
 use crate::sketch::{Condition, Effect, Regularity, Sketch, Termination, Verdict, rule_numbers};
 

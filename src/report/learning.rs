@@ -2,11 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
+use super::phrases::{atom_names, atoms, counted, file_name, first_few};
 use super::results::Validation;
-use super::stuck::atom_names;
-use super::table::counted;
 use super::text;
-use crate::learn::{Evidence, Options, Outcome, Status};
+use crate::learn::{Options, Outcome, Status};
 use crate::sketch::{Sketch, Verdict};
 use crate::support::Limit;
 use crate::task::{Instance, State};
@@ -18,7 +17,7 @@ pub(crate) struct Learning<'a> {
     pub outcome: &'a Outcome,
     pub options: &'a Options,
     /// The grammar as the user named it.
-    pub grammar: String,
+    pub grammar: &'a str,
     /// The training problems, in the order of the outcome's indices.
     pub problems: Vec<(&'a str, &'a Instance)>,
     pub seconds: f64,
@@ -45,8 +44,8 @@ impl Learning<'_> {
         );
         findings.extend(self.evidence());
         findings.extend(self.outcome.unserved.iter().map(|unserved| {
-            let (problem, atoms) = self.state(unserved);
-            format!("In {}: {}", text::file_name(problem), text::atoms(&atoms))
+            let (problem, state) = self.state(unserved);
+            format!("In {}: {}", file_name(problem), atoms(&state))
         }));
         findings
     }
@@ -99,23 +98,15 @@ impl Learning<'_> {
         ))
     }
 
-    /// A sketch's evidence lists every training problem, unless the learner had to be given up.
-    fn lacks_evidence(&self) -> bool {
-        self.outcome.sketch.is_some() && self.outcome.evidence == Evidence::default()
-    }
-
     fn evidence(&self) -> Vec<String> {
-        if self.lacks_evidence() {
-            return vec!["The learner was stopped before it had counted its evidence.".to_owned()];
-        }
         let evidence = &self.outcome.evidence;
         let width = self.outcome.width;
         let count = |problems: &[usize]| counted(problems.len(), "training problem");
         let named = |problems: &[usize]| {
             let names = problems
                 .iter()
-                .map(|&index| text::file_name(self.problems[index].0));
-            let names = text::first_few(&names.collect::<Vec<_>>(), PROBLEMS_NAMED, ", ");
+                .map(|&index| file_name(self.problems[index].0));
+            let names = first_few(&names.collect::<Vec<_>>(), PROBLEMS_NAMED, ", ");
             format!("{} ({names})", count(problems))
         };
         let mut lines = Vec::new();
@@ -229,9 +220,6 @@ impl Learning<'_> {
             "history": outcome.history,
             "validation": validation.map(Validation::to_json),
         });
-        if self.lacks_evidence() {
-            object["evidence"] = Json::Null;
-        }
         if let Some(Json::Object(sketch)) = outcome.sketch.as_ref().map(Sketch::to_json_value) {
             for (key, value) in sketch {
                 object[key] = value;

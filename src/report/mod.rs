@@ -1,12 +1,18 @@
-//! Results as text, JSON, HTML and figures.
+//! Results as text, JSON, HTML and figures. `job` gives them to users of the library.
 
+pub(crate) mod catalogue;
 pub(crate) mod check;
 pub(crate) mod export;
 mod findings;
 pub(crate) mod html;
+pub(crate) mod json;
 pub(crate) mod learning;
+mod phrases;
+pub(crate) mod pool;
+pub(crate) mod replay;
 pub(crate) mod results;
 pub(crate) mod stuck;
-pub(crate) mod table;
+mod table;
+pub(crate) mod table1;
 pub(crate) mod text;
 pub(crate) mod width;

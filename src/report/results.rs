@@ -1,24 +1,31 @@
 //! What became of solving problems, in the terms that the text, the JSON and the page share.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::stuck::StuckAt;
-use crate::features::{INFINITY, Value};
+use crate::features::Value;
 use crate::search::Run;
+use crate::sketch::Sketch;
 use crate::task::Task;
 
+/// How an attempt on a problem ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Verdict {
+#[non_exhaustive]
+pub enum AttemptStatus {
+    /// It has a plan, which was replayed.
     Solved,
+    /// The search found no way on.
     Stuck,
+    /// A limit ended it.
     Limit,
+    /// The problem could not be read, or its plan could not be replayed or written.
     #[default]
     Error,
 }
 
-impl Verdict {
-    pub fn word(self) -> &'static str {
+impl AttemptStatus {
+    pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Solved => "solved",
             Self::Stuck => "stuck",
@@ -30,51 +37,95 @@ impl Verdict {
 
 /// One search on one problem. Its fields are those of the JSON output.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Attempt {
+#[non_exhaustive]
+pub struct Attempt {
+    /// The name of the problem.
     pub problem: String,
-    pub status: Verdict,
+    /// How it ended.
+    pub status: AttemptStatus,
+    /// The number of objects in the problem.
     pub objects: usize,
+    /// The number of steps of the plan.
     pub plan_length: Option<usize>,
+    /// The cost of the plan, as an integer if it is one.
     pub plan_cost: Option<serde_json::Number>,
-    /// The length before needless actions were dropped, if that was asked for.
+    /// The length before the plan was shortened, if that was asked for.
     pub unshortened_length: Option<usize>,
+    /// The number of subproblems that were solved.
     pub subproblems: usize,
     /// The largest k that a solved subproblem needed.
     pub width: Option<usize>,
+    /// The number of states whose successors were sought.
     pub expanded: u64,
+    /// The number of successors that were produced.
     pub generated: u64,
     /// Reading, searching and shortening together.
     pub seconds: f64,
+    /// Reading the problem and compiling its joins.
     pub read_seconds: f64,
+    /// Searching.
     pub search_seconds: f64,
+    /// Shortening, if that was asked for.
     pub shorten_seconds: Option<f64>,
     /// Why it is not solved.
     pub explanation: Option<String>,
+    /// Where it got stuck.
     pub stuck: Option<StuckAt>,
 }
 
-/// One sketch on many problems.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Validation {
+impl Attempt {
+    /// An attempt with no search to tell of.
+    pub(crate) fn failed(problem: String, status: AttemptStatus, why: String) -> Self {
+        Self {
+            problem,
+            status,
+            explanation: Some(why),
+            ..Self::default()
+        }
+    }
+}
+
+/// One search on many problems. It serialises as [`Validation::to_json`].
+#[derive(Clone, Debug)]
+pub struct Validation {
+    /// The largest k that IW(k) was allowed.
     pub max_width: usize,
+    /// An attempt for each problem, in their order.
     pub attempts: Vec<Attempt>,
+    /// What is odd in the problems' files, but was read all the same.
+    pub warnings: Vec<String>,
+    pub(crate) domain: String,
+    pub(crate) sketch: Option<Sketch>,
     /// A plan to show.
-    pub sample: Option<CutPlan>,
+    pub(crate) sample: Option<CutPlan>,
 }
 
 impl Validation {
-    pub fn count(&self, verdict: Verdict) -> usize {
+    /// The number of attempts that ended so.
+    pub fn count(&self, status: AttemptStatus) -> usize {
         let attempts = self.attempts.iter();
-        attempts.filter(|attempt| attempt.status == verdict).count()
+        attempts.filter(|attempt| attempt.status == status).count()
     }
 
+    /// Whether every problem is solved.
+    pub fn all_solved(&self) -> bool {
+        self.count(AttemptStatus::Solved) == self.attempts.len()
+    }
+
+    /// The object that the command prints under `--json`.
     pub fn to_json(&self) -> serde_json::Value {
         serde_json::json!({
-            "solved": self.count(Verdict::Solved),
+            "solved": self.count(AttemptStatus::Solved),
             "total": self.attempts.len(),
             "max_width": self.max_width,
             "problems": self.attempts,
         })
+    }
+}
+
+impl Serialize for Validation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
     }
 }
 
@@ -114,17 +165,4 @@ impl CutPlan {
             parts: parts.collect(),
         }
     }
-}
-
-/// A feature's value. JSON has no infinity, so that is the string `inf`.
-pub(crate) fn value_json(&value: &Value) -> serde_json::Value {
-    match value {
-        INFINITY => "inf".into(),
-        _ => value.into(),
-    }
-}
-
-/// A plan's cost, as an integer if it is one.
-pub(crate) fn cost_json(cost: f64) -> Option<serde_json::Number> {
-    cost.to_string().parse().ok()
 }

@@ -3,16 +3,15 @@
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
-use super::results::value_json;
-use super::table::counted;
-use super::text;
-use crate::search::{Algorithm, Run, Stuck};
+use super::json;
+use super::phrases::{atom_names, atoms, counted};
+use crate::search::{Algorithm, Stuck};
 use crate::sketch::Sketch;
-use crate::task::{Instance, State};
+use crate::task::Instance;
 
-/// The state at which a run stuck, by name. Its fields are those of the JSON output.
+/// The state at which a run stuck, by name. It serialises as the field `stuck` of the JSON output.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct StuckAt {
+pub struct StuckAt {
     /// The steps that led to it.
     step: usize,
     state: Vec<String>,
@@ -23,13 +22,13 @@ pub(crate) struct StuckAt {
     revisited: bool,
 }
 
-pub(crate) fn atom_names(instance: &Instance, state: &State) -> Vec<String> {
-    let atoms = state.atoms().iter();
-    atoms.map(|&atom| instance.atom_name(atom)).collect()
-}
-
 impl StuckAt {
-    pub fn new(instance: &Instance, sketch: Option<&Sketch>, run: &Run, stuck: &Stuck) -> Self {
+    pub(crate) fn new(
+        instance: &Instance,
+        sketch: Option<&Sketch>,
+        step: usize,
+        stuck: &Stuck,
+    ) -> Self {
         let goals = instance.goals.iter();
         let unmet = goals.filter(|&&(atom, wanted)| stuck.state.contains(atom) != wanted);
         let literal = |&(atom, wanted): &(_, bool)| match wanted {
@@ -38,10 +37,10 @@ impl StuckAt {
         };
         let names = sketch.into_iter().flat_map(Sketch::names).cloned();
         Self {
-            step: run.plan.actions().len(),
+            step,
             state: atom_names(instance, &stuck.state),
             unmet_goals: unmet.map(literal).collect(),
-            values: names.zip(stuck.values.iter().map(value_json)).collect(),
+            values: names.zip(stuck.values.iter().map(json::value)).collect(),
             rules: stuck.rules.iter().map(|rule| rule + 1).collect(),
             revisited: stuck.revisited,
         }
@@ -65,7 +64,7 @@ impl StuckAt {
     }
 
     /// The explanation in a few lines.
-    pub fn explain(
+    pub(crate) fn explain(
         &self,
         algorithm: Algorithm<'_>,
         max_width: usize,
@@ -81,9 +80,9 @@ impl StuckAt {
         } else {
             format!("{place}, {}", self.failure(algorithm, max_width))
         }];
-        lines.push(format!("state: {}", text::atoms(&self.state)));
+        lines.push(format!("state: {}", atoms(&self.state)));
         if !self.unmet_goals.is_empty() {
-            lines.push(format!("unmet goals: {}", text::atoms(&self.unmet_goals)));
+            lines.push(format!("unmet goals: {}", atoms(&self.unmet_goals)));
         }
         if let Some(sketch) = sketch.filter(|_| !stuck.values.is_empty()) {
             lines.push(format!("features: {}", sketch.values_text(&stuck.values)));

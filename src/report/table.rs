@@ -35,19 +35,6 @@ fn is_number(cell: &str) -> bool {
         .all(|c| c.is_ascii_digit() || ".,-∞".contains(c))
 }
 
-/// `1 rule`, `2 rules`, `12,345 states`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    let digits = count.to_string();
-    let mut text = String::new();
-    for (place, digit) in digits.chars().enumerate() {
-        if place > 0 && (digits.len() - place).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -59,12 +46,5 @@ mod tests {
             table(&["a", "size"], &rows),
             "  a     size\n  é        7\n  long     -\n"
         );
-    }
-
-    #[test]
-    fn counts_have_plurals_and_separators() {
-        assert_eq!(counted(1, "rule"), "1 rule");
-        assert_eq!(counted(100, "state"), "100 states");
-        assert_eq!(counted(1_234_567, "state"), "1,234,567 states");
     }
 }

@@ -1,13 +1,12 @@
-//! Sketches, states and validations as text for a terminal.
+//! Sketches, searches and validations as text for a terminal.
 
 use std::path::Path;
 
-use super::results::{Attempt, Validation, Verdict};
-use super::table::{counted, table};
+use super::phrases::{counted, file_name};
+use super::results::{Attempt, AttemptStatus, Validation};
+use super::table::table;
 use crate::sketch::Sketch;
 
-/// A state of a large problem has thousands of atoms; the JSON has them all.
-const ATOMS_SHOWN: usize = 24;
 const FAILURES_EXPLAINED: usize = 3;
 
 /// The features, each spelled out, and the rules in the paper's notation.
@@ -33,26 +32,6 @@ pub(crate) fn sketch(sketch: &Sketch) -> String {
         lines.push("  none: IW reaches the goal with no subgoal".to_owned());
     }
     lines.join("\n") + "\n"
-}
-
-/// The first of many items, and a count of the rest.
-pub(crate) fn first_few(items: &[String], shown: usize, separator: &str) -> String {
-    match items.len().checked_sub(shown) {
-        None | Some(0) => items.join(separator),
-        Some(more) => format!("{} and {more} more", items[..shown].join(separator)),
-    }
-}
-
-pub(crate) fn atoms(atoms: &[String]) -> String {
-    match atoms {
-        [] => "no changeable atom is true".to_owned(),
-        _ => first_few(atoms, ATOMS_SHOWN, " "),
-    }
-}
-
-pub(crate) fn file_name(path: &str) -> String {
-    let name = Path::new(path).file_name().and_then(|name| name.to_str());
-    name.unwrap_or(path).to_owned()
 }
 
 /// What a search came to, in a line or, if it is stuck, a few.
@@ -93,7 +72,7 @@ pub(crate) fn validation(validation: &Validation) -> String {
     let row = |attempt: &Attempt| {
         vec![
             name(attempt),
-            or_dash(Some(attempt.objects).filter(|_| attempt.status != Verdict::Error)),
+            or_dash(Some(attempt.objects).filter(|_| attempt.status != AttemptStatus::Error)),
             attempt.status.word().to_owned(),
             or_dash(attempt.plan_length),
             attempt.subproblems.to_string(),
@@ -114,15 +93,15 @@ pub(crate) fn validation(validation: &Validation) -> String {
 
     let failures = attempts
         .iter()
-        .filter(|attempt| attempt.status == Verdict::Stuck);
+        .filter(|attempt| attempt.status == AttemptStatus::Stuck);
     let limit = attempts
         .iter()
-        .find(|attempt| attempt.status == Verdict::Limit);
+        .find(|attempt| attempt.status == AttemptStatus::Limit);
     for attempt in failures.take(FAILURES_EXPLAINED).chain(limit) {
         let why = attempt.explanation.as_deref().unwrap_or_default();
         text += &format!("\n{}: {why}\n", name(attempt));
     }
-    if validation.count(Verdict::Stuck) > 0 {
+    if validation.count(AttemptStatus::Stuck) > 0 {
         text += "\nA stuck run is in a dead end, or needs more width or other rules. Try a larger \
                  --max-width, or learn with that problem in --train and a plan for it in --traces.\n";
     }
@@ -133,22 +112,22 @@ pub(crate) fn validation(validation: &Validation) -> String {
 pub(crate) fn tally(validation: &Validation) -> String {
     let mut text = format!(
         "Solved {} of {} at width ≤ {}",
-        validation.count(Verdict::Solved),
+        validation.count(AttemptStatus::Solved),
         counted(validation.attempts.len(), "problem"),
         validation.max_width
     );
     let others = [
-        (Verdict::Stuck, "stuck"),
-        (Verdict::Limit, "stopped by a limit"),
-        (Verdict::Error, "with an error"),
+        (AttemptStatus::Stuck, "stuck"),
+        (AttemptStatus::Limit, "stopped by a limit"),
+        (AttemptStatus::Error, "with an error"),
     ];
-    for (verdict, words) in others {
-        match validation.count(verdict) {
+    for (status, words) in others {
+        match validation.count(status) {
             0 => {}
             count => text += &format!("; {count} {words}"),
         }
     }
-    match validation.count(Verdict::Solved) {
+    match validation.count(AttemptStatus::Solved) {
         0 => text + ".",
         _ => text + ". Every plan was replayed.",
     }

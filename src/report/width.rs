@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::findings::{self, Finding, indented};
-use super::table::counted;
+use super::phrases::counted;
 use crate::analysis::{Chain, Explored, Policy, ProblemWidth};
 
 pub(crate) struct WidthReport<'a> {

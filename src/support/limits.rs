@@ -64,7 +64,7 @@ impl Limits {
     }
 
     /// Fails once the flag is raised or the time is up.
-    pub(crate) fn check(&self) -> Result<(), Limit> {
+    pub fn check(&self) -> Result<(), Limit> {
         let mut flags = self.interrupt.iter().chain(&self.stop);
         if flags.any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::common::repository;
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "support", "pddl", "task", "features", "sketch", "search", "analysis", "learn", "domains",
-    "report", "cli",
+    "report", "job", "cli",
 ];
 
 /// The files of a module, without its tests: those may take their examples from any layer.
@@ -65,7 +65,7 @@ fn imports(code: &str, depth: usize) -> Vec<usize> {
 #[test]
 fn imports_are_found_in_every_spelling() {
     assert_eq!(imports("use crate::learn::Options;", 2), [7]);
-    assert_eq!(imports("use crate::{pddl::Domain, cli};", 2), [1, 10]);
+    assert_eq!(imports("use crate::{pddl::Domain, cli};", 2), [1, 11]);
     assert_eq!(
         imports("use super::super::report; use super::search;", 2),
         [9]

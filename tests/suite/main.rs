@@ -2,9 +2,15 @@
 
 mod common;
 
+// For `cli`, which finds the library's public items under the paths that it has inside the crate.
+use learn_sketch::{analysis, job, learn, sketch, support};
+
+mod cli;
+
 mod analysis_commands;
 mod built_ins;
 mod corpus;
+mod job_layer;
 mod language;
 mod layers;
 mod learning;

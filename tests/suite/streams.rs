@@ -131,3 +131,31 @@ fn a_full_disk_is_an_error() {
         .exits(2)
         .complains("cannot write to standard output");
 }
+
+#[test]
+fn a_result_that_is_sent_to_a_redirected_stream_is_not_overwritten() {
+    let garden = Scratch::garden();
+    let redirected = |line: &str| {
+        let file = std::fs::File::create(garden.path("f")).unwrap();
+        let mut command = garden.command(&Vec::from_iter(line.split_whitespace()));
+        Ran::from(command.stdout(file).output().unwrap()).exits(0);
+        garden.read("f")
+    };
+    let problem = "--domain . --problem test/park.pddl";
+    for name in ["/dev/stdout", "/dev/fd/1", "f"] {
+        let text = redirected(&format!(
+            "solve {problem} --sketch by-hand.sketch --plan {name}"
+        ));
+        assert!(text.contains("; solved: "), "{text}");
+        garden
+            .run_line(&format!("replay {problem} --plan f"))
+            .exits(0);
+    }
+
+    // Delivery has several sketches on the way to the best, and a stream gets only that one.
+    let learning = "--domain delivery --no-test --out";
+    garden.run_line(&format!("{learning} s")).exits(0);
+    let text = redirected(&format!("{learning} /dev/stdout"));
+    let summary = text.strip_prefix(&garden.read("s")).expect(&text);
+    assert!(summary.starts_with("Learned a sketch"), "{text}");
+}

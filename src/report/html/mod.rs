@@ -1,12 +1,14 @@
 //! The report as one page, with no script and nothing to fetch.
 
 mod chart;
+mod markup;
 mod runs;
 mod sketch;
 
 use super::export::escape;
 use super::results::Validation;
 use crate::sketch::Sketch;
+use markup::prose;
 
 /// What a report shows. A part that is empty is left out.
 #[derive(Clone, Copy, Default)]
@@ -22,7 +24,8 @@ pub(crate) struct Page<'a> {
 }
 
 impl Page<'_> {
-    pub fn render(&self) -> String {
+    /// The sections, each with its name as this attribute.
+    fn sections(&self, attribute: &str) -> String {
         let sample = self.validation.and_then(|runs| runs.sample.as_ref());
         let sections = [
             ("rules", "Rules", self.sketch.map(sketch::rules)),
@@ -55,12 +58,21 @@ impl Page<'_> {
                     .map(|(own, plan)| runs::plan(own, plan)),
             ),
         ];
-        let mut body = self.validation.map(runs::summary).unwrap_or_default();
-        for (id, heading, content) in sections {
-            body.extend(content.map(|content| {
-                format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n")
-            }));
-        }
+        let sections = sections.into_iter().filter_map(|(id, heading, content)| {
+            let content = content?;
+            Some(format!("<section {attribute}=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n"))
+        });
+        sections.collect()
+    }
+
+    /// The sections alone, to stand in another page.
+    pub fn fragment(&self) -> String {
+        // That page may hold several, and an id must be unique.
+        embedded(&self.sections("class"))
+    }
+
+    pub fn render(&self) -> String {
+        let body = self.validation.map(runs::summary).unwrap_or_default() + &self.sections("id");
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -76,17 +88,28 @@ impl Page<'_> {
     }
 }
 
-/// Text in which backticks mark code.
-fn prose(text: &str) -> String {
-    if text.matches('`').count() % 2 == 1 {
-        return escape(text);
-    }
-    let parts = text.split('`').zip([false, true].into_iter().cycle());
-    let part = |(part, is_code)| match escape(part) {
-        part if is_code => format!("<code>{part}</code>"),
-        part => part,
+/// The count of solved problems and a row for each, to stand in another page.
+pub(crate) fn problem_table(validation: &Validation) -> String {
+    let tally = escape(&super::text::tally(validation));
+    embedded(&format!("<p class=\"summary\">{tally}</p>\n{}", runs::rows(validation)))
+}
+
+/// `markup` with a style that applies to it alone. A style sheet has one rule in each line.
+fn embedded(markup: &str) -> String {
+    const SCOPE: &str = "div.learn-sketch.embedded";
+    let scoped = |selector: &str| match selector.trim() {
+        "body" => SCOPE.to_owned(),
+        inner => format!("{SCOPE} {}", inner.replace('#', "section.")),
     };
-    parts.map(part).collect()
+    let sheets = [include_str!("style.css"), include_str!("embedded.css")];
+    let rules = sheets.iter().flat_map(|sheet| sheet.lines());
+    let style: String = (rules.filter_map(|rule| rule.split_once('{')))
+        .map(|(selectors, rest)| {
+            let selectors = Vec::from_iter(selectors.split(',').map(scoped));
+            format!("{} {{{rest}\n", selectors.join(", "))
+        })
+        .collect();
+    format!("<div class=\"learn-sketch embedded\">\n<style>\n{style}</style>\n{markup}</div>\n")
 }
 
 fn findings(lines: &[String]) -> Option<String> {
@@ -100,21 +123,4 @@ fn findings(lines: &[String]) -> Option<String> {
     let lines = lines.iter().filter(|line| !line.trim().is_empty());
     let items: String = lines.map(item).collect();
     (!items.is_empty()).then(|| format!("<ul>\n{items}</ul>\n"))
-}
-
-/// A table of `rows`, which are markup. A heading that starts with `#` is of numbers.
-fn table(headings: &[&str], rows: &str) -> String {
-    let heading = |heading: &&str| match heading.strip_prefix('#') {
-        Some(heading) => format!("<th class=\"number\">{heading}</th>"),
-        None => format!("<th>{heading}</th>"),
-    };
-    let headings: String = headings.iter().map(heading).collect();
-    format!(
-        "<div class=\"scroll\"><table>\n<thead><tr>{headings}</tr></thead>\n\
-         <tbody>\n{rows}</tbody>\n</table></div>\n"
-    )
-}
-
-fn note(markup: &str) -> String {
-    format!("<p class=\"note\">{markup}</p>\n")
 }

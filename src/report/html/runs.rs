@@ -1,9 +1,9 @@
 //! The sections on what was run: the learner's lower bound, the problems, and one plan.
 
 use super::chart::{Chart, Point};
-use super::{note, prose, table};
+use super::markup::{note, prose, table};
 use crate::report::export::escape;
-use crate::report::results::{Attempt, CutPlan, Part, Validation, Verdict};
+use crate::report::results::{Attempt, AttemptStatus, CutPlan, Part, Validation};
 use crate::sketch::Sketch;
 
 /// A long plan is shown by its start and its end.
@@ -12,13 +12,19 @@ const LAST_PARTS: usize = 4;
 const MAX_ACTIONS: usize = 40;
 
 pub(super) fn summary(validation: &Validation) -> String {
-    let (solved, total) = (validation.count(Verdict::Solved), validation.attempts.len());
+    let (solved, total) = (
+        validation.count(AttemptStatus::Solved),
+        validation.attempts.len(),
+    );
     let class = if solved == total { "good" } else { "bad" };
-    let others = [Verdict::Stuck, Verdict::Limit, Verdict::Error].map(|verdict| {
-        match validation.count(verdict) {
-            0 => String::new(),
-            count => format!(" · {count} {}", verdict.word()),
-        }
+    let others = [
+        AttemptStatus::Stuck,
+        AttemptStatus::Limit,
+        AttemptStatus::Error,
+    ]
+    .map(|status| match validation.count(status) {
+        0 => String::new(),
+        count => format!(" · {count} {}", status.word()),
     });
     format!(
         "<p class=\"summary\"><a class=\"{class}\" href=\"#problems\">Solved {solved} of {total} \
@@ -55,9 +61,9 @@ pub(super) fn problems(validation: &Validation) -> String {
         let point = |attempt: &Attempt| {
             Some(Point {
                 x: attempt.objects as f64,
-                y: y(attempt).filter(|_| attempt.status != Verdict::Error)?,
+                y: y(attempt).filter(|_| attempt.status != AttemptStatus::Error)?,
                 label: format!("{}: {}", attempt.problem, attempt.status.word()),
-                failed: attempt.status != Verdict::Solved,
+                failed: attempt.status != AttemptStatus::Solved,
             })
         };
         let chart = Chart {
@@ -74,9 +80,15 @@ pub(super) fn problems(validation: &Validation) -> String {
         chart("solving time in seconds", false, |one| Some(one.seconds)),
         chart("plan length", true, |one| Some(one.plan_length? as f64)),
     );
-    if validation.count(Verdict::Stuck) + validation.count(Verdict::Limit) > 0 {
+    if validation.count(AttemptStatus::Stuck) + validation.count(AttemptStatus::Limit) > 0 {
         text += &note("A dot is a solved problem, and a red cross an unsolved one.");
     }
+    text + &rows(validation)
+}
+
+/// The table of the problems.
+pub(super) fn rows(validation: &Validation) -> String {
+    let mut text = String::new();
     let headings = [
         "Problem",
         "Status",
@@ -114,9 +126,9 @@ fn common_folder<'a>(paths: impl Iterator<Item = &'a str>) -> &'a str {
 
 /// The explanation of a failure is folded, unless `unfolded`.
 fn problem(attempt: &Attempt, folder: &str, unfolded: bool) -> String {
-    let solved = attempt.status == Verdict::Solved;
+    let solved = attempt.status == AttemptStatus::Solved;
     let numbers = [
-        Some(attempt.objects).filter(|_| attempt.status != Verdict::Error),
+        Some(attempt.objects).filter(|_| attempt.status != AttemptStatus::Error),
         attempt.plan_length,
         solved.then_some(attempt.subproblems),
     ];

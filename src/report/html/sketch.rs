@@ -1,6 +1,6 @@
 //! The sections on the sketch itself: its rules, its features and its policy graph.
 
-use super::{note, prose, table};
+use super::markup::{note, prose, table};
 use crate::report::export::{Ends, Figure, draw, escape};
 use crate::report::results::CutPlan;
 use crate::sketch::{Effect, Literal, Sketch, Valuation, Verdict};

@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::enumeration::EnumerationArgs;
-use super::inputs::{DOMAIN_HELP, DomainInput};
-use super::{Context, Error, Exit, progress, values};
 use crate::analysis::{Chain, CheckOptions, Encoding, Explored, Language, Policy, ProblemWidth};
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::EnumerationArgs;
+use crate::cli::inputs::{self, DOMAIN_HELP};
+use crate::cli::{progress, values};
 use crate::features::{Definition, Expr};
+use crate::job::Benchmark;
 use crate::report::width::{ExaminedChain, WidthReport};
 use crate::support::Source;
 use crate::task::Vocabulary;
@@ -63,14 +66,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let domain = DomainInput::open(&args.domain, context)?;
-    let task = domain.task(&args.problem, context)?;
+    let domain = inputs::benchmark(&args.domain, context)?;
+    let task = domain.task(&args.problem.as_path().into())?;
+    context.warn_of_many(task.warnings());
     let language = language(args, &domain)?;
     let chain_source = args.chain.as_ref().map(Source::read).transpose()?;
     let general = args
         .projection_of
         .as_deref()
-        .map(|path| domain.sketch(path))
+        .map(|path| domain.sketch(&path.into()))
         .transpose()?;
 
     let (name, limits) = (
@@ -110,8 +114,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     Ok(Exit::yes_if(passes))
 }
 
-fn language(args: &Args, domain: &DomainInput) -> Result<Language, Error> {
-    let (mut language, vocabulary) = (Language::default(), Vocabulary::of(&domain.domain));
+fn language(args: &Args, domain: &Benchmark) -> Result<Language, Error> {
+    let (mut language, vocabulary) = (Language::default(), Vocabulary::of(domain.domain()));
     if args.false_atoms {
         language = language.with_false_atoms();
     }
@@ -123,7 +127,7 @@ fn language(args: &Args, domain: &DomainInput) -> Result<Language, Error> {
         language = language.with_feature(format!("f{}", place + 1), feature);
     }
     if let Some(path) = &args.features_of {
-        language = language.with_features_of(&domain.sketch(path)?);
+        language = language.with_features_of(&domain.sketch(&path.as_path().into())?);
     }
     language = args.counts.iter().fold(language, Language::with_counts);
     Ok(args.without.iter().fold(language, Language::without))

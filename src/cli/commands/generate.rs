@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Context, Error, Exit};
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::outputs::Output;
 use crate::domains;
 use crate::support::{InputError, write_atomically};
 
@@ -43,7 +45,11 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     })?;
     let problem = domain.generate_with(args.size, args.items, context.seed())?;
     if let Some(path) = &args.out {
-        write_atomically(path, problem.text().as_bytes())?;
+        // Unlike other outputs, this one is meant to be a PDDL file.
+        match Output::stream_at(path) {
+            Some(stream) => stream.write(problem.text())?,
+            None => write_atomically(path, problem.text().as_bytes())?,
+        }
     }
     let printed = if args.out.is_some() {
         ""

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::inputs::{DomainInput, Input};
-use super::outputs::{OutputFile, last_number, numbered};
-use super::solver::{Solver, SolverArgs};
-use super::{Context, Error, Exit, solve};
-use crate::search::Algorithm;
+use super::solve;
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::SolverArgs;
+use crate::cli::inputs;
+use crate::cli::outputs::{Output, last_number, numbered};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  learn-sketch plan dk domain.pddl p30.pddl plan")]
@@ -29,18 +30,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let domain = DomainInput::open(&args.domain, context)?;
-    let sketch = domain.sketch(&latest(&args.knowledge))?;
-    let plan_file = OutputFile::numbered(&args.plan, 1)?;
-    let solver = Solver {
-        domain: &domain,
-        sketch: Some(&sketch),
-        args: &args.solver,
-        context,
-    };
-    solver.warn_unless_terminating();
-    let problem = Input::File(args.task.clone());
-    let solution = solver.solve(&problem, Algorithm::SiwR(&sketch))?;
+    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let sketch = inputs::sketch(&latest(&args.knowledge), Some(&benchmark))?;
+    let plan_file = Output::new(&numbered(&args.plan, 1), &[])?;
+    let options = args.solver.options(context);
+    let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
+    let solution = solver.solve(&args.task.as_path().into())?;
     solve::answer(&solution, Some(&plan_file), context)
 }
 

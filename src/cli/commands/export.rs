@@ -1,0 +1,58 @@
+//! `export`: a sketch in another format.
+
+use std::path::PathBuf;
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::inputs::{self, SKETCH_HELP};
+use crate::cli::outputs::Output;
+use crate::cli::values;
+use crate::job::Format;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  learn-sketch export --sketch my.sketch --format svg --out graph.svg"
+)]
+pub(super) struct Args {
+    #[arg(long, value_name = "FILE", help = SKETCH_HELP)]
+    sketch: PathBuf,
+
+    /// The format [default: by the extension of --out, else text]
+    #[arg(long, value_parser = values::format())]
+    format: Option<Format>,
+
+    /// Check the sketch against this domain, and explain its features in the domain's terms
+    #[arg(long, value_name = "D")]
+    domain: Option<PathBuf>,
+
+    /// Write to this file instead of printing
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let benchmark = args
+        .domain
+        .as_deref()
+        .map(|domain| inputs::benchmark(domain, context));
+    let sketch = inputs::sketch(&args.sketch, benchmark.transpose()?.as_ref())?;
+    let out = Output::of_flag(args.out.as_deref(), &[&args.sketch])?;
+    let format = match (args.format, &args.out) {
+        (None, Some(path)) => {
+            context.warn_of_many(Format::warning(path));
+            Format::of(path)
+        }
+        (format, _) => format.unwrap_or_default(),
+    };
+    let text = format.render(&sketch)?;
+    if let Some(out) = &out {
+        out.write(&text)?;
+    }
+    let printed = if out.is_some() { "" } else { &text };
+    let json = || match format {
+        Format::Json => sketch.to_json_value(),
+        _ => serde_json::json!({ "text": text }),
+    };
+    context.answer(|| printed.to_owned(), json)?;
+    Ok(Exit::Yes)
+}

@@ -1,0 +1,33 @@
+//! `features`: the pool that a grammar generates on the training problems.
+
+use std::path::PathBuf;
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::PoolArgs;
+use crate::cli::inputs::{self, DOMAIN_HELP};
+use crate::cli::progress;
+use crate::report::pool::{to_json, to_text};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  learn-sketch features --domain delivery --max-complexity 4")]
+pub(super) struct Args {
+    #[arg(long, value_name = "D", help = DOMAIN_HELP)]
+    domain: PathBuf,
+
+    #[command(flatten)]
+    pool: PoolArgs,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let learner = args.pool.learner(&benchmark, context)?;
+    let set = inputs::training_set(&benchmark, &args.pool.train, &args.pool.traces, context)?;
+    let spinner = progress::spinner(context, "generating features");
+    let pool = crate::learn::pool(&set.training(), &learner.options)??;
+    drop(spinner);
+
+    let vocabulary = set.problems()[0].model().instance().vocabulary();
+    context.answer(|| to_text(&pool), || to_json(&pool, vocabulary))?;
+    Ok(Exit::Yes)
+}

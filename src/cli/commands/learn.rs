@@ -1,0 +1,240 @@
+//! Learning, the default command, also as `learn DK DOMAIN TASK…` for the IPC learning track.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::validate;
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::PoolArgs;
+use crate::cli::outputs::Output;
+use crate::cli::store::Store;
+use crate::cli::{inputs, progress, values};
+use crate::job::{Benchmark, Input, Learned, Learner, News, SolveOptions, Solver, TrainingSet};
+use crate::learn::{Status, Width};
+use crate::sketch::Termination;
+use crate::support::Limits;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of learning")]
+pub(super) struct Args {
+    /// A built-in domain, a domain file, or a folder with domain.pddl and its problems: beside it,
+    /// or in train/, plans/ and test/
+    #[arg(long, value_name = "D")]
+    domain: Option<PathBuf>,
+
+    /// The bound on the width, or `auto` for the least of 0, 1 and 2 that gives a sketch
+    /// [default: a built-in domain's recommended width, else 1]
+    #[arg(long, value_name = "K", value_parser = width_or_auto)]
+    max_width: Option<Width>,
+
+    #[command(flatten)]
+    pool: PoolArgs,
+
+    /// Why the rules must terminate
+    #[arg(long, value_name = "NAME", value_parser = values::termination(), default_value = "sieve")]
+    termination: Termination,
+
+    /// Make the learned features alone tell goal states from others
+    #[arg(long)]
+    separate_goals: bool,
+
+    /// Stop learning after this many seconds, with the best sketch so far
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
+
+    /// Keep the best sketch so far in this file: native text, or by extension .json, .dlplan, .tex,
+    /// .dot or .svg
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Write a self-contained HTML page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+
+    /// Problems to run the sketch on, which the learner never sees
+    /// [default: the domain's test/ or held-out problems]
+    #[arg(long, value_name = "P", num_args = 1..)]
+    test: Vec<PathBuf>,
+
+    /// Give up on a test problem after this many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, default_value = "10")]
+    test_time_limit: Duration,
+
+    /// Give up learning, or a test problem, when its tables need more: megabytes, or a size such as 512M
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
+    memory_limit: usize,
+
+    /// Run no test problems
+    #[arg(long, conflicts_with = "test")]
+    no_test: bool,
+}
+
+/// The `learn` command, which also takes the learning track's positional arguments.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  learn-sketch learn --domain delivery --max-width 1
+  learn-sketch learn dk domain.pddl p01.pddl p02.pddl p03.pddl")]
+pub(super) struct TrackArgs {
+    /// Each better sketch goes to the next of DK.1, DK.2, …
+    #[arg(value_name = "DK", requires = "tasks", conflicts_with_all = ["domain", "train"])]
+    knowledge: Option<PathBuf>,
+
+    /// The domain file
+    #[arg(value_name = "DOMAIN")]
+    domain_file: Option<PathBuf>,
+
+    /// The training problems
+    #[arg(value_name = "TASK")]
+    tasks: Vec<PathBuf>,
+
+    #[command(flatten)]
+    args: Args,
+}
+
+fn width_or_auto(text: &str) -> Result<Width, String> {
+    match text {
+        "auto" => Ok(Width::Auto),
+        _ => values::width(text)
+            .map(Width::Exactly)
+            .map_err(|expected| expected + ", or `auto`"),
+    }
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let Some(domain) = &args.domain else {
+        return Err(Error::usage(
+            "learning needs --domain: try `learn-sketch --domain delivery`, or --help",
+        ));
+    };
+    learn(args, domain, &args.pool.train, None, context)
+}
+
+pub(super) fn run_track(track: &TrackArgs, context: &Context) -> Result<Exit, Error> {
+    let TrackArgs {
+        knowledge,
+        domain_file,
+        tasks,
+        args,
+    } = track;
+    match domain_file {
+        Some(domain) => learn(args, domain, tasks, knowledge.as_deref(), context),
+        None => run(args, context),
+    }
+}
+
+fn learn(
+    args: &Args,
+    domain: &Path,
+    train: &[PathBuf],
+    knowledge: Option<&Path>,
+    context: &Context,
+) -> Result<Exit, Error> {
+    let limits = context.limits(args.time_limit);
+    let benchmark = inputs::benchmark(domain, context)?;
+    let learner = args.learner(&benchmark, limits, context)?;
+    if args.out.is_some() && args.out == args.report {
+        return Err(Error::usage("--out and --report name the same file"));
+    }
+    let read = [domain, &args.pool.grammar];
+    let mut store = Store::new(args.out.as_deref(), knowledge, &read, context)?;
+    let report = Output::of_flag(args.report.as_deref(), &read)?;
+    let tests = match args.no_test {
+        true => Vec::new(),
+        false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
+    };
+    let set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
+    context.warn_of_many(set.overlap(&tests));
+
+    let mut learned = learn_and_keep(&learner, &set, &mut store, context)?;
+    // Whichever of the file and the terminal fails, the other has the sketch.
+    let kept = learned.sketch().map(|sketch| store.finish(sketch));
+    context.preface(&learned.to_text())?;
+    if let Some(Err(error)) = kept {
+        context.answer(String::new, || learned.to_json())?;
+        return Err(error);
+    }
+
+    if let Some(sketch) = learned.sketch().filter(|_| !tests.is_empty()) {
+        match learner.options.limits.check() {
+            Ok(()) => {
+                let options = args.test_options(learned.outcome.width, context);
+                let solver = Solver::new(&benchmark, Some(sketch), options)?;
+                learned.validation = Some(validate::validate(&solver, &tests, &[], context));
+            }
+            Err(limit) => context.warn(format!(
+                "{limit}, so the test problems were not run; `validate` runs them"
+            )),
+        }
+    }
+    if let Some(report) = report {
+        report.write(&learned.to_html())?;
+    }
+    answer(&learned, tests.is_empty() && !args.no_test, context)
+}
+
+impl Args {
+    fn learner(
+        &self,
+        benchmark: &Benchmark,
+        limits: Limits,
+        context: &Context,
+    ) -> Result<Learner, Error> {
+        let mut learner = self.pool.learner(benchmark, context)?;
+        let options = &mut learner.options;
+        options.max_width = self.max_width.unwrap_or(options.max_width);
+        options.termination = self.termination;
+        options.separate_goals = self.separate_goals;
+        options.limits = limits.with_memory(self.memory_limit);
+        Ok(learner)
+    }
+
+    fn test_options(&self, width: usize, context: &Context) -> SolveOptions {
+        let mut options = SolveOptions::default();
+        options.max_width = Some(width);
+        options.time_limit = Some(self.test_time_limit);
+        options.seed = context.seed();
+        options.limits = context.limits(None).with_memory(self.memory_limit);
+        options
+    }
+}
+
+/// Learns behind a spinner, and saves each better sketch.
+fn learn_and_keep(
+    learner: &Learner,
+    set: &TrainingSet,
+    store: &mut Store<'_>,
+    context: &Context,
+) -> Result<Learned, Error> {
+    let spinner = progress::spinner(context, "starting");
+    Ok(learner.learn(set, |news| match news {
+        News::Sketch(sketch) => {
+            // No reason to stop: a later sketch may fit the format, and the last is printed anyway.
+            if let Err(error) = store.keep(sketch) {
+                context.warn(format!("the best sketch so far is not saved: {error}"));
+            }
+        }
+        News::Progress(progress) if !spinner.is_hidden() => {
+            spinner.set_message(progress.to_string())
+        }
+        _ => {}
+    })?)
+}
+
+/// Prints what follows the sketch, which is the whole result under `--json`.
+fn answer(learned: &Learned, lacks_tests: bool, context: &Context) -> Result<Exit, Error> {
+    let text = || match &learned.validation {
+        Some(validation) => format!("\nHeld-out problems\n{}", validation.to_text()),
+        None if lacks_tests && learned.sketch().is_some() => {
+            "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
+        }
+        None => String::new(),
+    };
+    context.answer(text, || learned.to_json())?;
+    Ok(match (learned.outcome.status, &learned.validation) {
+        (Status::None, _) => Exit::No,
+        (Status::Limit, _) => Exit::Limit,
+        (_, Some(validation)) => validate::exit(validation, context),
+        (_, None) => Exit::Yes,
+    })
+}

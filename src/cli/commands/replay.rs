@@ -1,0 +1,48 @@
+//! `replay`: checks a plan, and evaluates features along it.
+
+use std::path::PathBuf;
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::inputs::{self, DOMAIN_HELP};
+use crate::features::{Definition, Expr};
+use crate::report::replay::ReplayReport;
+use crate::support::Source;
+use crate::task::{Model, Plan};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  learn-sketch replay --domain domain.pddl --problem p01.pddl --plan p01.plan --feature n_goals")]
+pub(super) struct Args {
+    #[arg(long, value_name = "D", help = DOMAIN_HELP)]
+    domain: PathBuf,
+
+    /// The problem file
+    #[arg(long, value_name = "P")]
+    problem: PathBuf,
+
+    /// The plan file
+    #[arg(long, value_name = "FILE")]
+    plan: PathBuf,
+
+    /// A feature to evaluate in each state; may be repeated
+    #[arg(long, value_name = "EXPR")]
+    feature: Vec<String>,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let task = benchmark.task(&args.problem.as_path().into())?;
+    context.warn_of_many(task.warnings());
+    let instance = task.instance();
+    let parse = |text| Expr::parse_for(&Source::new("--feature", text), instance.vocabulary());
+    let features = args
+        .feature
+        .iter()
+        .map(|text| parse(text).map(Definition::Expr));
+    let features = features.collect::<Result<Vec<_>, _>>()?;
+    let plan = Plan::parse(&Source::read(&args.plan)?, &task)?;
+    let report = ReplayReport::new(&task, &plan, &features)?;
+    context.answer(|| report.to_text(), || report.to_json())?;
+    Ok(Exit::yes_if(report.is_valid()))
+}

@@ -1,0 +1,95 @@
+//! `validate`: SIW_R with one sketch on many problems, spread over the threads.
+
+use std::path::PathBuf;
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::SolverArgs;
+use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
+use crate::cli::outputs::Output;
+use crate::cli::progress;
+use crate::job::{AttemptStatus, Input, OutputFile, Solver, Validation};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  learn-sketch validate --domain domain.pddl --sketch my.sketch --test test/ --time-limit 60")]
+pub(super) struct Args {
+    #[arg(long, value_name = "D", help = DOMAIN_HELP)]
+    domain: PathBuf,
+
+    #[arg(long, value_name = "FILE", help = SKETCH_HELP)]
+    sketch: PathBuf,
+
+    /// Problem files or folders [default: the domain's test/ or held-out problems]
+    #[arg(long, alias = "problems", value_name = "P", num_args = 1..)]
+    test: Vec<PathBuf>,
+
+    #[command(flatten)]
+    solver: SolverArgs,
+
+    /// Write each plan to DIR/STEM.plan, for the problem STEM.pddl
+    #[arg(long, value_name = "DIR")]
+    plans: Option<PathBuf>,
+
+    /// Write a self-contained HTML page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
+    let problems = benchmark.tests(&Input::paths(&args.test), context.seed())?;
+    if problems.is_empty() {
+        return Err(Error::usage(
+            "there are no test problems: give --test, or as --domain a folder with test/",
+        ));
+    }
+    let report = Output::of_flag(args.report.as_deref(), &[&args.domain, &args.sketch])?;
+    let plans = args
+        .plans
+        .as_deref()
+        .map(|folder| OutputFile::for_plans(folder, &problems));
+    let plans = plans.transpose()?.unwrap_or_default();
+    let options = args.solver.options(context);
+    let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
+    let validation = validate(&solver, &problems, &plans, context);
+    if let Some(report) = report {
+        report.write(&validation.to_html())?;
+    }
+    context.answer(|| validation.to_text(), || validation.to_json())?;
+    Ok(exit(&validation, context))
+}
+
+/// Validates behind a progress bar, and tells what was wrong with the files.
+pub(super) fn validate(
+    solver: &Solver<'_>,
+    problems: &[Input],
+    plan_files: &[OutputFile],
+    context: &Context,
+) -> Validation {
+    let bar = progress::bar(context, problems.len());
+    let validation = solver.validate_with(problems, |index, plan| {
+        bar.inc(1);
+        let file_and_plan = plan_files.get(index).zip(plan);
+        file_and_plan.map_or(Ok(()), |(file, plan)| file.write(plan))
+    });
+    drop(bar);
+    context.warn_of_many(&validation.warnings);
+    let attempts = validation.attempts.iter();
+    let errors = attempts.filter(|attempt| attempt.status == AttemptStatus::Error);
+    context.complain_of_many(errors.filter_map(|attempt| attempt.explanation.as_ref()));
+    validation
+}
+
+/// A problem at its own limit is unsolved, which is an answer; only a signal leaves none.
+pub(super) fn exit(validation: &Validation, context: &Context) -> Exit {
+    let has = |status| validation.count(status) > 0;
+    if has(AttemptStatus::Error) {
+        Exit::Bad
+    } else if has(AttemptStatus::Limit) && !has(AttemptStatus::Stuck) && context.is_interrupted() {
+        Exit::Limit
+    } else {
+        Exit::yes_if(validation.all_solved())
+    }
+}

@@ -1,0 +1,67 @@
+//! Keeps the best sketch so far on disk, so that no way of ending a run loses it.
+
+use std::path::Path;
+
+use super::context::Context;
+use super::exit::Error;
+use super::outputs::{Output, last_number, numbered};
+use crate::job::Format;
+use crate::sketch::Sketch;
+
+pub(super) struct Store<'a> {
+    out: Option<(Output, Format)>,
+    /// The stem of the learning track's numbered files.
+    knowledge: Option<&'a Path>,
+    /// The number and the text of the last sketch.
+    versions: usize,
+    last: String,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(
+        out: Option<&Path>,
+        knowledge: Option<&'a Path>,
+        inputs: &[&Path],
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let output = Output::of_flag(out, inputs)?;
+        context.warn_of_many(out.and_then(Format::warning));
+        // The highest number must be the newest sketch, even beside the files of an earlier run.
+        let versions = knowledge.and_then(last_number).unwrap_or(0);
+        if let Some(knowledge) = knowledge {
+            Output::new(&numbered(knowledge, versions + 1), &[])?;
+        }
+        Ok(Self {
+            out: output.zip(out.map(Format::of)),
+            knowledge,
+            versions,
+            last: String::new(),
+        })
+    }
+
+    /// Saves a sketch that a better one may follow.
+    pub fn keep(&mut self, sketch: &Sketch) -> Result<(), Error> {
+        let text = sketch.to_text();
+        if text == self.last {
+            return Ok(());
+        }
+        if let Some((out, format)) = self.out.as_ref().filter(|(out, _)| out.can_be_rewritten()) {
+            out.write(&format.render(sketch)?)?;
+        }
+        self.versions += 1;
+        if let Some(knowledge) = self.knowledge {
+            Output::new(&numbered(knowledge, self.versions), &[])?.write(&text)?;
+        }
+        self.last = text;
+        Ok(())
+    }
+
+    /// Saves the answer. A stream gets no other sketch, since it could take none back.
+    pub fn finish(mut self, sketch: &Sketch) -> Result<(), Error> {
+        self.keep(sketch)?;
+        match self.out.filter(|(out, _)| !out.can_be_rewritten()) {
+            Some((stream, format)) => stream.write(&format.render(sketch)?),
+            None => Ok(()),
+        }
+    }
+}

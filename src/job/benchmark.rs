@@ -1,0 +1,245 @@
+//! A domain, and where its problems, plans and sketches are.
+
+use std::fs::DirEntry;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::input::Input;
+use super::problem::Problem;
+use crate::domains::{self, BuiltIn};
+use crate::pddl::Domain;
+use crate::sketch::Sketch;
+use crate::support::{FileKind, InputError, Source, is_clutter};
+use crate::task::{Task, Vocabulary};
+
+/// A domain with the problems, plans and sketches that come with it.
+///
+/// Where a method takes a list of inputs, an empty list stands for the domain's own.
+#[derive(Clone, Debug)]
+pub struct Benchmark {
+    domain: Arc<Domain>,
+    source: Source,
+    origin: Origin,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    BuiltIn(&'static BuiltIn),
+    /// A file or text, which brings nothing with it.
+    Alone,
+    Folder(PathBuf),
+}
+
+impl Benchmark {
+    /// Opens a built-in domain by its name, a domain file, or a folder with `domain.pddl`.
+    ///
+    /// A folder may have `train/`, `plans/` and `test/`. Without `train/`, the problems beside
+    /// `domain.pddl` are the training problems.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such domain, or it cannot be read.
+    pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = name_or_path.as_ref();
+        let name = path.display().to_string();
+        let inside = path.join("domain.pddl");
+        if let Some(built_in) = domains::find(&name) {
+            let mut benchmark = Self::new(built_in.domain(), Origin::BuiltIn(built_in))?;
+            benchmark.warnings.extend(inside.exists().then(|| {
+                format!("`{name}` is the built-in domain; write `./{name}` for the folder")
+            }));
+            Ok(benchmark)
+        } else if path.is_dir() {
+            Self::new(Source::read(inside)?, Origin::Folder(path.to_owned()))
+        } else if path.exists() || path.extension().is_some() {
+            Self::parse(Source::read(path)?)
+        } else {
+            Err(
+                InputError::new(&name, "no such file, folder or built-in domain")
+                    .with_help("`learn-sketch domains` lists the built-in ones")
+                    .suggest(&name, domains::all().iter().map(|domain| domain.name)),
+            )
+        }
+    }
+
+    /// The domain in this PDDL text, with no problems of its own.
+    ///
+    /// # Errors
+    ///
+    /// If it is not a domain that can be read.
+    pub fn parse(source: Source) -> Result<Self, InputError> {
+        Self::new(source, Origin::Alone)
+    }
+
+    fn new(source: Source, origin: Origin) -> Result<Self, InputError> {
+        Ok(Self {
+            domain: Arc::new(Domain::parse(&source)?),
+            source,
+            origin,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The domain.
+    pub fn domain(&self) -> &Arc<Domain> {
+        &self.domain
+    }
+
+    /// The domain's PDDL text.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The built-in domain, if it is one.
+    pub fn built_in(&self) -> Option<&'static BuiltIn> {
+        match self.origin {
+            Origin::BuiltIn(built_in) => Some(built_in),
+            Origin::Alone | Origin::Folder(_) => None,
+        }
+    }
+
+    /// What the user should know of how the domain was found.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// An input for each training problem in `given`, or else for each of the domain's own.
+    ///
+    /// # Errors
+    ///
+    /// If a path is missing, or a given folder holds no problem.
+    pub fn train(&self, given: &[Input]) -> Result<Vec<Input>, InputError> {
+        match self.flat_folder() {
+            // To hold no problem is no fault in the folder of a domain.
+            Some(folder) if given.is_empty() => {
+                Ok(Input::list(&[folder.into()], FileKind::Problem).unwrap_or_default())
+            }
+            _ => self.given_or_own(given, FileKind::Problem, "train", BuiltIn::train),
+        }
+    }
+
+    /// An input for each test problem in `given`, or else for each of the domain's own. A built-in
+    /// domain generates its own from `seed`.
+    ///
+    /// # Errors
+    ///
+    /// If a path is missing, or a folder holds no problem.
+    pub fn tests(&self, given: &[Input], seed: u64) -> Result<Vec<Input>, InputError> {
+        self.given_or_own(given, FileKind::Problem, "test", |domain| {
+            domain.held_out(seed)
+        })
+    }
+
+    pub(super) fn plans(&self, given: &[Input]) -> Result<Vec<Input>, InputError> {
+        self.given_or_own(given, FileKind::Plan, "plans", BuiltIn::plans)
+    }
+
+    fn given_or_own(
+        &self,
+        given: &[Input],
+        kind: FileKind,
+        subfolder: &str,
+        built_in: impl FnOnce(&BuiltIn) -> Vec<Source>,
+    ) -> Result<Vec<Input>, InputError> {
+        Ok(match &self.origin {
+            _ if !given.is_empty() => Input::list(given, kind)?,
+            Origin::BuiltIn(domain) => built_in(domain).into_iter().map(Input::Text).collect(),
+            Origin::Folder(folder) if has_entries(&folder.join(subfolder)) => {
+                Input::list(&[Input::Path(folder.join(subfolder))], kind)?
+            }
+            Origin::Folder(_) | Origin::Alone => Vec::new(),
+        })
+    }
+
+    /// The domain's folder, if its training problems lie beside `domain.pddl`.
+    fn flat_folder(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::Folder(folder) if !has_entries(&folder.join("train")) => Some(folder),
+            _ => None,
+        }
+    }
+
+    /// Whether `problem` is a file among the domain's own training problems.
+    pub(super) fn owns(&self, problem: &Input) -> bool {
+        let (Origin::Folder(folder), Input::Path(path)) = (&self.origin, problem) else {
+            return false;
+        };
+        let is_flat = self.flat_folder().is_some();
+        let home = if is_flat {
+            folder.clone()
+        } else {
+            folder.join("train")
+        };
+        let lies_in = |path: &Path, home: &Path| match is_flat {
+            true => path.parent() == Some(home),
+            false => path.starts_with(home),
+        };
+        lies_in(path, &home)
+            || matches!((path.canonicalize(), home.canonicalize()),
+                (Ok(path), Ok(home)) if lies_in(&path, &home))
+    }
+
+    /// Reads one problem.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read, or does not fit the domain.
+    pub fn problem(&self, input: &Input) -> Result<Problem, InputError> {
+        Ok(Problem::pddl(input.name(), self.task(input)?))
+    }
+
+    pub(crate) fn task(&self, input: &Input) -> Result<Task, InputError> {
+        Task::new(&self.domain, &input.read()?)
+    }
+
+    /// Reads the problems in files, folders and texts. An empty list gives none.
+    ///
+    /// # Errors
+    ///
+    /// The first in order, if some cannot be read or do not fit the domain.
+    pub fn problems(&self, inputs: &[Input]) -> Result<Vec<Problem>, InputError> {
+        self.read_listed(&Input::list(inputs, FileKind::Problem)?)
+    }
+
+    pub(super) fn read_listed(&self, inputs: &[Input]) -> Result<Vec<Problem>, InputError> {
+        let read: Vec<_> = inputs.par_iter().map(|input| self.problem(input)).collect();
+        read.into_iter().collect()
+    }
+
+    /// The sketch in a file or text, checked against the domain. A path that leads to no file is
+    /// the name of a built-in domain's sketch.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such sketch, or it names something that the domain lacks.
+    pub fn sketch(&self, input: &Input) -> Result<Sketch, InputError> {
+        let built_in = self.built_in();
+        if let (Some(domain), Input::Path(path)) = (built_in, input)
+            && !path.exists()
+        {
+            let (name, known) = (input.name(), domain.sketch_names().join(", "));
+            let cause = format!(
+                "no such file, and no sketch of `{}` has this name",
+                domain.name
+            );
+            let error = InputError::new(&name, cause).with_help(format!("it has: {known}"));
+            return domain.sketch(&name).ok_or(error);
+        }
+        let mut sketch = Sketch::parse_for(&input.read()?, &Vocabulary::of(&self.domain))?;
+        if let Some(domain) = built_in {
+            domain.supply(&mut sketch);
+        }
+        Ok(sketch)
+    }
+}
+
+/// A folder that holds only a README or a hidden file is as good as absent.
+fn has_entries(folder: &Path) -> bool {
+    let counts = |entry: DirEntry| !is_clutter(&entry.file_name().to_string_lossy().to_lowercase());
+    folder
+        .read_dir()
+        .is_ok_and(|entries| entries.flatten().any(counts))
+}

@@ -1,0 +1,119 @@
+//! The formats in which a sketch is written.
+
+use std::path::Path;
+
+use super::error::Error;
+use crate::report::export;
+use crate::sketch::Sketch;
+
+/// Extensions that promise a format which is not written here.
+const FOREIGN: [&str; 19] = [
+    "csv", "doc", "docx", "eps", "gif", "htm", "html", "jpeg", "jpg", "latex", "md", "pdf", "pkl",
+    "png", "tikz", "toml", "xml", "yaml", "yml",
+];
+
+/// A format for a sketch. The first three can be read again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The native format.
+    #[default]
+    Text,
+    /// The same as JSON.
+    Json,
+    /// DLPlan's policy syntax.
+    Dlplan,
+    /// The features and rules for a paper.
+    Latex,
+    /// The policy graph for Graphviz.
+    Dot,
+    /// The policy graph as a picture.
+    Svg,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Text,
+        Self::Json,
+        Self::Dlplan,
+        Self::Latex,
+        Self::Dot,
+        Self::Svg,
+    ];
+
+    /// The format with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|own| own.name() == name)
+    }
+
+    /// The name that `--format` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Json => "json",
+            Self::Dlplan => "dlplan",
+            Self::Latex => "latex",
+            Self::Dot => "dot",
+            Self::Svg => "svg",
+        }
+    }
+
+    /// What it is for and its extensions, in a line.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Text => "The native format",
+            Self::Json => "The same as JSON (.json)",
+            Self::Dlplan => "DLPlan's policy syntax (.dlplan)",
+            Self::Latex => "The features and rules for a paper (.tex)",
+            Self::Dot => "The policy graph for Graphviz (.dot, .gv)",
+            Self::Svg => "The policy graph as a picture (.svg)",
+        }
+    }
+
+    /// The format that the extension of `path` asks for. Any unknown one gives the native format.
+    pub fn of(path: &Path) -> Self {
+        match extension(path).as_str() {
+            "json" => Self::Json,
+            "dlplan" => Self::Dlplan,
+            "tex" => Self::Latex,
+            "dot" | "gv" => Self::Dot,
+            "svg" => Self::Svg,
+            _ => Self::Text,
+        }
+    }
+
+    /// A warning if the extension of `path` promises a format that [`Format::of`] does not give.
+    pub fn warning(path: &Path) -> Option<String> {
+        let extension = extension(path);
+        FOREIGN.contains(&extension.as_str()).then(|| {
+            format!(
+                "{}: a sketch is not written as .{extension}, so the file gets the native format; \
+                 .json, .dlplan, .tex, .dot and .svg choose others",
+                path.display()
+            )
+        })
+    }
+
+    /// The sketch in this format.
+    ///
+    /// # Errors
+    ///
+    /// If DLPlan lacks one of its features, or its policy graph is too large to draw.
+    pub fn render(self, sketch: &Sketch) -> Result<String, Error> {
+        let too_large = |error: export::GraphTooLarge| Error::GraphTooLarge(error.to_string());
+        match self {
+            Self::Text => Ok(sketch.to_text()),
+            Self::Json => Ok(sketch.to_json()),
+            Self::Dlplan => Ok(sketch.to_dlplan()?),
+            Self::Latex => Ok(export::latex(sketch)),
+            Self::Dot => export::dot(sketch).map_err(too_large),
+            Self::Svg => export::svg(sketch).map_err(too_large),
+        }
+    }
+}
+
+fn extension(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_ascii_lowercase()
+}

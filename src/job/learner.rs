@@ -1,0 +1,155 @@
+//! Learning from a training set within limits that hold, and what comes of it.
+
+use std::path::Path;
+use std::time::Instant;
+
+use serde::{Serialize, Serializer};
+
+use super::benchmark::Benchmark;
+use super::error::Error;
+use super::training::TrainingSet;
+use super::watchdog::{self, News};
+use crate::features::Grammar;
+use crate::learn::{Event, Incumbent, Options, Outcome, Width, learn_with};
+use crate::report::html::Page;
+use crate::report::learning::Learning;
+use crate::report::results::Validation;
+use crate::sketch::Sketch;
+use crate::support::{InputError, Source};
+
+/// Learns sketches. Unlike [`learn`](crate::learn::learn), it returns within two seconds of a limit
+/// even if the SAT solver is in a long call.
+#[derive(Clone, Debug)]
+pub struct Learner {
+    /// How to learn. Set the grammar with [`Learner::use_grammar`], so that results can name it.
+    pub options: Options,
+    grammar: String,
+}
+
+impl Default for Learner {
+    fn default() -> Self {
+        Self {
+            options: Options::default(),
+            grammar: "default".to_owned(),
+        }
+    }
+}
+
+impl Learner {
+    /// The default learner, at the width that a built-in domain recommends.
+    pub fn new(benchmark: &Benchmark) -> Self {
+        let mut learner = Self::default();
+        if let Some(built_in) = benchmark.built_in() {
+            learner.options.max_width = Width::Exactly(built_in.width);
+        }
+        learner
+    }
+
+    /// Takes the features from the built-in grammar of this name, or from a grammar file.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such grammar, or it cannot be read.
+    pub fn use_grammar(&mut self, name_or_path: impl AsRef<Path>) -> Result<(), InputError> {
+        let path = name_or_path.as_ref();
+        let name = path.display().to_string();
+        self.options.grammar = match Grammar::named(&name) {
+            Some(grammar) => grammar,
+            None if path.exists() => Grammar::parse(&Source::read(path)?)?,
+            None => {
+                let built_in = Vec::from_iter(Grammar::names()).join(", ");
+                return Err(InputError::new(&name, "no such file or built-in grammar")
+                    .with_help(format!("the built-in grammars are {built_in}"))
+                    .suggest(&name, Grammar::names()));
+            }
+        };
+        self.grammar = name;
+        Ok(())
+    }
+
+    /// Learns a sketch, and tells `observer` of its progress and of each better sketch.
+    ///
+    /// # Errors
+    ///
+    /// As [`learn`](crate::learn::learn).
+    pub fn learn(
+        &self,
+        set: &TrainingSet,
+        observer: impl FnMut(News<'_>),
+    ) -> Result<Learned, Error> {
+        let start = Instant::now();
+        let (own_set, options) = (set.clone(), self.options.clone());
+        let work = move |incumbent: &Incumbent, observer: &mut dyn FnMut(Event)| {
+            learn_with(&own_set.training(), &options, incumbent, observer)
+        };
+        Ok(Learned {
+            outcome: watchdog::watch(&self.options.limits, work, observer)?,
+            validation: None,
+            seconds: (set.read_time + start.elapsed()).as_secs_f64(),
+            learner: self.clone(),
+            set: set.clone(),
+        })
+    }
+}
+
+/// A finished learning run. It serialises as [`Learned::to_json`].
+#[derive(Clone, Debug)]
+pub struct Learned {
+    /// The sketch, what is proved of it, and the evidence.
+    pub outcome: Outcome,
+    /// How the sketch did on held-out problems. Set it to have that in the JSON and the page.
+    pub validation: Option<Validation>,
+    seconds: f64,
+    learner: Learner,
+    set: TrainingSet,
+}
+
+impl Learned {
+    /// The best sketch, if there is one.
+    pub fn sketch(&self) -> Option<&Sketch> {
+        self.outcome.sketch.as_ref()
+    }
+
+    pub(super) fn report(&self) -> Learning<'_> {
+        let problems = self.set.problems().iter();
+        Learning {
+            outcome: &self.outcome,
+            options: &self.learner.options,
+            grammar: &self.learner.grammar,
+            problems: problems
+                .map(|problem| (problem.name(), problem.model().instance()))
+                .collect(),
+            seconds: self.seconds,
+        }
+    }
+
+    /// The sketch and what is proved, without the validation.
+    pub fn to_text(&self) -> String {
+        self.report().to_text()
+    }
+
+    /// The object that the command prints under `--json`. It can be read as a sketch too.
+    pub fn to_json(&self) -> serde_json::Value {
+        self.report().to_json(self.validation.as_ref())
+    }
+
+    /// A self-contained web page.
+    pub fn to_html(&self) -> String {
+        let article = if self.sketch().is_some() { "A" } else { "No" };
+        let domain = self.set.problems()[0].model().instance().vocabulary();
+        let page = Page {
+            title: &format!("{article} sketch for {}", domain.name),
+            sketch: self.sketch(),
+            findings: &self.report().findings(),
+            history: &self.outcome.history,
+            validation: self.validation.as_ref(),
+        };
+        page.render()
+    }
+}
+
+impl Serialize for Learned {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}

@@ -1,0 +1,53 @@
+//! The whole job: load a domain with its problems, learn, solve, validate, check and export.
+//!
+//! | to | use | and get |
+//! | --- | --- | --- |
+//! | load | [`Benchmark`], with an [`Input`] for each file, folder or text | [`Problem`], [`TrainingSet`] |
+//! | learn | [`Learner`] | [`Learned`] |
+//! | solve and validate | [`Solver`] | [`Solution`], [`Validation`] |
+//! | step through a problem | [`Problem::next_subgoal`] | [`Subgoal`] |
+//! | check | [`Checker`] | [`Checked`] |
+//! | export | [`Format`], [`OutputFile`] | text |
+//!
+//! A result has `to_text` and `to_json`, which give what the command prints, and most have `to_html`.
+//! Nothing here prints: warnings are values too.
+
+mod attempt;
+mod benchmark;
+mod checking;
+pub mod embed;
+mod error;
+mod format;
+mod input;
+mod learner;
+mod output;
+mod problem;
+mod search;
+mod solver;
+mod stepping;
+pub(crate) mod table1;
+mod training;
+mod validation;
+mod watchdog;
+
+pub use crate::report::results::{Attempt, AttemptStatus, Validation};
+pub use crate::report::stuck::StuckAt;
+pub use benchmark::Benchmark;
+pub use checking::{Checked, Checker};
+pub use error::Error;
+pub use format::Format;
+pub use input::Input;
+pub use learner::{Learned, Learner};
+pub use output::OutputFile;
+pub use problem::Problem;
+pub use search::Search;
+pub use solver::{Solution, SolveOptions, Solver};
+pub use stepping::Subgoal;
+pub use training::TrainingSet;
+pub use watchdog::{News, Progress};
+
+/// The largest bound on the width that a sketch can state.
+pub const MAX_WIDTH: usize = crate::sketch::read::MAX_WIDTH;
+
+/// The largest complexity limit that a grammar can state.
+pub const MAX_COMPLEXITY: u32 = crate::features::grammar::MAX_COMPLEXITY;

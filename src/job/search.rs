@@ -1,0 +1,106 @@
+//! The searches by name.
+
+use super::error::Error;
+use crate::search::{Algorithm, Order};
+use crate::sketch::Sketch;
+
+/// A search, before it has its sketch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// IW(0), IW(1), … up to the largest width.
+    Iw,
+    /// IW_Φ over the features of the sketch.
+    IwPhi,
+    /// SIW with the goal counter.
+    Siw,
+    /// SIW_Φ over the features of the sketch.
+    SiwPhi,
+    /// SIW_R.
+    SiwR,
+    /// The rules as a filter on single transitions.
+    Policy,
+    /// Best-first width search, which is complete.
+    Bfws,
+}
+
+impl Search {
+    /// Every search.
+    pub const ALL: &[Self] = &[
+        Self::Iw,
+        Self::IwPhi,
+        Self::Siw,
+        Self::SiwPhi,
+        Self::SiwR,
+        Self::Policy,
+        Self::Bfws,
+    ];
+
+    /// The search with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|own| own.name() == name)
+    }
+
+    /// The name that `--search` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Iw => "iw",
+            Self::IwPhi => "iw-phi",
+            Self::Siw => "siw",
+            Self::SiwPhi => "siw-phi",
+            Self::SiwR => "siwr",
+            Self::Policy => "policy",
+            Self::Bfws => "bfws",
+        }
+    }
+
+    /// What it does, in a line.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Iw => "IW(0), IW(1), … up to the largest width",
+            Self::IwPhi => "IW_Φ: breadth-first, pruning states whose feature values are not new",
+            Self::Siw => "SIW: IW from one more achieved goal to the next",
+            Self::SiwPhi => "SIW_Φ: IW from feature values to lower ones, under an order",
+            Self::SiwR => "SIW_R: IW from one subgoal of the sketch to the next",
+            Self::Policy => "The rules as a filter on single transitions",
+            Self::Bfws => {
+                "Best-first width search: needs no sketch, and finds a plan if there is one"
+            }
+        }
+    }
+
+    pub(super) fn takes_sketch(self) -> bool {
+        !matches!(self, Self::Iw | Self::Siw | Self::Bfws)
+    }
+
+    /// The order of SIW_Φ: the lexicographic one of `names`, or else the one that the rules induce.
+    pub(super) fn order(
+        self,
+        sketch: Option<&Sketch>,
+        names: &[String],
+    ) -> Result<Option<Order>, Error> {
+        match (self, sketch, names) {
+            (Self::SiwPhi, Some(sketch), []) => Ok(Some(Order::induced(sketch)?)),
+            (Self::SiwPhi, Some(sketch), _) => Ok(Some(Order::lexicographic(sketch, names)?)),
+            (Self::SiwPhi, ..) | (.., []) => Ok(None),
+            _ => Err(Error::UnusedOrder),
+        }
+    }
+
+    /// `None` if it lacks its sketch.
+    pub(super) fn algorithm<'a>(
+        self,
+        sketch: Option<&'a Sketch>,
+        order: Option<&'a Order>,
+    ) -> Option<Algorithm<'a>> {
+        Some(match self {
+            Self::Iw => Algorithm::Iw,
+            Self::Siw => Algorithm::Siw,
+            Self::Bfws => Algorithm::Bfws,
+            Self::IwPhi => Algorithm::IwPhi(sketch?),
+            Self::SiwPhi => Algorithm::SiwPhi(sketch?, order?),
+            Self::SiwR => Algorithm::SiwR(sketch?),
+            Self::Policy => Algorithm::Policy(sketch?),
+        })
+    }
+}

@@ -1,0 +1,213 @@
+//! One search on one problem, from its file to its replayed plan.
+
+use std::time::{Duration, Instant};
+
+use serde::{Serialize, Serializer};
+
+use super::attempt::Searched;
+use super::benchmark::Benchmark;
+use super::error::Error;
+use super::input::Input;
+use super::search::Search;
+use crate::report::results::{Attempt, AttemptStatus};
+use crate::report::json;
+use crate::search::{self, Order, Run};
+use crate::sketch::Sketch;
+use crate::support::{InputError, Limits};
+use crate::task::{Model, Task, replay};
+
+const DEFAULT_WIDTH: usize = 2;
+
+/// How to solve. Start from the default and set what differs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The search; by default SIW_R with a sketch, and IW without.
+    pub search: Option<Search>,
+    /// For SIW_Φ, the features of a lexicographic order; by default the rules induce the order.
+    pub order: Vec<String>,
+    /// The largest k for IW(k); by default the sketch's own width, else 2.
+    pub max_width: Option<usize>,
+    /// The time for each problem, reading included.
+    pub time_limit: Option<Duration>,
+    /// Whether to shorten each plan, within the same time.
+    pub shorten: bool,
+    /// 0 takes successors in their natural order; any other seed shuffles them.
+    pub seed: u64,
+    /// The limits that all problems share.
+    pub limits: Limits,
+}
+
+impl SolveOptions {
+    /// The options of a search that starts now.
+    pub(super) fn for_search(&self, sketch: Option<&Sketch>) -> search::Options {
+        let own_width = sketch.and_then(Sketch::width);
+        search::Options {
+            max_width: self.max_width.or(own_width).unwrap_or(DEFAULT_WIDTH),
+            seed: self.seed,
+            limits: (self.time_limit.into_iter()).fold(self.limits.clone(), Limits::with_time),
+            ..search::Options::default()
+        }
+    }
+}
+
+/// Solves problems of one domain with one search.
+#[derive(Debug)]
+pub struct Solver<'a> {
+    pub(super) benchmark: &'a Benchmark,
+    /// `None` also if the search takes no sketch.
+    pub(super) sketch: Option<&'a Sketch>,
+    pub(super) options: SolveOptions,
+    search: Search,
+    order: Option<Order>,
+    ignores_sketch: bool,
+}
+
+/// A finished search. It serialises as [`Solution::to_json`].
+#[non_exhaustive]
+pub struct Solution {
+    /// What it came to.
+    pub attempt: Attempt,
+    /// The replayed plan, as the text of a plan file.
+    pub plan: Option<String>,
+    /// The problem.
+    pub task: Task,
+    /// The run, with its plan before any shortening.
+    pub run: Run,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver for the problems of `benchmark`.
+    ///
+    /// # Errors
+    ///
+    /// If the search lacks its sketch, or the order does not fit the search or the sketch.
+    pub fn new(
+        benchmark: &'a Benchmark,
+        sketch: Option<&'a Sketch>,
+        options: SolveOptions,
+    ) -> Result<Self, Error> {
+        let default = sketch.map_or(Search::Iw, |_| Search::SiwR);
+        let search = options.search.unwrap_or(default);
+        let order = search.order(sketch, &options.order)?;
+        if search.takes_sketch() && sketch.is_none() {
+            return Err(Error::NoSketch);
+        }
+        Ok(Self {
+            benchmark,
+            sketch: sketch.filter(|_| search.takes_sketch()),
+            options,
+            search,
+            order,
+            ignores_sketch: sketch.is_some() && !search.takes_sketch(),
+        })
+    }
+
+    /// What is amiss with the sketch. It runs all the same, since it may solve the problems at hand.
+    pub fn warning(&self) -> Option<String> {
+        if self.ignores_sketch {
+            return Some("this search takes no sketch, so the sketch is not used".to_owned());
+        }
+        let follows_rules = matches!(self.search, Search::SiwR | Search::Policy);
+        let sketch = self.sketch.filter(|_| follows_rules)?;
+        match sketch.terminates(sketch.termination()) {
+            Ok(answer) if answer.is_terminating() => None,
+            Ok(_) => Some(
+                "the sketch is not terminating (`check` shows the cycle); \
+                 a run that returns to a state stops as stuck"
+                    .to_owned(),
+            ),
+            Err(error) => Some(format!("termination is not checked: {error}")),
+        }
+    }
+
+    /// Reads the problem and runs the search on it. The time limit covers both.
+    ///
+    /// # Errors
+    ///
+    /// If the problem cannot be read, or the sketch names something that it lacks.
+    pub fn solve(&self, problem: &Input) -> Result<Solution, InputError> {
+        let start = Instant::now();
+        let options = self.options.for_search(self.sketch);
+        let algorithm = self.search.algorithm(self.sketch, self.order.as_ref());
+        let algorithm = algorithm.expect("a solver has the sketch that its search takes");
+        let task = self.benchmark.task(problem)?;
+        // Compiling the joins is part of preparing a problem, as grounding is for other planners.
+        task.generator();
+        let read_seconds = start.elapsed().as_secs_f64();
+        tracing::debug!(problem = problem.name(), read_seconds, "searching");
+        let run = search::solve(&task, algorithm, &options)?;
+        let search_seconds = start.elapsed().as_secs_f64() - read_seconds;
+        let searched = Searched {
+            problem: problem.name(),
+            instance: task.instance(),
+            algorithm,
+            sketch: self.sketch,
+            max_width: options.max_width,
+        };
+        let mut attempt = searched.attempt(&run, run.plan.actions().len());
+        (attempt.read_seconds, attempt.search_seconds) = (read_seconds, search_seconds);
+        let plan = match run.is_solved() {
+            true => self.finish(&task, &run, &options, &mut attempt),
+            false => None,
+        };
+        attempt.seconds = start.elapsed().as_secs_f64();
+        tracing::debug!(
+            problem = attempt.problem,
+            status = attempt.status.word(),
+            attempt.seconds
+        );
+        Ok(Solution {
+            attempt,
+            plan,
+            task,
+            run,
+        })
+    }
+
+    /// Replays the very plan that the user gets, which also gives its cost.
+    fn finish(
+        &self,
+        task: &Task,
+        run: &Run,
+        options: &search::Options,
+        attempt: &mut Attempt,
+    ) -> Option<String> {
+        let shortened = self.options.shorten.then(|| {
+            let start = Instant::now();
+            let plan = search::shorten(task, &run.plan, &options.limits);
+            attempt.unshortened_length = Some(run.plan.actions().len());
+            attempt.shorten_seconds = Some(start.elapsed().as_secs_f64());
+            plan
+        });
+        let plan = shortened.as_ref().unwrap_or(&run.plan);
+        match replay(task, plan) {
+            Ok(replayed) => {
+                attempt.status = AttemptStatus::Solved;
+                attempt.plan_length = Some(plan.actions().len());
+                attempt.plan_cost = json::cost(replayed.cost);
+                Some(plan.to_text(task, replayed.cost))
+            }
+            Err(invalid) => {
+                attempt.explanation = Some(format!("the plan does not replay: {invalid}"));
+                None
+            }
+        }
+    }
+}
+
+impl Solution {
+    /// The fields of the attempt, and the steps of the plan as `plan`.
+    pub fn to_json(&self) -> serde_json::Value {
+        let steps = |plan| Vec::from_iter(str::lines(plan).filter(|line| !line.starts_with(';')));
+        let mut object = serde_json::json!(self.attempt);
+        object["plan"] = self.plan.as_deref().map(steps).into();
+        object
+    }
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}

@@ -1,0 +1,155 @@
+//! The training problems, each with the plans that belong to it.
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::benchmark::Benchmark;
+use super::error::Error;
+use super::input::Input;
+use super::problem::Problem;
+use crate::learn::Training;
+use crate::support::InputError;
+use crate::task::{Plan, Task, replay};
+
+/// At least one problem to learn from, each with its replayed plans. A clone shares them.
+#[derive(Clone, Debug)]
+pub struct TrainingSet {
+    problems: Arc<[Problem]>,
+    plans: Arc<[Vec<Plan>]>,
+    warnings: Vec<String>,
+    pub(super) read_time: Duration,
+}
+
+impl Benchmark {
+    /// Reads training problems and plans. An empty list stands for the domain's own.
+    ///
+    /// A plan belongs to the problem with its file stem: `p1.plan` and `p1.plan.2` to `p1.pddl`.
+    ///
+    /// # Errors
+    ///
+    /// If there are no problems, if one cannot be read, or if a plan does not solve its problem.
+    pub fn training_set(&self, problems: &[Input], plans: &[Input]) -> Result<TrainingSet, Error> {
+        let start = Instant::now();
+        let inputs = self.train(problems)?;
+        let mut set = TrainingSet::new(self.read_listed(&inputs)?)?;
+        // A domain's own plans are for its own problems, and not for others that share a name.
+        let all_fit = problems.is_empty() || !plans.is_empty();
+        let takers = inputs.iter().zip(set.problems());
+        let takers = takers.enumerate().filter_map(|(index, (input, problem))| {
+            (all_fit || self.owns(input)).then_some((index, input.path(), problem.task()?))
+        });
+        let files = self.plans(plans)?;
+        let mut plans = vec![Vec::new(); inputs.len()];
+        for (file, owned) in files.iter().zip(read_plans(&files, takers)?) {
+            match owned {
+                Some((index, plan)) => plans[index].push(plan),
+                // To train on a few of a domain's problems is no reason to hear of its other plans.
+                None if !all_fit => {}
+                None => set.warnings.push(format!(
+                    "{}: no training problem has this file stem, so the plan is not used",
+                    file.name()
+                )),
+            }
+        }
+        let count = plans.iter().map(Vec::len).sum::<usize>();
+        tracing::debug!(
+            problems = inputs.len(),
+            plans = count,
+            "read the training set"
+        );
+        (set.plans, set.read_time) = (plans.into(), start.elapsed());
+        Ok(set)
+    }
+}
+
+impl TrainingSet {
+    /// These problems, with no plans.
+    ///
+    /// # Errors
+    ///
+    /// If there are none.
+    pub fn new(problems: Vec<Problem>) -> Result<Self, Error> {
+        if problems.is_empty() {
+            return Err(Error::NoTrainingProblems);
+        }
+        Ok(Self {
+            plans: vec![Vec::new(); problems.len()].into(),
+            problems: problems.into(),
+            warnings: Vec::new(),
+            read_time: Duration::ZERO,
+        })
+    }
+
+    /// The problems, in the order of the indices in the learner's evidence.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// The plans that are not used. Each problem has warnings of its own.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// A warning for each of the test problems that is in this set, and so is not held out.
+    pub fn overlap(&self, tests: &[Input]) -> Vec<String> {
+        let is_trained_on = |name: &String| self.problems.iter().any(|own| own.name() == name);
+        let seen = tests.iter().map(Input::name).filter(is_trained_on);
+        seen.map(|name| format!("{name} is a training problem too, so it is not held out"))
+            .collect()
+    }
+
+    /// The set as [`learn`](crate::learn) takes it.
+    pub fn training(&self) -> Vec<Training<'_>> {
+        let pairs = self.problems.iter().zip(self.plans.iter().cloned());
+        pairs
+            .map(|(problem, plans)| match problem.task() {
+                Some(task) => Training::Task { task, plans },
+                None => Training::Model(problem.model()),
+            })
+            .collect()
+    }
+}
+
+/// For each file, its replayed plan with the index of its problem, if one has its stem.
+fn read_plans<'a>(
+    files: &[Input],
+    problems: impl Iterator<Item = (usize, &'a Path, &'a Task)>,
+) -> Result<Vec<Option<(usize, Plan)>>, InputError> {
+    let mut by_stem: FxHashMap<&OsStr, Vec<(usize, &Task)>> = FxHashMap::default();
+    for (index, path, task) in problems {
+        if let Some(stem) = path.file_stem() {
+            by_stem.entry(stem).or_default().push((index, task));
+        }
+    }
+    let read: Vec<_> = files
+        .par_iter()
+        .map(|file| {
+            let namesakes = stems(file.path()).find_map(|stem| by_stem.get(stem))?;
+            let attempts = namesakes
+                .iter()
+                .map(|&(index, task)| replayed(file, task).map(|plan| (index, plan)));
+            attempts.reduce(|first, next| first.or_else(|error| next.or(Err(error))))
+        })
+        .collect();
+    read.into_iter().map(Option::transpose).collect()
+}
+
+/// `p.plan.2`, `p.plan`, `p`: planners number their plans, and some keep the problem's extension.
+fn stems(path: &Path) -> impl Iterator<Item = &OsStr> {
+    std::iter::successors(path.file_stem(), |&name| {
+        Path::new(name).file_stem().filter(|&stem| stem != name)
+    })
+}
+
+fn replayed(file: &Input, task: &Task) -> Result<Plan, InputError> {
+    let plan = Plan::parse(&file.read()?, task)?;
+    match replay(task, &plan) {
+        Ok(_) => Ok(plan),
+        Err(invalid) => Err(InputError::new(file.name(), invalid.to_string())),
+    }
+}

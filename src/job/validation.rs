@@ -1,0 +1,103 @@
+//! One solver on many problems, spread over the threads.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::input::Input;
+use super::solver::{Solution, Solver};
+use crate::report::html::Page;
+use crate::report::results::{Attempt, AttemptStatus, CutPlan, Validation};
+use crate::report::text;
+use crate::support::InputError;
+
+/// The plan to show has enough parts for the rules to repeat, and no more.
+const READABLE_PARTS: usize = 6;
+
+impl Solver<'_> {
+    /// Solves each problem on one thread. A problem that fails in any way leaves the others alone.
+    ///
+    /// [`Benchmark::tests`](super::Benchmark::tests) lists the problems in folders.
+    pub fn validate(&self, problems: &[Input]) -> Validation {
+        self.validate_with(problems, |_, _| Ok(()))
+    }
+
+    /// Validates, and calls `done` as each problem ends, with its index and the text of its plan if
+    /// it is solved. If `done` fails, that is the problem's error.
+    pub fn validate_with(
+        &self,
+        problems: &[Input],
+        done: impl Fn(usize, Option<&str>) -> Result<(), InputError> + Sync,
+    ) -> Validation {
+        let sample = Sample::default();
+        let attempt = |index: usize, problem: &Input| {
+            let error = |error: InputError| (AttemptStatus::Error, error.to_string());
+            let solution = match self.options.limits.check() {
+                Ok(()) => self.solve(problem).map_err(error),
+                Err(limit) => Err((AttemptStatus::Limit, limit.to_string())),
+            };
+            let plan = solution.as_ref().ok().and_then(|own| own.plan.as_deref());
+            match done(index, plan).map_err(error).and(solution) {
+                Ok(solution) => {
+                    sample.offer(index, &solution);
+                    (solution.attempt, solution.task.warnings().to_vec())
+                }
+                Err((status, why)) => (Attempt::failed(problem.name(), status, why), Vec::new()),
+            }
+        };
+        // The bridge hands out problems one at a time and in order, so no thread hoards the hard ones.
+        let mut results: Vec<_> = (problems.iter().enumerate().par_bridge())
+            .map(|(index, problem)| (index, attempt(index, problem)))
+            .collect();
+        results.sort_by_key(|&(index, _)| index);
+        let (attempts, warnings): (Vec<_>, Vec<_>) =
+            results.into_iter().map(|(_, result)| result).collect();
+        Validation {
+            max_width: self.options.for_search(self.sketch).max_width,
+            attempts,
+            warnings: warnings.concat(),
+            domain: self.benchmark.domain().name.clone(),
+            sketch: self.sketch.cloned(),
+            sample: sample.into_plan(),
+        }
+    }
+}
+
+/// The most readable plan so far, with its rank. Of equally readable ones, the first problem's.
+#[derive(Default)]
+struct Sample(Mutex<Option<((usize, usize), CutPlan)>>);
+
+impl Sample {
+    fn offer(&self, index: usize, solution: &Solution) {
+        let rank = (solution.run.segments.len().abs_diff(READABLE_PARTS), index);
+        let mut best = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if solution.plan.is_some() && best.as_ref().is_none_or(|(best, _)| rank < *best) {
+            let plan = CutPlan::new(&solution.attempt.problem, &solution.task, &solution.run);
+            *best = Some((rank, plan));
+        }
+    }
+
+    fn into_plan(self) -> Option<CutPlan> {
+        let best = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        best.map(|(_, plan)| plan)
+    }
+}
+
+impl Validation {
+    /// A row for each problem, why the first few failed, and the count.
+    pub fn to_text(&self) -> String {
+        text::validation(self)
+    }
+
+    /// A self-contained web page.
+    pub fn to_html(&self) -> String {
+        let page = Page {
+            title: &format!("Validation on {}", self.domain),
+            sketch: self.sketch.as_ref(),
+            findings: &[text::tally(self)],
+            validation: Some(self),
+            ..Page::default()
+        };
+        page.render()
+    }
+}

@@ -51,7 +51,10 @@ impl Checker {
         let order = (!self.order.is_empty()).then(|| Order::lexicographic(&sketch, &self.order));
         let defaults = CheckOptions::default();
         let options = CheckOptions {
-            max_width: self.max_width.or(sketch.width).unwrap_or(defaults.max_width),
+            max_width: self
+                .max_width
+                .or(sketch.width)
+                .unwrap_or(defaults.max_width),
             max_states: self.max_states.unwrap_or(defaults.max_states),
             order: order.transpose()?,
             limits: self.limits.clone(),

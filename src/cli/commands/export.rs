@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     }
     let printed = if out.is_some() { "" } else { &text };
     let json = || match format {
-        Format::Json => sketch.to_json_value(),
+        Format::Json => text.parse().expect("the format is JSON"),
         _ => serde_json::json!({ "text": text }),
     };
     context.answer(|| printed.to_owned(), json)?;

@@ -60,7 +60,9 @@ impl Page<'_> {
         ];
         let sections = sections.into_iter().filter_map(|(id, heading, content)| {
             let content = content?;
-            Some(format!("<section {attribute}=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n"))
+            Some(format!(
+                "<section {attribute}=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n"
+            ))
         });
         sections.collect()
     }
@@ -91,7 +93,10 @@ impl Page<'_> {
 /// The count of solved problems and a row for each, to stand in another page.
 pub(crate) fn problem_table(validation: &Validation) -> String {
     let tally = escape(&super::text::tally(validation));
-    embedded(&format!("<p class=\"summary\">{tally}</p>\n{}", runs::rows(validation)))
+    embedded(&format!(
+        "<p class=\"summary\">{tally}</p>\n{}",
+        runs::rows(validation)
+    ))
 }
 
 /// `markup` with a style that applies to it alone. A style sheet has one rule in each line.

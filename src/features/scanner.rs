@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::support::{InputError, Source};
+use crate::support::{InputError, Source, is_invisible};
 
 /// Bytes of a source.
 pub(crate) type Span = Range<usize>;
@@ -23,16 +23,29 @@ fn is_bare(c: char) -> bool {
 /// `name` as [`Scanner::name`] reads it: in quotes only if it has to be.
 pub(crate) fn spell(name: &str) -> Cow<'_, str> {
     // `domain =x` would define a feature.
-    if !name.is_empty() && !name.starts_with('=') && name.chars().all(is_bare) {
+    if !name.is_empty()
+        && !name.starts_with('=')
+        && name.chars().all(|c| is_bare(c) && !is_invisible(c))
+    {
         name.into()
     } else {
         quote(name).into()
     }
 }
 
-/// `text` as a JSON string.
+/// `text` as a JSON string. What is invisible is escaped, as a [`Source`] would not keep it.
 pub(crate) fn quote(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    let mut quoted = String::new();
+    for character in serde_json::Value::from(text).to_string().chars() {
+        if is_invisible(character) {
+            let mut units = [0; 2];
+            let units = character.encode_utf16(&mut units).iter();
+            quoted.extend(units.map(|unit| format!("\\u{unit:04x}")));
+        } else {
+            quoted.push(character);
+        }
+    }
+    quoted
 }
 
 impl<'a> Scanner<'a> {
@@ -52,7 +65,7 @@ impl<'a> Scanner<'a> {
     pub fn rest(&mut self) -> &'a str {
         let mut rest = &self.source.text()[self.at..self.end];
         loop {
-            rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+            rest = rest.trim_start();
             if !rest.starts_with(['#', ';']) {
                 self.at = self.end - rest.len();
                 return rest;

@@ -8,11 +8,13 @@ use rustc_hash::FxHashSet;
 use super::definition::Definition;
 use super::effect::{effects, is_total_cost};
 use super::formula::{Scope, check_arity, is_connective, variables};
+use super::objects::Objects;
 use super::sexp::{Sexp, Tree};
+use super::slips::new_name;
 use super::strata::stratify;
 use super::syntax::{Axiom, Domain, Formula, Names, Schema, Signature};
-use super::types::{Objects, find, hierarchy, typed_list};
-use crate::support::{InputError, Source};
+use super::types::{find, hierarchy, sorted, typed_list};
+use crate::support::{InputError, Limits, Source};
 
 const SECTIONS: [&str; 6] = [
     ":types",
@@ -28,7 +30,12 @@ const ACTION_PARTS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 impl Domain {
     /// Reads and checks a domain in classical PDDL.
     pub fn parse(source: &Source) -> Result<Self, InputError> {
-        let tree = Tree::parse(source)?;
+        Self::parse_within(source, &Limits::default())
+    }
+
+    /// Like [`Domain::parse`], and gives up at a limit: see [`InputError::limit`].
+    pub fn parse_within(source: &Source, limits: &Limits) -> Result<Self, InputError> {
+        let tree = Tree::parse(source, limits)?;
         let definition = Definition::find(&tree, "domain", &SECTIONS)?;
         let types = hierarchy(definition.bodies(":types"))?;
         let mut domain = Self {
@@ -43,9 +50,11 @@ impl Domain {
             function_names: Names::default(),
             schemas: Vec::new(),
             strata: Vec::new(),
+            undeclared: Vec::new(),
+            warnings: Vec::new(),
             prepared: OnceLock::new(),
         };
-        let mut constants = Objects::default();
+        let mut constants = Objects::of_domain();
         for section in definition.bodies(":constants") {
             constants.declare(section, &domain)?;
         }
@@ -71,7 +80,8 @@ impl Domain {
             }
             domain.schemas.push(schema);
         }
-        domain.constants = constants.list;
+        constants.into_constants(&mut domain);
+        domain.warnings = tree.warnings();
         Ok(domain)
     }
 
@@ -105,7 +115,7 @@ impl Domain {
                 Some(earlier) => {
                     check_arity(item, earlier, parameters.len())?;
                     for (earlier, again) in earlier.parameters.iter_mut().zip(parameters) {
-                        earlier.types.extend(again.types);
+                        earlier.types = sorted(earlier.types.iter().copied().chain(again.types));
                     }
                 }
                 None => signatures.push(Signature {
@@ -157,7 +167,7 @@ fn schema<'a>(mut scope: Scope<'_>, section: Sexp<'a>) -> Result<(Schema, Sexp<'
     let (_, keyword, items) = section.split("an action")?;
     let mut items = items.peekable();
     let at = (items.next()).ok_or_else(|| keyword.error("the action has no name"))?;
-    let name = at.name("the name of the action")?.to_owned();
+    let name = new_name(at, "the name of the action")?.to_owned();
     let is_key = |item: &Sexp<'_>| item.word().is_some_and(|word| word.starts_with(':'));
     let mut parts = [None; ACTION_PARTS.len()];
     while let Some(key) = items.next() {

@@ -54,6 +54,8 @@ impl Reader<'_, '_> {
         };
         self.part(item, &mut effect)?;
         if !(effect.adds.is_empty() && effect.deletes.is_empty() && effect.costs.is_empty()) {
+            // The copies may be far larger than their text.
+            self.conditions.iter().try_for_each(|_| item.poll())?;
             effect.variables.clone_from(&self.variables);
             effect.condition = Formula::And(self.conditions.clone());
             self.effects.insert(position, effect);

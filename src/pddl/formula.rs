@@ -1,9 +1,10 @@
 //! Variables, terms, atoms and conditions.
 
 use super::limits::MAX_VARIABLES;
+use super::objects::Objects;
 use super::sexp::{Items, Sexp};
 use super::syntax::{Application, Domain, Formula, Signature, Term, Variable};
-use super::types::{Objects, find, typed_list};
+use super::types::{find, typed_list};
 use crate::support::InputError;
 
 /// The names that a part of one action, rule or goal may use.
@@ -26,6 +27,7 @@ pub(super) fn variables<'a>(
     for group in typed_list(items)? {
         let types = group.resolve(domain)?;
         for entry in group.entries {
+            entry.poll()?;
             let name = (entry.word()).filter(|word| word.starts_with('?') && word.len() > 1);
             let name = name.ok_or_else(|| entry.expected("a variable such as `?x`"))?;
             let slot = first + variables.len();
@@ -117,6 +119,7 @@ impl<'a> Scope<'a> {
     }
 
     fn term(&self, item: Sexp<'_>) -> Result<Term, InputError> {
+        item.poll()?;
         let names = || self.visible.iter().map(|variable| variable.name.as_str());
         match item.word() {
             Some(name) if name.starts_with('?') => {
@@ -128,12 +131,13 @@ impl<'a> Scope<'a> {
                     }
                 }
             }
-            Some(name) => self.objects.find(item).map(Term::Object).map_err(|error| {
-                match names().find(|variable| &variable[1..] == name) {
-                    Some(variable) => error.with_help(format!("did you mean `{variable}`?")),
-                    None => error,
+            Some(name) => match names().find(|variable| &variable[1..] == name) {
+                Some(variable) if self.objects.get(name).is_none() => {
+                    let error = item.error(format!("the object `{name}` is not declared"));
+                    Err(error.with_help(format!("did you mean `{variable}`?")))
                 }
-            }),
+                _ => self.objects.find(item).map(Term::Object),
+            },
             None if self.is_function(item) => Err(item.unsupported("functions as arguments")),
             None => Err(item.expected("an object or a variable")),
         }
@@ -188,11 +192,36 @@ impl<'a> Scope<'a> {
         signatures: &[Signature],
         terms: Items<'_>,
     ) -> Result<Application, InputError> {
+        let (signature, places) = (&signatures[head as usize], terms.clone());
         let terms: Vec<Term> = terms
             .map(|term| self.term(term))
             .collect::<Result<_, _>>()?;
-        check_arity(item, &signatures[head as usize], terms.len())?;
+        check_arity(item, signature, terms.len())?;
+        for ((&term, at), parameter) in terms.iter().zip(places).zip(&signature.parameters) {
+            if at.takes_warnings() && !self.may_be_of(term, &parameter.types) {
+                at.warn(format!(
+                    "`{}` is not of the type `{}` that `{}` declares",
+                    at.word().unwrap_or_default(),
+                    self.domain.type_name(&parameter.types),
+                    signature.name
+                ));
+            }
+        }
         Ok(Application { head, terms })
+    }
+
+    /// A variable of a wider type passes, as the rest of a precondition often narrows it.
+    fn may_be_of(&self, term: Term, types: &[u32]) -> bool {
+        match term {
+            Term::Object(object) => {
+                let object = self.objects.list.get(object as usize);
+                object.is_none_or(|object| object.is_of(types))
+            }
+            Term::Variable(slot) => {
+                let variable = self.visible.iter().rfind(|variable| variable.slot == slot);
+                variable.is_none_or(|variable| self.domain.types_overlap(&variable.types, types))
+            }
+        }
     }
 
     /// Reads a condition. An `and` directly inside an `and` is merged with it.

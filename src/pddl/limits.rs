@@ -20,3 +20,9 @@ pub(super) const MAX_VARIABLES: usize = 1_000;
 
 /// Layers of derived predicates, each negating the one below.
 pub(super) const MAX_STRATA: usize = 32;
+
+/// Objects that a domain names and leaves to its problems to declare.
+pub(super) const MAX_UNDECLARED: usize = 1_000;
+
+/// Warnings that are kept for one file. Each takes a pass over the text to find its line.
+pub(super) const MAX_WARNINGS: usize = 20;

@@ -5,10 +5,10 @@ use indexmap::IndexMap;
 use super::definition::Definition;
 use super::effect::{amount, is_total_cost};
 use super::formula::Scope;
+use super::objects::Objects;
 use super::sexp::{Sexp, Tree};
 use super::syntax::{Application, Domain, Fact, Formula, Problem};
-use super::types::Objects;
-use crate::support::{InputError, Source};
+use crate::support::{InputError, Limits, Source};
 
 /// `:length` is a hint to the planners of 1998, and is skipped.
 const SECTIONS: [&str; 6] = [
@@ -18,7 +18,16 @@ const SECTIONS: [&str; 6] = [
 impl Problem {
     /// Reads a problem and checks it against `domain`.
     pub fn parse(source: &Source, domain: &Domain) -> Result<Self, InputError> {
-        let tree = Tree::parse(source)?;
+        Self::parse_within(source, domain, &Limits::default())
+    }
+
+    /// Like [`Problem::parse`], and gives up at a limit.
+    pub(crate) fn parse_within(
+        source: &Source,
+        domain: &Domain,
+        limits: &Limits,
+    ) -> Result<Self, InputError> {
+        let tree = Tree::parse(source, limits)?;
         let definition = Definition::find(&tree, "problem", &SECTIONS)?;
         let mut mismatch = None;
         if let Some(section) = definition.only(":domain")? {
@@ -32,14 +41,13 @@ impl Problem {
             };
             mismatch = (name != domain.name).then(|| at.error(cause()));
         }
-        match (read(&definition, domain), mismatch) {
-            (Ok(mut problem), Some(mismatch)) => {
-                problem.warnings.insert(0, mismatch.headline());
-                Ok(problem)
-            }
-            (Err(error), Some(mismatch)) => Err(error.or_help(mismatch.cause())),
-            (result, None) => result,
-        }
+        let mut problem = read(&definition, domain).map_err(|error| match &mismatch {
+            Some(mismatch) => error.or_help(mismatch.cause()),
+            None => error,
+        })?;
+        problem.warnings.extend(mismatch.map(|it| it.headline()));
+        problem.warnings.extend(tree.warnings());
+        Ok(problem)
     }
 
     /// The name that the problem gives itself, in lower case.
@@ -49,20 +57,11 @@ impl Problem {
 }
 
 fn read<'a>(definition: &Definition<'a>, domain: &'a Domain) -> Result<Problem, InputError> {
-    let mut warnings = Vec::new();
-    let mut objects = Objects::starting_with(&domain.constants);
-    for section in definition.bodies(":objects") {
-        let retyped = objects.declare(section, domain)?;
-        warnings
-            .extend(retyped.map(|at| {
-                at.error("this object is declared again with another type; it has both")
-            }));
-    }
-
+    let objects = Objects::of_problem(definition.bodies(":objects"), domain)?;
     let mut scope = Scope::new(domain, &objects);
     let mut init = Init::default();
     for item in definition.bodies(":init").flatten() {
-        init.read(item, &scope, &objects)?;
+        init.read(item, &scope)?;
     }
     init.facts.sort_unstable();
     init.facts.dedup();
@@ -70,7 +69,6 @@ fn read<'a>(definition: &Definition<'a>, domain: &'a Domain) -> Result<Problem, 
     if let Some((_, at)) = init.denied.iter().find(|(fact, _)| is_true(fact)) {
         return Err(at.error("the initial state has this atom both true and false"));
     }
-    warnings.extend(init.mistyped);
 
     let goal = match definition.only(":goal")? {
         Some(section) => {
@@ -79,7 +77,7 @@ fn read<'a>(definition: &Definition<'a>, domain: &'a Domain) -> Result<Problem, 
         }
         None => {
             let cause = "the problem has no goal, so every state is a goal state";
-            warnings.push(definition.header.error(cause));
+            definition.header.warn(cause);
             Formula::And(Vec::new())
         }
     };
@@ -91,7 +89,7 @@ fn read<'a>(definition: &Definition<'a>, domain: &'a Domain) -> Result<Problem, 
         goal,
         goal_slots: scope.slots,
         has_costs: metric.map_or(Ok(false), minimises_cost)?,
-        warnings: warnings.iter().map(InputError::headline).collect(),
+        warnings: domain.warnings.clone(),
         objects: objects.list,
     })
 }
@@ -113,22 +111,15 @@ struct Init<'a> {
     /// The atoms that are said to be false, as they are anyway.
     denied: Vec<(Fact, Sexp<'a>)>,
     values: IndexMap<(u32, Vec<u32>), f64>,
-    /// The first atom with an object that its predicate's declaration does not allow.
-    mistyped: Option<InputError>,
 }
 
 impl<'a> Init<'a> {
-    fn read(
-        &mut self,
-        item: Sexp<'a>,
-        scope: &Scope<'_>,
-        objects: &Objects<'_>,
-    ) -> Result<(), InputError> {
+    fn read(&mut self, item: Sexp<'a>, scope: &Scope<'_>) -> Result<(), InputError> {
         match item.keyword() {
             None if item.is_empty() => {}
             Some("and") => {
                 let (_, _, mut parts) = item.split("atoms")?;
-                parts.try_for_each(|part| self.read(part, scope, objects))?;
+                parts.try_for_each(|part| self.read(part, scope))?;
             }
             Some("not") => {
                 let [atom] = item.operands("(not ATOM)")?;
@@ -142,16 +133,6 @@ impl<'a> Init<'a> {
                 if scope.domain.derived[fact.predicate as usize] {
                     let cause = format!("`{name}` is derived, so `:init` cannot set it");
                     return Err(item.error(cause));
-                }
-                for (&object, parameter) in fact.objects.iter().zip(&signature.parameters) {
-                    let object = &objects.list[object as usize];
-                    if self.mistyped.is_none() && !object.is_of(&parameter.types) {
-                        let wanted = scope.domain.type_name(&parameter.types);
-                        self.mistyped = Some(item.error(format!(
-                            "`{}` is not of the type `{wanted}` that `{name}` declares",
-                            object.name
-                        )));
-                    }
                 }
                 self.facts.push(fact);
             }

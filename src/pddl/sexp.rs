@@ -1,9 +1,10 @@
 //! Text to nested lists of words, each with its place in the file.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
-use super::limits::{MAX_ITEMS, MAX_NESTING};
-use crate::support::{InputError, Source};
+use super::limits::{MAX_ITEMS, MAX_NESTING, MAX_WARNINGS};
+use crate::support::{InputError, Limits, Pace, Source};
 
 /// All the lists and words of a file, in the order in which they start.
 pub(super) struct Tree<'a> {
@@ -11,6 +12,8 @@ pub(super) struct Tree<'a> {
     /// The text in lower case, byte for byte in the same places.
     text: String,
     nodes: Vec<Node>,
+    pace: Pace<'a>,
+    warnings: RefCell<Vec<String>>,
 }
 
 #[derive(Clone, Copy)]
@@ -47,24 +50,23 @@ pub(crate) fn fold_case(text: &str) -> String {
     text.chars().map(fold).collect()
 }
 
-/// Text that was pasted from a page brings spaces of no width.
-fn is_space(character: char) -> bool {
-    character.is_whitespace() || character == '\u{200b}'
-}
-
 /// `?` starts a variable even with no space before it.
 fn ends_word(character: char) -> bool {
-    matches!(character, '(' | ')' | ';' | '?') || is_space(character) || character.is_control()
+    matches!(character, '(' | ')' | ';' | '?')
+        || character.is_whitespace()
+        || character.is_control()
 }
 
 impl<'a> Tree<'a> {
-    pub fn parse(source: &'a Source) -> Result<Self, InputError> {
+    pub fn parse(source: &'a Source, limits: &'a Limits) -> Result<Self, InputError> {
         source.check_size()?;
+        let pace = Pace::new(limits);
         let text = fold_case(source.text());
         let mut nodes: Vec<Node> = Vec::new();
         let mut open: Vec<usize> = Vec::new();
         let mut start = 0;
         while let Some(first) = text[start..].chars().next() {
+            source.poll(&pace)?;
             let mut end = start + first.len_utf8();
             let fail = move |cause: &str| Err(source.error(start..end, cause));
             let node = |end: usize, index: usize| Node {
@@ -90,7 +92,7 @@ impl<'a> Tree<'a> {
                     nodes[list].next = nodes.len() as u32;
                 }
                 ';' => end += text[end..].find('\n').unwrap_or(text.len() - end),
-                _ if is_space(first) => {}
+                _ if first.is_whitespace() => {}
                 _ if first.is_control() => return fail("a control character is not PDDL"),
                 _ => {
                     end += text[end..].find(ends_word).unwrap_or(text.len() - end);
@@ -110,6 +112,8 @@ impl<'a> Tree<'a> {
                 source,
                 text,
                 nodes,
+                pace,
+                warnings: RefCell::default(),
             }),
         }
     }
@@ -124,6 +128,11 @@ impl<'a> Tree<'a> {
 
     pub fn source(&self) -> &Source {
         self.source
+    }
+
+    /// What was odd but did not stop the reading, each with its place.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.take()
     }
 }
 
@@ -193,6 +202,24 @@ impl<'a> Sexp<'a> {
         self.tree.source.error(self.span(), cause)
     }
 
+    /// Notes something odd at this place.
+    pub fn warn(self, cause: impl Into<String>) {
+        if self.takes_warnings() {
+            let warning = self.error(cause).headline();
+            self.tree.warnings.borrow_mut().push(warning);
+        }
+    }
+
+    /// False once the file has as many warnings as are kept.
+    pub fn takes_warnings(self) -> bool {
+        self.tree.warnings.borrow().len() < MAX_WARNINGS
+    }
+
+    /// Fails at a limit. Each loop over the parts of a file calls it.
+    pub fn poll(self) -> Result<(), InputError> {
+        self.tree.source.poll(&self.tree.pace)
+    }
+
     pub fn expected(self, what: &str) -> InputError {
         match self.word() {
             Some(word) => self.error(format!("expected {what}, found `{word}`")),
@@ -208,6 +235,7 @@ impl<'a> Sexp<'a> {
 
     /// This word, if it can name something.
     pub fn name(self, what: &str) -> Result<&'a str, InputError> {
+        self.poll()?;
         let name = self.word().filter(|word| !word.starts_with(['?', ':']));
         name.ok_or_else(|| self.expected(what))
     }
@@ -218,6 +246,7 @@ impl<'a> Sexp<'a> {
 
     /// The first word of this list, its place, and the rest of the list.
     pub fn split(self, what: &str) -> Result<(&'a str, Self, Items<'a>), InputError> {
+        self.poll()?;
         let mut items = self.list(what)?;
         let Some(head) = items.next() else {
             return Err(self.error(format!("expected {what}, found `()`")));

@@ -6,6 +6,8 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use crate::support::InputError;
+
 /// The index of each name.
 pub(super) type Names = FxHashMap<String, u32>;
 
@@ -24,6 +26,11 @@ pub struct Domain {
     pub(crate) strata: Vec<Vec<Axiom>>,
     /// For each predicate, whether rules define it.
     pub(crate) derived: Vec<bool>,
+    /// The constants that the domain names and leaves to each problem to declare, each with the
+    /// error for a problem that does not.
+    pub(super) undeclared: Vec<(u32, InputError)>,
+    /// What was odd about the file. Each problem repeats it.
+    pub(super) warnings: Vec<String>,
     pub(super) type_names: Names,
     pub(super) predicate_names: Names,
     pub(super) function_names: Names,
@@ -46,14 +53,14 @@ pub struct Problem {
     pub(crate) goal_slots: usize,
     /// Whether the metric minimises `total-cost`. If not, every action costs 1.
     pub(crate) has_costs: bool,
-    /// What was odd about the file but did not stop it from being read.
+    /// What was odd about the domain's file and this one, but did not stop them from being read.
     pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Type {
     pub name: String,
-    /// Every type above this one, and this one too.
+    /// Every type above this one, and this one too, sorted.
     pub ancestors: Vec<u32>,
 }
 
@@ -158,6 +165,19 @@ impl Domain {
             [name] => name.to_owned(),
             ref names => format!("(either {})", names.join(" ")),
         }
+    }
+
+    /// Whether some type is below, or is, both one of `these` and one of `those`.
+    pub(crate) fn types_overlap(&self, these: &[u32], those: &[u32]) -> bool {
+        let is_below = |own: &Type, types: &[u32]| {
+            (types.iter()).any(|above| own.ancestors.binary_search(above).is_ok())
+        };
+        // Most often it is one of the given types.
+        let given = these
+            .iter()
+            .chain(those)
+            .map(|&own| &self.types[own as usize]);
+        (given.chain(&self.types)).any(|own| is_below(own, these) && is_below(own, those))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Tests of what the reader refuses, and of where it points.
 
 use super::{Domain, Problem};
-use crate::support::{InputError, Source};
+use crate::support::{InputError, Limit, Limits, Source};
 
 const DECLARATIONS: &str = "(:types block) (:constants table - block)
     (:predicates (on ?x ?y - block) (clear ?x - block) (free) (above ?x ?y) (at ?x))
@@ -46,7 +46,6 @@ fn unknown_names_get_their_place_and_a_near_name() {
                 "(:action a :parameters (?top) :effect (clear ¦top))",
                 "mean `?top`?",
             ),
-            ("(:action a :effect (clear ¦tabel))", "mean `table`?"),
             ("(:action a :parameters (?x - ¦blok))", "mean `block`?"),
             ("(:action a :precondition (¦claer table))", "mean `clear`?"),
             (
@@ -86,7 +85,6 @@ fn what_could_be_misread_is_refused() {
             ),
             ("(:predicates ¦(free ?x))", "`free` takes 0 arguments"),
             ("(:types a - b b - c c - ¦a)", "cycle: a - b - c - a"),
-            ("(:types a - ¦a)", "cycle: a - a"),
             ("(:action a :parameters (?x ¦?x))", "declared twice"),
             ("(:action a) (:action ¦a)", "already an action"),
             (
@@ -225,6 +223,114 @@ fn oddities_are_warned_of_with_their_place() {
     );
     assert!(warnings("").contains("has no goal"));
     assert!(warnings("(:objects x) (:init (clear x))").contains("`x` is not of the type `block`"));
+}
+
+#[test]
+fn a_typing_slip_does_not_become_a_name() {
+    assert_refused(
+        problem,
+        &[
+            ("(:objects ¦# kitchen\n a - block)", "found `#`"),
+            ("(:objects a ¦#kitchen)", "a comment starts with `;`"),
+            ("(:objects a ¦// b)", "a comment starts with `;`"),
+            ("(:objects a ¦% b)", "a comment starts with `;`"),
+            ("(:objects ¦a, b - block)", "by spaces alone"),
+            ("(:objects ¦a,b - block)", "by spaces alone"),
+            ("(:objects b1 ¦... b9 - block)", "no ranges"),
+            ("(:objects ¦block: a b)", "`a b - block`"),
+            ("(:objects ¦[a b] - block)", "brackets"),
+            ("(:objects ¦\"a b\" - block)", "quotes"),
+            ("(:objects a ¦& b - block)", "a letter or a digit"),
+            ("(:objects a ¦b- block)", "write `b - block`"),
+        ],
+    );
+    assert_refused(
+        domain,
+        &[
+            ("(:types cup ¦# crockery)", "found `#`"),
+            ("(:types cup - ¦thing, plate)", "by spaces alone"),
+            ("(:constants ¦a, b)", "by spaces alone"),
+            ("(:action ¦a,b)", "by spaces alone"),
+            ("(:action a :effect (on ¦table, table))", "by spaces alone"),
+        ],
+    );
+    let odd = problem("(:objects 1 _a a.b c# x' p[1] a+ b- é - block) (:goal ())").unwrap();
+    assert_eq!((odd.objects.len(), odd.warnings.len()), (11, 0));
+    let warnings = problem("(:objects a block) (:goal ())").unwrap().warnings;
+    assert_eq!(
+        warnings,
+        ["p:4:13: the type `block` is read as an object here; is a `-` missing before it?"]
+    );
+}
+
+#[test]
+fn an_atom_that_no_object_of_its_types_can_make_is_warned_of() {
+    let warnings = |parts: &str| {
+        let types = "(:types room hall - object cube - block den - room den - hall)
+            (:predicates (in ?b - block ?r - room))";
+        domain(&format!("(:action a {parts})\n{types}"))
+            .unwrap()
+            .warnings
+    };
+    assert_eq!(
+        warnings(":parameters (?b - block ?r - room) :effect (in ?r ?b)"),
+        [
+            "d:4:59: `?r` is not of the type `block` that `in` declares",
+            "d:4:62: `?b` is not of the type `room` that `in` declares",
+        ]
+    );
+    assert_eq!(warnings(":precondition (in table table)").len(), 1);
+    for fitting in [
+        "?b - cube ?r - room",
+        "?b ?r",
+        "?b - (either block room) ?r - hall",
+    ] {
+        let parts = format!(":parameters ({fitting}) :effect (in ?b ?r)");
+        assert_eq!(warnings(&parts), [""; 0]);
+    }
+}
+
+#[test]
+fn a_domain_may_name_an_object_that_each_problem_declares() {
+    let domain = domain("(:action a :precondition (clear key) :effect (on key tabel))").unwrap();
+    let problem = |objects| {
+        let text = format!("(define (problem p) (:objects {objects}) (:goal (clear key)))");
+        Problem::parse(&Source::new("p", text), &domain)
+    };
+    let full = problem("a tabel key - block").unwrap();
+    let names: Vec<&str> = full.objects.iter().map(|object| &*object.name).collect();
+    assert_eq!(names, ["table", "key", "tabel", "a"]);
+    assert!(full.objects[1].is_of(&[1]));
+    assert_eq!(full.warnings.len(), 2);
+    assert!(full.warnings[0].starts_with("d:4:33: `key` is not among the domain's `:constants`"));
+
+    let error = problem("key - block").unwrap_err();
+    assert_eq!(
+        (error.file(), error.line_and_column()),
+        ("d", Some((4, 54)))
+    );
+    assert!(error.to_string().ends_with("did you mean `table`?"));
+}
+
+#[test]
+fn a_type_in_the_list_of_its_own_subtypes_is_no_cycle() {
+    let domain = domain("(:types s t - s)").unwrap();
+    let ancestors = |name| &domain.types[domain.type_names[name] as usize].ancestors;
+    assert_eq!(
+        (ancestors("s"), ancestors("t")),
+        (&vec![0, 2], &vec![0, 2, 3])
+    );
+}
+
+#[test]
+fn reading_stops_at_a_limit() {
+    let limits = Limits::default().with_time(std::time::Duration::ZERO);
+    let source = Source::new("f", "(define (domain d)) (define (problem p))");
+    let error = Domain::parse_within(&source, &limits).unwrap_err();
+    assert_eq!(error.limit(), Some(Limit::Time));
+    let error = Problem::parse_within(&source, &Domain::parse(&source).unwrap(), &limits);
+    assert_eq!(error.unwrap_err().limit(), Some(Limit::Time));
+    assert_eq!(domain("(").unwrap_err().limit(), None);
 }
 
 #[test]

@@ -1,12 +1,13 @@
-//! Typed lists, the hierarchy of types, and objects.
+//! Typed lists and the hierarchy of types.
 
 use std::iter::Take;
 
 use rustc_hash::FxHashMap;
 
-use super::limits::{MAX_OBJECTS, MAX_SUPERTYPES, MAX_TYPES};
+use super::limits::{MAX_SUPERTYPES, MAX_TYPES};
 use super::sexp::{Items, Sexp};
-use super::syntax::{Domain, Names, Object, Type};
+use super::slips::{is_dash, new_name};
+use super::syntax::{Domain, Names, Type};
 use crate::support::InputError;
 
 /// A name, and where it stands.
@@ -23,6 +24,7 @@ pub(super) fn typed_list(mut items: Items<'_>) -> Result<Vec<Group<'_>>, InputEr
     let mut groups = Vec::new();
     let (mut start, mut count) = (items.clone(), 0);
     while let Some(item) = items.next() {
+        item.poll()?;
         let word = item.word().unwrap_or("");
         let types = match word.strip_prefix('-') {
             // A word processor or a PDF leaves these, and each would pass for a name.
@@ -48,10 +50,6 @@ pub(super) fn typed_list(mut items: Items<'_>) -> Result<Vec<Group<'_>>, InputEr
         types: Vec::new(),
     });
     Ok(groups)
-}
-
-fn is_dash(character: char) -> bool {
-    matches!(character, '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{ff0d}')
 }
 
 fn type_names(item: Sexp<'_>) -> Result<Vec<Mention<'_>>, InputError> {
@@ -104,15 +102,19 @@ pub(super) fn hierarchy<'a>(
     for section in sections {
         for group in typed_list(section)? {
             for entry in group.entries {
-                let child = declare((entry.name("a type")?, entry))?;
+                let child = declare((new_name(entry, "a type")?, entry))?;
                 for &(name, at) in &group.types {
-                    let parent = declare((name, at))?;
+                    let parent = declare((new_name(at, "a type").map(|_| name)?, at))?;
                     if child == 0 && parent != 0 {
                         let cause = format!("the types form a cycle: object - {name} - object");
                         return Err(at.error(cause).with_help("`object` is above every type"));
                     }
                     let known = parents.entry(child).or_default();
-                    if parent != 0 && known.iter().all(|&(other, _)| other != parent) {
+                    // `s t - s` puts `t` below `s`, and says nothing new of `s`.
+                    if parent != 0
+                        && parent != child
+                        && known.iter().all(|&(other, _)| other != parent)
+                    {
                         known.push((parent, at));
                     }
                 }
@@ -159,74 +161,9 @@ pub(super) fn hierarchy<'a>(
     types.collect()
 }
 
-fn sorted(types: impl Iterator<Item = u32>) -> Vec<u32> {
+pub(super) fn sorted(types: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut types: Vec<u32> = types.collect();
     types.sort_unstable();
     types.dedup();
     types
-}
-
-/// The objects that are declared so far.
-#[derive(Default)]
-pub(super) struct Objects<'a> {
-    pub list: Vec<Object>,
-    indices: FxHashMap<&'a str, u32>,
-}
-
-impl<'a> Objects<'a> {
-    pub fn starting_with(constants: &'a [Object]) -> Self {
-        let names = constants.iter().map(|constant| constant.name.as_str());
-        Self {
-            list: constants.to_vec(),
-            indices: names.zip(0..).collect(),
-        }
-    }
-
-    /// Reads a typed list of objects. One that is declared again has the types of both places.
-    ///
-    /// Returns the first place where that happens with a type unrelated to the earlier ones.
-    pub fn declare(
-        &mut self,
-        section: Items<'a>,
-        domain: &Domain,
-    ) -> Result<Option<Sexp<'a>>, InputError> {
-        let mut retyped = None;
-        for group in typed_list(section)? {
-            let own = group.resolve(domain)?;
-            let ancestors = own.iter().map(|&own| &domain.types[own as usize].ancestors);
-            let types = sorted(ancestors.flatten().copied());
-            for entry in group.entries {
-                let name = entry.name("the name of an object")?;
-                let index = *self.indices.entry(name).or_insert(self.list.len() as u32);
-                if let Some(object) = self.list.get_mut(index as usize) {
-                    let both = sorted(object.types.iter().chain(&types).copied());
-                    if both != object.types && both != types {
-                        retyped.get_or_insert(entry);
-                    }
-                    object.types = both;
-                } else if self.list.len() == MAX_OBJECTS {
-                    let cause = format!("there are more objects than the limit of {MAX_OBJECTS}");
-                    return Err(entry.error(cause));
-                } else {
-                    self.list.push(Object {
-                        name: name.to_owned(),
-                        types: types.clone(),
-                    });
-                }
-            }
-        }
-        Ok(retyped)
-    }
-
-    pub fn get(&self, name: &str) -> Option<u32> {
-        self.indices.get(name).copied()
-    }
-
-    pub fn find(&self, item: Sexp<'_>) -> Result<u32, InputError> {
-        let name = item.name("an object")?;
-        self.get(name).ok_or_else(|| {
-            let error = item.error(format!("the object `{name}` is not declared"));
-            error.suggest(name, self.indices.keys().copied())
-        })
-    }
 }

@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use super::Limit;
 use super::paths::folder_of;
 
 /// How many characters of a line are shown on each side of the place.
@@ -35,6 +36,7 @@ struct Details {
     cause: String,
     place: Option<Place>,
     help: Option<String>,
+    limit: Option<Limit>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +47,8 @@ struct Place {
     excerpt: String,
     /// The characters of `excerpt` to mark.
     mark: Range<usize>,
+    /// A control character of `excerpt`, which the user's editor may not show.
+    hidden: Option<char>,
 }
 
 impl InputError {
@@ -55,7 +59,15 @@ impl InputError {
             cause: cause.into(),
             place: None,
             help: None,
+            limit: None,
         }))
+    }
+
+    /// Says that `limit` ended the reading of `file`.
+    pub(crate) fn stopped(file: &str, limit: Limit) -> Self {
+        let mut error = Self::new(file, format!("{limit} while it was read"));
+        error.0.limit = Some(limit);
+        error
     }
 
     /// A failure to read `path`. If it is missing, a file with a near name is suggested.
@@ -95,6 +107,7 @@ impl InputError {
         self.0.place = Some(Place {
             line: 1 + above.bytes().filter(|&byte| byte == b'\n').count(),
             column: 1 + column,
+            hidden: excerpt.chars().find(|&c| c.is_control() && c != '\t'),
             excerpt,
             mark: from..from + marked.max(1),
         });
@@ -144,6 +157,12 @@ impl InputError {
         (self.0.place.as_ref()).map(|place| (place.line, place.column))
     }
 
+    /// The limit that ended the reading, if that is all that is wrong. Only a reader that was given
+    /// [`Limits`](super::Limits) says so.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
     /// The first line of the message: file, place and cause.
     pub(crate) fn headline(&self) -> String {
         let mut text = self.0.file.clone();
@@ -184,6 +203,12 @@ impl fmt::Display for InputError {
             let mark = "^".repeat(place.mark.len());
             write!(f, "\n  {number} | {}", printable(&place.excerpt))?;
             write!(f, "\n  {margin} | {indent}{mark}")?;
+            if let Some(hidden) = place.hidden.map(u32::from) {
+                write!(
+                    f,
+                    "\n  note: this line has the invisible character U+{hidden:04X}, shown as �"
+                )?;
+            }
         }
         (self.0.help.iter()).try_for_each(|help| write!(f, "\n  help: {}", printable(help)))
     }

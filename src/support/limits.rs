@@ -1,5 +1,6 @@
 //! Limits on a run, and the reason why one ended it.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -71,6 +72,27 @@ impl Limits {
         }
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Polls limits from a loop whose steps are too short to look at the clock in each.
+pub(crate) struct Pace<'a> {
+    limits: &'a Limits,
+    steps: Cell<u8>,
+}
+
+impl<'a> Pace<'a> {
+    pub fn new(limits: &'a Limits) -> Self {
+        let steps = Cell::new(0);
+        Self { limits, steps }
+    }
+
+    /// Checks the limits at the first step, and at every 256th after it.
+    pub fn step(&self) -> Result<(), Limit> {
+        match self.steps.replace(self.steps.get().wrapping_add(1)) {
+            0 => self.limits.check(),
             _ => Ok(()),
         }
     }

@@ -9,7 +9,9 @@ mod output;
 mod paths;
 mod source;
 
+pub(crate) use decode::is_invisible;
 pub use error::InputError;
+pub(crate) use limits::Pace;
 pub use limits::{Limit, Limits};
 pub(crate) use listing::{FileKind, is_clutter, list_files};
 pub(crate) use lists::Lists;

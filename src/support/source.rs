@@ -5,15 +5,16 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use super::InputError;
 use super::decode::{decode, normalise};
+use super::{InputError, Pace};
 
 /// The largest input that is read.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
 
 /// Text to be read, with the name that errors give it.
 ///
-/// Its lines end in `\n` and it has no byte-order mark, however it was saved.
+/// However it was saved, its lines end in `\n`, its spaces are plain ones, and it has no characters
+/// without width, such as a byte-order mark or a soft hyphen.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -64,6 +65,12 @@ impl Source {
             return Err(too_large(self.name.clone()));
         }
         Ok(())
+    }
+
+    /// Takes a step in reading this text, and fails at a limit.
+    pub(crate) fn poll(&self, pace: &Pace<'_>) -> Result<(), InputError> {
+        pace.step()
+            .map_err(|limit| InputError::stopped(&self.name, limit))
     }
 
     /// An error at the bytes `span` of the text.

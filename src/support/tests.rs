@@ -55,6 +55,27 @@ fn every_encoding_and_line_end_gives_the_same_text() {
 }
 
 #[test]
+fn text_is_read_as_it_looks() {
+    let text = |text| Source::new("f", text).text().to_owned();
+    assert_eq!(
+        text("\u{202a}cl\u{ad}e\u{200b}ar\u{2060}\u{200d}\u{202c}"),
+        "clear"
+    );
+    assert_eq!(
+        text("a\u{a0}b\u{3000}c\u{c}d\u{2028}e\tf\n"),
+        "a b c d e\tf\n"
+    );
+    assert_eq!(text("a\u{b}b"), "a b");
+    let persian = "\u{645}\u{6cc}\u{200c}\u{631}\u{648}\u{62f}";
+    assert_eq!(text(persian), persian);
+    let error = Source::new("f", "ok\nbe\u{7}ll").error(3..8, "unknown");
+    assert!(
+        error.to_string().contains("invisible character U+0007"),
+        "{error}"
+    );
+}
+
+#[test]
 fn what_is_not_text_is_refused() {
     assert!(
         decoded(*b"\x1f\x8b\x08")

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::{Encoding, Policy, Verdict, Witness};
+use super::{Encoding, Holds, Policy, Witness};
 use crate::sketch::{Condition, Effect, Rule};
 use crate::support::{InputError, Source};
+use crate::task::AtomId;
 
 /// A sequence of one or more tuples of the atoms of an [`Encoding`].
 ///
@@ -12,7 +13,7 @@ use crate::support::{InputError, Source};
 #[derive(Clone)]
 pub struct Chain<'a> {
     pub(super) encoding: &'a Encoding<'a>,
-    pub(super) tuples: Vec<Vec<u32>>,
+    pub(super) tuples: Vec<Vec<AtomId>>,
 }
 
 impl<'a> Chain<'a> {
@@ -29,7 +30,7 @@ impl<'a> Chain<'a> {
 
     /// The names of the atoms of each tuple.
     pub fn tuples(&self) -> Vec<Vec<&str>> {
-        let name = |&atom: &u32| self.encoding.names[atom as usize].as_str();
+        let name = |atom: &AtomId| self.encoding.names[atom.index()].as_str();
         self.tuples
             .iter()
             .map(|tuple| tuple.iter().map(name).collect())
@@ -77,7 +78,7 @@ impl<'a> Chain<'a> {
 
     /// Def. 14: t0 is true at first, and the optimal plans for the last tuple tn have length n and
     /// are optimal plans for the problem.
-    pub fn feasible(&self) -> Verdict {
+    pub fn feasible(&self) -> Holds {
         if !self.holds(0, 0) {
             return Err(self.witness(
                 format!("{} is false in the initial state", self.label(0)),
@@ -107,7 +108,7 @@ impl<'a> Chain<'a> {
 
     /// Def. 1: the chain is feasible, and one action extends every optimal plan for a tuple into an
     /// optimal plan for the next.
-    pub fn admissible(&self) -> Verdict {
+    pub fn admissible(&self) -> Holds {
         self.feasible()?;
         let space = &self.encoding.problem.space;
         let (mut length, mut ends) = self.optimal_ends(0)?;

@@ -1,16 +1,17 @@
 //! Reads the tuples of a chain.
 
 use crate::support::{InputError, Source};
+use crate::task::AtomId;
 
 /// The policy of a chain has a rule and a feature for each tuple, so it is quadratic in them.
 const MAX_TUPLES: usize = 2_000;
 
 /// The tuples of `source`, each atom as its place in `names`.
-pub(super) fn parse(source: &Source, names: &[String]) -> Result<Vec<Vec<u32>>, InputError> {
+pub(super) fn parse(source: &Source, names: &[String]) -> Result<Vec<Vec<AtomId>>, InputError> {
     let text = without_comments(source.text());
     let mut tuples = Vec::new();
     // Where the tuple that is being read opened, and its atoms so far.
-    let mut open: Option<(usize, Vec<u32>)> = None;
+    let mut open: Option<(usize, Vec<AtomId>)> = None;
     let mut at = 0;
     while let Some(skip) = text[at..].find(|c: char| !c.is_whitespace() && c != ',') {
         let start = at + skip;
@@ -32,7 +33,7 @@ pub(super) fn parse(source: &Source, names: &[String]) -> Result<Vec<Vec<u32>>, 
                 let atom = names.iter().position(|known| *known == name).ok_or_else(|| {
                     let cause = format!("`{name}` is not an atom of the language that holds in a reachable state");
                     source.error(start..at, cause).suggest(&name, names.iter().map(String::as_str))
-                })? as u32;
+                }).map(AtomId::new)?;
                 if !atoms.contains(&atom) {
                     atoms.push(atom);
                 }

@@ -12,7 +12,7 @@ use super::{Error, Explored};
 use crate::features::{Definition, Evaluator, Feature, Value};
 use crate::sketch::Sketch;
 use crate::support::InputError;
-use crate::task::{Atom, Instance, State, SymbolKind};
+use crate::task::{Atom, AtomId, Instance, ObjectId, State, SymbolKind};
 
 /// What counts as an atom (Def. 3). The default is the true atoms of every changeable predicate.
 #[derive(Clone, Debug, Default)]
@@ -80,11 +80,11 @@ impl Language {
             let own = atoms
                 .iter()
                 .filter(|&&atom| instance.predicate(atom) == predicate);
-            let objects: IndexSet<u32> = own
-                .filter_map(|&atom| instance.objects_of(atom).last())
+            let objects: IndexSet<ObjectId> = own
+                .filter_map(|&atom| instance.objects_of(atom).last().map(ObjectId))
                 .collect();
             features.extend(objects.into_iter().map(|object| {
-                let name = format!("#{name}:{}", instance.objects[object as usize]);
+                let name = format!("#{name}:{}", instance.objects[object.index()]);
                 (
                     name,
                     Definition::Procedure(Arc::new(Count { predicate, object })),
@@ -121,7 +121,7 @@ fn changeable(instance: &Instance, name: &str) -> Result<u32, InputError> {
 #[derive(Debug)]
 struct Count {
     predicate: u32,
-    object: u32,
+    object: ObjectId,
 }
 
 impl Feature for Count {
@@ -136,7 +136,7 @@ impl Feature for Count {
     fn value(&self, instance: &Instance, state: &State) -> Value {
         let counts = |&&atom: &&Atom| {
             instance.predicate(atom) == self.predicate
-                && instance.objects_of(atom).last() == Some(self.object)
+                && instance.objects_of(atom).last().map(ObjectId) == Some(self.object)
         };
         state.atoms().iter().filter(counts).count() as Value
     }
@@ -205,8 +205,8 @@ impl<'a> Encoding<'a> {
                 .enumerate()
                 .map(|(feature, value)| Literal::Value(feature, value));
             let all = holding.chain(failing).chain(values);
-            let mut list: Vec<u32> = all
-                .map(|literal| literals.insert_full(literal).0 as u32)
+            let mut list: Vec<AtomId> = all
+                .map(|literal| AtomId::new(literals.insert_full(literal).0))
                 .collect();
             list.sort_unstable();
             lists.push(list);

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::support::{Limit, Limits, Lists};
 use crate::task::ground::{AtomTable, Ground};
-use crate::task::{Atom, Model, State, Successors, Task};
+use crate::task::{Atom, AtomId, Model, State, Successors, Task};
 
 /// States and transitions, with no regard to the goal.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ pub(crate) struct Graph {
     table: AtomTable,
     /// More than the table holds if [`Graph::with_atoms`] added some.
     atom_count: usize,
-    states: Lists,
+    states: Lists<AtomId>,
     index: HashTable<u32>,
     edges: Lists,
 }
@@ -30,17 +30,21 @@ impl Graph {
         self.atom_count
     }
 
+    pub fn atom_ids(&self) -> impl Iterator<Item = AtomId> {
+        (0..self.atom_count).map(AtomId::new)
+    }
+
     /// The ids of the atoms that are true in a state, sorted.
-    pub fn atoms(&self, id: u32) -> &[u32] {
+    pub fn atoms(&self, id: u32) -> &[AtomId] {
         self.states.get(id)
     }
 
-    pub fn atom(&self, atom: u32) -> Atom {
-        self.table[atom as usize]
+    pub fn atom(&self, atom: AtomId) -> Atom {
+        self.table[atom.index()]
     }
 
-    pub fn atom_id(&self, atom: Atom) -> Option<u32> {
-        self.table.get_index_of(&atom).map(|id| id as u32)
+    pub fn atom_id(&self, atom: Atom) -> Option<AtomId> {
+        self.table.get_index_of(&atom).map(AtomId::new)
     }
 
     pub fn state(&self, id: u32) -> State {
@@ -58,7 +62,7 @@ impl Graph {
     }
 
     /// The state with these sorted atom ids.
-    pub fn find(&self, atoms: &[u32]) -> Option<u32> {
+    pub fn find(&self, atoms: &[AtomId]) -> Option<u32> {
         self.index
             .find(FxBuildHasher.hash_one(atoms), |&id| self.atoms(id) == atoms)
             .copied()
@@ -74,7 +78,7 @@ impl Graph {
 
     /// The same transitions in another language: a list of atom ids for each state.
     /// The result serves tuple graphs only, as it cannot name or find its states.
-    pub fn with_atoms(&self, lists: impl IntoIterator<Item = Vec<u32>>) -> Self {
+    pub fn with_atoms(&self, lists: impl IntoIterator<Item = Vec<AtomId>>) -> Self {
         let mut graph = Self {
             edges: self.edges.clone(),
             ..Self::default()
@@ -83,13 +87,13 @@ impl Graph {
             atoms.sort_unstable();
             graph.atom_count = graph
                 .atom_count
-                .max(atoms.last().map_or(0, |&atom| atom as usize + 1));
+                .max(atoms.last().map_or(0, |&atom| atom.index() + 1));
             graph.states.push(&atoms);
         }
         graph
     }
 
-    fn intern(&mut self, atoms: &[u32]) -> u32 {
+    fn intern(&mut self, atoms: &[AtomId]) -> u32 {
         self.find(atoms).unwrap_or_else(|| {
             let Self { states, index, .. } = self;
             let id = states.len() as u32;
@@ -101,11 +105,11 @@ impl Graph {
         })
     }
 
-    fn intern_atoms(&mut self, state: &State) -> Vec<u32> {
-        let mut atoms: Vec<u32> = state
+    fn intern_atoms(&mut self, state: &State) -> Vec<AtomId> {
+        let mut atoms: Vec<AtomId> = state
             .atoms()
             .iter()
-            .map(|&atom| self.table.insert_full(atom).0 as u32)
+            .map(|&atom| AtomId::new(self.table.insert_full(atom).0))
             .collect();
         atoms.sort_unstable();
         self.atom_count = self.table.len();
@@ -224,7 +228,7 @@ impl<'a> Explorer<'a> {
                 .iter()
                 .filter(|goal| goal.1)
                 .map(|goal| self.graph.atom_id(goal.0));
-            wanted.any(|atom| atom.is_none_or(|atom| !reached[atom as usize]))
+            wanted.any(|atom| atom.is_none_or(|atom| !reached[atom.index()]))
         })
     }
 

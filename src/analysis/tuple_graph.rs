@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::space_graph::Graph;
 use crate::support::Lists;
+use crate::task::AtomId;
 
 /// Pairs of atoms are numbered by formula up to this many atoms, and interned beyond.
 const MAX_PAIRED_ATOMS: usize = 1500;
@@ -61,12 +62,12 @@ impl Ball {
 struct Tuples {
     k: usize,
     /// `None` where a formula numbers them.
-    interned: Option<IndexSet<Vec<u32>, FxBuildHasher>>,
+    interned: Option<IndexSet<Vec<AtomId>, FxBuildHasher>>,
 }
 
 impl Tuples {
     /// Visits each tuple of `atoms` that has an atom outside `old`; some of them twice.
-    fn each_new(&mut self, atoms: &[u32], old: &[u32], mut visit: impl FnMut(u32)) {
+    fn each_new(&mut self, atoms: &[AtomId], old: &[AtomId], mut visit: impl FnMut(u32)) {
         let mut rest = old;
         for &atom in atoms {
             while rest.first().is_some_and(|&other| other < atom) {
@@ -77,7 +78,7 @@ impl Tuples {
             }
             match &mut self.interned {
                 Some(interned) => {
-                    let others: Vec<u32> = atoms
+                    let others: Vec<AtomId> = atoms
                         .iter()
                         .copied()
                         .filter(|&other| other != atom)
@@ -88,22 +89,22 @@ impl Tuples {
                         visit(interned.insert_full(tuple).0 as u32);
                     });
                 }
-                None if self.k == 1 => visit(atom),
+                None if self.k == 1 => visit(atom.0),
                 None => atoms.iter().for_each(|&other| {
-                    let (low, high) = (atom.min(other), atom.max(other));
+                    let (low, high) = (atom.min(other).0, atom.max(other).0);
                     visit(high * (high + 1) / 2 + low);
                 }),
             }
         }
     }
 
-    fn atoms(&self, tuple: u32) -> Vec<u32> {
+    fn atoms(&self, tuple: u32) -> Vec<AtomId> {
         match &self.interned {
             Some(interned) => interned[tuple as usize].clone(),
-            None if self.k == 1 => vec![tuple],
+            None if self.k == 1 => vec![AtomId(tuple)],
             None => {
                 let high = ((8 * tuple + 1).isqrt() - 1) / 2;
-                let mut atoms = vec![tuple - high * (high + 1) / 2, high];
+                let mut atoms = vec![AtomId(tuple - high * (high + 1) / 2), AtomId(high)];
                 atoms.dedup();
                 atoms
             }
@@ -111,7 +112,12 @@ impl Tuples {
     }
 }
 
-fn each_superset(tuple: &mut Vec<u32>, others: &[u32], k: usize, visit: &mut dyn FnMut(&[u32])) {
+fn each_superset(
+    tuple: &mut Vec<AtomId>,
+    others: &[AtomId],
+    k: usize,
+    visit: &mut dyn FnMut(&[AtomId]),
+) {
     visit(tuple);
     if tuple.len() < k {
         for (i, &atom) in others.iter().enumerate() {
@@ -219,7 +225,11 @@ impl<'a> TupleGraph<'a> {
     ///
     /// It starts with the empty tuple. For a target that is one step away, where the width is 0 by
     /// convention, there may be none.
-    pub fn chain(&mut self, root: u32, is_target: impl Fn(u32) -> bool) -> Option<Vec<Vec<u32>>> {
+    pub fn chain(
+        &mut self,
+        root: u32,
+        is_target: impl Fn(u32) -> bool,
+    ) -> Option<Vec<Vec<AtomId>>> {
         self.reset(root);
         let depth = self.nearest(&is_target)?;
         let (mut node, _) = self

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::expr::{Expr, Names, Op};
 use crate::support::InputError;
-use crate::task::{SymbolKind, Vocabulary};
+use crate::task::{ObjectId, SymbolKind, Vocabulary};
 
 /// The place of a node in its [`Dag`]. Operands come before the nodes that use them.
 pub(crate) type NodeId = u32;
@@ -34,6 +34,12 @@ impl Node {
 
     pub fn operands(&self) -> &[NodeId] {
         &self.operands[..self.op.signatures()[0].len()]
+    }
+
+    /// The object of `c_one_of`.
+    pub fn constant(&self) -> ObjectId {
+        debug_assert_eq!(self.op.names(), Names::Constant);
+        ObjectId(self.symbol)
     }
 
     fn has_symbol(&self) -> bool {
@@ -147,7 +153,7 @@ impl Dag {
     pub fn expr(&self, id: NodeId, vocabulary: &Vocabulary) -> Expr {
         let node = self.node(id);
         let name = match node.op.names() {
-            Names::Constant => &vocabulary.constants[node.symbol as usize],
+            Names::Constant => &vocabulary.constants[node.constant().index()],
             Names::Symbol => vocabulary.symbol_name(node.symbol),
             Names::Nothing => "",
         };

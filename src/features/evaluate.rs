@@ -7,10 +7,10 @@ use fixedbitset::FixedBitSet;
 
 use super::dag::{Dag, Node, NodeId};
 use super::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sorted};
-use super::relation::Relation;
+use super::relation::{Pair, Relation};
 use super::{Definition, Feature, INFINITY, Value, unsupplied};
 use crate::support::InputError;
-use crate::task::{Instance, State, SymbolKind};
+use crate::task::{Instance, ObjectId, State, SymbolKind};
 
 /// Finds the values of some features in the states of one problem.
 ///
@@ -85,8 +85,8 @@ struct Interpretation<'a> {
     changing: Vec<OnceCell<Denotation>>,
 }
 
-fn members(set: &FixedBitSet) -> impl Iterator<Item = u32> {
-    set.ones().map(|object| object as u32)
+fn members(set: &FixedBitSet) -> impl Iterator<Item = ObjectId> {
+    set.ones().map(ObjectId::new)
 }
 
 /// The sum is infinite if a term is, or if there is no term.
@@ -122,15 +122,17 @@ impl Interpretation<'_> {
     }
 
     /// The objects at the node's two positions, in each true atom of its symbol.
-    fn arguments(&self, node: Node) -> Vec<(u32, u32)> {
+    fn arguments(&self, node: Node) -> Vec<Pair> {
         let instance = self.evaluator.instance;
         let symbol = instance.vocabulary.symbol(node.symbol);
         let [first, second] = node.positions.map(usize::from);
         if symbol.kind != SymbolKind::Fluent {
             let tuples = instance.fixed[node.symbol as usize].iter();
-            return tuples.map(|tuple| (tuple[first], tuple[second])).collect();
+            return tuples
+                .map(|tuple| (ObjectId(tuple[first]), ObjectId(tuple[second])))
+                .collect();
         }
-        let object = |atom, position| instance.object(atom, symbol.arity, position);
+        let object = |atom, position| ObjectId(instance.object(atom, symbol.arity, position));
         let atoms = self.state.atoms();
         let start = atoms.partition_point(|&atom| instance.predicate(atom) < node.symbol);
         atoms[start..]
@@ -140,13 +142,13 @@ impl Interpretation<'_> {
             .collect()
     }
 
-    fn set(&self, objects: impl IntoIterator<Item = u32>) -> FixedBitSet {
+    fn set(&self, objects: impl IntoIterator<Item = ObjectId>) -> FixedBitSet {
         let mut set = FixedBitSet::with_capacity(self.objects);
-        set.extend(objects.into_iter().map(|object| object as usize));
+        set.extend(objects.into_iter().map(ObjectId::index));
         set
     }
 
-    fn all_but(&self, objects: impl IntoIterator<Item = u32>) -> FixedBitSet {
+    fn all_but(&self, objects: impl IntoIterator<Item = ObjectId>) -> FixedBitSet {
         let mut set = self.set(objects);
         set.toggle_range(..);
         set
@@ -155,8 +157,8 @@ impl Interpretation<'_> {
     fn concept(&self, op: ConceptOp, node: Node) -> FixedBitSet {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
-        let inside = |pair: &(u32, u32)| concept(1).contains(pair.1 as usize);
-        let first = |pair: (u32, u32)| pair.0;
+        let inside = |pair: &Pair| concept(1).contains(pair.1.index());
+        let first = |pair: Pair| pair.0;
         // `r_top` is how a concept asks about the whole state, and too large to list for that.
         let over_top = || self.evaluator.dag.node(node.operands[0]).op == Op::RoleTop;
         let all_if = |holds| {
@@ -170,11 +172,13 @@ impl Interpretation<'_> {
             ConceptOp::ConceptPrimitive => self.set(self.arguments(node).into_iter().map(first)),
             ConceptOp::ConceptTop => self.all_but([]),
             ConceptOp::ConceptBottom => self.set([]),
-            ConceptOp::OneOf => self.set([node.symbol]),
+            ConceptOp::OneOf => self.set([node.constant()]),
             ConceptOp::ConceptNot => self.all_but(members(concept(0))),
             ConceptOp::ConceptAnd => concept(0) & concept(1),
             ConceptOp::ConceptOr => concept(0) | concept(1),
-            ConceptOp::ConceptDiff => self.set(concept(0).difference(concept(1)).map(|x| x as u32)),
+            ConceptOp::ConceptDiff => {
+                self.set(concept(0).difference(concept(1)).map(ObjectId::new))
+            }
             ConceptOp::Exists if over_top() => all_if(!concept(1).is_clear()),
             ConceptOp::Forall if over_top() => all_if(concept(1).is_full()),
             ConceptOp::Exists => self.set(role(0).pairs().filter(inside).map(first)),
@@ -209,13 +213,13 @@ impl Interpretation<'_> {
             RoleOp::Closure => role(0).closure(self.objects, false),
             RoleOp::ReflexiveClosure => role(0).closure(self.objects, true),
             RoleOp::Restrict => pairs()
-                .filter(|pair| concept(1).contains(pair.1 as usize))
+                .filter(|pair| concept(1).contains(pair.1.index()))
                 .collect(),
             RoleOp::Identity => members(concept(0)).map(|x| (x, x)).collect(),
             RoleOp::Til => {
                 let backwards = role(0).inverse();
                 let left = backwards.distances(members(concept(1)), self.objects);
-                let nearer = |&(from, to): &(u32, u32)| left[to as usize] < left[from as usize];
+                let nearer = |&(from, to): &Pair| left[to.index()] < left[from.index()];
                 pairs().filter(nearer).collect()
             }
         }
@@ -234,7 +238,7 @@ impl Interpretation<'_> {
             for source in members(&self.set(owners.pairs().map(|pair| pair.0))) {
                 let distances = role(1).distances([source].into_iter(), self.objects);
                 let nearest =
-                    |owner| least(role(2).successors(owner).map(|to| distances[to as usize]));
+                    |owner| least(role(2).successors(owner).map(|to| distances[to.index()]));
                 terms.extend(owners.successors(source).map(nearest));
             }
             terms.into_iter()

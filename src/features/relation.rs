@@ -3,13 +3,16 @@
 use fixedbitset::FixedBitSet;
 
 use super::{INFINITY, Value};
+use crate::task::ObjectId;
+
+pub(super) type Pair = (ObjectId, ObjectId);
 
 /// Sorted pairs without repeats. Its size follows the pairs, not the square of the objects.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Relation(Vec<(u32, u32)>);
+pub(super) struct Relation(Vec<Pair>);
 
-impl FromIterator<(u32, u32)> for Relation {
-    fn from_iter<I: IntoIterator<Item = (u32, u32)>>(pairs: I) -> Self {
+impl FromIterator<Pair> for Relation {
+    fn from_iter<I: IntoIterator<Item = Pair>>(pairs: I) -> Self {
         let mut pairs: Vec<_> = pairs.into_iter().collect();
         pairs.sort_unstable();
         pairs.dedup();
@@ -22,22 +25,22 @@ impl Relation {
         self.0.len()
     }
 
-    pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
         self.0.iter().copied()
     }
 
-    pub fn contains(&self, pair: (u32, u32)) -> bool {
+    pub fn contains(&self, pair: Pair) -> bool {
         self.0.binary_search(&pair).is_ok()
     }
 
-    pub fn successors(&self, object: u32) -> impl Iterator<Item = u32> {
+    pub fn successors(&self, object: ObjectId) -> impl Iterator<Item = ObjectId> {
         let start = self.0.partition_point(|pair| pair.0 < object);
         let row = self.0[start..].iter();
         row.map_while(move |&(from, to)| (from == object).then_some(to))
     }
 
     /// The pairs that `other` lacks.
-    pub fn without(&self, other: &Self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn without(&self, other: &Self) -> impl Iterator<Item = Pair> {
         self.pairs().filter(|&pair| !other.contains(pair))
     }
 
@@ -48,7 +51,7 @@ impl Relation {
     pub fn compose(&self, other: &Self, objects: usize) -> Self {
         Self::from_rows(objects, |from, row| {
             for middle in self.successors(from) {
-                row.extend(other.successors(middle).map(|to| to as usize));
+                row.extend(other.successors(middle).map(|to| to.index()));
             }
         })
     }
@@ -57,27 +60,27 @@ impl Relation {
     pub fn closure(&self, objects: usize, reflexive: bool) -> Self {
         let mut open = Vec::new();
         Self::from_rows(objects, |from, row| {
-            row.set(from as usize, reflexive);
+            row.set(from.index(), reflexive);
             open.push(from);
             while let Some(object) = open.pop() {
-                open.extend(self.successors(object).filter(|&to| !row.put(to as usize)));
+                open.extend(self.successors(object).filter(|&to| !row.put(to.index())));
             }
         })
     }
 
     /// For each object, the fewest steps to it from one of the distinct `sources`.
-    pub fn distances(&self, sources: impl Iterator<Item = u32>, objects: usize) -> Vec<Value> {
+    pub fn distances(&self, sources: impl Iterator<Item = ObjectId>, objects: usize) -> Vec<Value> {
         let mut distances = vec![INFINITY; objects];
-        let mut queue: Vec<u32> = sources.collect();
+        let mut queue: Vec<ObjectId> = sources.collect();
         for &source in &queue {
-            distances[source as usize] = 0;
+            distances[source.index()] = 0;
         }
         let mut next = 0;
         while let Some(&from) = queue.get(next) {
             next += 1;
             for to in self.successors(from) {
-                if distances[to as usize] == INFINITY {
-                    distances[to as usize] = distances[from as usize] + 1;
+                if distances[to.index()] == INFINITY {
+                    distances[to.index()] = distances[from.index()] + 1;
                     queue.push(to);
                 }
             }
@@ -86,13 +89,13 @@ impl Relation {
     }
 
     /// The relation in which `fill` marks the successors of each object.
-    pub fn from_rows(objects: usize, mut fill: impl FnMut(u32, &mut FixedBitSet)) -> Self {
+    pub fn from_rows(objects: usize, mut fill: impl FnMut(ObjectId, &mut FixedBitSet)) -> Self {
         let mut row = FixedBitSet::with_capacity(objects);
         let mut pairs = Vec::new();
-        for from in 0..objects as u32 {
+        for from in (0..objects).map(ObjectId::new) {
             row.clear();
             fill(from, &mut row);
-            pairs.extend(row.ones().map(|to| (from, to as u32)));
+            pairs.extend(row.ones().map(|to| (from, ObjectId::new(to))));
         }
         Self(pairs)
     }

@@ -2,17 +2,52 @@
 
 /// A list of lists of ids that grows at its end.
 #[derive(Clone, Debug)]
-pub(crate) struct Lists {
+pub(crate) struct Lists<T = u32> {
     starts: Vec<u32>,
-    items: Vec<u32>,
+    items: Vec<T>,
 }
 
-impl Default for Lists {
+impl<T> Default for Lists<T> {
     fn default() -> Self {
         Self {
             starts: vec![0],
             items: Vec::new(),
         }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of items in all lists together.
+    pub fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn get(&self, list: u32) -> &[T] {
+        &self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
+    }
+
+    pub fn push(&mut self, list: &[T]) {
+        self.items.extend_from_slice(list);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.starts.truncate(len + 1);
+        self.items.truncate(self.starts[self.len()] as usize);
+    }
+
+    /// List `j` of the result holds each `i` whose list holds `j`.
+    pub fn transposed(&self, len: usize) -> Lists
+    where
+        T: Into<u32>,
+    {
+        let pairs =
+            (0..self.len() as u32).flat_map(|i| self.get(i).iter().map(move |&j| (j.into(), i)));
+        Lists::grouped(len, pairs)
     }
 }
 
@@ -32,34 +67,5 @@ impl Lists {
         });
         starts.pop();
         Self { starts, items }
-    }
-
-    pub fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// The number of items in all lists together.
-    pub fn total(&self) -> usize {
-        self.items.len()
-    }
-
-    pub fn get(&self, list: u32) -> &[u32] {
-        &self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
-    }
-
-    pub fn push(&mut self, list: &[u32]) {
-        self.items.extend_from_slice(list);
-        self.starts.push(self.items.len() as u32);
-    }
-
-    pub fn truncate(&mut self, len: usize) {
-        self.starts.truncate(len + 1);
-        self.items.truncate(self.starts[self.len()] as usize);
-    }
-
-    /// List `j` of the result holds each `i` whose list holds `j`.
-    pub fn transposed(&self, len: usize) -> Self {
-        let pairs = (0..self.len() as u32).flat_map(|i| self.get(i).iter().map(move |&j| (j, i)));
-        Self::grouped(len, pairs)
     }
 }

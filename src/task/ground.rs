@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Atom, Instance, Model, SymbolKind, Task};
+use super::{Atom, AtomId, Instance, Model, SymbolKind, Task};
 use crate::pddl::syntax::{Application, Formula, Schema, Term};
 use crate::support::Lists;
 
@@ -18,10 +18,10 @@ pub(crate) type AtomTable = IndexSet<Atom, FxBuildHasher>;
 #[derive(Default)]
 pub(crate) struct Ground {
     pub atoms: AtomTable,
-    needs: Lists,
-    forbids: Lists,
-    adds: Lists,
-    deletes: Lists,
+    needs: Lists<AtomId>,
+    forbids: Lists<AtomId>,
+    adds: Lists<AtomId>,
+    deletes: Lists<AtomId>,
     /// For each atom, the actions to try where it is true; the last list is tried everywhere.
     triggers: Lists,
 }
@@ -44,17 +44,17 @@ impl Ground {
                 .needs
                 .get(action)
                 .iter()
-                .min_by_key(|&&atom| users.get(atom).len());
-            (rarest.copied().unwrap_or(always), action)
+                .min_by_key(|&&atom| users.get(atom.0).len());
+            (rarest.map_or(always, |atom| atom.0), action)
         });
         ground.triggers = Lists::grouped(always as usize + 1, triggers);
         Some(ground)
     }
 
     /// For each of `count` atoms, whether actions that delete nothing can make it true.
-    pub fn relaxed_reach(&self, state: impl Iterator<Item = u32>, count: usize) -> Vec<bool> {
+    pub fn relaxed_reach(&self, state: impl Iterator<Item = AtomId>, count: usize) -> Vec<bool> {
         let mut reached = vec![false; count];
-        state.for_each(|atom| reached[atom as usize] = true);
+        state.for_each(|atom| reached[atom.index()] = true);
         let mut waiting: Vec<u32> = (0..self.needs.len() as u32).collect();
         loop {
             let before = waiting.len();
@@ -63,11 +63,11 @@ impl Ground {
                     .needs
                     .get(action)
                     .iter()
-                    .all(|&atom| reached[atom as usize]);
+                    .all(|&atom| reached[atom.index()]);
                 self.adds
                     .get(action)
                     .iter()
-                    .for_each(|&atom| reached[atom as usize] |= ready);
+                    .for_each(|&atom| reached[atom.index()] |= ready);
                 !ready
             });
             if waiting.len() == before {
@@ -78,13 +78,14 @@ impl Ground {
 
     /// Appends the successors of a state to `out`, all as sorted atom ids.
     /// `truth` has an entry per atom and is false throughout between calls.
-    pub fn successors(&self, state: &[u32], truth: &mut [bool], out: &mut Lists) {
+    pub fn successors(&self, state: &[AtomId], truth: &mut [bool], out: &mut Lists<AtomId>) {
         let always = self.triggers.len() as u32 - 1;
-        let mut next = smallvec::SmallVec::<[u32; 64]>::new();
-        state.iter().for_each(|&atom| truth[atom as usize] = true);
-        for &trigger in state.iter().filter(|&&atom| atom < always).chain([&always]) {
+        let mut next = smallvec::SmallVec::<[AtomId; 64]>::new();
+        state.iter().for_each(|&atom| truth[atom.index()] = true);
+        let triggers = state.iter().map(|atom| atom.0);
+        for trigger in triggers.filter(|&atom| atom < always).chain([always]) {
             for &action in self.triggers.get(trigger) {
-                let holds = |&atom: &u32| truth[atom as usize];
+                let holds = |&atom: &AtomId| truth[atom.index()];
                 if !self.needs.get(action).iter().all(holds)
                     || self.forbids.get(action).iter().any(holds)
                 {
@@ -105,7 +106,7 @@ impl Ground {
                 out.push(&next);
             }
         }
-        state.iter().for_each(|&atom| truth[atom as usize] = false);
+        state.iter().for_each(|&atom| truth[atom.index()] = false);
     }
 }
 
@@ -202,11 +203,10 @@ impl<'a> Grounder<'a> {
             } = ground;
             for (part, lists) in self.parts.iter().zip([needs, forbids, adds, deletes]) {
                 let ids = part.iter().map(|atom| {
-                    atoms
-                        .insert_full(self.instance.pack(atom.head, atom.terms.iter().map(object)))
-                        .0 as u32
+                    let atom = self.instance.pack(atom.head, atom.terms.iter().map(object));
+                    AtomId::new(atoms.insert_full(atom).0)
                 });
-                lists.push(&ids.collect::<smallvec::SmallVec<[u32; 8]>>());
+                lists.push(&ids.collect::<smallvec::SmallVec<[AtomId; 8]>>());
             }
             return Some(());
         };

@@ -3,6 +3,7 @@
 mod builder;
 mod goal_literals;
 pub(crate) mod ground;
+mod ids;
 mod instance;
 mod lifted;
 mod model;
@@ -19,6 +20,7 @@ mod successors;
 mod vocabulary;
 
 pub use builder::{InstanceBuilder, VocabularyBuilder};
+pub(crate) use ids::{AtomId, ObjectId};
 pub use instance::Instance;
 pub use lifted::Task;
 pub use model::Model;

@@ -10,7 +10,7 @@ use crate::features::Evaluator;
 use crate::search::{self, Options, Order};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
 use crate::support::Limits;
-use crate::task::{Model, State};
+use crate::task::{AtomId, Model, State};
 
 const CASES: u64 = 4000;
 
@@ -144,7 +144,7 @@ fn chains_along_plans<'a>(encoding: &'a Encoding<'a>, k: u32) -> Vec<Chain<'a>> 
         for &next in space.successors(state).iter().filter(nearer) {
             let atoms = encoding.graph.atoms(next);
             for set in (1..1_u32 << atoms.len()).filter(|set| set.count_ones() <= k) {
-                let tuple: Vec<u32> = (0..atoms.len())
+                let tuple: Vec<_> = (0..atoms.len())
                     .filter(|at| set >> at & 1 == 1)
                     .map(|at| atoms[at])
                     .collect();
@@ -205,7 +205,7 @@ fn theorem_16_admissible_means_feasible_with_an_optimal_markovian_policy() {
         for mut chain in chains.into_iter().take(6) {
             if rng.bool() {
                 let place = rng.usize(..chain.tuples.len());
-                chain.tuples[place] = vec![rng.u32(..encoding.names.len() as u32)];
+                chain.tuples[place] = vec![AtomId(rng.u32(..encoding.names.len() as u32))];
             }
             let policy = chain.policy();
             let sides = [chain.feasible(), policy.optimal(), policy.markovian()]

@@ -164,7 +164,7 @@ impl<'a> Table<'a> {
             }
             ConceptOp::OneOf => {
                 none(out);
-                out[node.symbol as usize] = self.batch.used;
+                out[node.constant().index()] = self.batch.used;
             }
             ConceptOp::Exists => {
                 none(out);

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use crate::analysis::space_graph::Graph;
-use crate::task::{Atom, Instance};
+use crate::task::{Atom, AtomId, Instance};
 
 /// Labelling takes cubic time at worst, and problems with more objects are rarely enumerated.
 const MAX_OBJECTS: usize = 100;
@@ -73,12 +73,15 @@ pub fn representatives(instance: &Instance, graph: &Graph) -> Vec<bool> {
     let mut orbits = petgraph::unionfind::UnionFind::<u32>::new(graph.len());
     let mut image = Vec::new();
     for symmetry in symmetries(instance) {
-        let images = (0..graph.atom_count() as u32)
+        let images = graph
+            .atom_ids()
             .map(|atom| graph.atom_id(symmetry.atom(instance, graph.atom(atom))));
-        let images: Vec<u32> = images.map(|atom| atom.unwrap_or(u32::MAX)).collect();
+        let images: Vec<_> = images
+            .map(|atom| atom.unwrap_or(AtomId(u32::MAX)))
+            .collect();
         for state in 0..graph.len() as u32 {
             image.clear();
-            image.extend(graph.atoms(state).iter().map(|&atom| images[atom as usize]));
+            image.extend(graph.atoms(state).iter().map(|&atom| images[atom.index()]));
             image.sort_unstable();
             if let Some(other) = graph.find(&image) {
                 orbits.union(state, other);

@@ -158,7 +158,7 @@ impl<'a> Problems<'a> {
             .collect();
         let states = StateSpace::new(graph, |graph, state| {
             let holds =
-                |atom: Option<u32>| atom.is_some_and(|atom| graph.atoms(state).contains(&atom));
+                |atom: Option<_>| atom.is_some_and(|atom| graph.atoms(state).contains(&atom));
             if symmetric {
                 goals.iter().all(|&(atom, wanted)| holds(atom) == wanted)
             } else {

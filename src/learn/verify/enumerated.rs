@@ -103,9 +103,12 @@ fn values(space: &Space, candidate: &Candidate, limits: &Limits) -> Result<Value
                 graph
                     .atoms((index * LANES + lane) as u32)
                     .iter()
-                    .for_each(|&atom| truth[atom as usize].insert(lane));
+                    .for_each(|&atom| truth[atom.index()].insert(lane));
             }
-            let atoms = truth.into_iter().zip(0..).filter(|(lanes, _)| lanes.any());
+            let atoms = truth
+                .into_iter()
+                .zip(graph.atom_ids())
+                .filter(|(lanes, _)| lanes.any());
             let mut batch = Batch::default();
             batch.add(
                 space.instance,

@@ -46,7 +46,7 @@ impl<'a> Explored<'a> {
         };
         added.map_err(|limit| match limit {
             Limit::States(_) => too_large(max_states, "states"),
-            Limit::Memory => too_large(max_atoms, "atoms in its states"),
+            Limit::Atoms(_) => too_large(max_atoms, "atoms in its states"),
             other => other.into(),
         })?;
         let space = StateSpace::new(explorer.finish(), |graph, id| {

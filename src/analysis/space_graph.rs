@@ -183,7 +183,9 @@ impl<'a> Explorer<'a> {
         let check = |graph: &Graph| {
             if graph.len() - known > max_states {
                 Err(Limit::States(max_states))
-            } else if graph.states.total() > max_atoms || graph.edges.total() > 1 << 31 {
+            } else if graph.states.total() > max_atoms {
+                Err(Limit::Atoms(max_atoms))
+            } else if graph.edges.total() > 1 << 31 {
                 Err(Limit::Memory)
             } else {
                 Ok(())

@@ -120,17 +120,17 @@ impl Dag {
         self.is_static[id as usize]
     }
 
+    /// [`Self::is_static`] for a node that need not be in yet.
+    pub fn would_be_static(&self, node: &Node, vocabulary: &Vocabulary) -> bool {
+        let fluent = node.has_symbol() && vocabulary.symbol(node.symbol).kind == SymbolKind::Fluent;
+        let mut operands = node.operands().iter();
+        !fluent && node.op != Op::Goals && operands.all(|&operand| self.is_static(operand))
+    }
+
     pub fn insert(&mut self, node: Node, vocabulary: &Vocabulary) -> NodeId {
         let (id, new) = self.nodes.insert_full(node);
         if new {
-            let fluent =
-                node.has_symbol() && vocabulary.symbol(node.symbol).kind == SymbolKind::Fluent;
-            let operands = node
-                .operands()
-                .iter()
-                .all(|&operand| self.is_static(operand));
-            self.is_static
-                .push(!fluent && operands && node.op != Op::Goals);
+            self.is_static.push(self.would_be_static(&node, vocabulary));
         }
         id as NodeId
     }

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::examples::{FeatureId, Goals};
 use super::options::Options;
 use super::outcome::Evidence;
-use crate::features::dag::Dag;
+use crate::features::Definition;
 use crate::features::pool::Pool;
-use crate::features::{Definition, Expr};
 use crate::sketch::{Rule, Sketch, Termination};
 use crate::task::Vocabulary;
 
@@ -51,20 +50,7 @@ impl Candidate {
             .iter()
             .map(|feature| pool.dag.expr(pool.features[feature.0], vocabulary))
             .collect();
-        let mut dag = Dag::default();
-        let features = exprs
-            .iter()
-            .map(|expr| {
-                dag.bind(expr, vocabulary)
-                    .expect("the pool is over this vocabulary")
-            })
-            .collect();
-        let pool = Pool {
-            dag,
-            features,
-            complexities: exprs.iter().map(Expr::complexity).collect(),
-            is_whole: false,
-        };
+        let pool = Pool::of(&exprs, vocabulary);
         let mut sketch = Sketch::new(exprs.into_iter().map(Definition::Expr).collect(), rules);
         sketch.domain = Some(vocabulary.name.clone());
         sketch.vocabulary = Some(vocabulary.clone());

@@ -151,11 +151,12 @@ pub fn pool(
     let vocabulary = vocabulary(training, options)?;
     let grammar = options.grammar.limited(options.max_complexity);
     Ok(Problems::new(training, options).and_then(|problems| {
-        let sample = training::sample(&problems, options.seed, LISTING_WALKS, &options.limits);
+        let (sample, grounds) = training::sample(&problems, options, LISTING_WALKS);
         let pool = Pool::generate(
             &grammar,
             vocabulary,
             &sample,
+            &grounds,
             grammar.max_complexity(),
             &options.limits,
         )?;

@@ -15,7 +15,7 @@ use super::sat::{self, Answer, ClassId, Classes};
 use super::selection::{Knowledge, Selected, Selector};
 use super::steering::{CHECK_WORK, DOUBTFUL_WORK, SIMPLIFY_ROUNDS, TIE_WORK};
 use super::training::Setting;
-use super::verify::{Checked, Verifier};
+use super::verify::{Checked, Verifier, not_one_object};
 use crate::sketch::{self, Rule};
 use crate::support::Limit;
 
@@ -234,6 +234,7 @@ impl<'a> Proof<'a> {
             .verifier
             .check(&candidate, examples, self.selector.bound)?
         {
+            Checked::Passed(_) if self.is_outside_grammar(features, candidate.cost)? => {}
             Checked::Passed(evidence) => {
                 let rules = candidate.sketch.rules().len();
                 tracing::info!(cost = candidate.cost, rules, ?goals, "found a sketch");
@@ -253,6 +254,22 @@ impl<'a> Proof<'a> {
         }
         self.knowledge.catch_up()?;
         Ok(None)
+    }
+
+    /// Whether a sketch that would be minimal has a concept that passed `one-object` wrongly. The
+    /// pool then loses that concept. The bound stands, as it held for the larger pool.
+    fn is_outside_grammar(&mut self, features: &[FeatureId], cost: u32) -> Result<bool, Limit> {
+        if cost > self.selector.bound {
+            return Ok(false);
+        }
+        let (pool, features) = (&self.knowledge.matrix.pool, features.iter().map(|id| id.0));
+        let counts = pool.assumptions(features, self.setting.vocabulary);
+        let witness = not_one_object(self.setting, counts, &self.options.limits)?;
+        if let Some((instance, state)) = &witness {
+            self.knowledge.add_witness(instance, state);
+            self.selector.restart();
+        }
+        Ok(witness.is_some())
     }
 
     fn settle(&self, minimal: &Verified, reporter: &mut Reporter) {

@@ -88,7 +88,7 @@ fn at_width(
         }
         Ok(End::None | End::Doubtful) => Ok(()),
         // The time that was granted goes to a first sketch.
-        Err(Halt::Limit(limit @ (Limit::Memory | Limit::Features(_))))
+        Err(Halt::Limit(limit @ (Limit::Memory | Limit::Features(_) | Limit::Candidates(_))))
             if options.limits.deadline.is_some() =>
         {
             drop(proof);

@@ -21,6 +21,12 @@ pub enum Limit {
     /// More than this many states were needed.
     #[error("the limit of {0} states was reached")]
     States(usize),
+    /// The states to be enumerated hold more than this many atoms together.
+    #[error("the limit of {0} atoms in all states was reached")]
+    Atoms(usize),
+    /// The grammar makes more than this many expressions of one complexity.
+    #[error("the limit of {0} expressions of one complexity was reached")]
+    Candidates(usize),
     /// A sketch would need more features than this, the most that its termination can be shown for.
     #[error("the limit of {0} features in a sketch was reached")]
     Features(usize),

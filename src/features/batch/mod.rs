@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 pub(crate) use lanes::{LANES, Lanes, Numbers, WORDS};
 pub(crate) use pairs::{PairId, Pairs, Signatures};
+pub(crate) use role::Role;
 pub(crate) use table::{Needs, Scratch, Table};
 
 use crate::task::{Atom, Instance};

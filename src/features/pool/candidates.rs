@@ -6,7 +6,14 @@ use super::sample::Traits;
 use crate::features::dag::{Dag, Node, NodeId};
 use crate::features::expr::{Op, Sort};
 use crate::features::grammar::Production;
+use crate::support::{Limit, Limits};
 use crate::task::{SymbolKind, Vocabulary};
+
+/// A level with more candidates than this would take gigabytes.
+const MAX_CANDIDATES: usize = 20_000_000;
+
+/// The limits are polled after this many candidates.
+const POLLED_EVERY: usize = 1 << 14;
 
 /// A concept or role of a set.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +24,7 @@ pub(super) struct Member {
     pub complexity: u32,
 }
 
-/// Members by complexity, each with a denotation that no earlier one has.
+/// Members by complexity. No earlier one can stand for a later one.
 #[derive(Default)]
 pub(super) struct Members {
     pub levels: Vec<Vec<Member>>,
@@ -41,17 +48,25 @@ pub(super) struct Stock<'a> {
     pub traits: Vec<Traits>,
     /// For a set and some kinds: the members that differ from all earlier ones within those kinds.
     pub distinct: FxHashMap<(usize, u16), Members>,
+    pub limits: &'a Limits,
 }
 
 impl Stock<'_> {
-    /// Appends what `production` makes at this complexity, less what must equal an earlier node.
-    pub fn candidates(&mut self, production: &Production, complexity: u32, out: &mut Vec<Node>) {
+    /// Appends what `production` makes at this complexity, and if it `prunes`, less what must equal
+    /// an earlier node on the sample.
+    pub fn candidates(
+        &mut self,
+        production: &Production,
+        complexity: u32,
+        prunes: bool,
+        out: &mut Vec<Node>,
+    ) -> Result<(), Limit> {
         match *production {
             Production::Include(_) => {}
             Production::Apply(op, ref sets) => match complexity.checked_sub(op.complexity()) {
                 Some(0) if sets.is_empty() => out.extend(leaves(op, self.vocabulary)),
                 Some(rest) if !sets.is_empty() => {
-                    self.combine(op, sets, rest, &mut Vec::new(), out)
+                    self.combine(op, sets, rest, prunes, &mut Vec::new(), out)?
                 }
                 _ => {}
             },
@@ -85,6 +100,7 @@ impl Stock<'_> {
             }
             Production::WithGoal(..) => {}
         }
+        Ok(())
     }
 
     /// Chooses the remaining operands, whose complexities add up to `rest`.
@@ -93,19 +109,20 @@ impl Stock<'_> {
         op: Op,
         sets: &[usize],
         rest: u32,
+        prunes: bool,
         chosen: &mut Vec<Member>,
         out: &mut Vec<Node>,
-    ) {
+    ) -> Result<(), Limit> {
         let set = sets[chosen.len()];
         if chosen.len() + 1 < sets.len() {
             for complexity in 1..rest {
                 for i in 0..self.sets[set].at(complexity).len() {
                     chosen.push(self.sets[set].at(complexity)[i]);
-                    self.combine(op, sets, rest - complexity, chosen, out);
+                    self.combine(op, sets, rest - complexity, prunes, chosen, out)?;
                     chosen.pop();
                 }
             }
-            return;
+            return Ok(());
         }
         let mut node = Node::new(
             op,
@@ -116,12 +133,13 @@ impl Stock<'_> {
             Op::ConceptAnd | Op::ConceptOr | Op::Equal | Op::RoleAnd | Op::RoleOr
         ) && sets[0] == set;
         if commutes && chosen[0].complexity > rest {
-            return;
+            return Ok(());
         }
-        let members = match self.relevant_kinds(op, chosen) {
+        let members = match self.relevant_kinds(op, chosen).filter(|_| prunes) {
             Some(kinds) => self.distinct_within(set, kinds, rest),
             None => self.sets[set].at(rest),
         };
+        let before = out.len();
         for member in members {
             node.operands[chosen.len()] = member.id;
             out.push(node);
@@ -132,6 +150,13 @@ impl Stock<'_> {
                 });
             }
         }
+        if out.len() > MAX_CANDIDATES {
+            return Err(Limit::Candidates(MAX_CANDIDATES));
+        }
+        if out.len() / POLLED_EVERY != before / POLLED_EVERY {
+            self.limits.check()?;
+        }
+        Ok(())
     }
 
     /// The only kinds of objects on which the last operand, a concept, can make a difference.

@@ -2,6 +2,7 @@
 //! agree on the sampled pairs of states it keeps the first.
 
 mod candidates;
+mod filters;
 mod sample;
 #[cfg(test)]
 mod tests;
@@ -11,15 +12,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::batch::Pairs;
 use super::dag::{Dag, Node, NodeId};
-use super::expr::Sort;
+use super::expr::{Expr, Op, Sort};
 use super::grammar::{Filter, Grammar, Production};
-use crate::support::{InputError, Limit, Limits};
+use crate::support::{InputError, Limit, Limits, Pace};
 use crate::task::Vocabulary;
 use candidates::{Member, Members, Stock};
+pub(crate) use filters::{Census, Grounds};
 use sample::Sample;
-
-/// A level with more candidates than this would take gigabytes.
-const MAX_CANDIDATES: usize = 20_000_000;
 
 /// Features sorted by complexity, the Boolean ones first at each.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +28,8 @@ pub(crate) struct Pool {
     pub complexities: Vec<u32>,
     /// Whether a higher limit on the complexity would add nothing.
     pub is_whole: bool,
+    /// The concepts that passed `one-object` because no witness spoke against them.
+    assumed: FxHashSet<NodeId>,
 }
 
 impl Grammar {
@@ -74,6 +75,7 @@ impl Pool {
         grammar: &Grammar,
         vocabulary: &Vocabulary,
         pairs: &Pairs,
+        grounds: &Grounds,
         max_complexity: u32,
         limits: &Limits,
     ) -> Result<Self, Limit> {
@@ -94,14 +96,52 @@ impl Pool {
                 sets,
                 traits: Vec::new(),
                 distinct: Default::default(),
+                limits,
             },
-            sample: Sample::new(pairs, vocabulary, limits),
+            sample: Sample::new(pairs, grounds.witnesses(), vocabulary, limits),
+            census: Sample::without_kinds(&grounds.census, limits),
+            before_static: grammar.upstream_of(Filter::Static),
+            before_chained: grammar.upstream_of(Filter::Chained),
             denotations: IndexSet::default(),
+            assumed: FxHashSet::default(),
         };
         for complexity in 1..max_complexity {
             generator.grow(complexity)?;
         }
         generator.features()
+    }
+
+    /// The pool of just these features, whose names the vocabulary must have.
+    pub fn of(features: &[Expr], vocabulary: &Vocabulary) -> Self {
+        let mut dag = Dag::default();
+        let bind = |expr| {
+            dag.bind(expr, vocabulary)
+                .expect("it is over this vocabulary")
+        };
+        Self {
+            features: features.iter().map(bind).collect(),
+            complexities: features.iter().map(Expr::complexity).collect(),
+            dag,
+            ..Self::default()
+        }
+    }
+
+    /// Counts that must be 1 in all states for `features` to be surely in the grammar.
+    pub fn assumptions(
+        &self,
+        features: impl Iterator<Item = usize>,
+        vocabulary: &Vocabulary,
+    ) -> Vec<Expr> {
+        let mut assumed = IndexSet::<NodeId>::new();
+        for feature in features {
+            let mut open = vec![self.features[feature]];
+            while let Some(id) = open.pop() {
+                assumed.extend(self.assumed.get(&id));
+                open.extend(self.dag.node(id).operands());
+            }
+        }
+        let count = |id| Expr::new(Op::Count, vec![self.dag.expr(id, vocabulary)]);
+        assumed.into_iter().map(count).collect()
     }
 
     pub fn len(&self) -> usize {
@@ -122,8 +162,13 @@ struct Generator<'a> {
     max_complexity: u32,
     stock: Stock<'a>,
     sample: Sample<'a>,
+    census: Sample<'a>,
+    /// For each set, whether it is upstream of these filters.
+    before_static: Vec<bool>,
+    before_chained: Vec<bool>,
     /// The hash of each distinct denotation.
     denotations: IndexSet<u64, FxBuildHasher>,
+    assumed: FxHashSet<NodeId>,
 }
 
 impl Generator<'_> {
@@ -186,58 +231,83 @@ impl Generator<'_> {
         let wanted =
             sets.filter(|(index, set)| set.sort != Sort::Numerical && demand[*index] >= complexity);
         let (mut nodes, mut ranges) = (Vec::new(), Vec::new());
-        for production in wanted.clone().flat_map(|(_, set)| &set.productions) {
-            let start = nodes.len();
-            self.stock.candidates(production, complexity, &mut nodes);
-            ranges.push(start..nodes.len());
-            if nodes.len() > MAX_CANDIDATES {
-                return Err(Limit::Memory);
+        for (index, set) in wanted.clone() {
+            let prunes = !self.before_static[index] && !self.before_chained[index];
+            for production in &set.productions {
+                let start = nodes.len();
+                self.stock
+                    .candidates(production, complexity, prunes, &mut nodes)?;
+                ranges.push(start..nodes.len());
             }
         }
         let denotations = self.identify(&nodes)?;
+        let mut ranges = ranges.into_iter();
+        for (index, set) in wanted {
+            let mut members = Vec::new();
+            for (production, range) in set.productions.iter().zip(&mut ranges) {
+                if let Production::Include(other) = *production {
+                    let Stock { dag, sets, .. } = &self.stock;
+                    let included = sets[other].at(complexity).iter();
+                    let (nodes, denotations): (Vec<_>, Vec<_>) = included
+                        .map(|member| (dag.node(member.id), member.denotation))
+                        .unzip();
+                    self.admit(index, &nodes, &denotations, complexity, &mut members)?;
+                } else {
+                    let (nodes, denotations) = (&nodes[range.clone()], &denotations[range]);
+                    self.admit(index, nodes, denotations, complexity, &mut members)?;
+                }
+            }
+            let levels = &mut self.stock.sets[index].levels;
+            levels.resize(complexity as usize, Vec::new());
+            levels.push(members);
+        }
+        Ok(())
+    }
+
+    /// Appends to `members` the nodes that pass the set's filters, and that no earlier member can
+    /// stand for.
+    fn admit(
+        &mut self,
+        set: usize,
+        nodes: &[Node],
+        denotations: &[u32],
+        complexity: u32,
+        members: &mut Vec<Member>,
+    ) -> Result<(), Limit> {
+        let filters = &self.grammar.sets[set].filters;
         let Stock {
             vocabulary,
             dag,
             sets,
             traits,
+            limits,
             ..
         } = &mut self.stock;
-        let mut ranges = ranges.into_iter();
-        for (index, set) in wanted {
-            let (mut members, mut seen) = (Vec::new(), std::mem::take(&mut sets[index].seen));
-            for (production, range) in set.productions.iter().zip(&mut ranges) {
-                let included = match production {
-                    Production::Include(other) => sets[*other].at(complexity),
-                    _ => &[],
-                };
-                let made = range.map(|i| (None, i, denotations[i]));
-                for (id, i, denotation) in included
-                    .iter()
-                    .map(|member| (Some(member.id), 0, member.denotation))
-                    .chain(made)
-                {
-                    if seen.contains(&denotation.into()) {
-                        continue;
-                    }
-                    let id = id.unwrap_or_else(|| dag.insert(nodes[i], vocabulary));
-                    let passes = |filter: &Filter| match filter {
-                        Filter::Static => dag.is_static(id),
-                        Filter::OneObject => !traits[denotation as usize].not_one,
-                        Filter::Chained => traits[denotation as usize].chained,
-                    };
-                    if set.filters.iter().all(passes) {
-                        seen.insert(denotation.into());
-                        members.push(Member {
-                            id,
-                            denotation,
-                            complexity,
-                        });
-                    }
-                }
+        let census = match self.before_chained[set] {
+            true => self.census.chains(dag, nodes)?,
+            false => Vec::new(),
+        };
+        let pace = Pace::new(limits);
+        for (place, (&node, &denotation)) in nodes.iter().zip(denotations).enumerate() {
+            pace.step()?;
+            let [hash, chains] = census.get(place).copied().unwrap_or_default();
+            let is_static = self.before_static[set] && dag.would_be_static(&node, vocabulary);
+            let passes = |filter: &Filter| match filter {
+                Filter::Static => is_static,
+                Filter::OneObject => !traits[denotation as usize].not_one,
+                Filter::Chained => chains > 0,
+            };
+            let key = hash ^ (u64::from(denotation) << 1 | u64::from(is_static));
+            if filters.iter().all(passes) && sets[set].seen.insert(key) {
+                let id = dag.insert(node, vocabulary);
+                self.assumed
+                    .extend(filters.contains(&Filter::OneObject).then_some(id));
+                members.push(Member {
+                    id,
+                    denotation,
+                    complexity,
+                });
             }
-            sets[index].seen = seen;
-            sets[index].levels.resize(complexity as usize, Vec::new());
-            sets[index].levels.push(members);
         }
         Ok(())
     }
@@ -304,17 +374,17 @@ impl Generator<'_> {
                 .iter()
                 .filter(|set| set.sort == Sort::Numerical && set.max_complexity >= complexity);
             for production in sets.flat_map(|set| &set.productions) {
-                self.stock.candidates(production, complexity, &mut nodes);
-                if nodes.len() > MAX_CANDIDATES {
-                    return Err(Limit::Memory);
-                }
+                self.stock
+                    .candidates(production, complexity, true, &mut nodes)?;
             }
             nodes[start..].sort_by_key(|node| node.op.sort());
             complexities.resize(nodes.len(), complexity);
         }
         let hashes = self.sample.signatures(&self.stock.dag, &nodes)?;
+        let pace = Pace::new(self.stock.limits);
         for ((node, complexity), [own, negated]) in nodes.into_iter().zip(complexities).zip(hashes)
         {
+            pace.step()?;
             // A Boolean feature or its negation can do all that a count with its signatures can,
             // but not the other way round: a count that falls may stay positive.
             let is_new =
@@ -327,7 +397,7 @@ impl Generator<'_> {
                 pool.complexities.push(complexity);
             }
         }
-        pool.dag = self.stock.dag;
+        (pool.dag, pool.assumed) = (self.stock.dag, self.assumed);
         Ok(pool)
     }
 }

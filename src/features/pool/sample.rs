@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use crate::features::batch::{Batch, Lanes, Needs, Pairs, Scratch, Table};
+use crate::features::batch::{Batch, Lanes, Needs, Pairs, Role, Scratch, Table};
 use crate::features::dag::{Dag, Node};
 use crate::features::expr::Sort;
 use crate::support::{Limit, Limits};
@@ -28,9 +28,8 @@ pub(super) struct Traits {
     pub start_kinds: u16,
     /// A hash of the concept within each kind.
     parts: [u64; KINDS],
-    /// In some state the concept has no object, or several.
+    /// In some witness the concept has no object, or several.
     pub not_one: bool,
-    pub chained: bool,
 }
 
 impl Traits {
@@ -67,7 +66,6 @@ impl Measure for Traits {
         self.start_kinds |= other.start_kinds;
         self.parts.merge(&other.parts);
         self.not_one |= other.not_one;
-        self.chained |= other.chained;
     }
 }
 
@@ -80,60 +78,78 @@ struct Kinded {
 
 pub(super) struct Sample<'a> {
     pairs: &'a Pairs,
+    witnesses: &'a [Lanes],
     tables: Vec<Table<'a>>,
     kinds: Vec<Vec<Kinded>>,
     limits: &'a Limits,
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(pairs: &'a Pairs, vocabulary: &Vocabulary, limits: &'a Limits) -> Self {
+    pub fn new(
+        pairs: &'a Pairs,
+        witnesses: &'a [Lanes],
+        vocabulary: &Vocabulary,
+        limits: &'a Limits,
+    ) -> Self {
         let mut known = IndexSet::new();
-        let kinds = pairs
-            .batches
-            .iter()
-            .map(|batch| kinds(&batch.states, vocabulary, &mut known))
-            .collect();
-        let tables = pairs
-            .batches
-            .iter()
-            .map(|batch| Table::new(&batch.states))
-            .collect();
+        let batches = pairs.batches.iter();
+        Self {
+            witnesses,
+            kinds: batches
+                .map(|batch| kinds(&batch.states, vocabulary, &mut known))
+                .collect(),
+            ..Self::without_kinds(pairs, limits)
+        }
+    }
+
+    /// A sample that is not asked for [`Self::traits`].
+    pub fn without_kinds(pairs: &'a Pairs, limits: &'a Limits) -> Self {
+        let batches = pairs.batches.iter();
         Self {
             pairs,
-            tables,
-            kinds,
+            witnesses: &[],
+            tables: batches.map(|batch| Table::new(&batch.states)).collect(),
+            kinds: Vec::new(),
             limits,
         }
     }
 
     /// A hash of the denotation of each concept or role.
     pub fn denotations(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<[u64; 1]>, Limit> {
-        measure(
-            self.pairs,
-            &mut self.tables,
-            self.limits,
-            dag,
-            nodes,
-            |batch, table, node, concept: &mut Vec<Lanes>| {
-                let base = (batch as u64) << 48;
-                if node.op.sort() == Sort::Concept {
-                    table.concept(node, concept);
-                    let objects = concept.iter().zip(base..);
-                    [objects.fold(0, |sum, (lanes, place)| lanes.hash(place).wrapping_add(sum))]
-                } else {
-                    [table.role(node).edges().iter().fold(1, |sum, edge| {
-                        edge.lanes
-                            .hash(base | u64::from(edge.from) << 24 | u64::from(edge.to))
-                            .wrapping_add(sum)
-                    })]
-                }
-            },
-        )
+        let one = |batch, table: &Table<'a>, node: &Node, concept: &mut Vec<Lanes>| {
+            if node.op.sort() == Sort::Concept {
+                table.concept(node, concept);
+                [hash_of_concept(batch, concept)]
+            } else {
+                [hash_of_role(batch, &table.role(node))]
+            }
+        };
+        measure(self.pairs, &mut self.tables, self.limits, dag, nodes, one)
+    }
+
+    /// That hash, and the number of batches in which an edge of the role ends where one starts.
+    pub fn chains(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<[u64; 2]>, Limit> {
+        let pairs = self.pairs;
+        let one = |batch: usize, table: &Table<'a>, node: &Node, objects: &mut Vec<Lanes>| {
+            if node.op.sort() == Sort::Concept {
+                table.concept(node, objects);
+                return [hash_of_concept(batch, objects), 0];
+            }
+            let role = table.role(node);
+            objects.clear();
+            objects.resize(pairs.batches[batch].states.top.len(), Lanes::NONE);
+            role.project(0, objects);
+            let mut edges = role.edges().iter();
+            let is_chained = edges.any(|edge| (edge.lanes & objects[edge.to as usize]).any());
+            [hash_of_role(batch, &role), is_chained.into()]
+        };
+        measure(pairs, &mut self.tables, self.limits, dag, nodes, one)
     }
 
     pub fn traits(&mut self, dag: &Dag, nodes: &[Node]) -> Result<Vec<Traits>, Limit> {
         let Self {
             pairs,
+            witnesses,
             tables,
             kinds,
             limits,
@@ -153,17 +169,14 @@ impl<'a> Sample<'a> {
                         more |= one & lanes;
                         one |= lanes;
                     }
-                    traits.not_one = top.first().is_some_and(|&all| all != one & !more);
+                    let witnesses = witnesses.get(batch).copied().unwrap_or_default();
+                    traits.not_one = (witnesses & !(one & !more)).any();
                 } else {
                     let role = table.role(node);
                     let mut starts = vec![Lanes::NONE; top.len()];
                     concept.clone_from(&starts);
                     role.project(0, &mut starts);
                     role.project(1, concept);
-                    traits.chained = starts
-                        .iter()
-                        .zip(concept.iter())
-                        .any(|(&a, &b)| (a & b).any());
                     for &Kinded {
                         kind,
                         object,
@@ -216,6 +229,18 @@ impl<'a> Sample<'a> {
     }
 }
 
+fn hash_of_concept(batch: usize, concept: &[Lanes]) -> u64 {
+    let objects = concept.iter().zip((batch as u64) << 48..);
+    objects.fold(0, |sum, (lanes, place)| lanes.hash(place).wrapping_add(sum))
+}
+
+fn hash_of_role(batch: usize, role: &Role) -> u64 {
+    role.edges().iter().fold(1, |sum, edge| {
+        let place = (batch as u64) << 48 | u64::from(edge.from) << 24 | u64::from(edge.to);
+        edge.lanes.hash(place).wrapping_add(sum)
+    })
+}
+
 /// Applies `one` to each node in each batch, and merges the results over the batches.
 fn measure<'a, M: Measure, S: Default>(
     pairs: &'a Pairs,
@@ -225,6 +250,9 @@ fn measure<'a, M: Measure, S: Default>(
     nodes: &[Node],
     one: impl Fn(usize, &Table<'a>, &Node, &mut S) -> M + Sync,
 ) -> Result<Vec<M>, Limit> {
+    if nodes.is_empty() {
+        return Ok(Vec::new());
+    }
     let mut results = vec![M::default(); nodes.len()];
     let needs = Needs::of(dag, nodes.iter().copied());
     let objects: usize = pairs
@@ -234,11 +262,7 @@ fn measure<'a, M: Measure, S: Default>(
         .sum();
     let keep = needs.len() * objects * size_of::<Lanes>() < KEPT_BYTES;
     let together = rayon::current_num_threads();
-    for (group, tables) in tables
-        .chunks_mut(together)
-        .enumerate()
-        .filter(|_| !nodes.is_empty())
-    {
+    for (group, tables) in tables.chunks_mut(together).enumerate() {
         let first = group * together;
         tables
             .par_iter_mut()

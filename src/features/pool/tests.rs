@@ -71,7 +71,15 @@ fn each_expression_of_the_grammar_has_one_in_the_pool_that_is_no_more_complex() 
         pairs.add(task.instance(), &step[0], &step[1..]);
     }
     let vocabulary = &task.instance().vocabulary;
-    let pool = Pool::generate(&grammar, vocabulary, &pairs, 6, &Limits::default()).unwrap();
+    let pool = Pool::generate(
+        &grammar,
+        vocabulary,
+        &pairs,
+        &Grounds::default(),
+        6,
+        &Limits::default(),
+    )
+    .unwrap();
     assert!(pool.complexities.is_sorted() && pool.is_whole);
     let mut least = std::collections::BTreeMap::new();
     for &id in &pool.features {

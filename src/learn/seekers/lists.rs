@@ -125,7 +125,7 @@ impl Seeker for ListSeeker<'_> {
         match self.seek(&mut search) {
             Ok(()) => self.search = Some(search),
             // Other examples may lead elsewhere.
-            Err(Halt::Limit(Limit::Memory)) => drop(search),
+            Err(Halt::Limit(Limit::Memory | Limit::Candidates(_))) => drop(search),
             Err(halt) => return Err(halt),
         }
         Ok(self.options.limits.check()?)

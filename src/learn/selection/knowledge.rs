@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::cores::Cores;
 use crate::features::Grammar;
-use crate::features::pool::Pool;
+use crate::features::pool::{Grounds, Pool};
 use crate::learn::cost::feature_cost;
 use crate::learn::examples::{Examples, FeatureId, Goals, Matrix};
 use crate::learn::options::Options;
@@ -13,12 +13,13 @@ use crate::learn::sets::sorted;
 use crate::learn::steering::{BYTES_PER_FEATURE, SAMPLE_WALKS};
 use crate::learn::training::{self, Setting};
 use crate::support::Limit;
-use crate::task::{State, Vocabulary};
+use crate::task::{Instance, State, Vocabulary};
 
 pub struct Knowledge<'a> {
     options: &'a Options,
     vocabulary: &'a Vocabulary,
     grammar: Grammar,
+    grounds: Grounds,
     pub examples: Examples,
     pub matrix: Matrix,
     /// The complexity that the pool goes up to, and the number of pairs that it was generated on.
@@ -31,12 +32,7 @@ pub struct Knowledge<'a> {
 
 impl<'a> Knowledge<'a> {
     pub fn new(setting: &Setting<'a>, options: &'a Options) -> Self {
-        let sample = training::sample(
-            setting.problems,
-            options.seed,
-            SAMPLE_WALKS,
-            &options.limits,
-        );
+        let (sample, grounds) = training::sample(setting.problems, options, SAMPLE_WALKS);
         let examples = Examples::new(sample);
         Self {
             options,
@@ -44,6 +40,7 @@ impl<'a> Knowledge<'a> {
             grammar: options.grammar.limited(options.max_complexity),
             matrix: Matrix::new(Pool::default(), &examples),
             examples,
+            grounds,
             covered: (0, 0),
             refutations: Vec::new(),
             cores: Cores::default(),
@@ -75,6 +72,7 @@ impl<'a> Knowledge<'a> {
             &self.grammar,
             self.vocabulary,
             pairs,
+            &self.grounds,
             complexity,
             &options.limits,
         )?;
@@ -114,6 +112,12 @@ impl<'a> Knowledge<'a> {
             Some(limit) if self.bytes(features) > limit => Err(Limit::Memory),
             _ => Ok(()),
         }
+    }
+
+    /// Takes in a state where a concept that passed `one-object` has not one. The pool is then due.
+    pub fn add_witness(&mut self, instance: &Instance, state: &State) {
+        let pairs = self.examples.pairs.add(instance, state, [state]);
+        self.grounds.add_witnesses(pairs);
     }
 
     /// Makes a sketch's own features the pool, to choose other rules over them.

@@ -79,6 +79,14 @@ impl Selector {
         (self.bound, self.passes) = (self.bound + 1, 0);
     }
 
+    /// Forgets every set, as the pool is about to change.
+    pub fn restart(&mut self) {
+        self.pass = None;
+        self.batch.clear();
+        self.ready.clear();
+        self.greedy.iter_mut().for_each(|greedy| greedy.turn = None);
+    }
+
     pub fn end_greedy(&mut self) {
         self.greedy = None;
     }

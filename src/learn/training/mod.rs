@@ -4,6 +4,8 @@ mod isomorphism;
 mod problems;
 mod sample;
 mod space;
+#[cfg(test)]
+mod tests;
 
 pub use problems::{Large, Problems, Setting};
 pub use sample::sample;

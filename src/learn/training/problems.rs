@@ -24,6 +24,15 @@ pub struct Large<'a> {
     pub traces: Vec<Vec<State>>,
 }
 
+impl Large<'_> {
+    /// The initial state and those along the given plans: what is known of it whatever the seed.
+    pub fn known_states(&self) -> Vec<State> {
+        let initial = self.training.model().initial_state();
+        let along = self.traces.iter().flatten().cloned();
+        std::iter::once(initial).chain(along).collect()
+    }
+}
+
 /// What stays the same for every width.
 pub struct Setting<'a> {
     pub problems: &'a Problems<'a>,
@@ -129,12 +138,12 @@ impl<'a> Problems<'a> {
                         renaming: renaming.inverse(),
                     });
                 }
-                Err(Limit::States(_) | Limit::Memory)
+                Err(Limit::States(_) | Limit::Atoms(_))
                     if explorer.rules_out(&initial, &instance.goals) =>
                 {
                     part.evidence.unsolvable.push(problem)
                 }
-                Err(Limit::States(_) | Limit::Memory) => {
+                Err(Limit::States(_) | Limit::Atoms(_)) => {
                     let traces = match training {
                         Training::Task { task, plans } => {
                             plans.iter().map(|plan| task.states_along(plan)).collect()

@@ -3,15 +3,22 @@
 use fastrand::Rng;
 
 use super::problems::{Large, Problems};
-use crate::features::batch::Pairs;
+use crate::features::batch::{LANES, Pairs};
+use crate::features::pool::{Census, Grounds};
+use crate::learn::options::Options;
 use crate::learn::steering::{MAX_DRAWN, SAMPLE_PROBLEMS, WALK_STEPS};
-use crate::support::Limits;
+use crate::support::Limit;
 use crate::task::{State, Successors};
 
 /// Pairs of states on `walks` walks in each of some problems: large ones among those that are
 /// enumerated, and the smallest of the others. Every other walk heads for the goal.
-pub fn sample(problems: &Problems, seed: u64, walks: usize, limits: &Limits) -> Pairs {
-    let (mut rng, mut pairs) = (Rng::with_seed(seed), Pairs::default());
+///
+/// The grounds of the grammar's filters come with them. Those depend on neither seed nor order.
+pub fn sample(problems: &Problems, options: &Options, walks: usize) -> (Pairs, Grounds) {
+    let (mut rng, mut pairs) = (Rng::with_seed(options.seed), Pairs::default());
+    let (limits, mut grounds) = (&options.limits, Grounds::default());
+    // A limit cuts the sample short, and ends the run at its next poll.
+    grounds.census = census(problems, options).unwrap_or_default();
     let spaces = &problems.spaces[problems.spaces.len().saturating_sub(SAMPLE_PROBLEMS) / 2..];
     for space in spaces
         .iter()
@@ -32,8 +39,13 @@ pub fn sample(problems: &Problems, seed: u64, walks: usize, limits: &Limits) -> 
                 rng.choice(next.collect::<Vec<_>>()).copied()
             };
             let walk = walk(alive[rng.usize(..alive.len())], WALK_STEPS, &mut rng, step);
+            let met = walk
+                .iter()
+                .take_while(|&&state| space.is_alive(state))
+                .count();
             let walk: Vec<State> = walk.into_iter().map(|state| states.state(state)).collect();
-            pairs.add(space.instance, &walk[0], &walk[1..]);
+            let ids = pairs.add(space.instance, &walk[0], &walk[1..]);
+            grounds.add_witnesses(ids.into_iter().take(met));
         }
     }
     for Large {
@@ -53,16 +65,47 @@ pub fn sample(problems: &Problems, seed: u64, walks: usize, limits: &Limits) -> 
             chosen
         };
         let wander = walk(model.initial_state(), walks * WALK_STEPS, &mut rng, step);
-        for states in traces.iter().chain([&wander]).cycle().take(walks) {
+        let walked = traces.iter().map(|trace| (trace, true));
+        for (states, is_given) in walked.chain([(&wander, false)]).cycle().take(walks) {
             let rest = &states[rng.usize(..states.len())..];
-            pairs.add(
+            let ids = pairs.add(
                 model.instance(),
                 &rest[0],
                 rest[1..].iter().take(WALK_STEPS),
             );
+            grounds.add_witnesses(ids.into_iter().filter(|_| is_given));
+        }
+        grounds.add_witnesses(pairs.add(model.instance(), &wander[0], &wander[..1]));
+    }
+    (pairs, grounds)
+}
+
+fn census(problems: &Problems, options: &Options) -> Result<Pairs, Limit> {
+    let (mut pairs, wanted) = (Pairs::default(), options.grammar.census());
+    let mut add = |instance, states: &[State]| {
+        pairs.add(instance, &states[0], states);
+        options.limits.check()
+    };
+    for space in &problems.spaces {
+        let states = match wanted {
+            Census::Nothing => continue,
+            Census::Problems => vec![0],
+            Census::States => space.met(),
+        };
+        for states in states.chunks(LANES) {
+            let states: Vec<State> = states.iter().map(|&id| space.states.state(id)).collect();
+            add(space.instance, &states)?;
         }
     }
-    pairs
+    for large in &problems.large {
+        let model = large.training.model();
+        match wanted {
+            Census::Nothing => {}
+            Census::Problems => add(model.instance(), &[model.initial_state()])?,
+            Census::States => add(model.instance(), &large.known_states())?,
+        }
+    }
+    Ok(pairs)
 }
 
 fn walk<S>(

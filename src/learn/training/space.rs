@@ -41,7 +41,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    fn is_alive(&self, state: u32) -> bool {
+    pub fn is_alive(&self, state: u32) -> bool {
         self.states
             .goal_distance(state)
             .is_some_and(|distance| distance > 0)
@@ -49,6 +49,18 @@ impl<'a> Space<'a> {
 
     pub fn alive(&self) -> impl Iterator<Item = u32> {
         (0..self.states.len() as u32).filter(|&state| self.is_alive(state))
+    }
+
+    /// The states that a sketch can meet: the solvable non-goal ones, and those one step on.
+    pub fn met(&self) -> Vec<u32> {
+        let mut is_met = vec![false; self.states.len()];
+        for state in self.alive() {
+            let around = self.states.successors(state).iter().chain([&state]);
+            around.for_each(|&other| is_met[other as usize] = true);
+        }
+        (0..self.states.len() as u32)
+            .filter(|&state| is_met[state as usize])
+            .collect()
     }
 
     /// The states at which a sketch must be checked: the solvable non-goal ones, up to symmetry.

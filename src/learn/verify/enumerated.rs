@@ -8,6 +8,7 @@ use super::ordered::first_in_order;
 use crate::analysis::TupleGraph;
 use crate::features::Value;
 use crate::features::batch::{Batch, LANES, Lanes, Needs, Scratch, Table};
+use crate::features::pool::Pool;
 use crate::learn::candidate::Candidate;
 use crate::learn::examples::{Demand, Examples, Goals, Layer};
 use crate::learn::sets::sorted;
@@ -29,7 +30,7 @@ pub fn first_failure(
     limits: &Limits,
 ) -> Result<Option<Place>, Limit> {
     first_in_order(spaces, |index, space| {
-        let values = values(space, candidate, limits)?;
+        let values = values(space, &candidate.pool, limits)?;
         let checker = || Checker {
             space,
             candidate,
@@ -62,7 +63,7 @@ pub fn first_confusion(
 ) -> Result<Option<[Place; 2]>, Limit> {
     let mut seen = FxHashMap::default();
     for (index, space) in spaces.iter().enumerate() {
-        let values = values(space, candidate, limits)?;
+        let values = values(space, &candidate.pool, limits)?;
         for state in 0..space.states.len() as u32 {
             let (is_goal, valuation) =
                 (space.states.is_goal(state), Valuation::of(values.of(state)));
@@ -77,20 +78,20 @@ pub fn first_confusion(
 }
 
 /// The feature values of every state of a space.
-struct Values {
+pub struct Values {
     features: usize,
     all: Vec<Value>,
 }
 
 impl Values {
-    fn of(&self, state: u32) -> &[Value] {
+    pub fn of(&self, state: u32) -> &[Value] {
         &self.all[state as usize * self.features..][..self.features]
     }
 }
 
-fn values(space: &Space, candidate: &Candidate, limits: &Limits) -> Result<Values, Limit> {
-    let (graph, dag) = (&space.states.graph, &candidate.pool.dag);
-    let (features, nodes) = (candidate.pool.len(), candidate.pool.nodes());
+pub fn values(space: &Space, pool: &Pool, limits: &Limits) -> Result<Values, Limit> {
+    let (graph, dag) = (&space.states.graph, &pool.dag);
+    let (features, nodes) = (pool.len(), pool.nodes());
     let needs = Needs::of(dag, nodes.iter().copied());
     let mut all = vec![0; graph.len() * features];
     all.par_chunks_mut(LANES * features.max(1))

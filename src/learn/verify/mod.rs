@@ -2,9 +2,11 @@
 //! first failure.
 
 mod enumerated;
+mod one_object;
 mod ordered;
 mod runs;
 mod solvable;
 mod verifier;
 
+pub use one_object::not_one_object;
 pub use verifier::{Checked, Verifier};

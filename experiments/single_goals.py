@@ -64,8 +64,11 @@ def tables(results: Path) -> str:
     trivial = sum(row["true_initially"] for row in rows)
     unsampled = sum(row["atoms"] - row["tried"] for row in rows)
     limits = " or ".join(f"{limit:g}" for limit in harness.grouped(rows, "time_limit"))
+    _, goals, first, either, neither, undecided = lines[-1]
     return (
-        f"{markdown(header, lines)}\n\nEach atom had {limits} s. "
+        f"{markdown(header, lines)}\n\nOf {goals} goal atoms in {len(rows)} domains, IW(1) solves "
+        f"{first} and IW(1) or IW(2) {either}; neither solves {neither}, and {undecided} are "
+        f"undecided. Each atom had {limits} s. "
         f"Left out: {trivial} that are true initially, and {unsampled} beyond the sample."
     )
 

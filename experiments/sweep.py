@@ -114,13 +114,12 @@ def main() -> None:
 
 
 def tables(results: Path) -> str:
-    keys = ["name", "status", "cost", "rules", "seconds"]
-    return markdown(
-        ["run", *keys[1:], "tests solved"],
-        (
-            [*(row[key] for key in keys), harness.share(row)]
-            for row in harness.load(results, NAME)["rows"]
-        ),
+    keys, rows = ["name", "status", "cost", "rules", "seconds"], harness.load(results, NAME)["rows"]
+    lines = ([*(row[key] for key in keys), harness.share(row)] for row in rows)
+    return (
+        f"{markdown(['run', *keys[1:], 'tests solved'], lines)}\n\n"
+        f"{sum(row['status'] == 'minimal' for row in rows)} of {len(rows)} runs are minimal, and "
+        f"solve {sum(row['solved'] for row in rows)} of {sum(row['total'] for row in rows)} tests."
     )
 
 

@@ -1,6 +1,8 @@
 """Prints the tables of the docs from the saved results, or writes them into the docs.
 
-A table's place in a page is between `<!-- table MODULE -->` and `<!-- end -->`.
+A table's place in a page is between `<!-- table MODULE -->` and `<!-- end -->`. With `summary` for
+`table`, the rows go to a page of their own in the result folder, and the place gets the sentences.
+A second word after MODULE names the result file, where a script has several.
 """
 
 from __future__ import annotations
@@ -12,7 +14,11 @@ from pathlib import Path
 
 import harness
 
-PLACE = re.compile(r"(<!-- table (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+PLACE = re.compile(
+    r"(?P<start><!-- (?P<kind>table|summary) (?P<module>\w+)(?: (?P<name>[\w-]+))? -->\n)"
+    r".*?(?P<end><!-- end -->)",
+    re.DOTALL,
+)
 
 
 def hardware(results: Path, experiment: str) -> str:
@@ -23,11 +29,25 @@ def hardware(results: Path, experiment: str) -> str:
     )
 
 
-def section(results: Path, name: str) -> str:
-    module = importlib.import_module(name)
-    if not harness.load(results, module.NAME)["rows"]:
-        return "Not measured."
-    return f"{module.tables(results)}\n\n{hardware(results, module.NAME)}"
+def section(results: Path, place: re.Match[str]) -> tuple[str, str]:
+    """The name of the experiment, and all that its script says of the results."""
+    module = importlib.import_module(place["module"])
+    name = place["name"] or module.NAME
+    if not harness.load(results, name)["rows"]:
+        return name, "Not measured."
+    text = module.tables(results, name) if place["name"] else module.tables(results)
+    return name, f"{text}\n\n{hardware(results, name)}"
+
+
+def fill(results: Path, place: re.Match[str]) -> str:
+    name, text = section(results, place)
+    if place["kind"] == "summary":
+        script = f"{place['module']}.py"
+        method = f"The rows of [`{script}`](../{script}), whose method is in the manual."
+        (results / f"{name}.md").write_text(f"# {name}\n\n{method}\n\n{text}\n")
+        sentences = [part for part in text.split("\n\n") if not part.startswith("|")]
+        text = "\n\n".join(sentences) + f" [All rows](../experiments/results/{name}.md)."
+    return f"{place['start']}{text}\n{place['end']}"
 
 
 def main() -> None:
@@ -38,12 +58,10 @@ def main() -> None:
     for page in sorted((harness.ROOT / "docs").glob("*.md")):
         text = page.read_text()
         if args.write:
-            page.write_text(
-                PLACE.sub(lambda at: f"{at[1]}{section(args.results, at[2])}\n{at[3]}", text)
-            )
+            page.write_text(PLACE.sub(lambda place: fill(args.results, place), text))
         else:
             for place in PLACE.finditer(text):
-                print(f"## {place[2]}\n\n{section(args.results, place[2])}\n")
+                print("## {}\n\n{}\n".format(*section(args.results, place)))
 
 
 if __name__ == "__main__":

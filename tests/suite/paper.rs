@@ -136,6 +136,15 @@ fn putting_one_block_on_another_has_width_3_without_clear() {
 }
 
 #[test]
+fn without_hold_and_clear_the_widths_need_false_atoms() {
+    let bare = ["handempty", "hold", "clear"].into_iter();
+    let bare = bare.fold(Language::default(), Language::without);
+    for goal in ["(and (clear x) (handempty))", "(on x c)"] {
+        assert_eq!(width(&covered(goal), &bare), None);
+    }
+}
+
+#[test]
 fn the_policy_for_clear_needs_one_goal_to_solve_and_the_other_to_separate() {
     let policy = sketch("blocks-clear", "policy");
     let (_, bare) = checked(&policy, &[covered("(clear x)")]);

@@ -1,6 +1,7 @@
 //! Breadth-first search with pruning, on any model. With [`Novelty`](super::Novelty) it is IW(k).
 
 use super::effort::Effort;
+use super::expander::Expander;
 use crate::support::{Limit, Limits};
 use crate::task::{Model, State};
 
@@ -29,7 +30,11 @@ pub fn breadth_first(
 ) -> Search {
     let mut effort = Effort::new(limits, None);
     let path = search(
-        |state| model.successors(state),
+        Expander {
+            model,
+            seed: 0,
+            limits,
+        },
         from,
         |state| (novel(state), 0),
         |state, _| is_target(state),
@@ -50,7 +55,7 @@ struct Node {
 
 /// As [`breadth_first`]. `novel` also gives the size of its table, and `is_target` gets the depth.
 pub(super) fn search(
-    mut successors: impl FnMut(&State) -> Vec<State>,
+    expander: Expander,
     from: &State,
     mut novel: impl FnMut(&State) -> (bool, usize),
     mut is_target: impl FnMut(&State, u32) -> bool,
@@ -67,7 +72,9 @@ pub(super) fn search(
         effort.limits.check()?;
         effort.expanded += 1;
         let depth = nodes[parent].depth + 1;
-        for state in successors(&nodes[parent].state) {
+        let expanded = nodes[parent].state.clone();
+        for state in expander.successors(&expanded)? {
+            let state = state?;
             effort.limits.check()?;
             effort.generate()?;
             let (is_novel, table_bytes) = novel(&state);

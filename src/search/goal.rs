@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::task::{Atom, Difference, Join, Model, Pacer, Root, State, Task, View};
+use crate::task::{Atom, Difference, Join, Model, Pacer, Root, State, Task};
 
 /// Atoms with the truth values that they are to have. `None` stands for the task's own goal.
 pub(crate) type Literals<'a> = Option<&'a [(Atom, bool)]>;
 
 pub(super) struct Goal<'a> {
-    task: &'a Task,
     pub literals: &'a [(Atom, bool)],
     /// Whether it is the task's own, which may ask for more than literals.
     is_whole: bool,
@@ -25,7 +24,6 @@ impl<'a> Goal<'a> {
             *weights.entry(atom).or_default() += if wanted { -1 } else { 1 };
         }
         Self {
-            task,
             literals,
             is_whole,
             weights,
@@ -45,14 +43,13 @@ impl<'a> Goal<'a> {
         weight(difference.added) - weight(difference.deleted)
     }
 
+    pub fn mentions(&self, atom: Atom) -> bool {
+        self.weights.contains_key(&atom)
+    }
+
     /// Whether the root meets what the goal asks beyond its literals.
     pub fn meets_rest(&self, root: &Root, pacer: &Pacer) -> bool {
-        let view = View {
-            root,
-            difference: Difference::default(),
-        };
-        let join = Join::new(self.task.generator(), self.task.instance(), view, pacer);
-        !self.is_whole || join.meets_rest_of_goal()
+        !self.is_whole || Join::at(root, pacer).meets_rest_of_goal()
     }
 
     pub fn is_met(&self, root: &Root, pacer: &Pacer) -> bool {

@@ -4,6 +4,7 @@ mod algorithm;
 mod best_first;
 mod breadth_first;
 mod effort;
+mod expander;
 mod goal;
 mod lifted;
 mod novelty;

@@ -14,7 +14,7 @@ pub struct Options {
     pub limits: Limits,
     /// Give up after generating this many states. Unlike a time limit, this is repeatable.
     pub max_generated: Option<u64>,
-    /// Give up after solving this many subproblems, with the limit on states as the cause.
+    /// Give up after solving this many subproblems.
     pub(crate) max_segments: Option<usize>,
     /// Whether SIW_R at width 1 on a PDDL task, before it sticks, also tests the states that
     /// IW(1) would have kept in another order of successors. On by default.

@@ -2,12 +2,9 @@
 //!
 //! They serve simulators that have no PDDL. Their runs give the states along the way as the plan.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 use super::breadth_first::search;
 use super::effort::Effort;
+use super::expander::Expander;
 use super::serialize::{self, Walker};
 use super::{Novelty, Options, Record, Run};
 use crate::features::{Evaluator, Value};
@@ -48,17 +45,9 @@ pub(crate) fn siw_r_from(
     Ok(serialize::siw_r(start, &sketch.rules, options))
 }
 
-/// The successors in an order that depends on the seed and the state alone. Seed 0 keeps it natural.
-pub(super) fn shuffled_successors(model: &dyn Model, state: &State, seed: u64) -> Vec<State> {
-    let mut successors = model.successors(state);
-    if seed != 0 {
-        fastrand::Rng::with_seed(FxBuildHasher.hash_one((seed, state))).shuffle(&mut successors);
-    }
-    successors
-}
-
 struct Plain<'a> {
     model: &'a dyn Model,
+    expander: Expander<'a>,
     evaluator: Option<&'a Evaluator<'a>>,
     rules: &'a [Rule],
     options: &'a Options,
@@ -78,6 +67,7 @@ impl<'a> Plain<'a> {
     ) -> Self {
         Self {
             model,
+            expander: Expander::of(model, options),
             evaluator,
             rules,
             options,
@@ -90,10 +80,6 @@ impl<'a> Plain<'a> {
     fn values_in(&self, state: &State) -> Vec<Value> {
         self.evaluator
             .map_or_else(Vec::new, |evaluator| evaluator.values(state))
-    }
-
-    fn successors(&self, state: &State) -> Vec<State> {
-        shuffled_successors(self.model, state, self.options.seed)
     }
 }
 
@@ -128,7 +114,7 @@ impl Walker for Plain<'_> {
             self.model.is_goal(state) || self.rules.iter().any(|rule| rule.accepts(&before, &after))
         };
         let path = search(
-            |state| self.successors(state),
+            self.expander,
             &self.state,
             |state| (novelty.insert(state), novelty.bytes()),
             is_target,

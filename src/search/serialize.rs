@@ -92,7 +92,7 @@ pub(super) fn walk<W: Walker>(
             break stuck(walker.state(), values, rules, true);
         }
         if options.max_segments == Some(segments.len()) {
-            break Status::Limit(Limit::States(segments.len()));
+            break Status::Limit(Limit::Subproblems(segments.len()));
         }
         let found = match first_success(&mut walker, widths.clone(), effort) {
             Ok(found) => found,

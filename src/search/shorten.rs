@@ -4,9 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::goal::{Goal, Literals};
 use crate::support::{Limit, Limits};
-use crate::task::{
-    Action, Atom, Change, Difference, Join, Model, Pacer, Plan, Root, State, Task, View,
-};
+use crate::task::{Action, Atom, Change, Join, Model, Pacer, Plan, Root, State, Task};
 
 /// A valid plan without those of its actions that it can do without.
 ///
@@ -57,7 +55,6 @@ struct Step<'p> {
 
 /// A state that can take steps and take them back.
 struct Simulation<'a> {
-    task: &'a Task,
     goal: Goal<'a>,
     pacer: &'a Pacer<'a>,
     root: Root<'a>,
@@ -69,7 +66,6 @@ impl<'a> Simulation<'a> {
     fn new(task: &'a Task, from: &State, goal: Goal<'a>, pacer: &'a Pacer<'a>) -> Self {
         let root = Root::new(task.generator(), task.instance(), from);
         Self {
-            task,
             goal,
             pacer,
             root,
@@ -121,24 +117,13 @@ impl<'a> Simulation<'a> {
 
     /// Applies the action, if it is applicable.
     fn apply(&mut self, action: &Action) -> bool {
-        let task = self.task;
-        let view = View {
-            root: &self.root,
-            difference: Difference::default(),
-        };
-        let join = Join::new(task.generator(), task.instance(), view, self.pacer);
+        let join = Join::at(&self.root, self.pacer);
         self.binding[..action.objects.len()].copy_from_slice(&action.objects);
         if self.pacer.result().is_err() || !join.is_applicable(action.schema, &mut self.binding) {
             return false;
         }
         let mut change = Change::default();
-        if task.domain.strata.is_empty() {
-            join.step(action.schema, &mut self.binding, &mut change);
-        } else {
-            let state = self.root.state();
-            change.set_between(&state, &task.apply(&state, action));
-            self.pacer.look();
-        }
+        join.step(action.schema, &mut self.binding, &mut change);
         self.root.commit(change.get());
         self.history.push(change);
         true

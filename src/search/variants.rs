@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::breadth_first::search;
 use super::effort::Effort;
-use super::plain::shuffled_successors;
+use super::expander::Expander;
 use super::serialize::{self, Walker};
 use super::{Novelty, Options, Order, Run};
 use crate::features::{Evaluator, Value};
@@ -84,9 +84,9 @@ enum Step<'a> {
 
 struct Variant<'a> {
     model: &'a dyn Model,
+    expander: Expander<'a>,
     evaluator: &'a Evaluator<'a>,
     step: Step<'a>,
-    seed: u64,
     /// The states before `state`.
     path: Vec<State>,
     state: State,
@@ -99,20 +99,16 @@ impl<'a> Variant<'a> {
         model: &'a dyn Model,
         evaluator: &'a Evaluator<'a>,
         step: Step<'a>,
-        options: &Options,
+        options: &'a Options,
     ) -> Self {
         Self {
             model,
+            expander: Expander::of(model, options),
             evaluator,
             step,
-            seed: options.seed,
             path: Vec::new(),
             state: model.initial_state(),
         }
-    }
-
-    fn successors(&self, state: &State) -> Vec<State> {
-        shuffled_successors(self.model, state, self.seed)
     }
 
     fn by_new_valuations(&self, effort: &mut Effort) -> Path {
@@ -124,19 +120,13 @@ impl<'a> Variant<'a> {
             (seen.insert(values) || self.model.is_goal(state), bytes)
         };
         let is_goal = |state: &State, _| self.model.is_goal(state);
-        search(
-            |state| self.successors(state),
-            &self.state,
-            novel,
-            is_goal,
-            effort,
-        )
+        search(self.expander, &self.state, novel, is_goal, effort)
     }
 
     fn descend(&self, order: &Order, k: usize, effort: &mut Effort) -> Path {
         let (below, mut novelty) = (order.below(&self.values()), Novelty::new(k));
         search(
-            |state| self.successors(state),
+            self.expander,
             &self.state,
             |state| (novelty.insert(state), novelty.bytes()),
             |state, _| self.model.is_goal(state) || below.contains(&self.evaluator.values(state)),
@@ -151,7 +141,7 @@ impl<'a> Variant<'a> {
             rules.iter().any(|rule| rule.accepts(&before, &after))
         };
         search(
-            |state| self.successors(state),
+            self.expander,
             &self.state,
             |_| (false, 0),
             is_compatible,

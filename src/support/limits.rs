@@ -30,6 +30,9 @@ pub enum Limit {
     /// A sketch would need more features than this, the most that its termination can be shown for.
     #[error("the limit of {0} features in a sketch was reached")]
     Features(usize),
+    /// A run solved as many subproblems as it was asked to.
+    #[error("the limit of {0} subproblems was reached")]
+    Subproblems(usize),
 }
 
 /// When to give up. The default never does.

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Atom, AtomId, Instance, Model, SymbolKind, Task};
-use crate::pddl::syntax::{Application, Formula, Schema, Term};
+use crate::pddl::syntax::{Application, Cost, Formula, Schema, Term};
 use crate::support::Lists;
 
 /// Grounding gives up after trying this many objects for parameters, or at this many actions.
@@ -110,9 +110,30 @@ impl Ground {
     }
 }
 
+#[cfg(test)]
+impl Ground {
+    pub fn successor_states(
+        &self,
+        state: &super::State,
+    ) -> std::collections::BTreeSet<super::State> {
+        let id = |atom: &Atom| Some(AtomId::new(self.atoms.get_index_of(atom)?));
+        let mut ids: Vec<AtomId> = state.atoms().iter().filter_map(id).collect();
+        ids.sort_unstable();
+        let mut lists = Lists::default();
+        self.successors(&ids, &mut vec![false; self.atoms.len()], &mut lists);
+        let untouched = || state.atoms().iter().filter(|atom| id(atom).is_none());
+        let atoms = |list| lists.get(list).iter().map(|&id| &self.atoms[id.index()]);
+        let next = |list| atoms(list).chain(untouched()).copied().collect();
+        (0..lists.len() as u32).map(next).collect()
+    }
+}
+
 /// Enumerates the bindings of one schema.
 struct Grounder<'a> {
+    task: &'a Task,
     instance: &'a Instance,
+    /// What an action pays, if it can lack a value.
+    costs: Vec<&'a Cost>,
     candidates: Vec<Vec<u32>>,
     /// The static literals that can be tested once this many parameters are bound.
     tests: Vec<Vec<(&'a Formula, bool)>>,
@@ -129,7 +150,9 @@ impl<'a> Grounder<'a> {
             fitting.map(|(_, id)| id).collect()
         });
         let mut grounder = Self {
+            task,
             instance: task.instance(),
+            costs: Vec::new(),
             candidates: candidates.collect(),
             tests: vec![Vec::new(); schema.parameters.len() + 1],
             parts: Default::default(),
@@ -140,6 +163,9 @@ impl<'a> Grounder<'a> {
             if !always || !effect.variables.is_empty() {
                 return None;
             }
+            grounder
+                .costs
+                .extend(effect.costs.iter().filter(|_| task.problem.has_costs));
             grounder.parts[2].extend(&effect.adds);
             grounder.parts[3].extend(&effect.deletes);
         }
@@ -193,6 +219,13 @@ impl<'a> Grounder<'a> {
             return Some(());
         }
         let Some(candidates) = self.candidates.get(binding.len()) else {
+            if self
+                .costs
+                .iter()
+                .any(|cost| self.task.amount(cost, binding).is_none())
+            {
+                return Some(());
+            }
             let Ground {
                 atoms,
                 needs,

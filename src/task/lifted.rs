@@ -1,16 +1,17 @@
 //! A PDDL problem as states and transitions, without grounding.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::compiled::Compiled;
 use super::instance::parenthesised;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
-use super::{Action, Atom, Generator, Instance, Model, Plan, Relaxation, State, goal_literals};
-use crate::pddl::syntax::Formula;
+use super::{Action, Atom, Instance, Model, Pacer, State, goal_literals};
+use crate::pddl::syntax::{Cost, Effect, Formula};
 use crate::pddl::{Domain, Problem};
-use crate::support::{InputError, Limit, Limits, Source};
+use crate::support::InputError;
 
 type Binding = SmallVec<[u32; 16]>;
 
@@ -42,21 +43,24 @@ pub struct Task {
     pub(crate) problem: Problem,
     instance: Instance,
     schemas: Arc<Schemas>,
-    initial: State,
+    pub(super) initial: State,
     /// The whole goal, if it says more than the fluent literals that `instance` has.
     goal: Option<Query>,
-    generator: OnceLock<Generator>,
-    relaxation: OnceLock<Option<Relaxation>>,
+    pub(super) generator: Compiled,
+    pub(super) relaxation: Compiled,
 }
 
 impl Task {
-    /// Reads a problem of `domain`.
-    pub fn new(domain: &Arc<Domain>, source: &Source) -> Result<Self, InputError> {
-        let problem = Problem::parse(source, domain)?;
+    /// The task, with an initial state that lacks its derived atoms.
+    pub(super) fn underived(
+        domain: &Arc<Domain>,
+        problem: Problem,
+        name: &str,
+    ) -> Result<Self, InputError> {
         let schemas = domain.prepared(Schemas::of);
         let vocabulary = &schemas.vocabulary;
         let names = problem.objects.iter().map(|object| object.name.clone());
-        let mut instance = Instance::new(source.name(), vocabulary, names.collect())?;
+        let mut instance = Instance::new(name, vocabulary, names.collect())?;
         for (object, index) in problem.objects.iter().zip(0..) {
             for &own in &object.types {
                 instance.fixed[vocabulary.type_symbol(own) as usize].push(vec![index]);
@@ -78,18 +82,16 @@ impl Task {
         );
         let goal =
             (!only_fluent_literals).then(|| Query::new(&[], (&problem.goal, true), vocabulary));
-        let mut task = Self {
+        Ok(Self {
             domain: Arc::clone(domain),
             problem,
             instance: instance.finish(),
             schemas,
-            initial: State::default(),
+            initial: atoms.into_iter().collect(),
             goal,
-            generator: OnceLock::new(),
-            relaxation: OnceLock::new(),
-        };
-        task.initial = task.derive(atoms.into_iter().collect());
-        Ok(task)
+            generator: Compiled::default(),
+            relaxation: Compiled::default(),
+        })
     }
 
     /// Whether the goal says no more than the fluent literals that the instance has.
@@ -102,23 +104,15 @@ impl Task {
         &self.problem.warnings
     }
 
-    /// The joins of the fast search, compiled when first needed.
-    pub(crate) fn generator(&self) -> &Generator {
-        self.generator.get_or_init(|| Generator::new(self))
-    }
-
-    /// The delete relaxation, built when first needed. `None` if it would be too large.
-    pub(crate) fn relaxation(&self, limits: &Limits) -> Result<Option<&Relaxation>, Limit> {
-        if let Some(known) = self.relaxation.get() {
-            return Ok(known.as_ref());
-        }
-        let built = Relaxation::new(self, limits)?;
-        Ok(self.relaxation.get_or_init(|| built).as_ref())
-    }
-
-    /// The actions whose precondition holds in `state`, by schema and then by objects.
+    /// The actions whose precondition holds in `state` and whose cost has a value, by schema and
+    /// then by objects.
     pub fn applicable(&self, state: &State) -> Vec<Action> {
-        let facts = self.facts(state.atoms());
+        self.applicable_within(state, None)
+    }
+
+    /// Like the functions below that take a `pacer`, it gives nothing of worth once that stops.
+    pub(crate) fn applicable_within(&self, state: &State, pacer: Option<&Pacer>) -> Vec<Action> {
+        let facts = self.facts(state.atoms(), pacer);
         let mut actions = Vec::new();
         let schemas = self.domain.schemas.iter().zip(&self.schemas.actions);
         for ((schema, queries), index) in schemas.zip(0..) {
@@ -128,64 +122,116 @@ impl Task {
                     schema: index,
                     objects: SmallVec::from_slice(&binding[..schema.parameters.len()]),
                 });
+                pacer.map(|pacer| pacer.hold(size_of_val(&actions[..])));
             });
         }
+        if pacer.is_some_and(Pacer::look) {
+            return Vec::new();
+        }
+        actions.retain(|action| self.cost(facts, action).is_some());
         actions.sort_unstable();
         actions
     }
 
-    /// The state that `action` leads to. It must be an action of this task, applicable in `state`.
-    pub fn apply(&self, state: &State, action: &Action) -> State {
-        let (mut deletes, mut adds) = (Vec::new(), Vec::new());
-        self.changes(state.atoms(), action, &mut deletes, &mut adds);
-        self.derive(state.apply(&deletes, &adds))
+    /// `None` if the problem gives no value for it.
+    fn cost(&self, facts: Facts, action: &Action) -> Option<f64> {
+        if !self.problem.has_costs {
+            return Some(1.0);
+        }
+        let mut total = Some(0.0);
+        let is_priced = |effect: &Effect| !effect.costs.is_empty();
+        self.fire(facts, action, is_priced, |effect, binding| {
+            for cost in &effect.costs {
+                total = total
+                    .zip(self.amount(cost, binding))
+                    .map(|(sum, more)| sum + more);
+            }
+        });
+        total
     }
 
-    /// Appends what the effects of `action` delete and add where the sorted `atoms` are true.
-    pub(crate) fn changes(
+    /// `None` for a function that has no value at these objects.
+    pub(crate) fn amount(&self, cost: &Cost, binding: &[u32]) -> Option<f64> {
+        match cost {
+            Cost::Constant(amount) => Some(*amount),
+            Cost::Function(function) => {
+                let objects = function.terms.iter().map(|term| term.object(binding));
+                self.problem
+                    .values
+                    .get(&(function.head, objects.collect()))
+                    .copied()
+            }
+        }
+    }
+
+    /// The state that `action` leads to. It must be an action of this task, applicable in `state`.
+    pub fn apply(&self, state: &State, action: &Action) -> State {
+        self.apply_within(state, action, None)
+    }
+
+    pub(crate) fn apply_within(
         &self,
-        atoms: &[Atom],
+        state: &State,
         action: &Action,
-        deletes: &mut Vec<Atom>,
-        adds: &mut Vec<Atom>,
+        pacer: Option<&Pacer>,
+    ) -> State {
+        let (mut deletes, mut adds) = (Vec::new(), Vec::new());
+        let facts = self.facts(state.atoms(), pacer);
+        self.fire(
+            facts,
+            action,
+            |_| true,
+            |effect, binding| {
+                let ground = |atom| facts.ground(atom, binding);
+                deletes.extend(effect.deletes.iter().map(ground));
+                adds.extend(effect.adds.iter().map(ground));
+            },
+        );
+        deletes.sort_unstable();
+        let kept = state
+            .atoms()
+            .iter()
+            .filter(|atom| deletes.binary_search(atom).is_err());
+        self.derive(kept.copied().chain(adds).collect(), pacer)
+    }
+
+    /// Shows `visit` each chosen effect of an action, with each binding under which it takes place.
+    fn fire(
+        &self,
+        facts: Facts,
+        action: &Action,
+        is_chosen: impl Fn(&Effect) -> bool,
+        mut visit: impl FnMut(&Effect, &[u32]),
     ) {
-        let facts = self.facts(atoms);
         let schema = &self.domain.schemas[action.schema as usize];
         let queries = &self.schemas.actions[action.schema as usize].effects;
         let mut binding = Binding::from_slice(&action.objects);
         binding.resize(schema.slots, 0);
         for (effect, query) in schema.effects.iter().zip(queries) {
-            facts.for_each(query, &mut binding, |binding| {
-                deletes.extend(
-                    effect
-                        .deletes
-                        .iter()
-                        .map(|atom| facts.ground(atom, binding)),
-                );
-                adds.extend(effect.adds.iter().map(|atom| facts.ground(atom, binding)));
-            });
+            if is_chosen(effect) {
+                facts.for_each(query, &mut binding, |binding| visit(effect, binding));
+            }
         }
     }
 
     /// `state` with its derived atoms computed afresh.
-    pub(crate) fn derive(&self, state: State) -> State {
+    pub(super) fn derive(&self, state: State, pacer: Option<&Pacer>) -> State {
         if self.domain.strata.is_empty() {
             return state;
         }
         let mut basic = state.atoms().to_vec();
         basic.retain(|&atom| !self.domain.derived[self.instance.predicate(atom) as usize]);
-        self.schemas
-            .derive(self.facts(&basic))
-            .into_iter()
-            .collect()
+        let atoms = self.schemas.derive(self.facts(&basic, pacer));
+        atoms.into_iter().collect()
     }
 
     /// What queries are asked of, where the sorted `atoms` are true.
-    pub(crate) fn facts<'a>(&'a self, atoms: &'a [Atom]) -> Facts<'a> {
+    pub(super) fn facts<'a>(&'a self, atoms: &'a [Atom], pacer: Option<&'a Pacer>) -> Facts<'a> {
         Facts {
             instance: &self.instance,
             objects: &self.problem.objects,
             atoms,
+            pacer,
         }
     }
 
@@ -194,25 +240,6 @@ impl Task {
         let objects = action.objects.iter();
         let names = objects.map(|&object| &self.instance.objects[object as usize]);
         parenthesised(&self.domain.schemas[action.schema as usize].name, names)
-    }
-
-    /// Actions that lead from each of `states` to the next, for as long as there is one.
-    pub fn plan_along(&self, states: &[State]) -> Plan {
-        let steps = states.windows(2).map_while(|pair| {
-            let mut actions = self.applicable(&pair[0]).into_iter();
-            actions.find(|action| self.apply(&pair[0], action) == pair[1])
-        });
-        steps.collect()
-    }
-
-    /// The initial state and the state after each step. Check the plan with
-    /// [`replay`](super::replay()) first: no precondition is tested here.
-    pub fn states_along(&self, plan: &Plan) -> Vec<State> {
-        let mut states = vec![self.initial_state()];
-        for (step, action) in plan.actions.iter().enumerate() {
-            states.push(self.apply(&states[step], action));
-        }
-        states
     }
 }
 
@@ -238,7 +265,7 @@ impl Model for Task {
         match &self.goal {
             Some(goal) => {
                 let mut binding: Binding = smallvec![0; self.problem.goal_slots];
-                self.facts(state.atoms()).satisfy(goal, &mut binding)
+                self.facts(state.atoms(), None).satisfy(goal, &mut binding)
             }
             None => {
                 (self.instance.goals.iter()).all(|&(atom, wanted)| state.contains(atom) == wanted)

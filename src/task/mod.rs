@@ -1,12 +1,16 @@
 //! Objects, atoms, states and transitions (Def. 3); plans and their replay.
 
+mod action;
 mod builder;
+mod compiled;
 mod goal_literals;
 pub(crate) mod ground;
 mod ids;
 mod instance;
 mod lifted;
+mod loading;
 mod model;
+mod pacer;
 mod plan;
 mod plan_file;
 pub(crate) mod query;
@@ -19,18 +23,22 @@ mod state;
 mod successors;
 mod vocabulary;
 
+pub use action::Action;
 pub use builder::{InstanceBuilder, VocabularyBuilder};
 pub(crate) use ids::{AtomId, ObjectId};
 pub use instance::Instance;
 pub use lifted::Task;
 pub use model::Model;
-pub use plan::{Action, Plan};
-pub(crate) use relaxation::{Explorer, Node, Relaxation, RelaxedPlan, Signature};
+pub(crate) use pacer::Pacer;
+pub use plan::Plan;
+pub(crate) use relaxation::{
+    Agenda, Exclusions, Explorer, Node, Relaxation, RelaxedPlan, Signature,
+};
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{
-    Change, Difference, Generator, GoalCounter, Join, Pacer, Predicates, Relevance, Root,
-    Successors, Symmetry, View, Visitor, has,
+    Change, Difference, Generator, GoalCounter, Join, Predicates, Relevance, Root, Successors,
+    Symmetry, View, Visitor, has,
 };
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};

@@ -1,15 +1,6 @@
-//! Ground actions and plans.
+//! Plans, and the states along them.
 
-use smallvec::SmallVec;
-
-use super::Task;
-
-/// A ground action. The [`Task`] that made it knows what it stands for.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Action {
-    pub(crate) schema: u32,
-    pub(crate) objects: SmallVec<[u32; 6]>,
-}
+use super::{Action, Model, State, Successors, Task};
 
 /// A sequence of actions. Only [`replay`](super::replay()) says whether it solves its task.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,6 +24,30 @@ impl Plan {
             "unit"
         };
         format!("{steps}; cost = {cost} ({kind} cost)\n")
+    }
+}
+
+impl Task {
+    /// Actions that lead from each of `states` to the next, for as long as there is one.
+    pub fn plan_along(&self, states: &[State]) -> Plan {
+        let mut successors = Successors::new(self, Some(self));
+        let steps = states.windows(2);
+        (steps.map_while(|pair| successors.action_between(&pair[0], &pair[1]))).collect()
+    }
+
+    /// The initial state and the state after each step. Check the plan with
+    /// [`replay`](super::replay()) first: no precondition is tested here.
+    pub fn states_along(&self, plan: &Plan) -> Vec<State> {
+        let mut states = vec![self.initial_state()];
+        // Deriving each state afresh can take seconds.
+        let mut successors = Successors::new(self, Some(self));
+        for (step, action) in plan.actions.iter().enumerate() {
+            states.push(match self.domain.strata.is_empty() {
+                true => self.apply(&states[step], action),
+                false => successors.after(self, &states[step], action),
+            });
+        }
+        states
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
-use super::{Atom, Instance, Vocabulary};
+use super::{Atom, Instance, Pacer, Vocabulary};
 use crate::pddl::syntax::{Application, Formula, Object, Term, Variable};
 
 /// A formula, and the truth value that it is to have.
@@ -184,6 +184,8 @@ pub(crate) struct Facts<'a> {
     pub objects: &'a [Object],
     /// The true fluent atoms, sorted.
     pub atoms: &'a [Atom],
+    /// Once it has stopped, what queries answer means nothing.
+    pub pacer: Option<&'a Pacer<'a>>,
 }
 
 type Visit<'a> = dyn FnMut(&[u32]) -> ControlFlow<()> + 'a;
@@ -231,6 +233,9 @@ impl Facts<'_> {
         binding: &mut [u32],
         visit: &mut Visit<'_>,
     ) -> ControlFlow<()> {
+        if self.pacer.is_some_and(Pacer::tick) {
+            return ControlFlow::Break(());
+        }
         if !tests.iter().all(|test| self.passes(test, binding)) {
             return ControlFlow::Continue(());
         }

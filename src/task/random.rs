@@ -27,21 +27,33 @@ const TYPES: [&str; 5] = ["a", "b", "object", "object", "object"];
 
 /// A STRIPS task with negative preconditions and goals.
 pub(crate) fn strips(rng: &mut Rng) -> Task {
-    Writer {
-        rng,
-        adl: false,
-        derived: false,
-    }
-    .task()
+    Writer::new(rng, false).task()
 }
 
 /// A task with quantifiers, disjunctions and conditional effects, and at times a derived predicate.
 pub(crate) fn adl(rng: &mut Rng) -> Task {
     let derived = rng.u8(..3) == 0;
     Writer {
-        rng,
-        adl: true,
         derived,
+        ..Writer::new(rng, true)
+    }
+    .task()
+}
+
+/// As [`adl`], with `d` and the binary `t` derived by random recursive rules, and `u` above them.
+pub(crate) fn layered(rng: &mut Rng) -> Task {
+    Writer {
+        layered: true,
+        ..Writer::new(rng, true)
+    }
+    .task()
+}
+
+/// A task whose actions pay functions that lack some values.
+pub(crate) fn priced(rng: &mut Rng, adl: bool) -> Task {
+    Writer {
+        priced: true,
+        ..Writer::new(rng, adl)
     }
     .task()
 }
@@ -49,6 +61,11 @@ pub(crate) fn adl(rng: &mut Rng) -> Task {
 /// A task with longer plans than the others, in which things are carried about and stacked. It has
 /// predicates of its own.
 pub(crate) fn errand(rng: &mut Rng) -> Task {
+    errand_among(rng, 3)
+}
+
+/// An [`errand`] with this many places, of which the first three have things and roads.
+pub(crate) fn errand_among(rng: &mut Rng, places: usize) -> Task {
     let domain = "(define (domain errand) (:types place thing)
         (:predicates (here ?p) (road ?p ?q) (at ?t ?p) (on ?t ?u) (clear ?t) (held ?t) (free))
         (:action go :parameters (?p ?q - place) :precondition (and (here ?p) (road ?p ?q))
@@ -87,7 +104,8 @@ pub(crate) fn errand(rng: &mut Rng) -> Task {
     let goal: String = (0..rng.u8(1..=2))
         .filter_map(|_| rng.choice(goals))
         .collect();
-    let objects = "p0 p1 p2 - place t0 t1 t2 t3 - thing";
+    let places: String = (0..places).map(|place| format!("p{place} ")).collect();
+    let objects = places + "- place t0 t1 t2 t3 - thing";
     let problem = format!(
         "(define (problem p) (:domain errand) (:objects {objects}) (:init {init} (clear t3)) (:goal (and {goal})))"
     );
@@ -107,9 +125,21 @@ struct Writer<'a> {
     rng: &'a mut Rng,
     adl: bool,
     derived: bool,
+    layered: bool,
+    priced: bool,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(rng: &'a mut Rng, adl: bool) -> Self {
+        Self {
+            rng,
+            adl,
+            derived: false,
+            layered: false,
+            priced: false,
+        }
+    }
+
     fn task(&mut self) -> Task {
         let domain = self.domain();
         let objects: Vec<String> = (0..self.rng.usize(2..=3))
@@ -120,9 +150,14 @@ impl Writer<'_> {
             .map(|name| format!("{name} - {} ", self.pick(&["a", "a", "b"])))
             .collect();
         let init = self.init(&objects);
+        let metric = if self.priced {
+            "(:metric minimize (total-cost))"
+        } else {
+            ""
+        };
         let problem = |goal: &str| {
             format!(
-                "(define (problem random) (:domain random) (:objects {typed}) (:init {init}) (:goal (and {goal})))"
+                "(define (problem random) (:domain random) (:objects {typed}) (:init {init}) (:goal (and {goal})) {metric})"
             )
         };
         let mut goal = self.goal(&parse(&domain, &problem("")));
@@ -143,11 +178,43 @@ impl Writer<'_> {
                 "(d ?x)) (:derived (d ?x) (or {base} (exists (?y) (and (r ?x ?y) (d ?y))))"
             );
         }
+        if self.layered {
+            text += &self.layers();
+        }
         text += ")";
+        if self.priced {
+            text += "(:functions (total-cost) (fee ?x) (toll ?x ?y))";
+        }
         for index in 0..self.rng.usize(3..=6) {
             text += &self.action(index);
         }
         text + ")"
+    }
+
+    /// Declares the derived predicates and gives their rules, the last without its parenthesis.
+    fn layers(&mut self) -> String {
+        let [x, xy, xyw] = [1, 2, 3].map(|n| ["?x", "?y", "?w"].map(String::from)[..n].to_vec());
+        let quantifier = self.pick(&["exists", "exists", "forall"]);
+        let link = self.pick(&["and", "and", "or"]);
+        let (base, step) = (self.formula(&x, 1), self.formula(&xy, 1));
+        let (pair, middle) = (self.formula(&xy, 2), self.formula(&xyw, 0));
+        self.derived = true;
+        let above = self.formula(&x, 2);
+        format!(
+            "(d ?x) (t ?x ?y) (u ?x))
+             (:derived (d ?x) (or (and (p ?x) {base}) ({quantifier} (?y) ({link} {step} (d ?y)))))
+             (:derived (t ?x ?y) (and (or (r ?x ?y) (q ?y)) {pair}))
+             (:derived (t ?x - a ?y) (exists (?w) (and (t ?x ?w) (t ?w ?y) {middle})))
+             (:derived (u ?x) (and {above} (not (exists (?y) (and (t ?x ?y) (not (d ?y))))))"
+        )
+    }
+
+    fn cost(&mut self, terms: &[String]) -> String {
+        if !self.priced || self.rng.u8(..3) == 0 {
+            return String::new();
+        }
+        let amount = self.atom(&[("fee", 1), ("toll", 2)], terms);
+        format!("(increase (total-cost) {amount})")
     }
 
     /// Like real actions, it tends to delete what it needs.
@@ -172,10 +239,12 @@ impl Writer<'_> {
         for _ in 0..self.pick(&[0, 1, 1, 1, 1, 1, 2, 2]) {
             effect += &self.atom(&FLUENTS, &terms);
         }
+        effect += &self.cost(&terms);
         if self.adl && self.rng.bool() {
             terms.push("?w".into());
             let atom = self.atom(&FLUENTS, &terms);
             let (condition, change) = (self.formula(&terms, 1), self.signed(atom));
+            let change = format!("(and {change} {})", self.cost(&terms));
             effect += &format!(
                 "(forall (?w - {}) (when {condition} {change}))",
                 self.pick(&TYPES)
@@ -265,6 +334,15 @@ impl Writer<'_> {
             }
             atoms.retain(|_| self.rng.u8(..100) < percent);
             init.extend(atoms.iter().map(|atom| format!("({atom})")));
+        }
+        let all = || objects.iter().map(String::as_str).chain(["c"]);
+        for first in all().filter(|_| self.priced) {
+            let tolls = all().map(|second| format!("toll {first} {second}"));
+            for term in tolls.chain([format!("fee {first}")]) {
+                if self.rng.u8(..4) > 0 {
+                    init += &format!("(= ({term}) {})", self.rng.u8(..4));
+                }
+            }
         }
         init
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::query::{Facts, Query, Signed};
-use super::{Atom, Vocabulary};
+use super::{Atom, Pacer, Vocabulary};
 use crate::pddl::Domain;
 use crate::pddl::syntax::{Axiom, Formula, Schema, Variable};
 
@@ -71,7 +71,7 @@ impl Schemas {
         let mut atoms = basic.atoms.to_vec();
         for stratum in &self.strata {
             let mut due: Vec<&Derivation> = stratum.iter().collect();
-            while !due.is_empty() {
+            while !due.is_empty() && !basic.pacer.is_some_and(Pacer::look) {
                 let facts = Facts {
                     atoms: &atoms,
                     ..basic

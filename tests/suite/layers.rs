@@ -178,9 +178,7 @@ fn a_layer_imports_only_from_those_before_it() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let mut circles = Modules::of_the_crate().circles();
-    // A task keeps the successor generator and the relaxation that are compiled from it.
-    circles.retain(|circle| !circle.iter().all(|name| name.starts_with("task::")));
+    let circles = Modules::of_the_crate().circles();
     assert!(circles.is_empty(), "{circles:#?}");
 }
 

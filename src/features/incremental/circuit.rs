@@ -10,10 +10,19 @@ use rustc_hash::FxBuildHasher;
 
 use super::gate::{ConceptGate, Connective, Edges, Gate, GateId, RoleGate};
 use crate::features::dag::{Dag, NodeId};
-use crate::features::expr::Op;
+use crate::features::expr::{ConceptOp, FeatureOp, RoleOp, Sorted};
 use crate::features::{Definition, Feature, unsupplied};
 use crate::support::InputError;
 use crate::task::{Instance, Predicates, SymbolKind};
+
+/// The distance features.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Distance {
+    Concept,
+    SumConcept,
+    Role,
+    SumRole,
+}
 
 /// How a value is read off the gates.
 pub(super) enum Measure {
@@ -22,7 +31,7 @@ pub(super) enum Measure {
     Nullary(u32),
     Goals,
     Distance {
-        op: Op,
+        kind: Distance,
         from: GateId,
         edges: Edges,
         to: GateId,
@@ -153,18 +162,24 @@ impl<'a> Circuit<'a> {
     fn measure(&mut self, dag: &Dag, root: NodeId) -> Measure {
         let node = dag.node(root);
         let inputs = self.lower_all(dag, node.operands());
-        match node.op {
-            Op::Count => Measure::Count(inputs[0]),
-            Op::Empty => Measure::Empty(inputs[0]),
-            Op::Inclusion => Measure::Empty(self.combine(Connective::Diff, inputs[0], inputs[1])),
-            Op::Nullary => Measure::Nullary(node.symbol),
-            Op::Goals => Measure::Goals,
-            op => Measure::Distance {
-                op,
-                from: inputs[0],
-                edges: self.edges(inputs[1], op == Op::ConceptDistance),
-                to: inputs[2],
-            },
+        let kind = match node.op.as_feature() {
+            FeatureOp::Count => return Measure::Count(inputs[0]),
+            FeatureOp::Empty => return Measure::Empty(inputs[0]),
+            FeatureOp::Inclusion => {
+                return Measure::Empty(self.combine(Connective::Diff, inputs[0], inputs[1]));
+            }
+            FeatureOp::Nullary => return Measure::Nullary(node.symbol),
+            FeatureOp::Goals => return Measure::Goals,
+            FeatureOp::ConceptDistance => Distance::Concept,
+            FeatureOp::SumConceptDistance => Distance::SumConcept,
+            FeatureOp::RoleDistance => Distance::Role,
+            FeatureOp::SumRoleDistance => Distance::SumRole,
+        };
+        Measure::Distance {
+            kind,
+            from: inputs[0],
+            edges: self.edges(inputs[1], kind == Distance::Concept),
+            to: inputs[2],
         }
     }
 
@@ -178,38 +193,50 @@ impl<'a> Circuit<'a> {
 
     fn lower(&mut self, dag: &Dag, id: NodeId) -> GateId {
         let node = dag.node(id);
-        let (symbol, positions) = (node.symbol, node.positions);
         let [first, second, _] = self.lower_all(dag, node.operands());
-        match node.op {
-            Op::ConceptPrimitive => self.concept(ConceptGate::Primitive {
-                symbol,
-                position: positions[0],
-            }),
-            Op::RolePrimitive => self.role(RoleGate::Primitive { symbol, positions }),
-            Op::ConceptTop => self.concept(ConceptGate::Top),
-            Op::ConceptBottom => {
+        let given = (node.symbol, node.positions);
+        match node.op.sorted() {
+            Sorted::Concept(op) => self.lower_concept(op, given, first, second),
+            Sorted::Role(_) | Sorted::Feature(_) => {
+                self.lower_role(node.op.as_role(), given, first, second)
+            }
+        }
+    }
+
+    fn lower_concept(
+        &mut self,
+        op: ConceptOp,
+        (symbol, [position, _]): (u32, [u8; 2]),
+        first: GateId,
+        second: GateId,
+    ) -> GateId {
+        match op {
+            ConceptOp::ConceptPrimitive => {
+                self.concept(ConceptGate::Primitive { symbol, position })
+            }
+            ConceptOp::ConceptTop => self.concept(ConceptGate::Top),
+            ConceptOp::ConceptBottom => {
                 let top = self.concept(ConceptGate::Top);
                 self.not(top)
             }
-            Op::RoleTop => self.role(RoleGate::Top),
-            Op::OneOf => self.concept(ConceptGate::One(symbol)),
-            Op::ConceptNot | Op::RoleNot => self.not(first),
-            Op::ConceptAnd | Op::RoleAnd => self.combine(Connective::And, first, second),
-            Op::ConceptOr | Op::RoleOr => self.combine(Connective::Or, first, second),
-            Op::ConceptDiff | Op::RoleDiff => self.combine(Connective::Diff, first, second),
-            Op::Exists => self.exists(first, second),
-            Op::Forall => {
+            ConceptOp::OneOf => self.concept(ConceptGate::One(symbol)),
+            ConceptOp::ConceptNot => self.not(first),
+            ConceptOp::ConceptAnd => self.combine(Connective::And, first, second),
+            ConceptOp::ConceptOr => self.combine(Connective::Or, first, second),
+            ConceptOp::ConceptDiff => self.combine(Connective::Diff, first, second),
+            ConceptOp::Exists => self.exists(first, second),
+            ConceptOp::Forall => {
                 let outside = self.not(second);
                 let escapes = self.exists(first, outside);
                 self.not(escapes)
             }
-            Op::Equal => self.concept(ConceptGate::Equal(first, second)),
-            Op::Subset => {
+            ConceptOp::Equal => self.concept(ConceptGate::Equal(first, second)),
+            ConceptOp::Subset => {
                 let shared = self.combine(Connective::And, first, second);
                 self.concept(ConceptGate::Equal(first, shared))
             }
-            Op::Projection => {
-                let role = if positions[0] == 0 {
+            ConceptOp::Projection => {
+                let role = if position == 0 {
                     first
                 } else {
                     self.inverse(first)
@@ -217,21 +244,36 @@ impl<'a> Circuit<'a> {
                 let top = self.concept(ConceptGate::Top);
                 self.exists(role, top)
             }
-            Op::Inverse => self.inverse(first),
-            Op::Compose => self.compose(first, second),
-            Op::Closure | Op::ReflexiveClosure => {
-                self.closure(first, node.op == Op::ReflexiveClosure)
-            }
-            Op::Restrict => {
+        }
+    }
+
+    fn lower_role(
+        &mut self,
+        op: RoleOp,
+        (symbol, positions): (u32, [u8; 2]),
+        first: GateId,
+        second: GateId,
+    ) -> GateId {
+        match op {
+            RoleOp::RolePrimitive => self.role(RoleGate::Primitive { symbol, positions }),
+            RoleOp::RoleTop => self.role(RoleGate::Top),
+            RoleOp::RoleNot => self.not(first),
+            RoleOp::RoleAnd => self.combine(Connective::And, first, second),
+            RoleOp::RoleOr => self.combine(Connective::Or, first, second),
+            RoleOp::RoleDiff => self.combine(Connective::Diff, first, second),
+            RoleOp::Inverse => self.inverse(first),
+            RoleOp::Compose => self.compose(first, second),
+            RoleOp::Closure => self.closure(first, false),
+            RoleOp::ReflexiveClosure => self.closure(first, true),
+            RoleOp::Restrict => {
                 let edges = self.edges(first, self.varies(second));
                 self.role(RoleGate::Restrict(edges, second))
             }
-            Op::Identity => self.role(RoleGate::Identity(first)),
-            Op::Til => {
+            RoleOp::Identity => self.role(RoleGate::Identity(first)),
+            RoleOp::Til => {
                 let edges = self.edges(first, true);
                 self.role(RoleGate::Til(edges, second))
             }
-            op => unreachable!("{} is no concept or role", op.name()),
         }
     }
 

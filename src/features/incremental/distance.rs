@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use super::circuit::Distance;
 use super::gate::{Edges, GateId};
 use super::sets::{Role, Row, Sweep, objects, place};
 use super::update::{Sets, distances_to};
-use crate::features::expr::Op;
 use crate::features::{INFINITY, Value};
 use crate::task::Instance;
 
@@ -22,7 +22,7 @@ pub(super) fn distance(
     sets: &mut Sets,
     field: &mut Field,
     instance: &Instance,
-    op: Op,
+    kind: Distance,
     from: GateId,
     edges: Edges,
     to: GateId,
@@ -40,8 +40,8 @@ pub(super) fn distance(
     let role = &roles[edges.forward];
     let rows = (0..instance.objects.len() as u32)
         .map(|object| (roles[from].row(object), roles[to].row(object)));
-    match op {
-        Op::ConceptDistance if is_settled && field.visited > instance.objects.len() => {
+    match kind {
+        Distance::Concept if is_settled && field.visited > instance.objects.len() => {
             let distances = field
                 .distances
                 .get_or_insert_with(|| distances_to(&concepts[to], roles, edges, sweep, instance));
@@ -51,14 +51,14 @@ pub(super) fn distance(
                 .min()
                 .unwrap_or(INFINITY)
         }
-        Op::ConceptDistance => {
+        Distance::Concept => {
             let distance = nearest(sweep.start(concepts[from].words()), role, |object| {
                 concepts[to].contains(object)
             });
             field.visited += if is_settled { sweep.members.len() } else { 0 };
             distance
         }
-        Op::SumConceptDistance => {
+        Distance::SumConcept => {
             let (mut sum, mut left) = (0, concepts[to].len);
             let total = sweep
                 .start(concepts[from].words())
@@ -74,14 +74,14 @@ pub(super) fn distance(
                 });
             total.unwrap_or(INFINITY)
         }
-        Op::RoleDistance => rows
+        Distance::Role => rows
             .filter(|(_, targets)| !targets.is_empty())
             .map(|(sources, targets)| {
                 nearest(sweep.start(sources.iter().copied()), role, is_in(targets))
             })
             .min()
             .unwrap_or(INFINITY),
-        _ => rows
+        Distance::SumRole => rows
             .flat_map(|(sources, targets)| {
                 sources
                     .iter()

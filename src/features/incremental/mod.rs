@@ -128,7 +128,7 @@ impl<'a> Tracker<'a> {
             }
             Measure::Goals => at_root.wrapping_add_signed(self.goals.change(change)),
             Measure::Distance {
-                op,
+                kind,
                 from,
                 edges,
                 to,
@@ -141,7 +141,7 @@ impl<'a> Tracker<'a> {
                         &mut self.sets,
                         &mut self.fields[feature],
                         instance,
-                        op,
+                        kind,
                         from,
                         edges,
                         to,

@@ -1,163 +1,142 @@
-//! The order of BFWS(f5): novel states first, and among them those with the fewest unmet goals.
+//! The orders of BFWS(f5): by novelty, and by the number of unmet goals.
 //!
-//! Novelty is judged among the states with as many unmet goals and as much progress. Progress
-//! counts the atoms of the last relaxed plan that the way to a state has made true. A relaxed plan
-//! is made only where a goal has just been met, so most states cost little.
+//! Novelty is judged among the states with as many unmet goals and as much progress, which a
+//! [`Gauge`] measures.
 
-use rustc_hash::FxHashMap;
-
-use super::bits;
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
-use super::novelty::Novelties;
+use super::novelty::{Novelties, OLD};
 use super::queue::Queue;
 use super::space::{Catalogue, MoveId};
-use crate::support::Lists;
-use crate::task::{Explorer, Node};
 
-/// How far a state has come.
-#[derive(Clone, Copy, Default)]
-struct Stage {
-    /// The last relaxed plan on the way to it, and the unmet goals where that was made.
-    plan: u32,
-    unmet: u32,
-    /// The list of the plan's atoms that have been true since.
-    reached: u32,
+/// Tells apart the states that have as many unmet goals.
+pub(super) trait Gauge {
+    /// Sees a new state with this distance, and says whether it may lead to the goal.
+    fn enter(&mut self, current: &Current, distance: u32, catalogue: &Catalogue) -> bool;
+
+    /// The progress of a successor of that state.
+    fn progress(&self, step: MoveId, distance: u32, catalogue: &Catalogue) -> u32;
+
+    /// As in [`Strategy`].
+    fn work(&self) -> u64;
+
+    fn bytes(&self) -> usize;
 }
 
-pub(super) struct Counting<'a> {
-    explorer: Option<Explorer<'a>>,
-    /// By novelty.
-    queues: [Queue; 3],
+/// Tells no states apart.
+pub(super) struct Blind;
+
+impl Gauge for Blind {
+    fn enter(&mut self, _: &Current, _: u32, _: &Catalogue) -> bool {
+        true
+    }
+
+    fn progress(&self, _: MoveId, _: u32, _: &Catalogue) -> u32 {
+        0
+    }
+
+    fn work(&self) -> u64 {
+        0
+    }
+
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// Which novel successor is next.
+#[derive(Clone, Copy)]
+pub(super) enum Priority {
+    /// By novelty and then distance.
+    Broad,
+    /// The same, and then by the most progress.
+    Eager,
+    /// As [`Self::Eager`], with a new pair as good as a new atom.
+    Deep,
+}
+
+pub(super) struct Counting<G> {
+    gauge: G,
+    /// They take turns.
+    queues: Vec<(Priority, Queue)>,
+    turn: usize,
+    /// The successors that are not novel.
+    rest: Queue,
     novelties: Novelties,
-    /// For each state.
-    stages: Vec<Stage>,
-    /// The sorted nodes of each relaxed plan.
-    plans: Lists,
-    /// Sets of a plan's atoms, each as the set before it and one more node, with its size.
-    reached: Vec<(u32, Node, u32)>,
-    /// The atoms of a plan that are still to be reached, and which plan that is.
-    wanted: Vec<u64>,
-    loaded: u32,
-    extensions: FxHashMap<(u32, Node), u32>,
+    /// That of the last state.
+    debt: u32,
     child: Vec<u64>,
     work: u64,
 }
 
-impl<'a> Counting<'a> {
-    pub fn new(explorer: Option<Explorer<'a>>) -> Self {
-        let mut plans = Lists::default();
-        plans.push(&[]);
+impl<G: Gauge> Counting<G> {
+    pub fn new(gauge: G, priorities: &[Priority]) -> Self {
         Self {
-            explorer,
-            queues: Default::default(),
+            gauge,
+            queues: priorities
+                .iter()
+                .map(|&own| (own, Queue::default()))
+                .collect(),
+            turn: 0,
+            rest: Queue::default(),
             novelties: Novelties::default(),
-            stages: Vec::new(),
-            plans,
-            reached: vec![(0, 0, 0)],
-            wanted: Vec::new(),
-            loaded: 0,
-            extensions: FxHashMap::default(),
+            debt: 0,
             child: Vec::new(),
             work: 0,
         }
     }
-
-    /// Makes `wanted` the atoms that the stage has yet to reach.
-    fn load(&mut self, stage: Stage) {
-        let old = std::mem::replace(&mut self.loaded, stage.plan);
-        for &node in self.plans.get(old) {
-            self.wanted[node as usize / 64] = 0;
-        }
-        for &node in self.plans.get(stage.plan) {
-            bits::flip(&mut self.wanted, node);
-        }
-        let mut set = stage.reached;
-        while set > 0 {
-            let (before, node, _) = self.reached[set as usize];
-            bits::flip(&mut self.wanted, node);
-            set = before;
-        }
-        self.work += self.plans.get(stage.plan).len() as u64;
-    }
 }
 
-impl Strategy for Counting<'_> {
+impl<G: Gauge> Strategy for Counting<G> {
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
-        let mut stage =
-            (current.edge).map_or(Stage::default(), |edge| self.stages[edge.parent as usize]);
-        let mut is_alive = true;
-        match (&mut self.explorer, current.edge) {
-            (None, _) => {}
-            (Some(_), Some(edge)) if current.unmet >= stage.unmet => {
-                self.load(stage);
-                for node in catalogue
-                    .added(edge.step)
-                    .iter()
-                    .map(|&atom| catalogue.node(atom))
-                {
-                    if bits::contains(&self.wanted, node) {
-                        bits::flip(&mut self.wanted, node);
-                        let set = stage.reached;
-                        stage.reached = *self.extensions.entry((set, node)).or_insert_with(|| {
-                            self.reached
-                                .push((set, node, self.reached[set as usize].2 + 1));
-                            self.reached.len() as u32 - 1
-                        });
-                    }
-                }
-            }
-            (Some(explorer), _) => match current.relaxed_plan(explorer, catalogue) {
-                Some(plan) => {
-                    let nodes: Vec<Node> = plan.atoms.iter().map(|atom| atom.0).collect();
-                    stage = Stage {
-                        plan: self.plans.len() as u32,
-                        unmet: current.unmet,
-                        reached: 0,
-                    };
-                    self.plans.push(&nodes);
-                    self.load(stage);
-                }
-                None => is_alive = false,
-            },
-        }
-        self.stages.push(stage);
-        is_alive
+        self.debt = catalogue.debt(current.state, &mut self.work);
+        self.gauge
+            .enter(current, current.unmet + self.debt, catalogue)
     }
 
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue) {
-        let stage = self.stages[current.id as usize];
-        let progress = self.reached[stage.reached as usize].2;
         self.child.clear();
         self.child.extend(current.state);
         for &step in moves {
-            let (added, unmet) = (catalogue.added(step), catalogue.get(step).unmet);
-            let unmet = current.unmet.wrapping_add_signed(unmet);
-            let is_wanted = |&&atom: &&u32| bits::contains(&self.wanted, catalogue.node(atom));
-            let progress = match unmet < stage.unmet || self.explorer.is_none() {
-                true => 0,
-                false => progress + added.iter().filter(is_wanted).count() as u32,
+            let (added, own) = (catalogue.added(step), catalogue.get(step));
+            catalogue.apply(step, &mut self.child);
+            let debt = match own.touches_goal {
+                true => catalogue.debt(&self.child, &mut self.work),
+                false => self.debt,
             };
+            let distance = current.unmet.wrapping_add_signed(own.unmet) + debt;
+            let progress = self.gauge.progress(step, distance, catalogue);
+            let novelty = self
+                .novelties
+                .mark((distance, progress), &self.child, added);
             catalogue.apply(step, &mut self.child);
-            let novelty = self.novelties.mark((unmet, progress), &self.child, added);
-            catalogue.apply(step, &mut self.child);
-            self.work += added.len() as u64 * (10 + self.child.len() as u64 / 4);
-            let parent = current.id;
-            self.queues[novelty].push(unmet, Edge { parent, step });
+            let edge = current.edge_by(step);
+            if novelty == OLD {
+                self.rest.push(OLD, distance, 0, edge);
+                continue;
+            }
+            for (priority, queue) in &mut self.queues {
+                match priority {
+                    Priority::Broad => queue.push(novelty, distance, 0, edge),
+                    Priority::Eager => queue.push(novelty, distance, progress, edge),
+                    Priority::Deep => queue.push(1, distance, progress, edge),
+                }
+            }
         }
     }
 
     fn pop(&mut self) -> Option<Edge> {
-        self.queues.iter_mut().find_map(Queue::pop)
+        self.turn = (self.turn + 1) % self.queues.len();
+        // The queues get the same successors, so what one has run out of has all been taken.
+        self.queues[self.turn].1.pop().or_else(|| self.rest.pop())
     }
 
     fn work(&self) -> u64 {
-        self.work + self.explorer.as_ref().map_or(0, |explorer| explorer.work)
+        self.work + self.novelties.work + self.gauge.work()
     }
 
     fn bytes(&self) -> usize {
-        let queues: usize = self.queues.iter().map(Queue::bytes).sum();
-        let stages = size_of_val(&self.stages[..]) + 32 * self.reached.len();
-        queues + stages + self.novelties.bytes + 4 * self.plans.total()
+        let queues = self.queues.iter().map(|own| &own.1).chain([&self.rest]);
+        queues.map(Queue::bytes).sum::<usize>() + self.novelties.bytes + self.gauge.bytes()
     }
 }

@@ -19,6 +19,13 @@ pub(super) struct Current<'a> {
 }
 
 impl Current<'_> {
+    pub fn edge_by(&self, step: MoveId) -> Edge {
+        Edge {
+            parent: self.id,
+            step,
+        }
+    }
+
     /// `None` at a dead end.
     pub fn relaxed_plan<'e>(
         &self,
@@ -31,7 +38,7 @@ impl Current<'_> {
 
 /// Keeps the successors that wait, and says which is next. It must give back every one.
 pub(super) trait Strategy {
-    /// Sees each new state, in the order of their ids. Says whether it may lead to the goal.
+    /// Sees a new state, and says whether it may lead to the goal.
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool;
 
     /// Takes the moves of the state that was last evaluated.
@@ -101,6 +108,14 @@ impl<'a> Frontier<'a> {
             space.go_to(&self.state);
             if space.meets_rest_of_goal() {
                 return Ok(Progress::Found(self.closed.path(id)));
+            }
+        }
+        if let Some(orders) = &space.catalogue.orders
+            && edge.is_none_or(|edge| space.catalogue.get(edge.step).touches_goal)
+        {
+            self.work += orders.work();
+            if orders.is_blocked(&self.state) {
+                return Ok(Progress::Open);
             }
         }
         let current = Current {

@@ -1,100 +1,153 @@
 //! An order by the length of relaxed plans, which costs more per state and knows more.
 //!
-//! A successor waits under its parent's value. Queues take turns: novel successors first, all by
-//! value alone, and those whose action is in the relaxed plan.
+//! A successor waits under its parent's value. Those whose action is in the parent's relaxed plan
+//! are helpful, and take turns with all the others.
+
+use rustc_hash::FxHashSet;
 
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
-use super::novelty::Novelties;
+use super::novelty::{Novelties, OLD};
 use super::queue::Queue;
 use super::space::{Catalogue, MoveId};
 use crate::task::{Explorer, Signature};
-use rustc_hash::FxHashSet;
 
-/// The extra turns that the helpful successors get whenever the best value falls.
+/// The extra turns that the helpful successors get whenever the best value falls, as in LAMA.
 const BOOST: u32 = 1000;
 
 pub(super) struct Greedy<'a> {
     explorer: Explorer<'a>,
+    /// Whether it follows a relaxed plan as far as that goes, before it makes the next.
+    looks_ahead: bool,
+    /// The next step along the relaxed plan, and whether the last state came by such a step.
+    ahead: Option<Edge>,
+    is_ahead: bool,
     helpful: Queue,
-    /// By novelty.
-    all: [Queue; 3],
+    all: Queue,
     novelties: Novelties,
-    /// The value and the relaxed plan of the last state.
+    /// The value of the last relaxed plan, and its actions that have not been taken.
     value: u32,
     actions: FxHashSet<Signature>,
     best: u32,
     boost: u32,
-    turn: u32,
+    is_helpful_turn: bool,
     child: Vec<u64>,
     work: u64,
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(explorer: Explorer<'a>) -> Self {
+    pub fn new(explorer: Explorer<'a>, looks_ahead: bool) -> Self {
         Self {
             explorer,
+            looks_ahead,
+            ahead: None,
+            is_ahead: false,
             helpful: Queue::default(),
-            all: Default::default(),
+            all: Queue::default(),
             novelties: Novelties::default(),
             value: 0,
             actions: FxHashSet::default(),
             best: u32::MAX,
             boost: 0,
-            turn: 0,
+            is_helpful_turn: false,
             child: Vec::new(),
             work: 0,
         }
+    }
+
+    /// Says whether the state has a relaxed plan.
+    fn plan(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
+        let Some(plan) = current.relaxed_plan(&mut self.explorer, catalogue) else {
+            return false;
+        };
+        self.value = plan.actions.len() as u32 + catalogue.debt(current.state, &mut self.work);
+        self.actions.clone_from(&plan.actions);
+        if self.value < self.best {
+            self.best = self.value;
+            self.boost = self.boost.saturating_add(BOOST);
+        }
+        true
+    }
+
+    fn is_helpful(&self, step: MoveId, catalogue: &Catalogue) -> bool {
+        self.actions.contains(&catalogue.get(step).signature)
+    }
+
+    /// Chooses the next step along the relaxed plan: what can be done here before going elsewhere.
+    /// Where the plan gives out, the state gets its own. Says whether it may lead to the goal.
+    fn look_ahead(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue) -> bool {
+        let next = |this: &Self| {
+            let helpful = moves
+                .iter()
+                .filter(|&&step| this.is_helpful(step, catalogue));
+            let urgency = |&step: &MoveId| (catalogue.get(step).unmet, catalogue.is_transit(step));
+            helpful.copied().min_by_key(urgency)
+        };
+        let mut step = next(self);
+        if step.is_none() && self.is_ahead {
+            let best = self.best;
+            if !self.plan(current, catalogue) {
+                return false;
+            }
+            self.is_ahead = false;
+            step = next(self).filter(|_| self.best < best);
+        }
+        if let Some(step) = step {
+            self.actions.remove(&catalogue.get(step).signature);
+            self.ahead = Some(current.edge_by(step));
+        }
+        true
     }
 }
 
 impl Strategy for Greedy<'_> {
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
-        let Some(plan) = current.relaxed_plan(&mut self.explorer, catalogue) else {
-            return false;
-        };
-        self.value = plan.actions.len() as u32;
-        self.actions.clone_from(&plan.actions);
-        if self.value < self.best {
-            self.best = self.value;
-            self.boost += BOOST;
-        }
-        true
+        self.is_ahead || self.plan(current, catalogue)
     }
 
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue) {
+        if self.looks_ahead && !self.look_ahead(current, moves, catalogue) {
+            return;
+        }
         self.child.clear();
         self.child.extend(current.state);
         for &step in moves {
-            let (parent, added) = (current.id, catalogue.added(step));
+            let edge = current.edge_by(step);
+            if self.is_ahead {
+                self.all.push(OLD, self.value, 0, edge);
+                continue;
+            }
             catalogue.apply(step, &mut self.child);
-            let novelty = (self.novelties).mark((self.value, current.unmet), &self.child, added);
+            let partition = (self.value, current.unmet);
+            let novelty = (self.novelties).mark(partition, &self.child, catalogue.added(step));
             catalogue.apply(step, &mut self.child);
-            self.work += added.len() as u64 * (10 + self.child.len() as u64 / 4);
-            self.all[novelty].push(self.value, Edge { parent, step });
-            if self.actions.contains(&catalogue.get(step).signature) {
-                self.helpful.push(self.value, Edge { parent, step });
+            self.all.push(novelty, self.value, 0, edge);
+            if self.is_helpful(step, catalogue) {
+                self.helpful.push(1, self.value, 0, edge);
             }
         }
     }
 
     fn pop(&mut self) -> Option<Edge> {
-        self.turn += 1;
-        if (self.boost > 0 || self.turn.is_multiple_of(2))
+        self.is_ahead = self.ahead.is_some();
+        if self.is_ahead {
+            return self.ahead.take();
+        }
+        self.is_helpful_turn = !self.is_helpful_turn;
+        if (self.boost > 0 || self.is_helpful_turn)
             && let Some(edge) = self.helpful.pop()
         {
             self.boost = self.boost.saturating_sub(1);
             return Some(edge);
         }
-        self.all.iter_mut().find_map(Queue::pop)
+        self.all.pop()
     }
 
     fn work(&self) -> u64 {
-        self.work + self.explorer.work
+        self.work + self.novelties.work + self.explorer.work
     }
 
     fn bytes(&self) -> usize {
-        let queues = self.all.iter().chain([&self.helpful]);
-        queues.map(Queue::bytes).sum::<usize>() + self.novelties.bytes
+        self.helpful.bytes() + self.all.bytes() + self.novelties.bytes
     }
 }

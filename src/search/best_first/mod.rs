@@ -1,23 +1,26 @@
 //! Best-first width search (BFWS) on the lifted task: a complete planner that needs no sketch.
 //!
-//! Two searches share the time, by a repeatable count of their work. [`counting`] is quick and
-//! [`greedy`] is well informed. Neither prunes more than repeated states and dead ends of the
-//! relaxation, so if one runs out of states there is no plan.
+//! Several searches share the time, by a repeatable count of their work. [`counting`] is quick and
+//! [`greedy`] is well informed. None prunes more than repeated states and proved dead ends,
+//! so if one runs out of states there is no plan.
 
 mod bits;
 mod closed;
 mod counting;
 mod frontier;
 mod greedy;
+mod milestones;
 mod novelty;
+mod orders;
 mod queue;
 mod space;
 #[cfg(test)]
 mod tests;
 
-use counting::Counting;
+use counting::{Blind, Counting, Priority};
 use frontier::{Frontier, Progress, Strategy};
 use greedy::Greedy;
+use milestones::Milestones;
 use space::Space;
 
 use super::effort::Effort;
@@ -81,15 +84,18 @@ fn search(
     let limits = effort.limits;
     let relaxation = relaxation_from(task, from, limits)?;
     let strategies: Vec<Box<dyn Strategy>> = match relaxation {
-        None => vec![Box::new(Counting::new(None))],
+        None => vec![Box::new(Counting::new(Blind, &[Priority::Broad]))],
         Some(relaxation) => {
             let Some(targets) = relaxation.targets(task, literals) else {
                 return Ok(None);
             };
             let explorer = || Explorer::new(relaxation, targets.clone());
+            let counting = |priority| Counting::new(Milestones::new(explorer()), priority);
             vec![
-                Box::new(Greedy::new(explorer())),
-                Box::new(Counting::new(Some(explorer()))),
+                Box::new(Greedy::new(explorer(), false)),
+                Box::new(counting(&[Priority::Eager, Priority::Broad])),
+                Box::new(counting(&[Priority::Deep])),
+                Box::new(Greedy::new(explorer(), true)),
             ]
         }
     };

@@ -8,6 +8,9 @@ use super::space::AtomId;
 /// Past this size the table of pairs takes no more atoms, which only changes the order of search.
 const MAX_BYTES: usize = 256 << 20;
 
+/// The novelty of a state that has no new atom and no new pair.
+pub(super) const OLD: u8 = 3;
+
 /// The heuristic values that a state is compared under.
 pub(super) type Partition = (u32, u32);
 
@@ -16,16 +19,18 @@ pub(super) struct Novelties {
     /// For an atom that has been true in a partition, the atoms that have been true with it.
     partners: FxHashMap<(Partition, AtomId), Vec<u64>>,
     pub bytes: usize,
+    pub work: u64,
 }
 
 impl Novelties {
-    /// Marks the tuples of `state` that have one of the `added` atoms. Gives 0 if an atom is new,
-    /// 1 if a pair is, and else 2.
-    pub fn mark(&mut self, partition: Partition, state: &[u64], added: &[AtomId]) -> usize {
-        let mut novelty = 2;
+    /// Marks the tuples of `state` that have one of the `added` atoms. Gives the size of the
+    /// smallest that is new, or [`OLD`].
+    pub fn mark(&mut self, partition: Partition, state: &[u64], added: &[AtomId]) -> u8 {
+        let mut novelty = OLD;
+        self.work += added.len() as u64 * (10 + state.len() as u64 / 4);
         for &atom in added {
             let partners = self.partners.entry((partition, atom)).or_insert_with(|| {
-                novelty = 0;
+                novelty = 1;
                 self.bytes += 64;
                 Vec::new()
             });
@@ -41,7 +46,7 @@ impl Novelties {
                 *seen |= word;
             }
             if new != 0 {
-                novelty = novelty.min(1);
+                novelty = novelty.min(2);
             }
         }
         novelty

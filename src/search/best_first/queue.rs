@@ -1,34 +1,33 @@
-//! A queue of successors by a small key, first in and first out among equals.
+//! A queue of successors by a key, first in and first out among equals.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::closed::Edge;
 
 #[derive(Default)]
 pub(super) struct Queue {
-    buckets: Vec<VecDeque<Edge>>,
-    /// No bucket before this one has an entry.
-    lowest: usize,
+    /// None is empty.
+    buckets: BTreeMap<u64, VecDeque<Edge>>,
     len: usize,
 }
 
 impl Queue {
-    pub fn push(&mut self, key: u32, edge: Edge) {
-        let key = key as usize;
-        if self.buckets.len() <= key {
-            self.buckets.resize(key + 1, VecDeque::new());
-        }
-        self.buckets[key].push_back(edge);
-        self.lowest = self.lowest.min(key);
+    /// The lowest novelty goes first, then the lowest value, and then the most progress.
+    pub fn push(&mut self, novelty: u8, value: u32, progress: u32, edge: Edge) {
+        let lag = u16::MAX - u16::try_from(progress).unwrap_or(u16::MAX);
+        let key = u64::from(novelty) << 48 | u64::from(value) << 16 | u64::from(lag);
+        self.buckets.entry(key).or_default().push_back(edge);
         self.len += 1;
     }
 
     pub fn pop(&mut self) -> Option<Edge> {
-        self.len = self.len.checked_sub(1)?;
-        while self.buckets[self.lowest].is_empty() {
-            self.lowest += 1;
+        let mut bucket = self.buckets.first_entry()?;
+        let edge = bucket.get_mut().pop_front();
+        if bucket.get().is_empty() {
+            bucket.remove();
         }
-        self.buckets[self.lowest].pop_front()
+        self.len -= 1;
+        edge
     }
 
     pub fn bytes(&self) -> usize {

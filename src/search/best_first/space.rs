@@ -8,12 +8,13 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::bits;
+use super::orders::Orders;
 use crate::search::effort::Effort;
 use crate::search::goal::Goal;
 use crate::support::{Limit, Lists};
 use crate::task::{
     Action, Atom, Change, Difference, Join, Model, Node, Pacer, Relaxation, Root, Signature, State,
-    Task, View, Visitor,
+    Task, Visitor,
 };
 
 pub(super) type AtomId = u32;
@@ -26,6 +27,9 @@ pub(super) struct Move {
     added: u32,
     /// What it adds to the number of unmet goals.
     pub unmet: i32,
+    pub touches_goal: bool,
+    /// Whether it leads to a dead end, wherever it is taken.
+    is_fatal: bool,
     pub signature: Signature,
 }
 
@@ -34,6 +38,7 @@ pub(super) struct Catalogue<'a> {
     task: &'a Task,
     goal: &'a Goal<'a>,
     relaxation: Option<&'a Relaxation>,
+    pub orders: Option<Orders<'a>>,
     atoms: IndexSet<Atom, FxBuildHasher>,
     /// For each atom, its node in the relaxation.
     nodes: Vec<Node>,
@@ -53,6 +58,25 @@ impl Catalogue<'_> {
 
     pub fn apply(&self, id: MoveId, state: &mut Vec<u64>) {
         (self.changed.get(id).iter()).for_each(|&atom| bits::flip(state, atom));
+    }
+
+    /// Whether the move only puts atoms in the place of others of the same predicates, as when
+    /// something goes from one place to the next.
+    pub fn is_transit(&self, id: MoveId) -> bool {
+        let (added, deleted) = self.changed.get(id).split_at(self.get(id).added as usize);
+        let predicate = |&id: &AtomId| self.task.instance().predicate(self.atoms[id as usize]);
+        added
+            .iter()
+            .map(predicate)
+            .eq(deleted.iter().map(predicate))
+    }
+
+    /// As [`Orders::debt`], and adds to `work`.
+    pub fn debt(&self, state: &[u64], work: &mut u64) -> u32 {
+        self.orders.as_ref().map_or(0, |orders| {
+            *work += orders.work();
+            orders.debt(state)
+        })
     }
 
     /// Only if there is a relaxation.
@@ -85,6 +109,10 @@ impl Catalogue<'_> {
         }
         let atoms: Vec<AtomId> = step.atoms().map(|&atom| self.atom_id(atom)).collect();
         self.changed.push(&atoms);
+        let is_fatal = self.orders.as_ref().is_some_and(|orders| {
+            let mut added = step.added.iter().zip(&atoms);
+            added.any(|(&atom, &id)| orders.is_fatal(atom, self.node(id)))
+        });
         self.moves.push(Move {
             action: Action {
                 schema,
@@ -92,6 +120,8 @@ impl Catalogue<'_> {
             },
             added: step.added.len() as u32,
             unmet: self.goal.change(step),
+            touches_goal: step.atoms().any(|&atom| self.goal.mentions(atom)),
+            is_fatal,
             signature: (self.relaxation).map_or(0, |own| own.signature(schema, objects)),
         });
         let id = self.moves.len() as MoveId - 1;
@@ -107,7 +137,6 @@ pub(super) struct Space<'a> {
     /// The state at the root.
     state: Vec<u64>,
     change: Change,
-    binding: Vec<u32>,
 }
 
 impl<'a> Space<'a> {
@@ -123,6 +152,7 @@ impl<'a> Space<'a> {
             task,
             goal,
             relaxation,
+            orders: None,
             atoms: IndexSet::default(),
             nodes: Vec::new(),
             moves: Vec::new(),
@@ -131,13 +161,16 @@ impl<'a> Space<'a> {
         };
         let mut state = Vec::new();
         (from.atoms().iter()).for_each(|&atom| bits::flip(&mut state, catalogue.atom_id(atom)));
+        catalogue.orders = relaxation.map(|relaxation| {
+            let id = |atom| catalogue.atom_id(atom);
+            Orders::new(task, relaxation, from, goal.literals, id)
+        });
         Self {
             catalogue,
             pacer,
             root: Root::new(task.generator(), task.instance(), from),
             state,
             change: Change::default(),
-            binding: task.generator().binding(),
         }
     }
 
@@ -175,12 +208,6 @@ impl<'a> Space<'a> {
 
     /// Lists the moves that change the root.
     pub fn moves(&mut self, moves: &mut Vec<MoveId>, effort: &mut Effort) -> Result<(), Limit> {
-        let task = self.catalogue.task;
-        let view = View {
-            root: &self.root,
-            difference: Difference::default(),
-        };
-        let join = Join::new(task.generator(), task.instance(), view, self.pacer);
         moves.clear();
         effort.expanded += 1;
         let mut lister = Lister {
@@ -190,8 +217,7 @@ impl<'a> Space<'a> {
             moves,
             effort,
         };
-        let mut schemas = 0..task.generator().schemas.len() as u32;
-        schemas.any(|schema| join.actions(schema, &mut self.binding, &mut lister));
+        Join::at(&self.root, self.pacer).all_actions(&mut lister);
         self.pacer.tick();
         self.pacer.result()
     }
@@ -213,16 +239,11 @@ impl Visitor for Lister<'_, '_, '_> {
         }
         let task = self.catalogue.task;
         join.step(schema, binding, self.step);
-        if !task.domain.strata.is_empty() {
-            let state = join.view.root.state();
-            let next = task.derive(self.step.get().applied_to(&state));
-            self.step.set_between(&state, &next);
-            self.pacer.look();
-        }
         if self.step.get().len() > 0 && self.pacer.result().is_ok() {
             let objects = &binding[..task.generator().schemas[schema as usize].arity];
             let id = self.catalogue.move_id(schema, objects, self.step.get());
-            self.moves.push(id);
+            self.moves
+                .extend(Some(id).filter(|&id| !self.catalogue.get(id).is_fatal));
         }
         self.pacer.tick()
     }

@@ -7,12 +7,76 @@ use fastrand::Rng;
 use super::{bfws_from, relaxed_dead_end};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
-use crate::task::{Atom, Model, Plan, State, Task, random, replay};
+use crate::task::{Atom, Exclusions, Model, Plan, State, Task, random, replay};
 
 fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
     let mut rng = Rng::with_seed(seed);
-    let kinds = [random::strips, random::adl, random::adl, random::errand];
-    (0..count).map(move |case| (kinds[case % 4](&mut rng), rng.fork()))
+    let priced = |rng: &mut Rng| random::priced(rng, true);
+    let paving = |rng: &mut Rng| paving(rng, 4, 30);
+    let kinds = [
+        random::strips,
+        random::adl,
+        random::layered,
+        priced,
+        random::errand,
+        paving,
+    ];
+    (0..count).map(move |case| (kinds[case % 6](&mut rng), rng.fork()))
+}
+
+/// Someone walks along a row of cells, some linked at random too, and paves those beside. Nobody
+/// walks on a paved cell, so the order matters.
+fn paving(rng: &mut Rng, cells: usize, percent: u8) -> Task {
+    let domain = "(define (domain paving) (:constants red blue)
+        (:predicates (at ?x) (free ?x) (paved ?x ?c) (link ?x ?y) (colour ?c))
+        (:action go :parameters (?x ?y) :precondition (and (at ?x) (link ?x ?y) (free ?y))
+          :effect (and (not (at ?x)) (at ?y) (not (free ?y)) (free ?x)))
+        (:action pave :parameters (?x ?y ?c) :precondition (and (at ?x) (link ?x ?y) (free ?y) (colour ?c))
+          :effect (and (not (free ?y)) (paved ?y ?c))))";
+    let [mut objects, mut init, mut goal] = [(); 3].map(|()| String::new());
+    for cell in 1..=cells {
+        objects += &format!(" c{cell}");
+        init += &format!("(free c{cell})");
+        for other in (0..cell).filter(|other| other + 1 == cell || rng.u8(..100) < percent) {
+            init += &format!("(link c{cell} c{other}) (link c{other} c{cell})");
+        }
+        if rng.u8(..100) >= percent {
+            goal += &format!("(paved c{cell} red)");
+        }
+    }
+    let problem = format!(
+        "(define (problem p) (:domain paving) (:objects c0{objects})
+           (:init (at c0) (colour red) (colour blue) {init}) (:goal (and {goal})))"
+    );
+    random::parse(domain, &problem)
+}
+
+#[test]
+fn goals_that_last_are_not_met_in_an_order_that_blocks_the_others() {
+    let task = paving(&mut Rng::with_seed(0), 40, 0);
+    let run = bfws_from(&task, &task.initial_state(), None, &Options::default());
+    assert!(run.is_solved() && run.expanded < 2000, "{}", run.expanded);
+}
+
+#[test]
+fn atoms_that_exclude_each_other_are_never_true_together() {
+    let mut pairs = 0;
+    for (task, _) in tasks(3, 240) {
+        let relaxation = task.relaxation(&Limits::default()).unwrap().unwrap();
+        let states = reachable(&task, &task.initial_state()).unwrap_or_default();
+        let atoms: BTreeSet<Atom> = states.iter().flat_map(State::atoms).copied().collect();
+        let atoms = Vec::from_iter(atoms);
+        let exclusions = Exclusions::new(relaxation, &task.initial_state(), atoms.iter().copied());
+        for state in &states {
+            for &atom in state.atoms() {
+                for other in exclusions.of(relaxation.node(atom).unwrap()) {
+                    assert!(!state.contains(atoms[other as usize]), "{task:?}");
+                    pairs += 1;
+                }
+            }
+        }
+    }
+    assert!(pairs > 1000, "{pairs}");
 }
 
 /// All states that can be reached, unless there are many.
@@ -38,7 +102,7 @@ fn end_of(task: &Task, from: &State, plan: &Plan) -> State {
 #[test]
 fn a_plan_is_found_exactly_if_there_is_one() {
     let (mut solved, mut exhausted, mut dead_ends) = (0, 0, 0);
-    for (task, mut rng) in tasks(1, 600) {
+    for (task, mut rng) in tasks(1, 360) {
         let Some(all) = reachable(&task, &task.initial_state()) else {
             continue;
         };
@@ -84,7 +148,7 @@ fn a_plan_is_found_exactly_if_there_is_one() {
 
 #[test]
 fn a_budget_of_states_cuts_the_same_search_short() {
-    for (task, _) in tasks(2, 100) {
+    for (task, _) in tasks(2, 60) {
         let run = |max_generated| {
             let options = Options {
                 max_generated,

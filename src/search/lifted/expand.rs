@@ -12,16 +12,13 @@ use super::target::Target;
 use super::tree::{Child, NodeId, Tree};
 use crate::search::effort::Effort;
 use crate::support::Limit;
-use crate::task::{
-    Action, Atom, Change, Difference, Join, Model, Predicates, State, View, Visitor,
-};
+use crate::task::{Action, Atom, Change, Difference, Join, Model, Predicates, View, Visitor};
 
 /// A seeded search shuffles this many successors at a time, so that it stays lazy.
 const SHUFFLED: usize = 4096;
 
-/// Below this estimate of work it is not worth seeking other changes to join from. The small
-/// tasks of the tests would never pass it.
-const CHEAP: usize = if cfg!(test) { 1 } else { 65 };
+/// Below this estimate of work it is not worth seeking other changes to join from.
+const CHEAP: usize = 65;
 
 /// The memory of a search, which the next one uses again.
 #[derive(Default)]
@@ -64,8 +61,6 @@ pub(super) struct Iw<'a, 't, 'e> {
     parent: NodeId,
     /// If there is symmetry, the objects that the way to the parent has told from their classes.
     used: Vec<u32>,
-    /// The parent as a whole, if there are axioms.
-    parent_state: Option<State>,
     found: Option<NodeId>,
 }
 
@@ -90,7 +85,6 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             pass: Pass::All,
             parent: 0,
             used: Vec::new(),
-            parent_state: None,
             found: None,
         }
     }
@@ -125,7 +119,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         let Subproblem {
             task, root, pacer, ..
         } = self.given;
-        let (generator, instance) = (task.generator(), task.instance());
+        let generator = task.generator();
         let origin = match self.given.variant {
             _ if layer.start == 0 => Origin::Schemas,
             Variant::Focused(_) => Origin::Objects,
@@ -144,7 +138,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             }
             self.effort.expanded += u64::from(self.tables.tree.open(node));
             difference.set(self.tables.tree.differences(node).0);
-            self.enter(node, difference.get());
+            self.enter(node);
             match origin {
                 Origin::Schemas => {}
                 Origin::Changes => self.find_changes(node, previous, &mut changes),
@@ -152,8 +146,6 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             }
             previous = node;
             let join = Join::new(
-                generator,
-                instance,
                 View {
                     root,
                     difference: difference.get(),
@@ -227,13 +219,10 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         }
     }
 
-    fn enter(&mut self, node: NodeId, difference: Difference) {
+    fn enter(&mut self, node: NodeId) {
         self.parent = node;
         self.used.clear();
         self.use_objects_of(node);
-        if !self.given.task.domain.strata.is_empty() {
-            self.parent_state = Some(difference.applied_to(&self.given.root.state()));
-        }
     }
 
     fn use_objects_of(&mut self, node: NodeId) {
@@ -292,16 +281,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             child,
             ..
         } = &mut *self.tables;
-        if let Some(state) = &self.parent_state {
-            self.effort.limits.check()?;
-            let action = Action {
-                schema,
-                objects: binding[..arity].into(),
-            };
-            step.set_between(state, &task.apply(state, &action));
-        } else {
-            join.step(schema, binding, step);
-        }
+        join.step(schema, binding, step);
+        pacer.result()?;
         let step = step.get();
         if step.len() == 0 {
             return Ok(false);

@@ -39,7 +39,7 @@ use crate::task::{Model, State, Task, replay};
 /// ```
 ///
 /// # Errors
-/// If the plan does not replay, as when the problem gives no value for the cost of a step.
+/// If the plan does not replay, which would be a fault of the search.
 pub fn iw(task: &Task, k: usize, options: &Options) -> Result<Run, InputError> {
     let options = &Options {
         retry_ties: false,

@@ -96,7 +96,7 @@ impl<'a> Target<'a> {
     pub fn is_goal(&self, view: View, pacer: &Pacer) -> bool {
         self.unmet <= view.difference.len()
             && self.unmet_after(view.difference) == 0
-            && Join::new(self.generator, self.instance, view, pacer).meets_rest_of_goal()
+            && Join::new(view, pacer).meets_rest_of_goal()
     }
 
     /// Whether some rule accepts the pair of the root and the node.

@@ -12,8 +12,8 @@ const NONE: u32 = u32::MAX;
 #[derive(Default)]
 pub(crate) struct RelaxedPlan {
     pub actions: FxHashSet<Signature>,
-    /// The atoms that it needs and the state lacks, each with the cost of reaching it.
-    pub atoms: Vec<(Node, u32)>,
+    /// The atoms that it needs and the state lacks.
+    pub atoms: Vec<Node>,
 }
 
 #[derive(Clone, Copy)]
@@ -152,7 +152,7 @@ impl<'a> Explorer<'a> {
                 continue;
             }
             if self.graph.atoms[node as usize].is_some() {
-                self.plan.atoms.push((node, label.cost));
+                self.plan.atoms.push(node);
             }
             let signature = self.follow(rule);
             if self.graph.is_action[rule as usize] {

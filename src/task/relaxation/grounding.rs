@@ -202,6 +202,7 @@ impl<'a> Grounder<'a> {
         };
         Relaxation {
             users: self.graph.bodies.transposed(self.graph.atoms.len()),
+            supporters: self.graph.heads.transposed(self.graph.atoms.len()),
             rest_of_goal,
             named: self.program.named.clone(),
             ..self.graph

@@ -5,12 +5,15 @@
 //! which an [`Explorer`] finds relaxed plans. Whatever the rules cannot say counts as true, so an
 //! atom that the graph does not reach is out of the task's reach too.
 
+mod agenda;
 mod explorer;
 mod grounding;
+mod invariants;
 mod rules;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use agenda::{Agenda, Exclusions};
 pub(crate) use explorer::{Explorer, RelaxedPlan};
 
 use super::{Atom, Model, Pacer, Task};
@@ -33,6 +36,10 @@ pub(crate) struct Relaxation {
     signatures: Vec<Signature>,
     /// For each node, the rules that have it in their body.
     users: Lists,
+    /// For each node, the rules that have it as a head.
+    supporters: Lists,
+    /// For each node, its groups of atoms. Once at most one of a group is true, it stays so.
+    groups: Lists,
     /// For each node, its atom unless it is auxiliary.
     atoms: Vec<Option<Atom>>,
     nodes: FxHashMap<Atom, Node>,
@@ -42,12 +49,53 @@ pub(crate) struct Relaxation {
     named: Vec<Vec<u32>>,
 }
 
+impl Task {
+    /// The delete relaxation, built when first needed. `None` if it would be too large.
+    pub(crate) fn relaxation(&self, limits: &Limits) -> Result<Option<&Relaxation>, Limit> {
+        if let Some(known) = self.relaxation.get::<Option<Relaxation>>() {
+            return Ok(known.as_ref());
+        }
+        let built = Relaxation::new(self, limits)?;
+        Ok(self.relaxation.get_or_init(|| built).as_ref())
+    }
+}
+
 impl Relaxation {
     /// `None` if the graph would be too large to be of use.
-    pub(super) fn new(task: &Task, limits: &Limits) -> Result<Option<Self>, Limit> {
+    fn new(task: &Task, limits: &Limits) -> Result<Option<Self>, Limit> {
         let pacer = Pacer::new(limits);
-        let relaxation = grounding::ground(task, &rules::Program::of(task), &pacer);
+        let mut relaxation = grounding::ground(task, &rules::Program::of(task), &pacer);
+        if let Some(relaxation) = &mut relaxation {
+            relaxation.group(task, &pacer);
+        }
         pacer.result().map(|()| relaxation)
+    }
+
+    fn group(&mut self, task: &Task, pacer: &Pacer) {
+        let instance = task.instance();
+        let mut parts = vec![Vec::new(); instance.vocabulary.predicates];
+        for (id, invariant) in invariants::invariants(task, pacer).into_iter().enumerate() {
+            for (predicate, positions) in invariant {
+                parts[predicate as usize].push((id, positions));
+            }
+        }
+        let (mut names, mut groups) = (FxHashMap::default(), Vec::new());
+        for atom in self.atoms.iter().take_while(|_| !pacer.tick()) {
+            groups.clear();
+            if let Some(atom) = *atom {
+                let arity = instance.objects_of(atom).count();
+                for (id, positions) in &parts[instance.predicate(atom) as usize] {
+                    let objects = positions.iter().map(|&at| instance.object(atom, arity, at));
+                    let next = names.len() as u32;
+                    groups.push(
+                        *names
+                            .entry((*id, instance.pack(0, objects)))
+                            .or_insert(next),
+                    );
+                }
+            }
+            self.groups.push(&groups);
+        }
     }
 
     /// `None` if no state that can be reached has the atom.

@@ -2,18 +2,21 @@
 
 use super::planner::{Draft, Planner, slots_in, variable};
 use super::steps::{Column, Slot, Step, Trigger};
-use crate::pddl::syntax::{Application, Effect, Formula, Schema};
+use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
 use crate::task::Task;
-use crate::task::query::conjuncts;
+use crate::task::query::{Signed, conjuncts};
 
 /// What the join for an action needs to know of its effects.
 pub(super) struct Outline<'f> {
     pub id: u32,
-    pub schema: &'f Schema,
+    pub variables: &'f [Variable],
+    pub conjuncts: Vec<Signed<'f>>,
     /// The parameters on which the successor depends. One value is enough for the others.
     pub relevant: Vec<Slot>,
     /// All that the action makes true, if that does not depend on the state.
     pub adds: Option<Vec<&'f Application>>,
+    /// The functions that its effects pay. Without a value for one, it is not applicable.
+    pub priced: Vec<(&'f Effect, &'f Application)>,
 }
 
 fn slots_of<'a>(atoms: impl IntoIterator<Item = &'a Application>) -> Vec<Slot> {
@@ -33,22 +36,38 @@ pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'
     let mut relevant =
         slots_of(effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes)));
     relevant.extend(effects().flat_map(|effect| slots_in(&effect.condition)));
-    // With axioms any action may make a derived atom true.
-    let adds_the_same = task.domain.strata.is_empty()
-        && effects().all(|effect| effect.adds.is_empty() || is_unconditional(effect));
+    let costs = effects().flat_map(|effect| std::iter::repeat(effect).zip(&effect.costs));
+    let priced = costs.filter_map(|(effect, cost)| match cost {
+        Cost::Function(function) if task.problem.has_costs => Some((effect, function)),
+        _ => None,
+    });
+    let priced: Vec<_> = priced.collect();
+    relevant.extend(slots_of(priced.iter().map(|cost| cost.1)));
+    let mut may_derive = false;
+    for axiom in task.domain.strata.iter().flatten() {
+        axiom.body.visit_atoms(true, &mut |read, _| {
+            let mut changed =
+                effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes));
+            may_derive |= changed.any(|atom| atom.head == read.head);
+        });
+    }
+    let adds_the_same =
+        !may_derive && effects().all(|effect| effect.adds.is_empty() || is_unconditional(effect));
     let adds = adds_the_same.then(|| effects().flat_map(|effect| &effect.adds).collect());
     Outline {
         id,
-        schema,
+        variables: &schema.parameters,
+        conjuncts: conjuncts((&schema.precondition, true)),
         relevant,
         adds,
+        priced,
     }
 }
 
 impl Planner<'_> {
     /// The join for all applicable actions of a schema.
     pub fn actions(&mut self, outline: &Outline) -> Vec<Step> {
-        let draft = self.precondition(outline.schema);
+        let draft = self.outlined(outline);
         self.action_steps(draft, outline)
     }
 
@@ -56,7 +75,10 @@ impl Planner<'_> {
     /// There are none if an action can come to add something new without one of them changing.
     pub fn triggers(&mut self, outline: &Outline) -> Option<Vec<(u32, bool, Trigger)>> {
         outline.adds.as_ref()?;
-        let draft = self.precondition(outline.schema);
+        if !outline.priced.iter().all(|cost| is_unconditional(cost.0)) {
+            return None;
+        }
+        let draft = self.outlined(outline);
         let mut triggers = Vec::new();
         for (index, &(formula, sign)) in draft.waiting.iter().enumerate() {
             match formula {
@@ -75,7 +97,7 @@ impl Planner<'_> {
 
     /// A join for each parameter, which takes its object as given.
     pub fn by_object(&mut self, outline: &Outline) -> Vec<Trigger> {
-        let draft = self.precondition(outline.schema);
+        let draft = self.outlined(outline);
         let join = |&(slot, range): &(Slot, usize)| {
             let mut draft = draft.clone();
             draft.open.retain(|&open| open != slot);
@@ -89,17 +111,37 @@ impl Planner<'_> {
         draft.ranges.iter().map(join).collect()
     }
 
-    fn trigger(&mut self, draft: Draft, outline: &Outline, columns: Vec<Column>) -> Trigger {
+    pub fn trigger(&mut self, draft: Draft, outline: &Outline, columns: Vec<Column>) -> Trigger {
         let steps = self.action_steps(draft, outline);
         Trigger {
             schema: outline.id,
+            arity: columns.len(),
             columns,
             steps,
         }
     }
 
-    fn precondition<'f>(&mut self, schema: &'f Schema) -> Draft<'f> {
-        self.draft(&schema.parameters, conjuncts((&schema.precondition, true)))
+    pub fn outlined<'f>(&mut self, outline: &Outline<'f>) -> Draft<'f> {
+        self.draft(outline.variables, outline.conjuncts.clone())
+    }
+
+    /// The test of an action whose parameters are all given.
+    pub fn precondition(&mut self, outline: &Outline) -> Vec<Step> {
+        let mut steps = self.query(&[], outline.conjuncts.clone());
+        self.test_prices(outline, &mut steps);
+        steps
+    }
+
+    fn test_prices(&mut self, outline: &Outline, steps: &mut Vec<Step>) {
+        for &(effect, function) in &outline.priced {
+            steps.push(if is_unconditional(effect) {
+                self.has_value(function, true)
+            } else {
+                let mut fires = self.query(&effect.variables, conjuncts((&effect.condition, true)));
+                fires.push(self.has_value(function, false));
+                Step::Any(vec![fires], false)
+            });
+        }
     }
 
     fn action_steps(&mut self, mut draft: Draft, outline: &Outline) -> Vec<Step> {
@@ -159,6 +201,7 @@ impl Planner<'_> {
         if !draft.open.is_empty() {
             steps.push(Step::Any(vec![self.finish(draft)], true));
         }
+        self.test_prices(outline, &mut steps);
         steps.push(Step::Emit(outline.id));
         steps
     }

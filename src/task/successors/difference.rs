@@ -7,15 +7,18 @@ use rustc_hash::FxHashMap;
 use crate::task::{Atom, Instance, State};
 
 /// The atoms that a state has and another lacks, and the reverse. Both lists are sorted.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Difference<'a> {
     pub added: &'a [Atom],
     pub deleted: &'a [Atom],
 }
 
+/// Up to this many atoms, going through a list is quicker than anything clever.
+const FEW: usize = 8;
+
 /// Whether a sorted list has `atom`. Most lists here hold a handful.
 pub(crate) fn has(atoms: &[Atom], atom: Atom) -> bool {
-    if atoms.len() <= 8 {
+    if atoms.len() <= FEW {
         atoms
             .iter()
             .fold(false, |found, &other| found | (other == atom))
@@ -95,6 +98,10 @@ impl Change {
 
     /// Becomes `first` followed by `second`.
     pub fn set_to_sum(&mut self, first: Difference, second: Difference) {
+        if second.len() > FEW {
+            merge(&mut self.added, first, second);
+            return merge(&mut self.deleted, first.reversed(), second.reversed());
+        }
         self.set(first);
         for &atom in second.added {
             flip(atom, &mut self.deleted, &mut self.added);
@@ -103,6 +110,24 @@ impl Change {
             flip(atom, &mut self.added, &mut self.deleted);
         }
     }
+}
+
+/// What two differences add together.
+fn merge(added: &mut Vec<Atom>, first: Difference, second: Difference) {
+    added.clear();
+    added.extend(
+        first
+            .added
+            .iter()
+            .filter(|&&atom| !has(second.deleted, atom)),
+    );
+    added.extend(
+        second
+            .added
+            .iter()
+            .filter(|&&atom| !has(first.deleted, atom)),
+    );
+    added.sort();
 }
 
 fn flip(atom: Atom, cancels: &mut Vec<Atom>, joins: &mut Vec<Atom>) {

@@ -1,15 +1,17 @@
 //! The true atoms, indexed for joins.
 
+use std::cell::RefCell;
 use std::slice::ChunksExact;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Generator;
-use super::difference::{Difference, has};
+use super::derive::Deriver;
+use super::difference::{Change, Difference, has};
 use super::steps::{Step, Trigger};
 use super::symmetry::mix;
-use crate::task::{Atom, Instance, State};
+use crate::task::{Atom, Instance, Pacer, State};
 
 /// The tuples of a static predicate, grouped by a hash of their objects at some positions.
 pub(super) struct StaticIndex {
@@ -54,10 +56,9 @@ impl StaticIndex {
     }
 }
 
-/// The state from which a search starts. Its nodes are differences from it.
-pub(crate) struct Root<'a> {
-    generator: &'a Generator,
-    instance: &'a Instance,
+/// The true atoms of one state.
+#[derive(Clone, Default)]
+pub(super) struct Store {
     atoms: FxHashSet<Atom>,
     /// For each fluent index, the atoms by key. They are sorted, so that the order of successors
     /// does not depend on how the root came about.
@@ -65,16 +66,27 @@ pub(crate) struct Root<'a> {
     fingerprint: u128,
 }
 
+/// The state from which a search starts. Its nodes are differences from it.
+pub(crate) struct Root<'a> {
+    pub(super) generator: &'a Generator,
+    pub(super) instance: &'a Instance,
+    store: Store,
+    /// Made for the first step that can change derived atoms.
+    deriver: RefCell<Option<Box<Deriver>>>,
+}
+
 impl<'a> Root<'a> {
     pub fn new(generator: &'a Generator, instance: &'a Instance, state: &State) -> Self {
         let mut root = Self {
             generator,
             instance,
-            atoms: FxHashSet::default(),
-            indexes: vec![FxHashMap::default(); generator.fluents.len()],
-            fingerprint: 0,
+            store: Store {
+                indexes: vec![FxHashMap::default(); generator.fluents.len()],
+                ..Store::default()
+            },
+            deriver: RefCell::default(),
         };
-        root.atoms.reserve(2 * state.atoms().len());
+        root.store.atoms.reserve(2 * state.atoms().len());
         root.commit(Difference {
             added: state.atoms(),
             deleted: &[],
@@ -82,17 +94,30 @@ impl<'a> Root<'a> {
         root
     }
 
+    /// A root of the same task for another state.
+    pub(super) fn sibling(&self, store: Store) -> Self {
+        Self {
+            store,
+            deriver: RefCell::default(),
+            ..*self
+        }
+    }
+
+    pub(super) fn into_store(self) -> Store {
+        self.store
+    }
+
     pub fn contains(&self, atom: Atom) -> bool {
-        self.atoms.contains(&atom)
+        self.store.atoms.contains(&atom)
     }
 
     pub fn state(&self) -> State {
-        self.atoms.iter().copied().collect()
+        self.store.atoms.iter().copied().collect()
     }
 
     /// A 128-bit hash of the state.
     pub fn fingerprint(&self) -> u128 {
-        self.fingerprint
+        self.store.fingerprint
     }
 
     /// By predicate and truth value, roughly how many atoms and objects the joins look at that
@@ -100,9 +125,10 @@ impl<'a> Root<'a> {
     pub fn trigger_costs(&self) -> Vec<[usize; 2]> {
         let cost = |step: &Step| match step {
             Step::Objects { range, .. } => self.generator.ranges[*range].members.len(),
-            Step::Fluent { index, key, .. } if key.arguments.is_empty() => {
-                self.indexes[*index].get(&key.base).map_or(1, SmallVec::len)
-            }
+            Step::Fluent { index, key, .. } if key.arguments.is_empty() => self.store.indexes
+                [*index]
+                .get(&key.base)
+                .map_or(1, SmallVec::len),
             _ => 1,
         };
         let total = |triggers: &Vec<Trigger>| {
@@ -120,25 +146,31 @@ impl<'a> Root<'a> {
     }
 
     pub fn commit(&mut self, change: Difference) {
-        let (generator, instance) = (self.generator, self.instance);
-        for (atom, is_true) in change.literals() {
-            self.fingerprint ^= mix(0, atom.0);
-            if is_true {
-                self.atoms.insert(atom);
-            } else {
-                self.atoms.remove(&atom);
-            }
-            for &id in &generator.indexes_of[instance.predicate(atom) as usize] {
-                let index = &generator.fluents[id];
-                let fits = |(object, range): (u32, &Option<usize>)| {
-                    range.is_none_or(|range| generator.ranges[range].contains(object))
-                };
-                if instance.objects_of(atom).zip(&index.ranges).all(fits) {
-                    let atoms = self.indexes[id].entry(atom.0 & index.mask).or_default();
-                    match atoms.binary_search(&atom) {
-                        Ok(at) => drop(atoms.remove(at)),
-                        Err(at) => atoms.insert(at, atom),
-                    }
+        (change.literals()).for_each(|(atom, is_true)| self.set(atom, is_true));
+        if let Some(deriver) = self.deriver.get_mut() {
+            deriver.root_moved(change);
+        }
+    }
+
+    /// Flips an atom, and does not tell the deriver.
+    pub(super) fn set(&mut self, atom: Atom, is_true: bool) {
+        let (generator, instance, store) = (self.generator, self.instance, &mut self.store);
+        store.fingerprint ^= mix(0, atom.0);
+        if is_true {
+            store.atoms.insert(atom);
+        } else {
+            store.atoms.remove(&atom);
+        }
+        for &id in &generator.indexes_of[instance.predicate(atom) as usize] {
+            let index = &generator.fluents[id];
+            let fits = |(object, range): (u32, &Option<usize>)| {
+                range.is_none_or(|range| generator.ranges[range].contains(object))
+            };
+            if instance.objects_of(atom).zip(&index.ranges).all(fits) {
+                let atoms = store.indexes[id].entry(atom.0 & index.mask).or_default();
+                match atoms.binary_search(&atom) {
+                    Ok(at) => drop(atoms.remove(at)),
+                    Err(at) => atoms.insert(at, atom),
                 }
             }
         }
@@ -161,11 +193,18 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Adds to a step from this state the derived atoms that change with it.
+    pub(super) fn derive(self, step: &mut Change, pacer: &Pacer) {
+        let root = self.root;
+        let start = || Box::new(Deriver::new(root.generator, root.store.clone()));
+        (root.deriver.borrow_mut().get_or_insert_with(start)).complete(self, step, pacer);
+    }
+
     /// Whether `visit` is true of some true atom with this key in this index.
     pub(super) fn any(&self, index: usize, key: u64, mut visit: impl FnMut(Atom) -> bool) -> bool {
         let Difference { added, deleted } = self.difference;
         let mask = self.root.generator.fluents[index].mask;
-        let old = self.root.indexes[index]
+        let old = self.root.store.indexes[index]
             .get(&key)
             .map_or(&[][..], |atoms| atoms);
         let new = &added[added.partition_point(|atom| atom.0 < key)..];

@@ -2,62 +2,11 @@
 
 use std::cell::Cell;
 
-use super::difference::Change;
-use super::facts::View;
-use super::steps::{Column, Step};
+use super::difference::{Change, Difference};
+use super::facts::{Root, View};
+use super::steps::{Column, Step, Trigger};
 use super::{Effect, Generator};
-use crate::support::{Limit, Limits};
-use crate::task::{Atom, Instance};
-
-/// Looks at the limits every so often, so that even one huge join notices them.
-pub(crate) struct Pacer<'a> {
-    limits: &'a Limits,
-    countdown: Cell<u32>,
-    reached: Cell<Option<Limit>>,
-}
-
-impl<'a> Pacer<'a> {
-    const PERIOD: u32 = 256;
-
-    pub fn new(limits: &'a Limits) -> Self {
-        Self {
-            limits,
-            countdown: Cell::new(0),
-            reached: Cell::new(None),
-        }
-    }
-
-    /// Counts a unit of work, and says whether to stop.
-    pub fn tick(&self) -> bool {
-        match self.countdown.get().checked_sub(1) {
-            Some(left) => {
-                self.countdown.set(left);
-                false
-            }
-            None => self.look(),
-        }
-    }
-
-    /// Looks at the limits now, and says whether to stop.
-    #[cold]
-    pub fn look(&self) -> bool {
-        match self.result().and_then(|()| self.limits.check()) {
-            Ok(()) => self.countdown.set(Self::PERIOD),
-            Err(limit) => self.stop(limit),
-        }
-        self.result().is_err()
-    }
-
-    pub fn stop(&self, limit: Limit) {
-        self.reached.set(Some(limit));
-        self.countdown.set(0);
-    }
-
-    /// After an error, what joins have answered means nothing.
-    pub fn result(&self) -> Result<(), Limit> {
-        self.reached.get().map_or(Ok(()), Err)
-    }
-}
+use crate::task::{Atom, Instance, Pacer};
 
 /// Receives the solutions of a join, and may prune it.
 pub(crate) trait Visitor {
@@ -112,24 +61,31 @@ pub(crate) struct Join<'a> {
 }
 
 impl<'a> Join<'a> {
-    pub fn new(
-        generator: &'a Generator,
-        instance: &'a Instance,
-        view: View<'a>,
-        pacer: &'a Pacer<'a>,
-    ) -> Self {
+    pub fn new(view: View<'a>, pacer: &'a Pacer<'a>) -> Self {
         Self {
-            generator,
-            instance,
+            generator: view.root.generator,
+            instance: view.root.instance,
             view,
             pacer,
             wanted: Cell::new(0),
         }
     }
 
+    /// The joins in the root itself.
+    pub fn at(root: &'a Root<'a>, pacer: &'a Pacer<'a>) -> Self {
+        let difference = Difference::default();
+        Self::new(View { root, difference }, pacer)
+    }
+
+    /// Visits all applicable actions.
+    pub fn all_actions(&self, visitor: &mut impl Visitor) -> bool {
+        let mut binding = self.generator.binding();
+        (self.generator.schemas.iter()).any(|own| self.solve(&own.actions, &mut binding, visitor))
+    }
+
     /// Visits the applicable actions of a schema.
     pub fn actions(&self, schema: u32, binding: &mut [u32], visitor: &mut impl Visitor) -> bool {
-        self.run(
+        self.solve(
             &self.generator.schemas[schema as usize].actions,
             binding,
             visitor,
@@ -146,12 +102,27 @@ impl<'a> Join<'a> {
     ) -> bool {
         let triggers = &self.generator.triggers[self.instance.predicate(atom) as usize];
         triggers[usize::from(is_true)].iter().any(|trigger| {
-            is_chosen[trigger.schema as usize]
-                && self.unify(&trigger.columns, binding, |at| {
-                    self.instance.object(atom, trigger.columns.len(), at)
-                })
-                && self.run(&trigger.steps, binding, visitor)
+            is_chosen[trigger.schema as usize] && self.start_from(atom, trigger, binding, visitor)
         })
+    }
+
+    pub(super) fn start_from(
+        &self,
+        atom: Atom,
+        trigger: &Trigger,
+        binding: &mut [u32],
+        visitor: &mut impl Visitor,
+    ) -> bool {
+        let object = |at| self.instance.object(atom, trigger.arity, at);
+        self.unify(&trigger.columns, binding, object)
+            && self.solve(&trigger.steps, binding, visitor)
+    }
+
+    /// Whether a rule derives the atom from those that are true.
+    pub(super) fn derives(&self, atom: Atom, binding: &mut [u32]) -> bool {
+        let derived = &self.generator.axioms.derived[self.instance.predicate(atom) as usize];
+        let mut checks = derived.iter().flat_map(|derived| &derived.checks);
+        checks.any(|check| self.start_from(atom, check, binding, &mut FirstSolution))
     }
 
     /// Visits the applicable actions of the chosen schemas that have `object` as a parameter.
@@ -165,20 +136,23 @@ impl<'a> Join<'a> {
         self.generator.by_object.iter().any(|trigger| {
             is_chosen[trigger.schema as usize]
                 && self.unify(&trigger.columns, binding, |_| object)
-                && self.run(&trigger.steps, binding, visitor)
+                && self.solve(&trigger.steps, binding, visitor)
         })
     }
 
     /// Whether the action at the start of `binding` is applicable.
     pub fn is_applicable(&self, schema: u32, binding: &mut [u32]) -> bool {
         let steps = &self.generator.schemas[schema as usize].precondition;
-        self.run(steps, binding, &mut FirstSolution)
+        self.solve(steps, binding, &mut FirstSolution)
     }
 
-    /// Finds the difference that an action makes, in a task without axioms.
+    /// Finds the difference that an action makes. At a limit it is worthless.
     pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
         self.effects(schema, binding, step);
         self.reduce(step);
+        if self.generator.axioms.strata > 0 {
+            self.view.derive(step, self.pacer);
+        }
     }
 
     /// Lists what an action's effects add and delete, unsorted and whatever is true already.
@@ -187,7 +161,7 @@ impl<'a> Join<'a> {
         for effect in &self.generator.schemas[schema as usize].effects {
             match &effect.condition {
                 None => effect.ground(binding, effects),
-                Some(steps) => drop(self.run(steps, binding, &mut Collector(effect, effects))),
+                Some(steps) => drop(self.solve(steps, binding, &mut Collector(effect, effects))),
             }
         }
     }
@@ -208,11 +182,16 @@ impl<'a> Join<'a> {
     /// Whether the conjuncts of the goal hold that are not fluent literals.
     pub fn meets_rest_of_goal(&self) -> bool {
         let steps = &self.generator.rest_of_goal;
-        steps.is_empty() || self.run(steps, &mut self.generator.binding(), &mut FirstSolution)
+        steps.is_empty() || self.solve(steps, &mut self.generator.binding(), &mut FirstSolution)
     }
 
     /// A join that runs out of steps has found its one solution, and stops.
-    fn run<V: Visitor>(&self, mut steps: &[Step], binding: &mut [u32], visitor: &mut V) -> bool {
+    pub(super) fn solve<V: Visitor>(
+        &self,
+        mut steps: &[Step],
+        binding: &mut [u32],
+        visitor: &mut V,
+    ) -> bool {
         while let Some((step, later)) = steps.split_first() {
             let passes = match step {
                 Step::Objects { .. } | Step::Static { .. } | Step::Fluent { .. } => {
@@ -221,7 +200,10 @@ impl<'a> Join<'a> {
                 Step::Holds(atom, wanted) => self.view.holds(atom.ground(binding)) == *wanted,
                 Step::Equal(left, right, wanted) => (binding[*left] == binding[*right]) == *wanted,
                 Step::Any(joins, wanted) => {
-                    joins.iter().any(|steps| self.run(steps, binding, visitor)) == *wanted
+                    joins
+                        .iter()
+                        .any(|steps| self.solve(steps, binding, visitor))
+                        == *wanted
                 }
                 Step::Representative { slot, earlier } => {
                     visitor.admits(binding[*slot], earlier.iter().map(|&slot| binding[slot]))
@@ -235,7 +217,12 @@ impl<'a> Join<'a> {
                     let objects = key
                         .iter()
                         .fold(0, |bits, &slot| bits << 32 | u128::from(binding[slot]));
-                    return self.run_once(objects << 32 | u128::from(*id), later, binding, visitor);
+                    return self.solve_once(
+                        objects << 32 | u128::from(*id),
+                        later,
+                        binding,
+                        visitor,
+                    );
                 }
                 Step::Emit(schema) => return visitor.visit(self, *schema, binding),
             };
@@ -247,7 +234,7 @@ impl<'a> Join<'a> {
         true
     }
 
-    fn run_once<V: Visitor>(
+    fn solve_once<V: Visitor>(
         &self,
         key: u128,
         steps: &[Step],
@@ -258,7 +245,7 @@ impl<'a> Join<'a> {
             return false;
         }
         let wanted = self.wanted.get();
-        let stopped = self.run(steps, binding, visitor);
+        let stopped = self.solve(steps, binding, visitor);
         if self.wanted.get() == wanted {
             visitor.exhaust(key);
         }
@@ -272,7 +259,7 @@ impl<'a> Join<'a> {
         binding: &mut [u32],
         visitor: &mut V,
     ) -> bool {
-        let mut descend = |binding: &mut [u32]| self.run(later, binding, visitor);
+        let mut descend = |binding: &mut [u32]| self.solve(later, binding, visitor);
         match step {
             Step::Objects { slot, range } => {
                 self.generator.ranges[*range].members.iter().any(|&object| {

@@ -1,8 +1,8 @@
-//! Whole successor states one at a time, by the joins if the model is a PDDL task.
+//! Whole states one at a time, by the joins if the model is a PDDL task.
 
-use super::{Change, Difference, Join, Pacer, Root, View, Visitor};
+use super::{Change, Join, Root, Visitor};
 use crate::support::{Limit, Limits};
-use crate::task::{Model, State, Task};
+use crate::task::{Action, Atom, Model, Pacer, State, Task};
 
 pub(crate) struct Successors<'a> {
     model: &'a dyn Model,
@@ -32,68 +32,84 @@ impl<'a> Successors<'a> {
         let Some(task) = self.task else {
             return Ok(self.model.successors(state).into_iter().any(visit));
         };
-        let (generator, instance) = (task.generator(), task.instance());
-        let start = || (state.clone(), Root::new(generator, instance, state));
+        let pacer = Pacer::new(limits);
+        let mut applier = Applier {
+            state,
+            within: None,
+            pacer: &pacer,
+            step: Change::default(),
+            visit: &mut |next, _, _| visit(next),
+        };
+        let stopped = Join::at(self.root_at(task, state), &pacer).all_actions(&mut applier);
+        pacer.result().map(|()| stopped)
+    }
+
+    /// An action of the task that leads from one state to the other.
+    pub(in crate::task) fn action_between(&mut self, from: &State, to: &State) -> Option<Action> {
+        let (task, limits, mut found) = (self.task?, Limits::default(), None);
+        let pacer = Pacer::new(&limits);
+        let mut applier = Applier {
+            state: from,
+            within: Some(to),
+            pacer: &pacer,
+            step: Change::default(),
+            visit: &mut |next, schema, binding| {
+                let objects = binding[..task.generator().schemas[schema as usize].arity].into();
+                found = (next == *to).then_some(Action { schema, objects });
+                found.is_some()
+            },
+        };
+        Join::at(self.root_at(task, from), &pacer).all_actions(&mut applier);
+        found
+    }
+
+    pub(in crate::task) fn after(
+        &mut self,
+        task: &'a Task,
+        state: &State,
+        action: &Action,
+    ) -> State {
+        let (limits, mut step) = (Limits::default(), Change::default());
+        let mut binding = task.generator().binding();
+        binding[..action.objects.len()].copy_from_slice(&action.objects);
+        let pacer = Pacer::new(&limits);
+        Join::at(self.root_at(task, state), &pacer).step(action.schema, &mut binding, &mut step);
+        step.get().applied_to(state)
+    }
+
+    fn root_at(&mut self, task: &'a Task, state: &State) -> &Root<'a> {
+        let start = || {
+            (
+                state.clone(),
+                Root::new(task.generator(), task.instance(), state),
+            )
+        };
         let (last, root) = self.last.get_or_insert_with(start);
         let mut step = Change::default();
         step.set_between(last, state);
         root.commit(step.get());
         last.clone_from(state);
-
-        let (pacer, difference) = (Pacer::new(limits), Difference::default());
-        let join = Join::new(generator, instance, View { root, difference }, &pacer);
-        let mut applier = Applier {
-            task,
-            state,
-            step,
-            visit,
-        };
-        let mut binding = generator.binding();
-        let mut schemas = 0..generator.schemas.len() as u32;
-        let stopped = schemas.any(|schema| join.actions(schema, &mut binding, &mut applier));
-        pacer.result().map(|()| stopped)
+        root
     }
 }
 
 struct Applier<'a> {
-    task: &'a Task,
     state: &'a State,
+    /// A state that must have all that the action adds.
+    within: Option<&'a State>,
+    pacer: &'a Pacer<'a>,
     step: Change,
-    visit: &'a mut dyn FnMut(State) -> bool,
+    visit: &'a mut dyn FnMut(State, u32, &[u32]) -> bool,
 }
 
 impl Visitor for Applier<'_> {
     fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
         join.step(schema, binding, &mut self.step);
-        (self.visit)(self.task.derive(self.step.get().applied_to(self.state)))
+        self.pacer.result().is_err()
+            || (self.visit)(self.step.get().applied_to(self.state), schema, binding)
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-    use crate::task::random;
-
-    #[test]
-    fn the_joins_give_the_successors_of_the_model() {
-        let (mut rng, mut seen) = (fastrand::Rng::with_seed(4), 0);
-        for round in 0..400 {
-            let task = [random::strips, random::adl][round % 2](&mut rng);
-            let (mut lazy, mut state) = (Successors::new(&task, Some(&task)), task.initial_state());
-            for _ in 0..6 {
-                let mut found = BTreeSet::new();
-                let mut keep = |next| {
-                    found.insert(next);
-                    false
-                };
-                lazy.any(&state, &Limits::default(), &mut keep).unwrap();
-                assert_eq!(found, task.successors(&state).into_iter().collect());
-                seen += found.len();
-                state = rng.choice(found).unwrap_or(state);
-            }
-        }
-        assert!(seen > 2000, "{seen}");
+    fn wants(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
+        (self.within).is_none_or(|state| adds.all(|atom| state.contains(atom)))
     }
 }

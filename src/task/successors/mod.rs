@@ -4,6 +4,8 @@
 //! differences from it. The plain twin is [`Task::applicable`] with [`Task::apply`].
 
 mod actions;
+mod axioms;
+mod derive;
 mod difference;
 mod facts;
 mod join;
@@ -12,12 +14,16 @@ mod planner;
 mod relevance;
 mod steps;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use actions::{is_unconditional, outline};
+use axioms::Axioms;
+pub(super) use derive::derive_all;
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, has};
 use facts::StaticIndex;
 pub(crate) use facts::{Root, View};
-pub(crate) use join::{Join, Pacer, Visitor};
+pub(crate) use join::{Join, Visitor};
 pub(crate) use lazy::Successors;
 use planner::Planner;
 pub(crate) use relevance::Relevance;
@@ -37,6 +43,7 @@ pub(crate) struct Generator {
     /// For each parameter of each schema, the join that starts from its object.
     by_object: Vec<Trigger>,
     rest_of_goal: Vec<Step>,
+    axioms: Axioms,
     /// A binding with the constants in their slots.
     binding: Vec<u32>,
     ranges: Vec<Range>,
@@ -97,11 +104,19 @@ impl Effect {
     }
 }
 
+impl Task {
+    /// The joins of the fast search, compiled when first needed.
+    pub(crate) fn generator(&self) -> &Generator {
+        self.generator.get_or_init(|| Generator::new(self))
+    }
+}
+
 impl Generator {
-    pub(super) fn new(task: &Task) -> Self {
+    fn new(task: &Task) -> Self {
         let instance = task.instance();
         let predicates = instance.vocabulary.predicates;
-        let mut planner = Planner::new(task);
+        let strata = axioms::renamed_apart(&task.domain);
+        let mut planner = Planner::new(task, &strata);
         let mut triggers: Vec<[Vec<Trigger>; 2]> =
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
@@ -117,7 +132,7 @@ impl Generator {
                 has_triggers: own.is_some(),
                 serves_goal: outline.adds.iter().flatten().any(is_in_goal),
                 actions: planner.actions(&outline),
-                precondition: planner.query(&[], conjuncts((&schema.precondition, true))),
+                precondition: planner.precondition(&outline),
                 effects: schema
                     .effects
                     .iter()
@@ -134,25 +149,29 @@ impl Generator {
         );
         let rest_of_goal = planner.query(&[], rest);
 
+        let axioms = Axioms::new(&strata, predicates, &mut planner);
+
         let mut indexes_of = vec![Vec::new(); predicates];
         for (id, index) in planner.fluents.iter().enumerate() {
             indexes_of[index.predicate as usize].push(id);
         }
         let constants = || planner.constants.iter().copied();
         let statics = planner.statics.iter();
+        let statics =
+            statics.map(|(relation, key)| StaticIndex::new(planner.tuples(*relation), key));
+        let statics = statics.collect();
         Self {
             schemas,
             goals: GoalCounter::new(instance),
             triggers,
             by_object,
             rest_of_goal,
+            axioms,
             binding: std::iter::repeat_n(0, planner.variables)
                 .chain(constants())
                 .collect(),
-            signatures: symmetry::fixed_signatures(instance, constants()),
-            statics: statics
-                .map(|(predicate, key)| StaticIndex::new(&instance.fixed[*predicate as usize], key))
-                .collect(),
+            signatures: symmetry::fixed_signatures(instance, &planner.priced, constants()),
+            statics,
             ranges: planner.ranges.into_values().collect(),
             fluents: planner.fluents.into_iter().collect(),
             indexes_of,
@@ -175,11 +194,5 @@ impl Generator {
         } else {
             Predicates::ALL
         }
-    }
-}
-
-impl std::fmt::Debug for Generator {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Generator").finish_non_exhaustive()
     }
 }

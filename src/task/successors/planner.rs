@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::steps::{Column, FluentIndex, Pattern, Range, Slot, Step};
-use crate::pddl::syntax::{Application, Formula, Term, Variable};
+use crate::pddl::syntax::{Application, Axiom, Formula, Term, Variable};
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Instance, Model, State, Task};
 
@@ -24,6 +24,8 @@ pub(super) struct Planner<'a> {
     /// The expected number of true atoms of a predicate within some ranges.
     sizes: IndexMap<(u32, Vec<Option<usize>>), f64>,
     pub memos: u32,
+    /// For each function, the arguments at which it has a value, if actions have costs.
+    pub priced: Vec<Vec<Vec<u32>>>,
 }
 
 /// A join that is partly written.
@@ -89,8 +91,18 @@ pub(super) fn slots_in(formula: &Formula) -> Vec<Slot> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(task: &'a Task) -> Self {
+    pub fn new(task: &'a Task, strata: &[Vec<Axiom>]) -> Self {
         let slots = task.domain.schemas.iter().map(|schema| schema.slots);
+        let slots = slots.chain(strata.iter().flatten().map(|axiom| axiom.slots));
+        let mut priced = vec![Vec::new(); task.domain.functions.len()];
+        for (function, objects) in task
+            .problem
+            .values
+            .keys()
+            .filter(|_| task.problem.has_costs)
+        {
+            priced[*function as usize].push(objects.clone());
+        }
         Self {
             instance: task.instance(),
             initial: task.initial_state(),
@@ -101,7 +113,28 @@ impl<'a> Planner<'a> {
             fluents: IndexSet::new(),
             sizes: IndexMap::new(),
             memos: 0,
+            priced,
         }
+    }
+
+    /// The static relations are the vocabulary's symbols, and then one for each function.
+    pub fn tuples(&self, relation: u32) -> &[Vec<u32>] {
+        let fixed = &self.instance.fixed;
+        (fixed.get(relation as usize))
+            .unwrap_or_else(|| &self.priced[relation as usize - fixed.len()])
+    }
+
+    /// The test whether a function has a value at its arguments, which are bound.
+    pub fn has_value(&mut self, function: &Application, wanted: bool) -> Step {
+        let relation = self.instance.fixed.len() as u32 + function.head;
+        let positions = (0..function.terms.len()).collect();
+        let mut draft = self.draft(&[], Vec::new());
+        let lookup = Step::Static {
+            index: self.statics.insert_full((relation, positions)).0,
+            key: function.terms.iter().map(|term| self.slot(term)).collect(),
+            columns: self.columns(function, &mut draft),
+        };
+        Step::Any(vec![vec![lookup]], wanted)
     }
 
     pub fn is_static(&self, formula: &Formula) -> bool {

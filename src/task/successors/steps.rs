@@ -108,6 +108,8 @@ pub(super) enum Step {
 /// A join for actions that starts from a given atom or object.
 pub(super) struct Trigger {
     pub schema: u32,
+    /// That of the atom, or 1 for an object.
+    pub arity: usize,
     pub columns: Vec<Column>,
     pub steps: Vec<Step>,
 }

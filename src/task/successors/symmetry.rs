@@ -24,9 +24,10 @@ fn hash_around(blank: u32, symbol: u64, objects: impl Iterator<Item = u32>) -> u
 }
 
 /// The part of each signature that no state changes. `None` marks an object that is like no other
-/// in any state, as are the constants and the `named` ones.
+/// in any state, as are the constants and the `named` ones. `priced` is where costs have values.
 pub(super) fn fixed_signatures(
     instance: &Instance,
+    priced: &[Vec<Vec<u32>>],
     named: impl Iterator<Item = u32>,
 ) -> Vec<Option<u128>> {
     let mut signatures = vec![0u128; instance.objects.len()];
@@ -36,7 +37,7 @@ pub(super) fn fixed_signatures(
             *signature = signature.wrapping_add(hash_around(object, symbol, tuple.iter().copied()));
         }
     };
-    for (tuples, symbol) in instance.fixed.iter().zip(0..) {
+    for (tuples, symbol) in instance.fixed.iter().chain(priced).zip(0..) {
         tuples.iter().for_each(|tuple| add(symbol, tuple));
     }
     for &(atom, _) in instance.goals.iter().filter(|goal| !goal.1) {

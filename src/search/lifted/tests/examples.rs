@@ -65,15 +65,18 @@ fn each_limit_ends_a_search() {
 }
 
 #[test]
-fn a_step_without_a_cost_is_an_error() {
+fn a_step_without_a_cost_is_not_applicable() {
     let domain = "(define (domain d) (:predicates (p ?x)) (:functions (total-cost) (price ?x))
         (:action buy :parameters (?x) :effect (and (p ?x) (increase (total-cost) (price ?x)))))";
-    let problem = "(define (problem p) (:domain d) (:objects a) (:goal (p a)) (:metric minimize (total-cost)))";
-    let error = iw(&random::parse(domain, problem), 1, &Options::default()).unwrap_err();
-    assert!(
-        error.to_string().contains("(price a) has no value"),
-        "{error}"
-    );
+    let problem = "(define (problem p) (:domain d) (:objects a b) (:init (= (price b) 2))
+        (:goal (p GOAL)) (:metric minimize (total-cost)))";
+    for (goal, has_price) in [("a", false), ("b", true)] {
+        let task = random::parse(domain, &problem.replace("GOAL", goal));
+        assert_eq!(
+            iw(&task, 1, &Options::default()).unwrap().is_solved(),
+            has_price
+        );
+    }
 }
 
 #[test]

@@ -262,12 +262,17 @@ fn swaps(task: &Task) -> Vec<(u32, u32)> {
 #[test]
 fn the_fast_search_keeps_what_the_plain_one_would_in_the_same_order() {
     let mut deep = [0; 2];
-    for (task, mut rng) in tasks(3, 8000) {
-        let (k, root) = (
-            rng.choice([0, 1, 1, 1, 2, 2, 3]).unwrap(),
-            task.initial_state(),
-        );
-        let (features, swaps) = if k == 3 || rng.u8(..4) == 0 {
+    // Only where joins are long does IW(1) look for another node to join from.
+    let long_joins = (0..40).map(Rng::with_seed);
+    let long_joins = long_joins.map(|mut rng| (random::errand_among(&mut rng, 70), rng));
+    for (task, mut rng) in tasks(3, 8000).chain(long_joins) {
+        let (is_large, root) = (task.instance().objects.len() > 70, task.initial_state());
+        let k = if is_large {
+            1
+        } else {
+            rng.choice([0, 1, 1, 1, 2, 2, 3]).unwrap()
+        };
+        let (features, swaps) = if is_large || k == 3 || rng.u8(..4) == 0 {
             (vec![Definition::Procedure(Arc::new(Size))], Vec::new())
         } else {
             (Vec::new(), swaps(&task))

@@ -1,0 +1,170 @@
+//! Derived atoms, updated from a difference by deleting and deriving again.
+//!
+//! Atoms change one at a time. Before an atom flips, the joins that its old value helped name the
+//! heads that may be lost; afterwards, those that its new value helps name the ones that may be
+//! gained. The plain twin is `Task::derive`, which starts afresh.
+
+use super::Generator;
+use super::difference::{Change, Difference};
+use super::facts::{Root, Store, View};
+use super::join::{Join, Visitor};
+use crate::task::{Atom, Instance, Pacer, State};
+
+/// A copy of a root, on which changes are tried out.
+#[derive(Default)]
+pub(super) struct Deriver {
+    store: Store,
+    /// How the copy differs from the root.
+    offset: Change,
+    scratch: Change,
+    work: Work,
+}
+
+/// The derived atoms that wait to be looked at, by stratum, and all atoms that have flipped.
+#[derive(Default)]
+struct Work {
+    suspects: Vec<Vec<Atom>>,
+    hopefuls: Vec<Vec<Atom>>,
+    flipped: Vec<Atom>,
+    binding: Vec<u32>,
+}
+
+impl Deriver {
+    pub fn new(generator: &Generator, store: Store) -> Self {
+        let by_stratum = vec![Vec::new(); generator.axioms.strata];
+        Self {
+            store,
+            work: Work {
+                suspects: by_stratum.clone(),
+                hopefuls: by_stratum,
+                flipped: Vec::new(),
+                binding: generator.binding(),
+            },
+            ..Self::default()
+        }
+    }
+
+    /// Hears that the root has moved.
+    pub fn root_moved(&mut self, change: Difference) {
+        self.scratch
+            .set_to_sum(change.reversed(), self.offset.get());
+        std::mem::swap(&mut self.offset, &mut self.scratch);
+    }
+
+    /// Adds to a step from the state of `view` the derived atoms that change with it.
+    pub fn complete(&mut self, view: View, step: &mut Change, pacer: &Pacer) {
+        let mut root = view.root.sibling(std::mem::take(&mut self.store));
+        if self.offset.get() != view.difference {
+            (self.scratch).set_to_sum(self.offset.get().reversed(), view.difference);
+            root.commit(self.scratch.get());
+            self.offset.set(view.difference);
+        }
+        let work = &mut self.work;
+        (step.get().literals()).for_each(|literal| work.flip(literal, &mut root, pacer));
+        work.settle(&mut root, pacer);
+        step.clear();
+        work.flipped.sort_unstable();
+        for flips in work
+            .flipped
+            .chunk_by(Atom::eq)
+            .filter(|flips| flips.len() % 2 == 1)
+        {
+            match root.contains(flips[0]) {
+                true => step.added.push(flips[0]),
+                false => step.deleted.push(flips[0]),
+            }
+        }
+        work.flipped.clear();
+        root.commit(step.get().reversed());
+        self.store = root.into_store();
+    }
+}
+
+/// A state without derived atoms, with all that follow from it. At a limit it is worthless.
+pub(in crate::task) fn derive_all(
+    generator: &Generator,
+    instance: &Instance,
+    basic: &State,
+    pacer: &Pacer,
+) -> State {
+    let mut root = Root::new(generator, instance, basic);
+    let mut work = Deriver::new(generator, Store::default()).work;
+    for (_, steps) in &generator.axioms.cases {
+        let mut heads = Heads::new(&root, false, &mut work.hopefuls);
+        Join::at(&root, pacer).solve(steps, &mut work.binding, &mut heads);
+    }
+    work.settle(&mut root, pacer);
+    root.state()
+}
+
+impl Work {
+    fn flip(&mut self, (atom, truth): (Atom, bool), root: &mut Root, pacer: &Pacer) {
+        let triggers = &root.generator.axioms.triggers[root.instance.predicate(atom) as usize];
+        for trigger in &triggers[usize::from(!truth)] {
+            let mut heads = Heads::new(root, true, &mut self.suspects);
+            Join::at(root, pacer).start_from(atom, trigger, &mut self.binding, &mut heads);
+        }
+        root.set(atom, truth);
+        self.flipped.push(atom);
+        for trigger in &triggers[usize::from(truth)] {
+            let mut heads = Heads::new(root, false, &mut self.hopefuls);
+            Join::at(root, pacer).start_from(atom, trigger, &mut self.binding, &mut heads);
+        }
+    }
+
+    /// Empties the lists, lowest stratum first.
+    fn settle(&mut self, root: &mut Root, pacer: &Pacer) {
+        let (axioms, instance) = (&root.generator.axioms, root.instance);
+        for stratum in 0..axioms.strata {
+            while let Some(atom) = self.suspects[stratum].pop() {
+                if pacer.tick() || !root.contains(atom) {
+                    continue;
+                }
+                // What seems to support a recursive atom may rest on that very atom.
+                let derived = axioms.derived[instance.predicate(atom) as usize].as_ref();
+                if derived.is_some_and(|derived| derived.is_recursive) {
+                    self.flip((atom, false), root, pacer);
+                    self.hopefuls[stratum].push(atom);
+                } else if !Join::at(root, pacer).derives(atom, &mut self.binding) {
+                    self.flip((atom, false), root, pacer);
+                }
+            }
+            while let Some(atom) = self.hopefuls[stratum].pop() {
+                if !pacer.tick()
+                    && !root.contains(atom)
+                    && Join::at(root, pacer).derives(atom, &mut self.binding)
+                {
+                    self.flip((atom, true), root, pacer);
+                }
+            }
+        }
+    }
+}
+
+/// Lists the heads that have one truth value, by stratum.
+struct Heads<'a> {
+    root: &'a Root<'a>,
+    truth: bool,
+    lists: &'a mut [Vec<Atom>],
+}
+
+impl<'a> Heads<'a> {
+    fn new(root: &'a Root<'a>, truth: bool, lists: &'a mut [Vec<Atom>]) -> Self {
+        Self { root, truth, lists }
+    }
+}
+
+impl Visitor for Heads<'_> {
+    fn visit(&mut self, _: &Join, case: u32, binding: &mut [u32]) -> bool {
+        let axioms = &self.root.generator.axioms;
+        let head = axioms.cases[case as usize].0.ground(binding);
+        if let Some(derived) = &axioms.derived[self.root.instance.predicate(head) as usize] {
+            self.lists[derived.stratum].push(head);
+        }
+        false
+    }
+
+    fn wants(&self, mut heads: impl Iterator<Item = Atom>) -> bool {
+        heads.any(|head| self.root.contains(head) == self.truth)
+    }
+}

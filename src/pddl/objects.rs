@@ -67,14 +67,14 @@ impl<'a> Objects<'a> {
             let own = group.resolve(domain)?;
             let ancestors = own.iter().map(|&own| &domain.types[own as usize].ancestors);
             let types = sorted(ancestors.flatten().copied());
-            let mut last: Option<(&str, Sexp<'_>)> = None;
+            let mut last = None;
             for entry in group.entries {
                 let name = new_name(entry, "the name of an object")?;
                 if let (Some(last), Some(&kind)) = (last, domain.type_names.get(name)) {
-                    check_dash(last, entry, name, types.contains(&kind) && kind != 0)?;
+                    check_dash(last, entry, name, types.contains(&kind) && kind != 0);
                 }
                 self.add(name, &types, entry)?;
-                last = Some((name, entry));
+                last = Some(name);
             }
         }
         Ok(())
@@ -134,24 +134,15 @@ impl<'a> Objects<'a> {
     }
 }
 
-/// Looks for a slip in the `-` between the object `last` and an entry that is the name of a type.
-/// An object may well bear the name of a type that it has.
-fn check_dash(
-    (last, before): (&str, Sexp<'_>),
-    entry: Sexp<'_>,
-    name: &str,
-    has_that_type: bool,
-) -> Result<(), InputError> {
-    if let Some(meant) = last.strip_suffix(|c| c == '-' || is_dash(c)) {
-        let error = before.error(format!(
-            "`{last}` and the type `{name}` would be two objects"
-        ));
-        return Err(error.with_help(format!("write `{meant} - {name}`")));
-    }
-    if !has_that_type {
+/// Warns of a slip in the `-` between the object `last` and an entry that is the name of a type.
+/// It is no error, since published benchmarks have such slips, and planners read them as objects.
+fn check_dash(last: &str, entry: Sexp<'_>, name: &str, has_that_type: bool) {
+    let read = format!("the type `{name}` is read as an object here");
+    if last.ends_with(|c| c == '-' || is_dash(c)) {
         entry.warn(format!(
-            "the type `{name}` is read as an object here; is a `-` missing before it?"
+            "{read}; is a space missing before the `-` of `{last}`?"
         ));
+    } else if !has_that_type {
+        entry.warn(format!("{read}; is a `-` missing before it?"));
     }
-    Ok(())
 }

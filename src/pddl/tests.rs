@@ -241,7 +241,6 @@ fn a_typing_slip_does_not_become_a_name() {
             ("(:objects ¦[a b] - block)", "brackets"),
             ("(:objects ¦\"a b\" - block)", "quotes"),
             ("(:objects a ¦& b - block)", "a letter or a digit"),
-            ("(:objects a ¦b- block)", "write `b - block`"),
         ],
     );
     assert_refused(
@@ -256,6 +255,8 @@ fn a_typing_slip_does_not_become_a_name() {
     );
     let odd = problem("(:objects 1 _a a.b c# x' p[1] a+ b- é - block) (:goal ())").unwrap();
     assert_eq!((odd.objects.len(), odd.warnings.len()), (11, 0));
+    let glued = problem("(:objects a- block b - block) (:goal ())").unwrap();
+    assert!(glued.warnings[0].ends_with("is a space missing before the `-` of `a-`?"));
     let warnings = problem("(:objects a block) (:goal ())").unwrap().warnings;
     assert_eq!(
         warnings,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use learn_sketch::pddl::Domain;
+use learn_sketch::pddl::{Domain, Problem};
 use learn_sketch::support::Source;
 use learn_sketch::task::{Model, Plan, Task, replay};
 use serde_json::Value;
@@ -109,4 +109,29 @@ fn a_wrong_step_is_refused_with_its_number_and_a_false_precondition() {
         }
     }
     assert!(refused > 300, "{refused}");
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn every_benchmark_problem_is_read() {
+    let entries = |folder: PathBuf| {
+        let entries = folder.read_dir().into_iter().flatten();
+        entries.map(|entry| entry.unwrap().path())
+    };
+    let mut count = 0;
+    for folder in entries(shared("benchmarks").into()).flat_map(entries) {
+        let Ok(domain) = Source::read(folder.join("domain.pddl")) else {
+            continue;
+        };
+        let domain = Domain::parse(&domain).unwrap_or_else(|error| panic!("{error}"));
+        for file in ["train", "test"]
+            .into_iter()
+            .flat_map(|part| entries(folder.join(part)))
+        {
+            let problem = Source::read(file).and_then(|source| Problem::parse(&source, &domain));
+            problem.unwrap_or_else(|error| panic!("{error}"));
+            count += 1;
+        }
+    }
+    assert!(count > 1000, "{count}");
 }

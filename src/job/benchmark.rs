@@ -83,6 +83,11 @@ impl Benchmark {
         })
     }
 
+    /// The name that the domain's PDDL gives it.
+    pub fn name(&self) -> &str {
+        &self.domain.name
+    }
+
     /// The domain.
     pub fn domain(&self) -> &Arc<Domain> {
         &self.domain

@@ -56,7 +56,7 @@ impl Solver<'_> {
             max_width: self.options.for_search(self.sketch).max_width,
             attempts,
             warnings: warnings.concat(),
-            domain: self.benchmark.domain().name.clone(),
+            domain: self.benchmark.name().to_owned(),
             sketch: self.sketch.cloned(),
             sample: sample.into_plan(),
         }

@@ -1,0 +1,47 @@
+"""Learns, checks and runs policy sketches of bounded width for classical planning.
+
+>>> import learn_sketch
+>>> result = learn_sketch.learn("delivery", max_width=1)
+>>> result.status, len(result.sketch.rules)
+('minimal', 2)
+>>> result.sketch.validate().all_solved
+True
+
+`learn` gives a `Sketch`, which can be saved, checked, run and asked about states. A `Domain` gives
+problems and `Task`s to step through, and a `Simulator` takes the place of PDDL. Importing
+`learn_sketch.up` registers an engine with unified-planning.
+"""
+
+from ._domain import Domain
+from ._errors import InputError, LimitError, SketchWarning
+from ._inputs import Source
+from ._learning import Evidence, LearnResult, learn
+from ._native import Action, State, Task, __version__
+from ._results import Check, Solution, Validation
+from ._simulator import Atom, Simulator
+from ._sketch import Feature, Rule, Sketch, Subgoal, solve
+
+__all__ = [
+    "Action",
+    "Atom",
+    "Check",
+    "Domain",
+    "Evidence",
+    "Feature",
+    "InputError",
+    "LearnResult",
+    "LimitError",
+    "Rule",
+    "Simulator",
+    "Sketch",
+    "SketchWarning",
+    "Solution",
+    "Source",
+    "State",
+    "Subgoal",
+    "Task",
+    "Validation",
+    "__version__",
+    "learn",
+    "solve",
+]

@@ -1,0 +1,67 @@
+"""Paths and texts as the extension takes them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple, TypeAlias, TypeVar
+
+
+class Source(NamedTuple):
+    """A text with the name that messages and results give it."""
+
+    name: str
+    text: str
+
+
+StrPath: TypeAlias = str | os.PathLike[str]
+Input: TypeAlias = StrPath | Source
+Inputs: TypeAlias = Input | Iterable[Input]
+Given: TypeAlias = Source | Path | str
+
+Item = TypeVar("Item")
+
+
+def is_text(value: str) -> bool:
+    """Whether a string is PDDL and not a path, such as `(old) problems/p1.pddl`."""
+    looks_so = "\n" in value or value.lstrip("\ufeff \t").startswith(("(", ";"))
+    return looks_so and not os.path.exists(value)
+
+
+def given(value: Input, name: str) -> Given:
+    """The path or the text. A text that has no name gets `name`."""
+    if isinstance(value, Source):
+        return value
+    if isinstance(value, str):
+        return Source(name, value) if is_text(value) else value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"{name} must be a path or a text, not {type(value).__name__}")
+
+
+def listed(values: Item | Iterable[Item] | None, argument: str) -> list[Item]:
+    """One value or many as a list. None, which stands for a default, is the empty list."""
+    if values is None:
+        return []
+    if isinstance(values, str | bytes | Source) or not isinstance(values, Iterable):
+        return [values]  # type: ignore[list-item]
+    items = list(values)
+    if not items:
+        # Most likely a pattern that matched nothing, which must not pass for the default.
+        raise ValueError(f"{argument} is empty")
+    return items
+
+
+def problems_given(problems: Iterable[Input]) -> list[Given]:
+    """The problems. A text that has no name is named by its place: `problem1`, `problem2`, …"""
+    return [given(problem, f"problem{place}") for place, problem in enumerate(problems, 1)]
+
+
+def plans_given(plans: Iterable[Input], problems: list[Given]) -> list[Given]:
+    """The plans. A text that has no name is named after the problem in the same place."""
+    stems = [Path(one.name if isinstance(one, Source) else one).stem for one in problems]
+    return [
+        given(plan, f"{stems[place]}.plan" if place < len(stems) else f"plan{place + 1}")
+        for place, plan in enumerate(plans)
+    ]

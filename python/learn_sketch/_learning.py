@@ -1,0 +1,163 @@
+"""Learning a sketch."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from . import _native
+from ._domain import Domain, DomainLike, as_domain
+from ._errors import warn
+from ._inputs import Inputs, StrPath, listed, plans_given, problems_given
+from ._progress import Progress, shown
+from ._results import Reported, fields_of
+from ._simulator import Simulator
+from ._sketch import MEMORY_LIMIT, Sketch, Termination
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What became of the training problems.
+
+    Attributes:
+        proved: How many were enumerated, with the width proved on them.
+        states: The number of states at which it was proved.
+        run: How many were too large to enumerate, and were solved by SIW_R.
+        unsolved: The names of those on which SIW_R gets stuck.
+        untried: The names of those that were too large to run within the budget.
+        unsolvable: How many were skipped because they have no plan.
+        trivial: How many were skipped because there is nothing to do in them.
+    """
+
+    proved: int
+    states: int
+    run: int
+    unsolved: list[str]
+    untried: list[str]
+    unsolvable: int
+    trivial: int
+
+
+@dataclass(frozen=True)
+class LearnResult(Reported):
+    """The answer of the learner. In a notebook it shows the sketch and what is proved.
+
+    Attributes:
+        status: `minimal` if no sketch is cheaper, `found` if that was not proved, `none` if the
+            grammar has no sketch of this width, and `limit` if a limit came before any sketch.
+        sketch: The best sketch, for `minimal` and `found`.
+        cost: Its cost: the complexity of each feature plus one.
+        lower_bound: No sketch over the grammar costs less.
+        width: The bound on the width that the answer is for.
+        evidence: What the sketch was checked on.
+        limit: What cut the run short, in words, if anything did.
+        interrupted: Whether that was Ctrl-C.
+        seconds: The time for reading and learning.
+    """
+
+    status: Literal["minimal", "found", "none", "limit"]
+    sketch: Sketch | None
+    cost: int | None
+    lower_bound: int
+    width: int
+    evidence: Evidence
+    limit: str | None
+    interrupted: bool
+    seconds: float
+
+
+def learn(
+    domain: DomainLike | Simulator | Iterable[Simulator],
+    train: Inputs | None = None,
+    *,
+    plans: Inputs | None = None,
+    max_width: int | Literal["auto"] | None = None,
+    grammar: StrPath = "default",
+    max_complexity: int | None = None,
+    max_states: int | None = None,
+    termination: Termination = "sieve",
+    separate_goals: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float | None = MEMORY_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = False,
+    on_sketch: Callable[[Sketch], object] | None = None,
+) -> LearnResult:
+    """Learns a sketch of least cost that has bounded width on the training problems.
+
+    At a limit or on Ctrl-C it returns within two seconds with the best sketch so far. Ctrl-C raises
+    `KeyboardInterrupt` only if there is none yet.
+
+    Args:
+        domain: A `Domain` or what its constructor takes; or simulators, which are then the training
+            problems, and must be small enough to enumerate.
+        train: Files, folders or PDDL texts; by default the domain's own training problems.
+        plans: Files, folders or texts; by default the domain's own. A plan belongs to the problem
+            with its file stem, and a plain string to the problem in the same place of `train`.
+        max_width: The bound on the width, or `auto` to choose among 0, 1 and 2; by default a
+            built-in domain's recommended width, else 1.
+        grammar: The features to choose from: `default`, `dlplan`, `full` or a grammar file.
+        max_complexity: The complexity limit of a feature; by default the grammar's.
+        max_states: A problem with more states is run, not enumerated; by default 20,000.
+        termination: `bounded` also lets a count that only rises rank a cycle.
+        separate_goals: Whether the features alone must tell goal states from others.
+        time_limit: In seconds. Without one, learning runs until it has a proof.
+        memory_limit: In megabytes.
+        seed: Seeds every random choice.
+        threads: By default one for each core. The result does not depend on it.
+        progress: True for a line on standard error, or a function that takes each line.
+        on_sketch: A function that takes each better sketch, for instance to save it.
+
+    Raises:
+        InputError: If a file or text cannot be read, or a plan does not solve its problem.
+    """
+    opened, tasks = _training(domain)
+    if tasks and (train is not None or plans is not None):
+        raise ValueError("simulators are the training problems, and take no `train` or `plans`")
+    problems = problems_given(listed(train, "train"))
+    options = {
+        "max_width": max_width,
+        "grammar": grammar,
+        "max_complexity": max_complexity,
+        "max_states": max_states,
+        "termination": termination,
+        "separate_goals": separate_goals,
+        "time_limit": time_limit,
+        "memory_limit": memory_limit,
+        "seed": seed,
+    }
+    with shown(progress) as show:
+        report, sketch, interrupted = _native.learn(
+            opened._native if opened else None,
+            problems,
+            plans_given(listed(plans, "plans"), problems),
+            tasks,
+            options,
+            threads,
+            show,
+            (lambda better: on_sketch(Sketch(better, opened))) if on_sketch else None,
+        )
+    if interrupted:
+        warn(["learning was interrupted; the result has the best sketch so far"])
+    data = json.loads(report["json"]) | {
+        "sketch": Sketch(sketch, opened) if sketch else None,
+        "interrupted": interrupted,
+    }
+    data["evidence"] = Evidence(**fields_of(Evidence, data["evidence"]))
+    return LearnResult(report, **fields_of(LearnResult, data))
+
+
+def _training(
+    domain: DomainLike | Simulator | Iterable[Simulator],
+) -> tuple[Domain | None, list[_native.Task]]:
+    """The PDDL domain, or else the tasks of the simulators."""
+    given: list[DomainLike | Simulator] = listed(domain, "domain")
+    if len(given) == 1 and not isinstance(given[0], Simulator):
+        return as_domain(given[0]), []
+    tasks = [own.task() for own in given if isinstance(own, Simulator)]
+    if not given or len(tasks) < len(given):
+        raise TypeError("the first argument must be one domain, or simulators")
+    return None, tasks

@@ -1,0 +1,150 @@
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias, TypedDict, final, type_check_only
+
+from ._inputs import Given, StrPath
+from ._simulator import Atom, Simulator
+
+__all__ = [
+    "Action",
+    "Domain",
+    "Sketch",
+    "State",
+    "Task",
+    "__version__",
+    "check",
+    "follow",
+    "learn",
+    "next_subgoal",
+    "restore_task",
+    "run_command",
+    "simulate",
+    "solve",
+    "validate",
+    "write_file",
+]
+
+__version__: str
+
+_Arguments: TypeAlias = Mapping[str, Any]
+_Show: TypeAlias = Callable[[str], object] | None
+
+@type_check_only
+class _Report(TypedDict):
+    json: str
+    text: str
+    page: str | None
+    embedded: str | None
+
+@final
+class Task:
+    """A problem to step through. Get one from `Domain.task` or `Simulator.task`."""
+
+    @property
+    def name(self) -> str:
+        """The problem's path as it was given, or the name of its text or simulator."""
+    @property
+    def objects(self) -> list[str]:
+        """The names of the objects, constants first."""
+    @property
+    def initial_state(self) -> State:
+        """The initial state."""
+    def state(self, atoms: Iterable[Atom]) -> State:
+        """The state in which just these changeable atoms are true, derived ones among them."""
+    def is_goal(self, state: State) -> bool:
+        """Whether `state` is a goal state."""
+    def successors(self, state: State) -> list[State]:
+        """The states one step from `state`. For PDDL, one for each of `applicable_actions`."""
+    def applicable_actions(self, state: State) -> list[Action]:
+        """The actions whose precondition holds in `state`, by schema and then by objects."""
+    def apply(self, state: State, action: Action) -> State:
+        """The state that `action` leads to. Raises `ValueError` unless it is applicable."""
+    def action(self, text: str) -> Action:
+        """The action that a line of a plan file names, such as `(move a b)`."""
+
+@final
+class State:
+    """A state of a task. States can be compared, hashed and pickled."""
+
+    @property
+    def task(self) -> Task:
+        """The task that it is a state of."""
+    @property
+    def atoms(self) -> frozenset[Atom]:
+        """The changeable atoms that are true, each a tuple of a predicate and its objects."""
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+
+@final
+class Action:
+    """A ground action of a PDDL task. As a string it is a line of a plan file."""
+
+    @property
+    def name(self) -> str:
+        """The name of its schema."""
+    @property
+    def objects(self) -> tuple[str, ...]:
+        """The objects that its parameters take."""
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+
+@final
+class Domain:
+    def __new__(cls, given: Given) -> Domain: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def source(self) -> tuple[str, str]: ...
+    @property
+    def built_in(self) -> str | None: ...
+    def train(self) -> list[Path | tuple[str, str]]: ...
+    def tests(self, seed: int) -> list[Path | tuple[str, str]]: ...
+    def generate(self, size: int, items: int | None, seed: int) -> tuple[str, str]: ...
+    def task(self, problem: Given) -> Task: ...
+
+@final
+class Sketch:
+    def __new__(cls, given: Given, domain: Domain | None) -> Sketch: ...
+    def rule_text(self, rule: int) -> str: ...
+    def export(self, name: str) -> str: ...
+    def save(self, path: StrPath, name: str | None) -> None: ...
+    def html(self) -> str: ...
+    def values(self, states: Sequence[State]) -> bytearray: ...
+    def accepting_rule(self, before: State, after: State) -> int | None: ...
+
+def run_command(arguments: Sequence[str]) -> int: ...
+def write_file(path: StrPath, text: str) -> None: ...
+def simulate(simulator: Simulator) -> Task: ...
+def restore_task(domain: Given, problem: Given) -> Task: ...
+def learn(
+    domain: Domain | None,
+    train: Sequence[Given],
+    plans: Sequence[Given],
+    tasks: Sequence[Task],
+    arguments: _Arguments,
+    threads: int | None,
+    progress: _Show,
+    on_sketch: Callable[[Sketch], object] | None,
+) -> tuple[_Report, Sketch | None, bool]: ...
+def solve(
+    domain: Domain, problem: Given, sketch: Sketch | None, arguments: _Arguments
+) -> tuple[_Report, str | None, str | None]: ...
+def follow(task: Task, sketch: Sketch, arguments: _Arguments) -> tuple[_Report, list[State]]: ...
+def next_subgoal(
+    state: State, sketch: Sketch, arguments: _Arguments
+) -> tuple[list[State], int | None, int] | None: ...
+def validate(
+    domain: Domain,
+    problems: Sequence[Given],
+    sketch: Sketch,
+    arguments: _Arguments,
+    threads: int | None,
+    progress: _Show,
+) -> tuple[_Report, list[tuple[str | None, str]]]: ...
+def check(
+    domain: Domain | None,
+    problems: Sequence[Given],
+    tasks: Sequence[Task],
+    sketch: Sketch,
+    arguments: _Arguments,
+) -> tuple[_Report, bool]: ...

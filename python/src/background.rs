@@ -1,0 +1,186 @@
+//! Runs a long call on threads of its own, while the caller's thread serves Python.
+//!
+//! Python handles signals only on its main thread, and only while that holds the GIL. So that thread
+//! waits without the GIL, and wakes to look for Ctrl-C and to pass on news.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use learn_sketch::{Limits, Sketch};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
+use pyo3::prelude::*;
+
+use crate::errors::{Outcome, invalid, warn};
+use crate::simulator::Simulator;
+
+/// How often signals are looked for and progress is shown.
+const POLL: Duration = Duration::from_millis(50);
+/// How long work that was told to stop is waited for. The learner's own watchdog answers sooner.
+const GRACE: Duration = Duration::from_secs(2);
+/// As much as a main thread has.
+const STACK_BYTES: usize = 8 << 20;
+const MAX_THREADS: usize = 1024;
+
+type Callback<'a, T> = Option<&'a dyn Fn(T) -> PyResult<()>>;
+
+/// How a call is run and watched.
+#[derive(Default)]
+pub struct Background<'a> {
+    /// By default one for each core.
+    pub threads: Option<usize>,
+    /// Takes a line of progress.
+    pub progress: Callback<'a, String>,
+    /// Takes each better sketch.
+    pub on_sketch: Callback<'a, Sketch>,
+    /// The simulators that the work calls. An exception in one ends the call.
+    pub simulators: Vec<Arc<Simulator>>,
+}
+
+/// What the work has of the thread that waits for it.
+pub struct Link<T> {
+    interrupt: Arc<AtomicBool>,
+    line: Arc<Mutex<Option<String>>>,
+    sender: mpsc::Sender<Message<T>>,
+}
+
+enum News {
+    Sketch(Box<Sketch>),
+    Warnings(Vec<String>),
+}
+
+enum Message<T> {
+    News(News),
+    Done(Outcome<T>),
+}
+
+impl<T> Link<T> {
+    /// Limits that end when the caller is interrupted.
+    pub fn limits(&self) -> Limits {
+        Limits::default().with_interrupt(Arc::clone(&self.interrupt))
+    }
+
+    /// Replaces the line of progress. Only the last of each moment is shown.
+    pub fn show(&self, line: String) {
+        *self.line.lock().unwrap_or_else(PoisonError::into_inner) = Some(line);
+    }
+
+    pub fn announce(&self, sketch: &Sketch) {
+        self.send(Message::News(News::Sketch(Box::new(sketch.clone()))));
+    }
+
+    pub fn warn(&self, messages: impl IntoIterator<Item = impl ToString>) {
+        let messages = Vec::from_iter(messages.into_iter().map(|message| message.to_string()));
+        if !messages.is_empty() {
+            self.send(Message::News(News::Warnings(messages)));
+        }
+    }
+
+    fn send(&self, message: Message<T>) {
+        // Nobody listens once the call has been given up.
+        drop(self.sender.send(message));
+    }
+}
+
+impl Background<'_> {
+    /// The answer of `work`. Ctrl-C stops it and raises `KeyboardInterrupt`.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Link<T>) -> Outcome<T> + Send + 'static,
+    ) -> Outcome<T> {
+        match self.run_until_interrupted(py, work)? {
+            (answer, None) => Ok(answer),
+            (_, Some(interrupt)) => Err(interrupt.into()),
+        }
+    }
+
+    /// The answer of `work`, with the `KeyboardInterrupt` that cut it short if one did.
+    pub fn run_until_interrupted<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Link<T>) -> Outcome<T> + Send + 'static,
+    ) -> Outcome<(T, Option<PyErr>)> {
+        let (sender, mut receiver) = mpsc::channel();
+        let (interrupt, line) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
+        let link = Link {
+            interrupt: Arc::clone(&interrupt),
+            line: Arc::clone(&line),
+            sender,
+        };
+        let thread = self.spawn(move || link.send(Message::Done(work(&link))))?;
+
+        let mut stop: Option<(PyErr, Instant)> = None;
+        let answer = loop {
+            let receiver = &mut receiver;
+            let message = py.detach(move || receiver.recv_timeout(POLL));
+            let (news, answer) = match message {
+                Ok(Message::News(news)) => (Some(news), None),
+                Ok(Message::Done(answer)) => (None, Some(answer)),
+                Err(RecvTimeoutError::Timeout) => (None, None),
+                Err(RecvTimeoutError::Disconnected) => {
+                    let ended = py.detach(|| thread.join());
+                    std::panic::resume_unwind(ended.expect_err("it answers before it ends"));
+                }
+            };
+            let line = line.lock().unwrap_or_else(PoisonError::into_inner).take();
+            if stop.is_none()
+                && let Err(error) = self.serve(py, news, line)
+            {
+                interrupt.store(true, Ordering::Relaxed);
+                stop = Some((error, Instant::now()));
+            }
+            if let Some(answer) = answer {
+                break answer;
+            }
+            if let Some((error, _)) = stop.take_if(|(_, since)| since.elapsed() > GRACE) {
+                return Err(error.into());
+            }
+        };
+        // A simulator that has raised has no successors, so nothing found since then holds.
+        self.check_simulators(py)?;
+        match (answer, stop) {
+            (answer, None) => Ok((answer?, None)),
+            (Ok(answer), Some((error, _))) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+                Ok((answer, Some(error)))
+            }
+            (_, Some((error, _))) => Err(error.into()),
+        }
+    }
+
+    /// Each call has a pool of its own: a shared one would have no threads after a `fork`.
+    fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Outcome<std::thread::JoinHandle<()>> {
+        if self
+            .threads
+            .is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads))
+        {
+            return Err(invalid(format!("threads must be from 1 to {MAX_THREADS}")));
+        }
+        let refused = |why: String| PyOSError::new_err(format!("cannot start a thread: {why}"));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0))
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(|error| refused(error.to_string()))?;
+        let thread = std::thread::Builder::new().spawn(move || pool.install(work));
+        Ok(thread.map_err(|error| refused(error.to_string()))?)
+    }
+
+    fn serve(&self, py: Python<'_>, news: Option<News>, line: Option<String>) -> PyResult<()> {
+        self.check_simulators(py)?;
+        match (news, self.on_sketch) {
+            (Some(News::Sketch(sketch)), Some(on_sketch)) => on_sketch(*sketch)?,
+            (Some(News::Warnings(messages)), _) => warn(py, messages)?,
+            _ => {}
+        }
+        if let Some((progress, line)) = self.progress.zip(line) {
+            progress(line)?;
+        }
+        py.check_signals()
+    }
+
+    fn check_simulators(&self, py: Python<'_>) -> PyResult<()> {
+        (self.simulators.iter()).try_for_each(|simulator| simulator.check(py))
+    }
+}

@@ -1,0 +1,97 @@
+//! A domain with its problems, and the inputs that name them.
+
+use std::path::PathBuf;
+
+use learn_sketch::{Benchmark, Input, Source};
+use pyo3::prelude::*;
+
+use crate::background::Background;
+use crate::errors::{Outcome, invalid, warn};
+use crate::task::Task;
+
+/// A path, or a name with a text.
+#[derive(FromPyObject, IntoPyObject)]
+pub enum Given {
+    Text(String, String),
+    Path(PathBuf),
+}
+
+impl From<Given> for Input {
+    fn from(given: Given) -> Self {
+        match given {
+            Given::Text(name, text) => Self::Text(Source::new(name, text)),
+            Given::Path(path) => Self::Path(path),
+        }
+    }
+}
+
+impl From<Input> for Given {
+    fn from(input: Input) -> Self {
+        match input {
+            Input::Text(source) => Self::Text(source.name().into(), source.text().into()),
+            other => Self::Path(other.path().to_owned()),
+        }
+    }
+}
+
+pub fn inputs(given: Vec<Given>) -> Vec<Input> {
+    given.into_iter().map(Input::from).collect()
+}
+
+#[pyclass(frozen, module = "learn_sketch._native")]
+pub struct Domain(pub Benchmark);
+
+#[pymethods]
+impl Domain {
+    #[new]
+    fn new(py: Python<'_>, given: Given) -> Outcome<Self> {
+        let benchmark = Background::default().run(py, move |_| {
+            Ok(match given {
+                Given::Text(name, text) => Benchmark::parse(Source::new(name, text))?,
+                Given::Path(path) => Benchmark::open(path)?,
+            })
+        })?;
+        warn(py, benchmark.warnings())?;
+        Ok(Self(benchmark))
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    #[getter]
+    fn source(&self) -> Given {
+        Input::Text(self.0.source().clone()).into()
+    }
+
+    #[getter]
+    fn built_in(&self) -> Option<&'static str> {
+        self.0.built_in().map(|built_in| built_in.name)
+    }
+
+    fn train(&self) -> Outcome<Vec<Given>> {
+        Ok(self.0.train(&[])?.into_iter().map(Given::from).collect())
+    }
+
+    fn tests(&self, seed: u64) -> Outcome<Vec<Given>> {
+        Ok(self
+            .0
+            .tests(&[], seed)?
+            .into_iter()
+            .map(Given::from)
+            .collect())
+    }
+
+    fn generate(&self, size: usize, items: Option<usize>, seed: u64) -> Outcome<Given> {
+        let built_in = self.0.built_in();
+        let built_in = built_in.ok_or_else(|| invalid("only a built-in domain has a generator"))?;
+        Ok(Input::Text(built_in.generate_with(size, items, seed)?).into())
+    }
+
+    fn task(&self, py: Python<'_>, problem: Given) -> Outcome<Task> {
+        let task = Task::read(py, self.0.clone(), problem.into())?;
+        warn(py, task.problem().warnings())?;
+        Ok(task)
+    }
+}

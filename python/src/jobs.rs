@@ -1,0 +1,277 @@
+//! The long calls: learning, solving, validating and checking.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use learn_sketch::job::{Attempt, News, Problem, TrainingSet, embed};
+use learn_sketch::support::Limit;
+use learn_sketch::{Learner, Solver, search};
+use pyo3::prelude::*;
+use serde_json::{Value as Json, json};
+
+use crate::background::Background;
+use crate::domain::{Domain, Given, inputs};
+use crate::errors::{Outcome, invalid};
+use crate::options::{CheckArguments, LearnArguments, SolveArguments};
+use crate::simulator::Simulator;
+use crate::sketch::Sketch;
+use crate::task::{State, Task};
+
+/// A result in each form that Python shows it in, as a dictionary.
+#[derive(Default, IntoPyObject)]
+pub struct Report {
+    json: String,
+    text: String,
+    page: Option<String>,
+    embedded: Option<String>,
+}
+
+impl Report {
+    fn of_attempt(attempt: &Attempt, json: &Json) -> Self {
+        Self {
+            json: json.to_string(),
+            text: attempt.to_text(),
+            ..Self::default()
+        }
+    }
+}
+
+type Callback<'py> = Option<Bound<'py, PyAny>>;
+
+fn call<'py>(callback: &Callback<'py>, argument: impl IntoPyObject<'py>) -> PyResult<()> {
+    match callback {
+        Some(callback) => callback.call1((argument,)).map(drop),
+        None => Ok(()),
+    }
+}
+
+fn loaded(tasks: &[Py<Task>]) -> (Vec<Problem>, Vec<Arc<Simulator>>) {
+    let tasks = || tasks.iter().map(Py::get);
+    let problems = tasks().map(|task| task.problem().clone());
+    (
+        problems.collect(),
+        tasks().filter_map(Task::simulator).collect(),
+    )
+}
+
+/// Learns on a domain's problems and plans, or without a domain on `tasks`. The last part of the
+/// answer says whether Ctrl-C ended the run; with no sketch to lose, that raises.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "only the package calls it")]
+pub fn learn<'py>(
+    py: Python<'py>,
+    domain: Option<&Domain>,
+    train: Vec<Given>,
+    plans: Vec<Given>,
+    tasks: Vec<Py<Task>>,
+    arguments: LearnArguments,
+    threads: Option<usize>,
+    progress: Callback<'py>,
+    on_sketch: Callback<'py>,
+) -> Outcome<(Report, Option<Sketch>, bool)> {
+    let benchmark = domain.map(|domain| domain.0.clone());
+    let (problems, simulators) = loaded(&tasks);
+    let background = Background {
+        threads,
+        progress: Some(&|line| call(&progress, line)),
+        on_sketch: Some(&|sketch| call(&on_sketch, Sketch(sketch))),
+        simulators,
+    };
+    let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
+        let limits = arguments.limits(link.limits())?;
+        let learner = benchmark
+            .as_ref()
+            .map_or_else(Learner::default, Learner::new);
+        let learner = arguments.learner(learner, limits)?;
+        let set = match benchmark {
+            Some(benchmark) => benchmark.training_set(&inputs(train), &inputs(plans))?,
+            None => TrainingSet::new(problems)?,
+        };
+        link.warn(set.problems().iter().flat_map(Problem::warnings));
+        link.warn(set.warnings());
+        let learned = learner.learn(&set, |news| match news {
+            News::Progress(progress) => link.show(progress.to_string()),
+            News::Sketch(sketch) => link.announce(sketch),
+            _ => {}
+        })?;
+        let report = Report {
+            json: learned.to_json().to_string(),
+            text: learned.to_text(),
+            page: Some(learned.to_html()),
+            embedded: Some(embed::learned(&learned)),
+        };
+        Ok((report, learned.outcome.sketch))
+    })?;
+    match (answer, interrupt) {
+        ((_, None), Some(interrupt)) => Err(interrupt.into()),
+        ((report, sketch), interrupt) => Ok((report, sketch.map(Sketch), interrupt.is_some())),
+    }
+}
+
+/// Solves a PDDL problem. With the report come the text of the plan, and the kind of any limit.
+#[pyfunction]
+pub fn solve(
+    py: Python<'_>,
+    domain: &Domain,
+    problem: Given,
+    sketch: Option<&Sketch>,
+    arguments: SolveArguments,
+) -> Outcome<(Report, Option<String>, Option<&'static str>)> {
+    let (benchmark, sketch) = (domain.0.clone(), sketch.map(|sketch| sketch.0.clone()));
+    Background::default().run(py, move |link| {
+        let solver = Solver::new(
+            &benchmark,
+            sketch.as_ref(),
+            arguments.options(link.limits())?,
+        )?;
+        link.warn(solver.warning());
+        let solution = solver.solve(&problem.into())?;
+        link.warn(solution.task.warnings());
+        let limit = match solution.run.status {
+            search::Status::Limit(Limit::Time) => Some("time"),
+            search::Status::Limit(Limit::Memory) => Some("memory"),
+            _ => None,
+        };
+        let report = Report::of_attempt(&solution.attempt, &solution.to_json());
+        Ok((report, solution.plan, limit))
+    })
+}
+
+/// Runs SIW_R on a task, and gives the states along the way.
+#[pyfunction]
+pub fn follow(
+    task: &Bound<'_, Task>,
+    sketch: &Sketch,
+    arguments: SolveArguments,
+) -> Outcome<(Report, Vec<State>)> {
+    let (problem, sketch) = (task.get().problem().clone(), sketch.0.clone());
+    let (attempt, states) = beside(task).run(task.py(), move |link| {
+        Ok(problem.follow(&sketch, &arguments.options(link.limits())?)?)
+    })?;
+    let states = states.into_iter().map(|state| State::new(task, state));
+    Ok((
+        Report::of_attempt(&attempt, &json!(attempt)),
+        states.collect(),
+    ))
+}
+
+/// The states on the way to the next subgoal, the rule that accepts it, and the width it took.
+type Subgoal = (Vec<State>, Option<usize>, usize);
+
+#[pyfunction]
+pub fn next_subgoal(
+    py: Python<'_>,
+    state: &State,
+    sketch: &Sketch,
+    arguments: SolveArguments,
+) -> Outcome<Option<Subgoal>> {
+    let task = state.task.bind(py);
+    let (problem, sketch, from) = (
+        task.get().problem().clone(),
+        sketch.0.clone(),
+        state.state.clone(),
+    );
+    let subgoal = beside(task).run(py, move |link| {
+        Ok(problem.next_subgoal(&sketch, &from, &arguments.options(link.limits())?)??)
+    })?;
+    Ok(subgoal.map(|subgoal| {
+        let path = subgoal
+            .path
+            .into_iter()
+            .map(|state| State::new(task, state));
+        (path.collect(), subgoal.rule, subgoal.width)
+    }))
+}
+
+/// For one search on one task, which has use for one thread.
+fn beside(task: &Bound<'_, Task>) -> Background<'static> {
+    Background {
+        threads: Some(1),
+        simulators: Vec::from_iter(task.get().simulator()),
+        ..Background::default()
+    }
+}
+
+/// The text of an attempt's plan, and what it came to in words.
+type PlanAndSummary = (Option<String>, String);
+
+/// Validates on the problems, or without any on the domain's own.
+#[pyfunction]
+pub fn validate<'py>(
+    py: Python<'py>,
+    domain: &Domain,
+    problems: Vec<Given>,
+    sketch: &Sketch,
+    arguments: SolveArguments,
+    threads: Option<usize>,
+    progress: Callback<'py>,
+) -> Outcome<(Report, Vec<PlanAndSummary>)> {
+    let (benchmark, sketch) = (domain.0.clone(), sketch.0.clone());
+    let background = Background {
+        threads,
+        progress: Some(&|line| call(&progress, line)),
+        ..Background::default()
+    };
+    background.run(py, move |link| {
+        let options = arguments.options(link.limits())?;
+        let problems = benchmark.tests(&inputs(problems), options.seed)?;
+        if problems.is_empty() {
+            return Err(invalid(
+                "there are no test problems: the domain has none of its own",
+            ));
+        }
+        let solver = Solver::new(&benchmark, Some(&sketch), options)?;
+        link.warn(solver.warning());
+        let (plans, ended) = (vec![OnceLock::new(); problems.len()], AtomicUsize::new(0));
+        let validation = solver.validate_with(&problems, |index, plan| {
+            plans[index].get_or_init(|| plan.map(str::to_owned));
+            let ended = ended.fetch_add(1, Ordering::Relaxed) + 1;
+            link.show(format!("{ended}/{} problems", problems.len()));
+            Ok(())
+        });
+        link.warn(&validation.warnings);
+        let report = Report {
+            json: validation.to_json().to_string(),
+            text: validation.to_text(),
+            page: Some(validation.to_html()),
+            embedded: Some(embed::validation(&validation)),
+        };
+        let plans = plans.into_iter().map(|plan| plan.into_inner().flatten());
+        let summaries = validation.attempts.iter().map(Attempt::to_text);
+        Ok((report, plans.zip(summaries).collect()))
+    })
+}
+
+/// Checks on a domain's `problems` and on `tasks`. With the report comes whether the sketch passes.
+#[pyfunction]
+pub fn check(
+    py: Python<'_>,
+    domain: Option<&Domain>,
+    problems: Vec<Given>,
+    tasks: Vec<Py<Task>>,
+    sketch: &Sketch,
+    arguments: CheckArguments,
+) -> Outcome<(Report, bool)> {
+    let (benchmark, sketch) = (domain.map(|domain| domain.0.clone()), sketch.0.clone());
+    let (loaded, simulators) = loaded(&tasks);
+    let background = Background {
+        simulators,
+        ..Background::default()
+    };
+    background.run(py, move |link| {
+        let checker = arguments.checker(link.limits())?;
+        let read = benchmark.map(|benchmark| benchmark.problems(&inputs(problems)));
+        let read = read.transpose()?.unwrap_or_default();
+        link.warn(read.iter().flat_map(Problem::warnings));
+        let checked = checker.check(&sketch, &[read, loaded].concat())?;
+        let skipped = checked.skipped.iter();
+        link.warn(skipped.map(|why| format!("the problems were not checked: {why}")));
+        let report = Report {
+            json: checked.to_json().to_string(),
+            text: checked.to_text(),
+            page: Some(checked.to_html("a sketch")),
+            embedded: None,
+        };
+        Ok((report, checked.passes()))
+    })
+}

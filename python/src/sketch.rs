@@ -1,0 +1,109 @@
+//! A sketch: reading and writing it, and its features on states.
+
+use std::path::PathBuf;
+
+use learn_sketch::features::{Evaluator, INFINITY, Value};
+use learn_sketch::job::{OutputFile, embed};
+use learn_sketch::{Format, Input};
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::domain::{Domain, Given};
+use crate::errors::{Outcome, choose, invalid, warn};
+use crate::task::State;
+
+#[pyclass(frozen, module = "learn_sketch._native")]
+pub struct Sketch(pub learn_sketch::Sketch);
+
+/// Writes a file whole or not at all, and never in place of a PDDL file.
+#[pyfunction]
+pub fn write_file(path: PathBuf, text: &str) -> Outcome<()> {
+    Ok(OutputFile::new(&path, &[])?.write(text)?)
+}
+
+fn format(name: &str) -> Outcome<Format> {
+    let formats = Vec::from_iter(Format::ALL.iter().map(|&format| (format.name(), format)));
+    choose("format", name, &formats)
+}
+
+impl Sketch {
+    /// The values in each state. Neighbours of one task share the work on its static atoms.
+    fn evaluate(&self, states: &[&State]) -> Outcome<Vec<Vec<Value>>> {
+        let mut rows = Vec::with_capacity(states.len());
+        for run in states.chunk_by(|a, b| a.is_of_the_task_of(b)) {
+            let evaluator = Evaluator::new(self.0.features(), run[0].instance())?;
+            rows.extend(run.iter().map(|state| evaluator.values(&state.state)));
+        }
+        Ok(rows)
+    }
+}
+
+#[pymethods]
+impl Sketch {
+    #[new]
+    fn new(given: Given, domain: Option<&Domain>) -> Outcome<Self> {
+        let input = Input::from(given);
+        Ok(Self(match domain {
+            Some(Domain(benchmark)) => benchmark.sketch(&input)?,
+            None => learn_sketch::Sketch::parse(&input.read()?)?,
+        }))
+    }
+
+    fn rule_text(&self, rule: usize) -> String {
+        self.0.rule_text(rule)
+    }
+
+    fn export(&self, py: Python<'_>, name: &str) -> Outcome<String> {
+        let format = format(name)?;
+        Ok(py.detach(|| format.render(&self.0))?)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf, name: Option<&str>) -> Outcome<()> {
+        let format = match name {
+            Some(name) => format(name)?,
+            None => {
+                warn(py, Format::warning(&path))?;
+                Format::of(&path)
+            }
+        };
+        py.detach(|| write_file(path, &format.render(&self.0)?))
+    }
+
+    fn html(&self, py: Python<'_>) -> String {
+        py.detach(|| embed::sketch(&self.0))
+    }
+
+    /// A row of 64-bit floats for each state.
+    fn values<'py>(
+        &self,
+        py: Python<'py>,
+        states: Vec<Py<State>>,
+    ) -> Outcome<Bound<'py, PyByteArray>> {
+        /// Enough for the GIL to be taken rarely, and few enough for Ctrl-C to be noticed.
+        const BATCH: usize = 256;
+        let float = |value| match value {
+            INFINITY => f64::INFINITY,
+            _ => f64::from(value),
+        };
+        let mut bytes = Vec::new();
+        for batch in Vec::from_iter(states.iter().map(Py::get)).chunks(BATCH) {
+            let values = py.detach(|| self.evaluate(batch))?.into_iter().flatten();
+            bytes.extend(values.flat_map(|value| float(value).to_ne_bytes()));
+            py.check_signals()?;
+        }
+        Ok(PyByteArray::new(py, &bytes))
+    }
+
+    fn accepting_rule(
+        &self,
+        py: Python<'_>,
+        before: &State,
+        after: &State,
+    ) -> Outcome<Option<usize>> {
+        if !before.is_of_the_task_of(after) {
+            return Err(invalid("the states are of different tasks"));
+        }
+        let values = py.detach(|| self.evaluate(&[before, after]))?;
+        Ok(self.0.accepting_rule(&values[0], &values[1]))
+    }
+}

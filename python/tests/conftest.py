@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import pytest
+
+import learn_sketch
+
+
+@pytest.fixture(scope="session")
+def repository():
+    return Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def garden(repository):
+    """The folder of the tutorial's domain."""
+    return repository / "docs" / "examples" / "garden"
+
+
+@pytest.fixture(scope="session")
+def learned(garden):
+    return learn_sketch.learn(garden)
+
+
+@pytest.fixture(scope="session")
+def by_hand(garden):
+    """Fill the can (`F`), and water a plant (`n`)."""
+    return learn_sketch.Sketch.load(garden / "by-hand.sketch", garden)

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use indexmap::IndexSet;
+
 use super::exit::{Error, Exit};
 use crate::support::{Limit, Limits};
 
@@ -206,9 +208,10 @@ fn tell(label: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{label}: {}", printable(&message.to_string()));
 }
 
-/// A whole folder of problems may share one flaw.
+/// A whole folder of problems may share one flaw, and each repeats the warnings of their domain.
 fn tell_first_few(label: &str, messages: impl IntoIterator<Item = impl Display>) {
-    let mut messages = messages.into_iter();
+    let distinct: IndexSet<String> = messages.into_iter().map(|one| one.to_string()).collect();
+    let mut messages = distinct.into_iter();
     for message in messages.by_ref().take(MESSAGES_SHOWN) {
         tell(label, message);
     }

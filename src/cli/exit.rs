@@ -41,6 +41,7 @@ impl Error {
     pub fn exit(&self) -> Exit {
         match self {
             Self::Limit(_) => Exit::Limit,
+            Self::Input(error) if error.limit().is_some() => Exit::Limit,
             Self::Input(_) | Self::Usage(_) | Self::Output(_) => Exit::Bad,
         }
     }

@@ -68,6 +68,13 @@ pub(super) struct SolverArgs {
 }
 
 impl SolverArgs {
+    /// The limits on reading the domain, which has as long as one problem.
+    pub fn limits(&self, context: &Context) -> Limits {
+        context
+            .limits(self.time_limit)
+            .with_memory(self.memory_limit)
+    }
+
     pub fn options(&self, context: &Context) -> SolveOptions {
         let mut options = SolveOptions::default();
         options.max_width = self.max_width;

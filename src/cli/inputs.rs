@@ -6,14 +6,19 @@ use super::context::Context;
 use super::exit::Error;
 use crate::job::{Benchmark, Input, Problem, SolveOptions, Solver, TrainingSet};
 use crate::sketch::Sketch;
+use crate::support::Limits;
 
 pub(super) const DOMAIN_HELP: &str =
     "A built-in domain, a domain file, or a folder with domain.pddl";
 pub(super) const SKETCH_HELP: &str =
     "A sketch file (native, JSON or DLPlan), or the name of a built-in domain's sketch";
 
-pub(super) fn benchmark(domain: &Path, context: &Context) -> Result<Benchmark, Error> {
-    let benchmark = Benchmark::open(domain)?;
+pub(super) fn benchmark(
+    domain: &Path,
+    limits: &Limits,
+    context: &Context,
+) -> Result<Benchmark, Error> {
+    let benchmark = Benchmark::open_within(&domain.into(), limits)?;
     context.warn_of_many(benchmark.warnings());
     Ok(benchmark)
 }

@@ -3,6 +3,7 @@
 use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
@@ -11,7 +12,7 @@ use super::problem::Problem;
 use crate::domains::{self, BuiltIn};
 use crate::pddl::Domain;
 use crate::sketch::Sketch;
-use crate::support::{FileKind, InputError, Source, is_clutter};
+use crate::support::{FileKind, InputError, Limits, Source, is_clutter};
 use crate::task::{Task, Vocabulary};
 
 /// A domain with the problems, plans and sketches that come with it.
@@ -23,6 +24,7 @@ pub struct Benchmark {
     source: Source,
     origin: Origin,
     warnings: Vec<String>,
+    pub(super) limits: Limits,
 }
 
 #[derive(Clone, Debug)]
@@ -43,19 +45,41 @@ impl Benchmark {
     ///
     /// If there is no such domain, or it cannot be read.
     pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let path = name_or_path.as_ref();
+        Self::open_within(&name_or_path.as_ref().into(), &Limits::default())
+    }
+
+    /// Opens a path as [`Benchmark::open`] does, or reads PDDL text, which brings no problems.
+    /// It and all later reading give up at `limits`, as under [`Benchmark::with_limits`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no such domain, it cannot be read, or a limit is reached.
+    pub fn open_within(domain: &Input, limits: &Limits) -> Result<Self, InputError> {
+        let new = |source: Source, origin| {
+            let limits = for_reading(limits);
+            Ok(Self {
+                domain: Arc::new(Domain::parse_within(&source, &limits)?),
+                source,
+                origin,
+                warnings: Vec::new(),
+                limits,
+            })
+        };
+        let Input::Path(path) = domain else {
+            return new(domain.read()?, Origin::Alone);
+        };
         let name = path.display().to_string();
         let inside = path.join("domain.pddl");
         if let Some(built_in) = domains::find(&name) {
-            let mut benchmark = Self::new(built_in.domain(), Origin::BuiltIn(built_in))?;
+            let mut benchmark = new(built_in.domain(), Origin::BuiltIn(built_in))?;
             benchmark.warnings.extend(inside.exists().then(|| {
                 format!("`{name}` is the built-in domain; write `./{name}` for the folder")
             }));
             Ok(benchmark)
         } else if path.is_dir() {
-            Self::new(Source::read(inside)?, Origin::Folder(path.to_owned()))
+            new(Source::read(inside)?, Origin::Folder(path.to_owned()))
         } else if path.exists() || path.extension().is_some() {
-            Self::parse(Source::read(path)?)
+            new(Source::read(path)?, Origin::Alone)
         } else {
             Err(
                 InputError::new(&name, "no such file, folder or built-in domain")
@@ -71,16 +95,15 @@ impl Benchmark {
     ///
     /// If it is not a domain that can be read.
     pub fn parse(source: Source) -> Result<Self, InputError> {
-        Self::new(source, Origin::Alone)
+        Self::open_within(&source.into(), &Limits::default())
     }
 
-    fn new(source: Source, origin: Origin) -> Result<Self, InputError> {
-        Ok(Self {
-            domain: Arc::new(Domain::parse(&source)?),
-            source,
-            origin,
-            warnings: Vec::new(),
-        })
+    /// Gives up reading training and other problems at `limits`, with an error whose
+    /// [`InputError::limit`] says so. A time limit leaves at least a second for reading.
+    #[must_use]
+    pub fn with_limits(self, limits: &Limits) -> Self {
+        let limits = for_reading(limits);
+        Self { limits, ..self }
     }
 
     /// The name that the domain's PDDL gives it.
@@ -197,6 +220,12 @@ impl Benchmark {
     }
 
     pub(crate) fn task(&self, input: &Input) -> Result<Task, InputError> {
+        self.task_within(input, &self.limits)
+    }
+
+    pub(super) fn task_within(&self, input: &Input, limits: &Limits) -> Result<Task, InputError> {
+        let stopped = |limit| InputError::stopped(&input.name(), limit);
+        limits.check().map_err(stopped)?;
         Task::new(&self.domain, &input.read()?)
     }
 
@@ -239,6 +268,14 @@ impl Benchmark {
         }
         Ok(sketch)
     }
+}
+
+/// Ordinary files are read whatever the time limit, so that the answer can tell of their content.
+pub(super) fn for_reading(limits: &Limits) -> Limits {
+    let mut limits = limits.clone();
+    let earliest = Instant::now() + Duration::from_secs(1);
+    limits.deadline = limits.deadline.map(|deadline| deadline.max(earliest));
+    limits
 }
 
 /// A folder that holds only a README or a hidden file is as good as absent.

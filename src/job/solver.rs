@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 use serde::{Serialize, Serializer};
 
 use super::attempt::Searched;
-use super::benchmark::Benchmark;
+use super::benchmark::{Benchmark, for_reading};
 use super::error::Error;
 use super::input::Input;
 use super::search::Search;
 use crate::report::json;
 use crate::report::results::{Attempt, AttemptStatus};
-use crate::search::{self, Order, Run};
+use crate::search::{self, Order, Run, Status};
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limits};
+use crate::support::{InputError, Limit, Limits};
 use crate::task::{Model, Task, replay};
 
 const DEFAULT_WIDTH: usize = 2;
@@ -64,16 +64,17 @@ pub struct Solver<'a> {
 }
 
 /// A finished search. It serialises as [`Solution::to_json`].
-#[non_exhaustive]
 pub struct Solution {
     /// What it came to.
     pub attempt: Attempt,
     /// The replayed plan, as the text of a plan file.
     pub plan: Option<String>,
-    /// The problem.
-    pub task: Task,
-    /// The run, with its plan before any shortening.
-    pub run: Run,
+    /// The limit that ended it, if one did.
+    pub limit: Option<Limit>,
+    /// What is odd in the problem's file, but was read all the same.
+    pub warnings: Vec<String>,
+    /// The problem and the run, unless a limit ended the reading.
+    pub(super) searched: Option<(Task, Run)>,
 }
 
 impl<'a> Solver<'a> {
@@ -131,7 +132,16 @@ impl<'a> Solver<'a> {
         let options = self.options.for_search(self.sketch);
         let algorithm = self.search.algorithm(self.sketch, self.order.as_ref());
         let algorithm = algorithm.expect("a solver has the sketch that its search takes");
-        let task = self.benchmark.task(problem)?;
+        let task = match self
+            .benchmark
+            .task_within(problem, &for_reading(&options.limits))
+        {
+            Ok(task) => task,
+            Err(error) => {
+                let limit = error.limit().ok_or(error)?;
+                return Ok(Solution::unread(problem, limit, start.elapsed()));
+            }
+        };
         // Compiling the joins is part of preparing a problem, as grounding is for other planners.
         task.generator();
         let read_seconds = start.elapsed().as_secs_f64();
@@ -160,8 +170,12 @@ impl<'a> Solver<'a> {
         Ok(Solution {
             attempt,
             plan,
-            task,
-            run,
+            limit: match run.status {
+                Status::Limit(limit) => Some(limit),
+                _ => None,
+            },
+            warnings: task.warnings().to_vec(),
+            searched: Some((task, run)),
         })
     }
 
@@ -197,6 +211,18 @@ impl<'a> Solver<'a> {
 }
 
 impl Solution {
+    fn unread(problem: &Input, limit: Limit, time: Duration) -> Self {
+        let mut attempt = Attempt::failed(problem.name(), AttemptStatus::Limit, limit.to_string());
+        (attempt.seconds, attempt.read_seconds) = (time.as_secs_f64(), time.as_secs_f64());
+        Self {
+            attempt,
+            plan: None,
+            limit: Some(limit),
+            warnings: Vec::new(),
+            searched: None,
+        }
+    }
+
     /// The fields of the attempt, and the steps of the plan as `plan`.
     pub fn to_json(&self) -> serde_json::Value {
         let steps = |plan| Vec::from_iter(str::lines(plan).filter(|line| !line.starts_with(';')));

@@ -13,7 +13,7 @@ use super::error::Error;
 use super::input::Input;
 use super::problem::Problem;
 use crate::learn::Training;
-use crate::support::InputError;
+use crate::support::{InputError, Limits};
 use crate::task::{Plan, Task, replay};
 
 /// At least one problem to learn from, each with its replayed plans. A clone shares them.
@@ -45,7 +45,7 @@ impl Benchmark {
         });
         let files = self.plans(plans)?;
         let mut plans = vec![Vec::new(); inputs.len()];
-        for (file, owned) in files.iter().zip(read_plans(&files, takers)?) {
+        for (file, owned) in files.iter().zip(read_plans(&files, takers, &self.limits)?) {
             match owned {
                 Some((index, plan)) => plans[index].push(plan),
                 // To train on a few of a domain's problems is no reason to hear of its other plans.
@@ -119,6 +119,7 @@ impl TrainingSet {
 fn read_plans<'a>(
     files: &[Input],
     problems: impl Iterator<Item = (usize, &'a Path, &'a Task)>,
+    limits: &Limits,
 ) -> Result<Vec<Option<(usize, Plan)>>, InputError> {
     let mut by_stem: FxHashMap<&OsStr, Vec<(usize, &Task)>> = FxHashMap::default();
     for (index, path, task) in problems {
@@ -132,7 +133,7 @@ fn read_plans<'a>(
             let namesakes = stems(file.path()).find_map(|stem| by_stem.get(stem))?;
             let attempts = namesakes
                 .iter()
-                .map(|&(index, task)| replayed(file, task).map(|plan| (index, plan)));
+                .map(|&(index, task)| replayed(file, task, limits).map(|plan| (index, plan)));
             attempts.reduce(|first, next| first.or_else(|error| next.or(Err(error))))
         })
         .collect();
@@ -146,8 +147,8 @@ fn stems(path: &Path) -> impl Iterator<Item = &OsStr> {
     })
 }
 
-fn replayed(file: &Input, task: &Task) -> Result<Plan, InputError> {
-    let plan = Plan::parse(&file.read()?, task)?;
+fn replayed(file: &Input, task: &Task, limits: &Limits) -> Result<Plan, InputError> {
+    let plan = Plan::parse_within(&file.read()?, task, limits)?;
     match replay(task, &plan) {
         Ok(_) => Ok(plan),
         Err(invalid) => Err(InputError::new(file.name(), invalid.to_string())),

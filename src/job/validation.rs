@@ -31,18 +31,17 @@ impl Solver<'_> {
     ) -> Validation {
         let sample = Sample::default();
         let attempt = |index: usize, problem: &Input| {
-            let error = |error: InputError| (AttemptStatus::Error, error.to_string());
-            let solution = match self.options.limits.check() {
-                Ok(()) => self.solve(problem).map_err(error),
-                Err(limit) => Err((AttemptStatus::Limit, limit.to_string())),
-            };
+            let solution = self.solve(problem);
             let plan = solution.as_ref().ok().and_then(|own| own.plan.as_deref());
-            match done(index, plan).map_err(error).and(solution) {
+            match done(index, plan).and(solution) {
                 Ok(solution) => {
                     sample.offer(index, &solution);
-                    (solution.attempt, solution.task.warnings().to_vec())
+                    (solution.attempt, solution.warnings)
                 }
-                Err((status, why)) => (Attempt::failed(problem.name(), status, why), Vec::new()),
+                Err(error) => {
+                    let (name, why) = (problem.name(), error.to_string());
+                    (Attempt::failed(name, AttemptStatus::Error, why), Vec::new())
+                }
             }
         };
         // The bridge hands out problems one at a time and in order, so no thread hoards the hard ones.
@@ -69,10 +68,13 @@ struct Sample(Mutex<Option<((usize, usize), CutPlan)>>);
 
 impl Sample {
     fn offer(&self, index: usize, solution: &Solution) {
-        let rank = (solution.run.segments.len().abs_diff(READABLE_PARTS), index);
+        let (Some(_), Some((task, run))) = (&solution.plan, &solution.searched) else {
+            return;
+        };
+        let rank = (run.segments.len().abs_diff(READABLE_PARTS), index);
         let mut best = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if solution.plan.is_some() && best.as_ref().is_none_or(|(best, _)| rank < *best) {
-            let plan = CutPlan::new(&solution.attempt.problem, &solution.task, &solution.run);
+        if best.as_ref().is_none_or(|(best, _)| rank < *best) {
+            let plan = CutPlan::new(&solution.attempt.problem, task, run);
             *best = Some((rank, plan));
         }
     }

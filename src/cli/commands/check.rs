@@ -49,11 +49,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
+    let limits = args.enumeration.limits(context);
     let page = Output::of_flag(args.report.as_deref(), &[&args.sketch])?;
     let benchmark = args
         .domain
         .as_deref()
-        .map(|domain| inputs::benchmark(domain, context));
+        .map(|domain| inputs::benchmark(domain, &limits, context));
     let benchmark = benchmark.transpose()?;
     let sketch = inputs::sketch(&args.sketch, benchmark.as_ref())?;
     let problems = benchmark.map(|benchmark| benchmark.problems(&Input::paths(&args.problems)));
@@ -64,7 +65,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     checker.termination = args.termination;
     checker.order = args.order.clone();
     checker.max_states = Some(args.enumeration.max_states);
-    checker.limits = args.enumeration.limits(context);
+    checker.limits = limits;
     let spinner = progress::spinner(context, "checking");
     let mut checked = checker.check(&sketch, &problems)?;
     drop(spinner);

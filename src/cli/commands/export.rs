@@ -34,7 +34,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let benchmark = args
         .domain
         .as_deref()
-        .map(|domain| inputs::benchmark(domain, context));
+        .map(|domain| inputs::benchmark(domain, &context.limits(None), context));
     let sketch = inputs::sketch(&args.sketch, benchmark.transpose()?.as_ref())?;
     let out = Output::of_flag(args.out.as_deref(), &[&args.sketch])?;
     let format = match (args.format, &args.out) {

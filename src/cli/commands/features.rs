@@ -20,7 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let benchmark = inputs::benchmark(&args.domain, &context.limits(None), context)?;
     let learner = args.pool.learner(&benchmark, context)?;
     let set = inputs::training_set(&benchmark, &args.pool.train, &args.pool.traces, context)?;
     let spinner = progress::spinner(context, "generating features");

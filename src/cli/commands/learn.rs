@@ -130,8 +130,10 @@ fn learn(
     knowledge: Option<&Path>,
     context: &Context,
 ) -> Result<Exit, Error> {
-    let limits = context.limits(args.time_limit);
-    let benchmark = inputs::benchmark(domain, context)?;
+    let limits = context
+        .limits(args.time_limit)
+        .with_memory(args.memory_limit);
+    let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
     if args.out.is_some() && args.out == args.report {
         return Err(Error::usage("--out and --report name the same file"));
@@ -185,7 +187,7 @@ impl Args {
         options.max_width = self.max_width.unwrap_or(options.max_width);
         options.termination = self.termination;
         options.separate_goals = self.separate_goals;
-        options.limits = limits.with_memory(self.memory_limit);
+        options.limits = limits;
         Ok(learner)
     }
 

@@ -31,7 +31,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let benchmark = inputs::benchmark(&args.domain, &context.limits(None), context)?;
     let task = benchmark.task(&args.problem.as_path().into())?;
     context.warn_of_many(task.warnings());
     let instance = task.instance();

@@ -41,7 +41,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let benchmark = inputs::benchmark(&args.domain, &args.solver.limits(context), context)?;
     let sketch = args
         .sketch
         .as_deref()
@@ -67,7 +67,7 @@ pub(super) fn answer(
     plan_file: Option<&Output>,
     context: &Context,
 ) -> Result<Exit, Error> {
-    context.warn_of_many(solution.task.warnings());
+    context.warn_of_many(&solution.warnings);
     if let (Some(file), Some(plan)) = (plan_file, &solution.plan) {
         file.write(plan)?;
     }

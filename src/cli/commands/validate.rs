@@ -37,7 +37,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, context)?;
+    let benchmark = inputs::benchmark(&args.domain, &args.solver.limits(context), context)?;
     let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
     let problems = benchmark.tests(&Input::paths(&args.test), context.seed())?;
     if problems.is_empty() {

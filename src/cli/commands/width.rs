@@ -66,7 +66,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let domain = inputs::benchmark(&args.domain, context)?;
+    let limits = args.enumeration.limits(context);
+    let domain = inputs::benchmark(&args.domain, &limits, context)?;
     let task = domain.task(&args.problem.as_path().into())?;
     context.warn_of_many(task.warnings());
     let language = language(args, &domain)?;
@@ -77,10 +78,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .map(|path| domain.sketch(&path.into()))
         .transpose()?;
 
-    let (name, limits) = (
-        args.problem.display().to_string(),
-        args.enumeration.limits(context),
-    );
+    let name = args.problem.display().to_string();
     let spinner = progress::spinner(context, "computing the width");
     let problem = Explored::new(&name, &task, args.enumeration.max_states, &limits)?;
     let encoding = Encoding::new(&problem, &language)?;

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from . import _native
 from ._errors import InputError
-from ._inputs import Input, Source, given
+from ._inputs import Input, Source, StrPath, given
 
 
 class Domain:
@@ -21,7 +21,7 @@ class Domain:
             problems beside `domain.pddl` are the training problems.
     """
 
-    def __init__(self, domain: Input) -> None:
+    def __init__(self, domain: StrPath | Source) -> None:
         source = given(domain, "domain")
         if isinstance(domain, os.PathLike) and not os.path.dirname(domain):
             # `Path("./delivery")` has dropped its dot, and is no name of a built-in domain.
@@ -64,7 +64,7 @@ class Domain:
         return _restore, (self._native.built_in or self._folder, Source(*self._native.source))
 
 
-DomainLike: TypeAlias = Domain | Input
+DomainLike: TypeAlias = Domain | StrPath | Source
 
 
 def as_domain(domain: DomainLike) -> Domain:

@@ -46,7 +46,9 @@ def warn(messages: Sequence[str]) -> None:
     level = 1
     while frame and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1
-    shown = list(messages[:_WARNINGS_SHOWN])
+    # Each problem repeats the warnings of its domain.
+    messages = list(dict.fromkeys(messages))
+    shown = messages[:_WARNINGS_SHOWN]
     if len(messages) > len(shown):
         shown[-1] += f" (and {len(messages) - len(shown)} more)"
     for message in shown:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from ._native import Task
+
 
 class Source(NamedTuple):
     """A text with the name that messages and results give it."""
@@ -16,7 +18,7 @@ class Source(NamedTuple):
 
 
 StrPath: TypeAlias = str | os.PathLike[str]
-Input: TypeAlias = StrPath | Source
+Input: TypeAlias = StrPath | Source | Task
 Inputs: TypeAlias = Input | Iterable[Input]
 Given: TypeAlias = Source | Path | str
 
@@ -37,7 +39,9 @@ def given(value: Input, name: str) -> Given:
         return Source(name, value) if is_text(value) else value
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    raise TypeError(f"{name} must be a path or a text, not {type(value).__name__}")
+    if isinstance(value, Task) and isinstance(origin := value._origin(), tuple):
+        return Source(*origin)
+    raise TypeError(f"{name} must be a path or PDDL, not {type(value).__name__}")
 
 
 def listed(values: Item | Iterable[Item] | None, argument: str) -> list[Item]:

@@ -113,6 +113,7 @@ def learn(
 
     Raises:
         InputError: If a file or text cannot be read, or a plan does not solve its problem.
+        LimitError: If a limit is reached before the training problems are read.
     """
     opened, tasks = _training(domain)
     if tasks and (train is not None or plans is not None):
@@ -128,6 +129,7 @@ def learn(
         "time_limit": time_limit,
         "memory_limit": memory_limit,
         "seed": seed,
+        "threads": threads,
     }
     with shown(progress) as show:
         report, sketch, interrupted = _native.learn(
@@ -136,7 +138,6 @@ def learn(
             plans_given(listed(plans, "plans"), problems),
             tasks,
             options,
-            threads,
             show,
             (lambda better: on_sketch(Sketch(better, opened))) if on_sketch else None,
         )

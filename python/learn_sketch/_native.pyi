@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, final, type_check_only
 
@@ -26,7 +26,7 @@ __all__ = [
 
 __version__: str
 
-_Arguments: TypeAlias = Mapping[str, Any]
+_Arguments: TypeAlias = dict[str, Any]
 _Show: TypeAlias = Callable[[str], object] | None
 
 @type_check_only
@@ -51,6 +51,7 @@ class Task:
         """The initial state."""
     def state(self, atoms: Iterable[Atom]) -> State:
         """The state in which just these changeable atoms are true, derived ones among them."""
+    def _origin(self) -> Simulator | tuple[str, str]: ...
     def is_goal(self, state: State) -> bool:
         """Whether `state` is a goal state."""
     def successors(self, state: State) -> list[State]:
@@ -122,7 +123,6 @@ def learn(
     plans: Sequence[Given],
     tasks: Sequence[Task],
     arguments: _Arguments,
-    threads: int | None,
     progress: _Show,
     on_sketch: Callable[[Sketch], object] | None,
 ) -> tuple[_Report, Sketch | None, bool]: ...
@@ -138,7 +138,6 @@ def validate(
     problems: Sequence[Given],
     sketch: Sketch,
     arguments: _Arguments,
-    threads: int | None,
     progress: _Show,
 ) -> tuple[_Report, list[tuple[str | None, str]]]: ...
 def check(

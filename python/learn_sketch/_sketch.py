@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._inputs import Input, Inputs, Source, StrPath, given, listed, problems_given
-from ._native import State
+from ._native import State, Task
 from ._progress import Progress, shown
 from ._results import Check, Solution, Validation, fields_of
 from ._simulator import Simulator
@@ -198,10 +198,12 @@ class Sketch:
         """Solves a problem with SIW_R. The options are those of `learn_sketch.solve`.
 
         Args:
-            problem: A file, PDDL text or a simulator.
+            problem: A file, PDDL text, a task or a simulator.
             domain: The domain of the problem, if not the sketch's own.
         """
         options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
+        if isinstance(problem, Task) and isinstance(origin := problem._origin(), Simulator):
+            problem = origin
         if not isinstance(problem, Simulator):
             return _solve(self._domain(domain), problem, self, options)
         if shorten:
@@ -236,7 +238,9 @@ class Sketch:
         options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
         native = self._domain(domain)._native
         with shown(progress) as show:
-            answer = _native.validate(native, inputs, self._native, options, threads, show)
+            answer = _native.validate(
+                native, inputs, self._native, options | {"threads": threads}, show
+            )
         return Validation._of(*answer)
 
     def values(self, states: State | Iterable[State]) -> NDArray[np.float64]:
@@ -249,7 +253,9 @@ class Sketch:
 
         rows = [states] if isinstance(states, State) else list(states)
         values = np.frombuffer(self._native.values(rows), dtype=np.float64)
-        return values if isinstance(states, State) else values.reshape(len(rows), len(self.features))
+        return (
+            values if isinstance(states, State) else values.reshape(len(rows), len(self.features))
+        )
 
     def accepting_rule(self, before: State, after: State) -> int | None:
         """The index of the first rule with which the pair of states is compatible, if any."""
@@ -325,7 +331,7 @@ def solve(
 
     Args:
         domain: A `Domain`, or what its constructor takes.
-        problem: A file or PDDL text.
+        problem: A file, PDDL text or a task.
         sketch: A sketch or its file. The searches `iw`, `siw` and `bfws` need none.
         search: By default `siwr` with a sketch, and `iw` without. `bfws` is complete.
         order: For `siw-phi`, the features of a lexicographic order.
@@ -362,8 +368,6 @@ def _options(
     shorten: bool = False,
 ) -> dict[str, Any]:
     return {
-        "search": None,
-        "order": (),
         "max_width": max_width,
         "time_limit": time_limit,
         "memory_limit": memory_limit,

@@ -1,10 +1,10 @@
 """The one-shot engine `learn-sketch` for unified-planning. Importing this module registers it.
 
-    import learn_sketch.up
-    from unified_planning.shortcuts import OneshotPlanner
+import learn_sketch.up
+from unified_planning.shortcuts import OneshotPlanner
 
-    with OneshotPlanner(name="learn-sketch", params={"train": small_problems}) as planner:
-        result = planner.solve(large_problem, timeout=60)
+with OneshotPlanner(name="learn-sketch", params={"train": small_problems}) as planner:
+    result = planner.solve(large_problem, timeout=60)
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_V
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from ._domain import Domain
-from ._errors import InputError
+from ._errors import InputError, LimitError, SketchWarning
 from ._inputs import Input, Source, StrPath, listed
 from ._learning import learn
 from ._results import Solution
@@ -156,13 +156,18 @@ class SketchEngine(Engine, OneshotPlannerMixin):
 
     def _learn(self, domain: Domain, call: _Call) -> None:
         left = call.time_left()
-        result = learn(
-            domain,
-            [_problem_text(own) if isinstance(own, Problem) else own for own in self._train],
-            max_width=self._max_width,
-            time_limit=min(self._learn_time_limit, float("inf") if left is None else left / 2),
-            **self._shared,
-        )
+        train = [_problem_text(own) if isinstance(own, Problem) else own for own in self._train]
+        seconds = self._learn_time_limit if left is None else min(self._learn_time_limit, left / 2)
+        try:
+            with warnings.catch_warnings():
+                # The writer names a domain after its problem, so the names never agree.
+                warnings.filterwarnings("ignore", ".*problem is for the domain", SketchWarning)
+                result = learn(
+                    domain, train, max_width=self._max_width, time_limit=seconds, **self._shared
+                )
+        except LimitError as error:
+            call.log(str(error), LogLevel.WARNING)
+            return
         call.log(str(result))
         self.sketch = result.sketch
         if result.interrupted:

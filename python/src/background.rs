@@ -12,7 +12,7 @@ use learn_sketch::{Limits, Sketch};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
 
-use crate::errors::{Outcome, invalid, warn};
+use crate::errors::{Outcome, warn};
 use crate::simulator::Simulator;
 
 /// How often signals are looked for and progress is shown.
@@ -21,7 +21,6 @@ const POLL: Duration = Duration::from_millis(50);
 const GRACE: Duration = Duration::from_secs(2);
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
-const MAX_THREADS: usize = 1024;
 
 type Callback<'a, T> = Option<&'a dyn Fn(T) -> PyResult<()>>;
 
@@ -56,7 +55,12 @@ enum Message<T> {
 }
 
 impl<T> Link<T> {
-    /// Limits that end when the caller is interrupted.
+    /// Makes `limits` end when the caller is interrupted.
+    pub fn watch(&self, limits: &mut Limits) {
+        *limits = std::mem::take(limits).with_interrupt(Arc::clone(&self.interrupt));
+    }
+
+    /// Limits that end only then.
     pub fn limits(&self) -> Limits {
         Limits::default().with_interrupt(Arc::clone(&self.interrupt))
     }
@@ -151,12 +155,6 @@ impl Background<'_> {
 
     /// Each call has a pool of its own: a shared one would have no threads after a `fork`.
     fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Outcome<std::thread::JoinHandle<()>> {
-        if self
-            .threads
-            .is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads))
-        {
-            return Err(invalid(format!("threads must be from 1 to {MAX_THREADS}")));
-        }
         let refused = |why: String| PyOSError::new_err(format!("cannot start a thread: {why}"));
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or(0))

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use learn_sketch::{Benchmark, Input, Source};
+use learn_sketch::{Benchmark, Input, Limits, Source};
 use pyo3::prelude::*;
 
 use crate::background::Background;
@@ -45,11 +45,9 @@ pub struct Domain(pub Benchmark);
 impl Domain {
     #[new]
     fn new(py: Python<'_>, given: Given) -> Outcome<Self> {
-        let benchmark = Background::default().run(py, move |_| {
-            Ok(match given {
-                Given::Text(name, text) => Benchmark::parse(Source::new(name, text))?,
-                Given::Path(path) => Benchmark::open(path)?,
-            })
+        let benchmark = Background::default().run(py, move |link| {
+            let benchmark = Benchmark::open_within(&given.into(), &link.limits())?;
+            Ok(benchmark.with_limits(&Limits::default()))
         })?;
         warn(py, benchmark.warnings())?;
         Ok(Self(benchmark))

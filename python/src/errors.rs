@@ -29,6 +29,9 @@ impl From<PyErr> for Failure {
 
 impl From<learn_sketch::InputError> for Failure {
     fn from(error: learn_sketch::InputError) -> Self {
+        if error.limit().is_some() {
+            return Self(LimitError::new_err(error.to_string()));
+        }
         let (line, column) = error.line_and_column().unzip();
         let (file, cause) = (error.file().to_owned(), error.cause().to_owned());
         Self(InputError::new_err((

@@ -5,14 +5,14 @@ use std::sync::{Arc, OnceLock};
 
 use learn_sketch::job::{Attempt, News, Problem, TrainingSet, embed};
 use learn_sketch::support::Limit;
-use learn_sketch::{Learner, Solver, search};
+use learn_sketch::{Learner, Solver};
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
 use crate::background::Background;
 use crate::domain::{Domain, Given, inputs};
 use crate::errors::{Outcome, invalid};
-use crate::options::{CheckArguments, LearnArguments, SolveArguments};
+use crate::options::Arguments;
 use crate::simulator::Simulator;
 use crate::sketch::Sketch;
 use crate::task::{State, Task};
@@ -64,26 +64,26 @@ pub fn learn<'py>(
     train: Vec<Given>,
     plans: Vec<Given>,
     tasks: Vec<Py<Task>>,
-    arguments: LearnArguments,
-    threads: Option<usize>,
+    arguments: Arguments<'_>,
     progress: Callback<'py>,
     on_sketch: Callback<'py>,
 ) -> Outcome<(Report, Option<Sketch>, bool)> {
     let benchmark = domain.map(|domain| domain.0.clone());
     let (problems, simulators) = loaded(&tasks);
     let background = Background {
-        threads,
+        threads: arguments.threads()?,
         progress: Some(&|line| call(&progress, line)),
         on_sketch: Some(&|sketch| call(&on_sketch, Sketch(sketch))),
         simulators,
     };
-    let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
-        let limits = arguments.limits(link.limits())?;
-        let learner = benchmark
+    let mut learner = arguments.learner(
+        benchmark
             .as_ref()
-            .map_or_else(Learner::default, Learner::new);
-        let learner = arguments.learner(learner, limits)?;
-        let set = match benchmark {
+            .map_or_else(Learner::default, Learner::new),
+    )?;
+    let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
+        link.watch(&mut learner.options.limits);
+        let set = match benchmark.map(|own| own.with_limits(&learner.options.limits)) {
             Some(benchmark) => benchmark.training_set(&inputs(train), &inputs(plans))?,
             None => TrainingSet::new(problems)?,
         };
@@ -115,21 +115,19 @@ pub fn solve(
     domain: &Domain,
     problem: Given,
     sketch: Option<&Sketch>,
-    arguments: SolveArguments,
+    arguments: Arguments<'_>,
 ) -> Outcome<(Report, Option<String>, Option<&'static str>)> {
     let (benchmark, sketch) = (domain.0.clone(), sketch.map(|sketch| sketch.0.clone()));
+    let mut options = arguments.solve_options()?;
     Background::default().run(py, move |link| {
-        let solver = Solver::new(
-            &benchmark,
-            sketch.as_ref(),
-            arguments.options(link.limits())?,
-        )?;
+        link.watch(&mut options.limits);
+        let solver = Solver::new(&benchmark, sketch.as_ref(), options)?;
         link.warn(solver.warning());
         let solution = solver.solve(&problem.into())?;
-        link.warn(solution.task.warnings());
-        let limit = match solution.run.status {
-            search::Status::Limit(Limit::Time) => Some("time"),
-            search::Status::Limit(Limit::Memory) => Some("memory"),
+        link.warn(&solution.warnings);
+        let limit = match solution.limit {
+            Some(Limit::Time) => Some("time"),
+            Some(Limit::Memory) => Some("memory"),
             _ => None,
         };
         let report = Report::of_attempt(&solution.attempt, &solution.to_json());
@@ -142,11 +140,13 @@ pub fn solve(
 pub fn follow(
     task: &Bound<'_, Task>,
     sketch: &Sketch,
-    arguments: SolveArguments,
+    arguments: Arguments<'_>,
 ) -> Outcome<(Report, Vec<State>)> {
     let (problem, sketch) = (task.get().problem().clone(), sketch.0.clone());
+    let mut options = arguments.solve_options()?;
     let (attempt, states) = beside(task).run(task.py(), move |link| {
-        Ok(problem.follow(&sketch, &arguments.options(link.limits())?)?)
+        link.watch(&mut options.limits);
+        Ok(problem.follow(&sketch, &options)?)
     })?;
     let states = states.into_iter().map(|state| State::new(task, state));
     Ok((
@@ -163,7 +163,7 @@ pub fn next_subgoal(
     py: Python<'_>,
     state: &State,
     sketch: &Sketch,
-    arguments: SolveArguments,
+    arguments: Arguments<'_>,
 ) -> Outcome<Option<Subgoal>> {
     let task = state.task.bind(py);
     let (problem, sketch, from) = (
@@ -171,8 +171,10 @@ pub fn next_subgoal(
         sketch.0.clone(),
         state.state.clone(),
     );
+    let mut options = arguments.solve_options()?;
     let subgoal = beside(task).run(py, move |link| {
-        Ok(problem.next_subgoal(&sketch, &from, &arguments.options(link.limits())?)??)
+        link.watch(&mut options.limits);
+        Ok(problem.next_subgoal(&sketch, &from, &options)??)
     })?;
     Ok(subgoal.map(|subgoal| {
         let path = subgoal
@@ -202,18 +204,18 @@ pub fn validate<'py>(
     domain: &Domain,
     problems: Vec<Given>,
     sketch: &Sketch,
-    arguments: SolveArguments,
-    threads: Option<usize>,
+    arguments: Arguments<'_>,
     progress: Callback<'py>,
 ) -> Outcome<(Report, Vec<PlanAndSummary>)> {
     let (benchmark, sketch) = (domain.0.clone(), sketch.0.clone());
     let background = Background {
-        threads,
+        threads: arguments.threads()?,
         progress: Some(&|line| call(&progress, line)),
         ..Background::default()
     };
+    let mut options = arguments.solve_options()?;
     background.run(py, move |link| {
-        let options = arguments.options(link.limits())?;
+        link.watch(&mut options.limits);
         let problems = benchmark.tests(&inputs(problems), options.seed)?;
         if problems.is_empty() {
             return Err(invalid(
@@ -250,7 +252,7 @@ pub fn check(
     problems: Vec<Given>,
     tasks: Vec<Py<Task>>,
     sketch: &Sketch,
-    arguments: CheckArguments,
+    arguments: Arguments<'_>,
 ) -> Outcome<(Report, bool)> {
     let (benchmark, sketch) = (domain.map(|domain| domain.0.clone()), sketch.0.clone());
     let (loaded, simulators) = loaded(&tasks);
@@ -258,8 +260,10 @@ pub fn check(
         simulators,
         ..Background::default()
     };
+    let mut checker = arguments.checker()?;
     background.run(py, move |link| {
-        let checker = arguments.checker(link.limits())?;
+        link.watch(&mut checker.limits);
+        let benchmark = benchmark.map(|own| own.with_limits(&checker.limits));
         let read = benchmark.map(|benchmark| benchmark.problems(&inputs(problems)));
         let read = read.transpose()?.unwrap_or_default();
         link.warn(read.iter().flat_map(Problem::warnings));

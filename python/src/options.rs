@@ -7,165 +7,145 @@ use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search};
 use learn_sketch::learn::Width;
 use learn_sketch::sketch::Termination;
 use learn_sketch::{Learner, Limits, SolveOptions};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::errors::{Outcome, choose, invalid};
 
+const TERMINATIONS: [(&str, Termination); 2] = [
+    ("sieve", Termination::Sieve),
+    ("bounded", Termination::Bounded),
+];
+
+/// Keyword arguments. One that is absent or `None` leaves the library's default.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct LearnArguments {
-    max_width: Option<NumberOrWord>,
-    grammar: PathBuf,
-    max_complexity: Option<i64>,
-    max_states: Option<i64>,
-    termination: String,
-    separate_goals: bool,
-    time_limit: Option<f64>,
-    memory_limit: Option<f64>,
-    seed: u64,
-}
+pub struct Arguments<'py>(Bound<'py, PyDict>);
 
-#[derive(FromPyObject)]
-enum NumberOrWord {
-    #[pyo3(annotation = "int")]
-    Number(i64),
-    #[pyo3(annotation = "str")]
-    Word(String),
-}
-
-impl LearnArguments {
-    /// The limits of the whole call, reading included.
-    pub fn limits(&self, limits: Limits) -> Outcome<Limits> {
-        let limits = seconds(self.time_limit)?
-            .into_iter()
-            .fold(limits, Limits::with_time);
-        with_megabytes(limits, self.memory_limit)
-    }
-
-    pub fn learner(&self, mut learner: Learner, limits: Limits) -> Outcome<Learner> {
-        learner.use_grammar(&self.grammar)?;
+impl<'py> Arguments<'py> {
+    pub fn learner(&self, mut learner: Learner) -> Outcome<Learner> {
+        learner.options.limits = self.limits()?;
+        if let Some(grammar) = self.get::<PathBuf>("grammar", "a name or a path")? {
+            learner.use_grammar(grammar)?;
+        }
         let options = &mut learner.options;
-        options.max_width = match &self.max_width {
-            None => options.max_width,
-            Some(NumberOrWord::Number(width)) => {
-                Width::Exactly(up_to("max_width", *width, MAX_WIDTH)?)
-            }
-            Some(NumberOrWord::Word(word)) if word == "auto" => Width::Auto,
-            Some(NumberOrWord::Word(_)) => {
-                return Err(invalid("max_width must be a number or 'auto'"));
-            }
+        options.max_width = match self.get::<String>("max_width", "a word") {
+            Ok(Some(word)) if word == "auto" => Width::Auto,
+            Ok(Some(_)) => return Err(invalid("max_width must be a number or 'auto'")),
+            _ => self.max_width()?.map_or(options.max_width, Width::Exactly),
         };
-        let complexity = optional(
-            "max_complexity",
-            self.max_complexity,
-            MAX_COMPLEXITY as usize,
-        )?;
-        options.max_complexity = complexity.map(|limit| limit as u32);
-        options.max_states = max_states(self.max_states)?.unwrap_or(options.max_states);
-        options.termination = termination(&self.termination)?;
-        options.separate_goals = self.separate_goals;
-        options.seed = self.seed;
-        options.limits = limits;
+        options.max_complexity = self.up_to("max_complexity", MAX_COMPLEXITY)?;
+        options.max_states = self
+            .up_to("max_states", usize::MAX)?
+            .unwrap_or(options.max_states);
+        options.termination = self
+            .choice("termination", &TERMINATIONS)?
+            .unwrap_or_default();
+        options.separate_goals = self.flag("separate_goals")?;
+        options.seed = self.seed()?;
         Ok(learner)
     }
-}
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct SolveArguments {
-    search: Option<String>,
-    order: Vec<String>,
-    max_width: Option<i64>,
-    time_limit: Option<f64>,
-    memory_limit: Option<f64>,
-    shorten: bool,
-    seed: u64,
-}
-
-impl SolveArguments {
-    pub fn options(self, limits: Limits) -> Outcome<SolveOptions> {
+    pub fn solve_options(&self) -> Outcome<SolveOptions> {
         let searches = Vec::from_iter(Search::ALL.iter().map(|&search| (search.name(), search)));
         let mut options = SolveOptions::default();
-        options.search = self
-            .search
-            .map(|name| choose("search", &name, &searches))
-            .transpose()?;
-        options.order = self.order;
-        options.max_width = optional("max_width", self.max_width, MAX_WIDTH)?;
-        options.time_limit = seconds(self.time_limit)?;
-        options.shorten = self.shorten;
-        options.seed = self.seed;
-        options.limits = with_megabytes(limits, self.memory_limit)?;
+        options.search = self.choice("search", &searches)?;
+        options.order = self.order()?;
+        options.max_width = self.max_width()?;
+        options.time_limit = self.time_limit()?;
+        options.shorten = self.flag("shorten")?;
+        options.seed = self.seed()?;
+        options.limits = self.memory_limit()?;
         Ok(options)
     }
-}
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct CheckArguments {
-    max_width: Option<i64>,
-    termination: Option<String>,
-    order: Vec<String>,
-    max_states: Option<i64>,
-    time_limit: Option<f64>,
-    memory_limit: Option<f64>,
-}
-
-impl CheckArguments {
-    pub fn checker(self, limits: Limits) -> Outcome<Checker> {
-        let limits = seconds(self.time_limit)?
-            .into_iter()
-            .fold(limits, Limits::with_time);
+    pub fn checker(&self) -> Outcome<Checker> {
         let mut checker = Checker::default();
-        checker.max_width = optional("max_width", self.max_width, MAX_WIDTH)?;
-        checker.termination = self.termination.as_deref().map(termination).transpose()?;
-        checker.order = self.order;
-        checker.max_states = max_states(self.max_states)?;
-        checker.limits = with_megabytes(limits, self.memory_limit)?;
+        checker.max_width = self.max_width()?;
+        checker.termination = self.choice("termination", &TERMINATIONS)?;
+        checker.order = self.order()?;
+        checker.max_states = self.up_to("max_states", usize::MAX)?;
+        checker.limits = self.limits()?;
         Ok(checker)
     }
-}
 
-fn up_to(argument: &str, value: i64, most: usize) -> Outcome<usize> {
-    let within = usize::try_from(value).ok().filter(|&value| value <= most);
-    within.ok_or_else(|| invalid(format!("{argument} must be from 0 to {most}, not {value}")))
-}
-
-fn optional(argument: &str, value: Option<i64>, most: usize) -> Outcome<Option<usize>> {
-    value.map(|value| up_to(argument, value, most)).transpose()
-}
-
-fn max_states(value: Option<i64>) -> Outcome<Option<usize>> {
-    optional("max_states", value, usize::MAX)
-}
-
-fn termination(name: &str) -> Outcome<Termination> {
-    let criteria = [
-        ("sieve", Termination::Sieve),
-        ("bounded", Termination::Bounded),
-    ];
-    choose("termination", name, &criteria)
-}
-
-fn seconds(time_limit: Option<f64>) -> Outcome<Option<Duration>> {
-    match time_limit {
-        None => Ok(None),
-        // No duration is as long as infinity.
-        Some(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).ok()),
-        Some(other) => Err(invalid(format!(
-            "time_limit must be a number of seconds, not {other}"
-        ))),
-    }
-}
-
-fn with_megabytes(limits: Limits, memory_limit: Option<f64>) -> Outcome<Limits> {
-    match memory_limit {
-        None => Ok(limits),
-        Some(megabytes) if megabytes > 0.0 => {
-            Ok(limits.with_memory((megabytes * 1024.0 * 1024.0) as usize))
+    /// As many as the command allows.
+    pub fn threads(&self) -> Outcome<Option<usize>> {
+        match self.up_to("threads", 1024)? {
+            Some(0) => Err(invalid("threads must be at least 1")),
+            threads => Ok(threads),
         }
-        Some(other) => Err(invalid(format!(
-            "memory_limit must be a number of megabytes, not {other}"
-        ))),
+    }
+
+    fn max_width(&self) -> Outcome<Option<usize>> {
+        self.up_to("max_width", MAX_WIDTH)
+    }
+
+    fn seed(&self) -> Outcome<u64> {
+        Ok(self.up_to("seed", u64::MAX)?.unwrap_or(0))
+    }
+
+    fn order(&self) -> Outcome<Vec<String>> {
+        Ok(self.get("order", "a list of names")?.unwrap_or_default())
+    }
+
+    /// The limits on time and memory of a call that starts now.
+    fn limits(&self) -> Outcome<Limits> {
+        let time = self.time_limit()?.into_iter();
+        Ok(time.fold(self.memory_limit()?, Limits::with_time))
+    }
+
+    fn time_limit(&self) -> Outcome<Option<Duration>> {
+        match self.get::<f64>("time_limit", "a number of seconds")? {
+            None => Ok(None),
+            // No duration is as long as infinity.
+            Some(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).ok()),
+            Some(other) => Err(invalid(format!(
+                "time_limit must be 0 or more, not {other}"
+            ))),
+        }
+    }
+
+    fn memory_limit(&self) -> Outcome<Limits> {
+        let limits = Limits::default();
+        match self.get::<f64>("memory_limit", "a number of megabytes")? {
+            None => Ok(limits),
+            Some(size) if size > 0.0 => Ok(limits.with_memory((size * 1024.0 * 1024.0) as usize)),
+            Some(other) => Err(invalid(format!(
+                "memory_limit must be positive, not {other}"
+            ))),
+        }
+    }
+
+    fn flag(&self, name: &str) -> Outcome<bool> {
+        Ok(self.get(name, "True or False")?.unwrap_or(false))
+    }
+
+    fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Outcome<Option<T>> {
+        let word = self.get::<String>(name, "a string")?;
+        word.map(|word| choose(name, &word, choices)).transpose()
+    }
+
+    fn up_to<T>(&self, name: &str, most: T) -> Outcome<Option<T>>
+    where
+        T: TryFrom<i128> + PartialOrd + std::fmt::Display,
+    {
+        let Some(number) = self.get::<i128>(name, "an integer")? else {
+            return Ok(None);
+        };
+        match T::try_from(number) {
+            Ok(within) if within <= most => Ok(Some(within)),
+            _ => Err(invalid(format!(
+                "{name} must be from 0 to {most}, not {number}"
+            ))),
+        }
+    }
+
+    fn get<T: FromPyObjectOwned<'py>>(&self, name: &str, expected: &str) -> Outcome<Option<T>> {
+        let Some(value) = self.0.get_item(name)?.filter(|value| !value.is_none()) else {
+            return Ok(None);
+        };
+        let refusal = |_| PyTypeError::new_err(format!("{name} must be {expected}, not {value:?}"));
+        Ok(Some(value.extract().map_err(refusal)?))
     }
 }

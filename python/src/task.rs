@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use learn_sketch::job::Problem;
 use learn_sketch::{Benchmark, Input, Model, Source, task};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyTuple};
@@ -42,6 +43,8 @@ pub struct State {
 pub struct Action {
     task: Py<Task>,
     action: task::Action,
+    /// A state in which it is known to be applicable, which saves `apply` a search.
+    applicable_in: Option<Py<State>>,
 }
 
 /// The task of a simulator.
@@ -65,7 +68,8 @@ pub fn restore_task(py: Python<'_>, domain: Given, problem: Given) -> Outcome<Ta
 
 impl Task {
     pub fn read(py: Python<'_>, benchmark: Benchmark, input: Input) -> Outcome<Self> {
-        Background::default().run(py, move |_| {
+        Background::default().run(py, move |link| {
+            let benchmark = benchmark.with_limits(&link.limits());
             let (domain, source) = (benchmark.source().clone(), input.read()?);
             Ok(Self {
                 problem: benchmark.problem(&source.clone().into())?,
@@ -139,6 +143,14 @@ impl Task {
         self.problem.name()
     }
 
+    /// The simulator, or the name and the text of the PDDL problem.
+    fn _origin<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match &self.origin {
+            Origin::Pddl { problem, .. } => (problem.name(), problem.text()).into_bound_py_any(py),
+            Origin::Simulator(simulator) => Ok(simulator.object.bind(py).clone()),
+        }
+    }
+
     /// The names of the objects, constants first.
     #[getter]
     fn objects(&self) -> Vec<String> {
@@ -177,12 +189,16 @@ impl Task {
     }
 
     /// The actions whose precondition holds in `state`, by schema and then by objects.
-    fn applicable_actions(this: &Bound<'_, Self>, state: &State) -> Outcome<Vec<Action>> {
-        let (task, state) = (this.get().pddl()?, this.get().own(state)?);
-        let actions = this.py().detach(|| task.applicable(state));
+    fn applicable_actions(
+        this: &Bound<'_, Self>,
+        state: &Bound<'_, State>,
+    ) -> Outcome<Vec<Action>> {
+        let (task, atoms) = (this.get().pddl()?, this.get().own(state.get())?);
+        let actions = this.py().detach(|| task.applicable(atoms));
         let action = |action| Action {
             task: this.clone().unbind(),
             action,
+            applicable_in: Some(state.clone().unbind()),
         };
         Ok(actions.into_iter().map(action).collect())
     }
@@ -194,7 +210,12 @@ impl Task {
             return Err(invalid("the action is of another task"));
         }
         let next = this.py().detach(|| {
-            let is_applicable = task.applicable(state).contains(&action.action);
+            let known = action
+                .applicable_in
+                .as_ref()
+                .map(|known| &known.get().state);
+            let is_applicable =
+                known == Some(state) || task.applicable(state).contains(&action.action);
             is_applicable.then(|| task.apply(state, &action.action))
         });
         match next {
@@ -209,6 +230,7 @@ impl Task {
             [action] => Ok(Action {
                 task: this.clone().unbind(),
                 action: action.clone(),
+                applicable_in: None,
             }),
             _ => Err(invalid(format!("'{text}' is not one action"))),
         }

@@ -121,7 +121,9 @@ def test_files_are_written_with_care(by_hand, learned, garden, tmp_path):
     with pytest.raises(InputError, match="not overwritten"):
         solution.save_plan(problem)
     solution.save_plan(tmp_path / "plan")
-    replay = printed("replay", "--domain", garden, "--problem", problem, "--plan", tmp_path / "plan")
+    replay = printed(
+        "replay", "--domain", garden, "--problem", problem, "--plan", tmp_path / "plan"
+    )
     assert (replay["valid"], replay["plan_length"]) == (True, len(solution.plan))
     learned.save_report(tmp_path / "r.html")
     assert "<h1>A sketch for garden</h1>" in (tmp_path / "r.html").read_text()

@@ -23,13 +23,16 @@ def test_actions_lead_to_successors(bed):
     state = bed.initial_state
     actions = bed.applicable_actions(state)
     assert state.atoms == {("at", "x2")}
-    assert [(a.name, a.objects) for a in actions] == [("walk", ("x2", "x1")), ("walk", ("x2", "x3"))]
+    assert [(a.name, a.objects) for a in actions] == [
+        ("walk", ("x2", "x1")),
+        ("walk", ("x2", "x3")),
+    ]
     assert bed.successors(state) == [bed.apply(state, action) for action in actions]
     assert {bed.state([("at", "x1")]): "here"}[bed.successors(state)[0]] == "here"
 
 
 def test_a_plan_ends_in_the_first_goal_state(bed, by_hand):
-    states = walk(bed, *by_hand.solve(bed.name).plan)
+    states = walk(bed, *by_hand.solve(bed).plan)
     assert [bed.is_goal(state) for state in states] == [False] * (len(states) - 1) + [True]
 
 
@@ -82,7 +85,7 @@ def test_subgoals_retrace_the_plan(bed, by_hand):
         assert subgoal.path[0] == path[-1]
         path += subgoal.path[1:]
         rules.append(subgoal.rule)
-    assert path == walk(bed, *by_hand.solve(bed.name).plan)
+    assert path == walk(bed, *by_hand.solve(bed).plan)
     assert rules == [0, 1, 0, 1]
 
 

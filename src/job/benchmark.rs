@@ -226,7 +226,7 @@ impl Benchmark {
     pub(super) fn task_within(&self, input: &Input, limits: &Limits) -> Result<Task, InputError> {
         let stopped = |limit| InputError::stopped(&input.name(), limit);
         limits.check().map_err(stopped)?;
-        Task::new(&self.domain, &input.read()?)
+        Task::new_within(&self.domain, &input.read()?, limits)
     }
 
     /// Reads the problems in files, folders and texts. An empty list gives none.

@@ -104,3 +104,22 @@ fn links_lead_to_files_and_the_readme_lists_every_page() {
         }
     }
 }
+
+#[test]
+fn the_files_and_tests_that_the_architecture_names_exist() {
+    fn code(path: &Path) -> String {
+        match path.read_dir() {
+            Ok(entries) => entries.map(|entry| code(&entry.unwrap().path())).collect(),
+            Err(_) => std::fs::read_to_string(path).unwrap_or_default(),
+        }
+    }
+    let code = code(Path::new(&repository("src")));
+    let page = std::fs::read_to_string(repository("docs/architecture.md")).unwrap();
+    for name in page.split('`').skip(1).step_by(2) {
+        if name.starts_with("src/") || name.starts_with("tests/") {
+            assert!(Path::new(&repository(name)).exists(), "{name}");
+        } else if name.matches('_').count() > 2 {
+            assert!(code.contains(&format!("fn {name}(")), "{name}");
+        }
+    }
+}

@@ -50,7 +50,7 @@ class Task:
     def initial_state(self) -> State:
         """The initial state."""
     def state(self, atoms: Iterable[Atom]) -> State:
-        """The state in which just these changeable atoms are true, derived ones among them."""
+        """The state with these changeable atoms, and with the derived atoms that follow."""
     def _origin(self) -> Simulator | tuple[str, str]: ...
     def is_goal(self, state: State) -> bool:
         """Whether `state` is a goal state."""
@@ -127,9 +127,11 @@ def learn(
     on_sketch: Callable[[Sketch], object] | None,
 ) -> tuple[_Report, Sketch | None, bool]: ...
 def solve(
-    domain: Domain, problem: Given, sketch: Sketch | None, arguments: _Arguments
+    domain: Domain, problem: Given, sketch: Sketch | None, arguments: _Arguments, progress: _Show
 ) -> tuple[_Report, str | None, str | None]: ...
-def follow(task: Task, sketch: Sketch, arguments: _Arguments) -> tuple[_Report, list[State]]: ...
+def follow(
+    task: Task, sketch: Sketch, arguments: _Arguments, progress: _Show
+) -> tuple[_Report, list[State]]: ...
 def next_subgoal(
     state: State, sketch: Sketch, arguments: _Arguments
 ) -> tuple[list[State], int | None, int] | None: ...
@@ -146,4 +148,5 @@ def check(
     tasks: Sequence[Task],
     sketch: Sketch,
     arguments: _Arguments,
+    progress: _Show,
 ) -> tuple[_Report, bool]: ...

@@ -150,6 +150,7 @@ class Sketch:
         max_states: int | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = MEMORY_LIMIT,
+        progress: Progress = False,
     ) -> Check:
         """Says whether the rules terminate and, with problems, what their exact width is.
 
@@ -162,26 +163,25 @@ class Sketch:
             max_states: The most states that a problem may have; by default 200,000.
             time_limit: In seconds.
             memory_limit: In megabytes.
+            progress: True for a line on standard error, or a function that takes each line.
 
         Raises:
             LimitError: If a problem is too large, or a limit is reached.
         """
         every: list[Input | Simulator] = listed(problems, "problems")
         pddl = problems_given(own for own in every if not isinstance(own, Simulator))
-        report, passes = _native.check(
-            self._domain(domain)._native if pddl else None,
-            pddl,
-            [own.task() for own in every if isinstance(own, Simulator)],
-            self._native,
-            {
-                "max_width": max_width,
-                "termination": termination,
-                "order": order,
-                "max_states": max_states,
-                "time_limit": time_limit,
-                "memory_limit": memory_limit,
-            },
-        )
+        native = self._domain(domain)._native if pddl else None
+        tasks = [own.task() for own in every if isinstance(own, Simulator)]
+        options = {
+            "max_width": max_width,
+            "termination": termination,
+            "order": order,
+            "max_states": max_states,
+            "time_limit": time_limit,
+            "memory_limit": memory_limit,
+        }
+        with shown(progress) as show:
+            report, passes = _native.check(native, pddl, tasks, self._native, options, show)
         return Check(report, passes, **fields_of(Check, json.loads(report["json"])))
 
     def solve(
@@ -194,6 +194,7 @@ class Sketch:
         memory_limit: float | None = MEMORY_LIMIT,
         shorten: bool = False,
         seed: int = 0,
+        progress: Progress = False,
     ) -> Solution:
         """Solves a problem with SIW_R. The options are those of `learn_sketch.solve`.
 
@@ -205,10 +206,11 @@ class Sketch:
         if isinstance(problem, Task) and isinstance(origin := problem._origin(), Simulator):
             problem = origin
         if not isinstance(problem, Simulator):
-            return _solve(self._domain(domain), problem, self, options)
+            return _solve(self._domain(domain), problem, self, options, progress)
         if shorten:
             raise ValueError("shorten needs the actions of a PDDL problem")
-        report, states = _native.follow(problem.task(), self._native, options)
+        with shown(progress) as show:
+            report, states = _native.follow(problem.task(), self._native, options, show)
         return Solution._of(report, states=states)
 
     def validate(
@@ -232,7 +234,6 @@ class Sketch:
             problems: Files, folders or PDDL texts; by default the domain's own test problems.
             domain: The domain of the problems, if not the sketch's own.
             threads: How many problems are solved at a time; by default one for each core.
-            progress: True for a line on standard error, or a function that takes each line.
         """
         inputs = problems_given(listed(problems, "problems"))
         options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
@@ -326,6 +327,7 @@ def solve(
     memory_limit: float | None = MEMORY_LIMIT,
     shorten: bool = False,
     seed: int = 0,
+    progress: Progress = False,
 ) -> Solution:
     """Runs one search on one problem, and replays its plan.
 
@@ -340,6 +342,7 @@ def solve(
         memory_limit: In megabytes. Past it the status is `limit`.
         shorten: Whether to shorten the plan, within the same time.
         seed: 0 takes successors in their natural order, and any other shuffles them.
+        progress: True for a line on standard error, or a function that takes each line.
 
     Raises:
         InputError: If the domain, the problem or the sketch cannot be read.
@@ -348,14 +351,19 @@ def solve(
     if sketch is not None and not isinstance(sketch, Sketch):
         sketch = Sketch.load(sketch, opened)
     options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
-    return _solve(opened, problem, sketch, options | {"search": search, "order": order})
+    return _solve(opened, problem, sketch, options | {"search": search, "order": order}, progress)
 
 
 def _solve(
-    domain: Domain, problem: Input, sketch: Sketch | None, options: dict[str, Any]
+    domain: Domain,
+    problem: Input,
+    sketch: Sketch | None,
+    options: dict[str, Any],
+    progress: Progress,
 ) -> Solution:
-    native = sketch._native if sketch else None
-    report, plan, limit = _native.solve(domain._native, given(problem, "problem"), native, options)
+    native, source = sketch._native if sketch else None, given(problem, "problem")
+    with shown(progress) as show:
+        report, plan, limit = _native.solve(domain._native, source, native, options, show)
     return Solution._of(report, _plan_file=plan, _limit=limit)
 
 

@@ -29,7 +29,7 @@ type Callback<'a, T> = Option<&'a dyn Fn(T) -> PyResult<()>>;
 pub struct Background<'a> {
     /// By default one for each core.
     pub threads: Option<usize>,
-    /// Takes a line of progress.
+    /// Takes a line of progress, with the time so far.
     pub progress: Callback<'a, String>,
     /// Takes each better sketch.
     pub on_sketch: Callback<'a, Sketch>,
@@ -40,7 +40,7 @@ pub struct Background<'a> {
 /// What the work has of the thread that waits for it.
 pub struct Link<T> {
     interrupt: Arc<AtomicBool>,
-    line: Arc<Mutex<Option<String>>>,
+    line: Arc<Mutex<String>>,
     sender: mpsc::Sender<Message<T>>,
 }
 
@@ -67,7 +67,7 @@ impl<T> Link<T> {
 
     /// Replaces the line of progress. Only the last of each moment is shown.
     pub fn show(&self, line: String) {
-        *self.line.lock().unwrap_or_else(PoisonError::into_inner) = Some(line);
+        *self.line.lock().unwrap_or_else(PoisonError::into_inner) = line;
     }
 
     pub fn announce(&self, sketch: &Sketch) {
@@ -107,7 +107,8 @@ impl Background<'_> {
         work: impl FnOnce(&Link<T>) -> Outcome<T> + Send + 'static,
     ) -> Outcome<(T, Option<PyErr>)> {
         let (sender, mut receiver) = mpsc::channel();
-        let (interrupt, line) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
+        let interrupt = Arc::<AtomicBool>::default();
+        let line = Arc::new(Mutex::new("starting".to_owned()));
         let link = Link {
             interrupt: Arc::clone(&interrupt),
             line: Arc::clone(&line),
@@ -116,6 +117,7 @@ impl Background<'_> {
         let thread = self.spawn(move || link.send(Message::Done(work(&link))))?;
 
         let mut stop: Option<(PyErr, Instant)> = None;
+        let (start, mut shown) = (Instant::now(), String::new());
         let answer = loop {
             let receiver = &mut receiver;
             let message = py.detach(move || receiver.recv_timeout(POLL));
@@ -128,9 +130,11 @@ impl Background<'_> {
                     std::panic::resume_unwind(ended.expect_err("it answers before it ends"));
                 }
             };
-            let line = line.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let doing = line.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            let line = format!("{} s, {doing}", start.elapsed().as_secs());
+            let is_new = std::mem::replace(&mut shown, line.clone()) != line;
             if stop.is_none()
-                && let Err(error) = self.serve(py, news, line)
+                && let Err(error) = self.serve(py, news, is_new.then_some(line))
             {
                 interrupt.store(true, Ordering::Relaxed);
                 stop = Some((error, Instant::now()));

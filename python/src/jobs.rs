@@ -110,16 +110,22 @@ pub fn learn<'py>(
 
 /// Solves a PDDL problem. With the report come the text of the plan, and the kind of any limit.
 #[pyfunction]
-pub fn solve(
-    py: Python<'_>,
+pub fn solve<'py>(
+    py: Python<'py>,
     domain: &Domain,
     problem: Given,
     sketch: Option<&Sketch>,
     arguments: Arguments<'_>,
+    progress: Callback<'py>,
 ) -> Outcome<(Report, Option<String>, Option<&'static str>)> {
     let (benchmark, sketch) = (domain.0.clone(), sketch.map(|sketch| sketch.0.clone()));
     let mut options = arguments.solve_options()?;
-    Background::default().run(py, move |link| {
+    let background = Background {
+        progress: Some(&|line| call(&progress, line)),
+        ..Background::default()
+    };
+    background.run(py, move |link| {
+        link.show("searching".to_owned());
         link.watch(&mut options.limits);
         let solver = Solver::new(&benchmark, sketch.as_ref(), options)?;
         link.warn(solver.warning());
@@ -137,14 +143,20 @@ pub fn solve(
 
 /// Runs SIW_R on a task, and gives the states along the way.
 #[pyfunction]
-pub fn follow(
-    task: &Bound<'_, Task>,
+pub fn follow<'py>(
+    task: &Bound<'py, Task>,
     sketch: &Sketch,
     arguments: Arguments<'_>,
+    progress: Callback<'py>,
 ) -> Outcome<(Report, Vec<State>)> {
     let (problem, sketch) = (task.get().problem().clone(), sketch.0.clone());
     let mut options = arguments.solve_options()?;
-    let (attempt, states) = beside(task).run(task.py(), move |link| {
+    let background = Background {
+        progress: Some(&|line| call(&progress, line)),
+        ..beside(task)
+    };
+    let (attempt, states) = background.run(task.py(), move |link| {
+        link.show("searching".to_owned());
         link.watch(&mut options.limits);
         Ok(problem.follow(&sketch, &options)?)
     })?;
@@ -246,17 +258,19 @@ pub fn validate<'py>(
 
 /// Checks on a domain's `problems` and on `tasks`. With the report comes whether the sketch passes.
 #[pyfunction]
-pub fn check(
-    py: Python<'_>,
+pub fn check<'py>(
+    py: Python<'py>,
     domain: Option<&Domain>,
     problems: Vec<Given>,
     tasks: Vec<Py<Task>>,
     sketch: &Sketch,
     arguments: Arguments<'_>,
+    progress: Callback<'py>,
 ) -> Outcome<(Report, bool)> {
     let (benchmark, sketch) = (domain.map(|domain| domain.0.clone()), sketch.0.clone());
     let (loaded, simulators) = loaded(&tasks);
     let background = Background {
+        progress: Some(&|line| call(&progress, line)),
         simulators,
         ..Background::default()
     };
@@ -267,6 +281,7 @@ pub fn check(
         let read = benchmark.map(|benchmark| benchmark.problems(&inputs(problems)));
         let read = read.transpose()?.unwrap_or_default();
         link.warn(read.iter().flat_map(Problem::warnings));
+        link.show("checking".to_owned());
         let checked = checker.check(&sketch, &[read, loaded].concat())?;
         let skipped = checked.skipped.iter();
         link.warn(skipped.map(|why| format!("the problems were not checked: {why}")));

@@ -163,13 +163,14 @@ impl Task {
         State::new(this, this.get().problem.model().initial_state())
     }
 
-    /// The state in which just these changeable atoms are true, derived ones among them.
+    /// The state with these changeable atoms, and with the derived atoms that follow.
     fn state(this: &Bound<'_, Self>, atoms: &Bound<'_, PyAny>) -> Outcome<State> {
         let Self { problem, names, .. } = this.get();
-        Ok(State::new(
-            this,
-            names.state(problem.model().instance(), atoms)?,
-        ))
+        let given = names.state(problem.model().instance(), atoms)?;
+        Ok(match problem.task() {
+            Some(task) => State::new(this, task.state(given.atoms().iter().copied())),
+            None => State::new(this, given),
+        })
     }
 
     /// Whether `state` is a goal state.

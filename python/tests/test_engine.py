@@ -118,6 +118,7 @@ def test_an_unsupported_problem_is_refused():
     assert "INCREASE_EFFECTS" in result.log_messages[0].message
 
 
+@pytest.mark.filterwarnings("ignore:We cannot establish whether sequential_plan_validator")
 def test_every_supported_kind_is_solved():
     problem = garden(2)
     tree = problem.add_object("oak", up.UserType("Tree", Plant))

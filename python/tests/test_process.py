@@ -15,9 +15,6 @@ import pytest
 import learn_sketch
 from learn_sketch import Domain, InputError, Sketch, SketchWarning
 
-# This has a sketch soon, and a proof only after much longer.
-LONG = {"domain": "blocks", "max_width": 0, "grammar": "full"}
-
 
 def test_progress_goes_to_a_function_or_to_standard_error(garden, by_hand, capsys):
     lines, sketches = [], []
@@ -26,7 +23,9 @@ def test_progress_goes_to_a_function_or_to_standard_error(garden, by_hand, capsy
     assert sketches[-1] == result.sketch
     assert capsys.readouterr() == ("", "")
     by_hand.validate(progress=True, threads=1)
-    assert capsys.readouterr().err.endswith("\r2/2 problems\n")
+    assert capsys.readouterr().err.rstrip().endswith(" s, 2/2 problems")
+    by_hand.solve(garden / "train" / "bed.pddl", progress=lines.append)
+    assert lines[-1].endswith(" s, searching")
 
 
 def test_ctrl_c_ends_learning_with_the_best_sketch():
@@ -59,7 +58,7 @@ def test_another_thread_runs_during_a_search_and_can_interrupt_it(garden, tmp_pa
 
 def test_an_exception_in_a_callback_ends_the_call():
     with pytest.raises(ZeroDivisionError):
-        learn_sketch.learn(**LONG, progress=lambda line: 1 / 0)
+        learn_sketch.learn("blocks", max_width=0, grammar="full", progress=lambda line: 1 / 0)
 
 
 def test_ctrl_c_ends_the_command_as_a_limit(garden):

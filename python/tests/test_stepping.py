@@ -94,3 +94,12 @@ def test_a_subgoal_may_be_out_of_reach(bed, by_hand, garden):
     park = Domain(garden).task(garden / "test" / "park.pddl")
     with pytest.raises(LimitError, match="time limit"):
         Sketch.parse("sketch 1\n").next_subgoal(park.initial_state, max_width=9, time_limit=0.1)
+
+
+def test_a_state_from_atoms_has_the_derived_ones_that_follow():
+    domain = Domain("""(define (domain d) (:predicates (on ?x) (bright))
+        (:derived (bright) (exists (?x) (on ?x)))
+        (:action flip :parameters (?x) :effect (on ?x)))""")
+    task = domain.task("(define (problem p) (:domain d) (:objects a) (:goal (bright)))")
+    assert task.is_goal(task.state([("on", "a")]))
+    assert task.state([("bright",)]) == task.initial_state

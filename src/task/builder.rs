@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::{Atom, Instance, Vocabulary};
+use super::{Atom, Instance, State, Task, Vocabulary};
 use crate::pddl::wrong_arity;
 use crate::support::InputError;
 
@@ -185,5 +185,12 @@ impl Instance {
             })
         });
         Ok((predicate as u32, objects.collect::<Result<_, _>>()?))
+    }
+}
+
+impl Task {
+    /// The state with these atoms, from [`Instance::atom`], and with the derived atoms that follow.
+    pub fn state(&self, atoms: impl IntoIterator<Item = Atom>) -> State {
+        self.derive(atoms.into_iter().collect(), None)
     }
 }

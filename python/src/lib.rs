@@ -14,7 +14,12 @@ mod task;
 
 use std::ffi::OsString;
 
+use learn_sketch::support::CountingAllocator;
 use pyo3::prelude::*;
+
+/// Lets `memory_limit` hold all that this module allocates. Python's own objects are not counted.
+#[global_allocator]
+static ALLOCATOR: CountingAllocator = CountingAllocator;
 
 /// Runs the command line, and gives its exit code.
 #[pyfunction]

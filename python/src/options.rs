@@ -110,7 +110,9 @@ impl<'py> Arguments<'py> {
         let limits = Limits::default();
         match self.get::<f64>("memory_limit", "a number of megabytes")? {
             None => Ok(limits),
-            Some(size) if size > 0.0 => Ok(limits.with_memory((size * 1024.0 * 1024.0) as usize)),
+            Some(size) if size > 0.0 => {
+                Ok(limits.with_process_memory((size * 1024.0 * 1024.0) as usize))
+            }
             Some(other) => Err(invalid(format!(
                 "memory_limit must be positive, not {other}"
             ))),

@@ -175,7 +175,7 @@ impl<'a> Encoding<'a> {
 
         let (names, features): (Vec<_>, Vec<_>) =
             language.all_features(instance, &atoms)?.into_iter().unzip();
-        let values = evaluate(problem, &Evaluator::new(&features, instance)?)?;
+        let values = evaluate(problem, Evaluator::new(&features, instance)?)?;
         let ignored = language
             .ignored
             .iter()

@@ -29,11 +29,13 @@ pub struct Policy<'a> {
 /// The values of the features in every state.
 pub(super) fn evaluate(
     problem: &Explored<'_>,
-    evaluator: &Evaluator<'_>,
+    evaluator: Evaluator<'_>,
 ) -> Result<Vec<Vec<Value>>, Error> {
+    let evaluator = evaluator.within(&problem.limits);
     let states = problem.ids().into_par_iter().map(|id| {
+        let values = evaluator.values(&problem.space.state(id));
         problem.limits.check()?;
-        Ok(evaluator.values(&problem.space.state(id)))
+        Ok(values)
     });
     states.collect()
 }
@@ -48,7 +50,7 @@ impl<'a> Policy<'a> {
         let evaluator = Evaluator::new(&sketch.features, problem.model.instance())?;
         let booleans = sketch.features.iter().map(|feature| feature.is_boolean());
         let features = sketch.names.iter().cloned().zip(booleans).collect();
-        let values = evaluate(problem, &evaluator)?;
+        let values = evaluate(problem, evaluator)?;
         Ok(Self::of_values(
             problem,
             features,

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::space_graph::Graph;
-use crate::support::Lists;
+use crate::support::{Limits, Lists};
 use crate::task::AtomId;
 
 /// Pairs of atoms are numbered by formula up to this many atoms, and interned beyond.
@@ -128,6 +128,11 @@ fn each_superset(
     }
 }
 
+/// Whether a loop should leave off at this step. Short loops never look at the clock.
+fn is_reached(limits: Option<&Limits>, step: usize) -> bool {
+    step >= 64 && limits.is_some_and(|limits| limits.check().is_err())
+}
+
 /// The tuples that are first true at one depth.
 #[derive(Default)]
 struct Layer {
@@ -157,6 +162,7 @@ pub(crate) struct TupleGraph<'a> {
     /// By place: the nodes that the state is an optimal end state of.
     novel: Lists,
     layers: Vec<Layer>,
+    limits: Option<&'a Limits>,
 }
 
 impl<'a> TupleGraph<'a> {
@@ -178,7 +184,14 @@ impl<'a> TupleGraph<'a> {
             node_of: Vec::new(),
             novel: Lists::default(),
             layers: Vec::new(),
+            limits: None,
         }
+    }
+
+    /// Leaves tuples out once a limit is reached, so check `limits` before trusting an answer.
+    pub fn within(self, limits: &'a Limits) -> Self {
+        let limits = Some(limits);
+        Self { limits, ..self }
     }
 
     /// Starts over from `root`.
@@ -263,6 +276,7 @@ impl<'a> TupleGraph<'a> {
             nodes,
             node_of,
             novel,
+            limits,
             ..
         } = self;
         let mut own = Vec::new();
@@ -275,7 +289,7 @@ impl<'a> TupleGraph<'a> {
                 graph.atoms(ball.parents[place])
             };
             own.clear();
-            if tuples.k > 0 {
+            if tuples.k > 0 && !is_reached(*limits, place) {
                 tuples.each_new(graph.atoms(state), old, |tuple| {
                     if node_of.len() <= tuple as usize {
                         node_of.resize(tuple as usize + 1, 0);
@@ -325,6 +339,7 @@ impl<'a> TupleGraph<'a> {
             nodes,
             novel,
             layers,
+            limits,
             ..
         } = self;
         let (Layer { first, ends }, next) = (&layers[depth - 1], &layers[depth]);
@@ -344,6 +359,9 @@ impl<'a> TupleGraph<'a> {
         let mut adjacent = vec![(u32::MAX, 0); next.ends.len()];
         for single in [true, false] {
             for i in 0..ends.len() as u32 {
+                if is_reached(*limits, i as usize) {
+                    return;
+                }
                 let (id, ends) = (*first as u32 + i, ends.get(i));
                 if (ends.len() == 1) != single
                     || ends.is_empty()

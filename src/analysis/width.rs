@@ -48,10 +48,14 @@ impl Encoding<'_> {
         }
         let largest = largest_state(&self.graph);
         for k in 1..=max_width.min(largest) {
-            self.problem.limits.check()?;
             check_tuples(&self.graph, k)?;
             let is_goal = |state| self.problem.space.is_goal(state);
-            if let Some(tuples) = TupleGraph::new(&self.graph, k).chain(0, is_goal) {
+            let limits = &self.problem.limits;
+            let tuples = TupleGraph::new(&self.graph, k)
+                .within(limits)
+                .chain(0, is_goal);
+            limits.check()?;
+            if let Some(tuples) = tuples {
                 return Ok(ProblemWidth::Chain(Chain {
                     encoding: self,
                     tuples,
@@ -85,7 +89,7 @@ pub(super) fn widest<T: Fn(u32) -> bool>(
         let failures = roots
             .par_iter()
             .enumerate()
-            .map_init(|| TupleGraph::new(graph, k), fails);
+            .map_init(|| TupleGraph::new(graph, k).within(limits), fails);
         let first = failures
             .by_exponential_blocks()
             .find_map_first(|place| place);

@@ -11,6 +11,7 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::exit::{Error, Exit};
+use super::guard::{Backstop, Brake, Guard};
 use crate::support::{Limit, Limits};
 
 /// How long a command may take to wind up after a signal, before the process just ends.
@@ -102,6 +103,27 @@ impl Context {
             Some(time) => limits.with_time(time),
             None => limits,
         }
+    }
+
+    /// Limits as above and on the memory, with what holds them where the work does not.
+    pub fn guarded(&self, time: Option<Duration>, memory: usize) -> Result<(Limits, Guard), Error> {
+        let json = self.flags.json;
+        let backstop = Backstop::new(time, memory, move |limit| {
+            // An answer that waits for its reader has come in time.
+            if !HAS_PRINTED.load(Ordering::Relaxed) {
+                std::process::exit(report_error(&limit.into(), json) as i32);
+            }
+        });
+        let backstop =
+            backstop.map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
+        let limits = self.limits(time).with_process_memory(memory);
+        Ok((
+            limits,
+            Guard {
+                backstop,
+                brake: Brake::new(memory),
+            },
+        ))
     }
 
     pub fn is_interrupted(&self) -> bool {

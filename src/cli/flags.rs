@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::context::Context;
 use super::exit::Error;
+use super::guard::Guard;
 use super::values;
 use crate::analysis::CheckOptions;
 use crate::job::{Benchmark, Learner, MAX_COMPLEXITY, SolveOptions};
@@ -58,7 +59,7 @@ pub(super) struct SolverArgs {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
 
-    /// Give up on a problem whose search needs more: megabytes, or a size such as 512M
+    /// Give up on a problem when the process needs more: megabytes, or a size such as 512M
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
     memory_limit: usize,
 
@@ -69,10 +70,8 @@ pub(super) struct SolverArgs {
 
 impl SolverArgs {
     /// The limits on reading the domain, which has as long as one problem.
-    pub fn limits(&self, context: &Context) -> Limits {
-        context
-            .limits(self.time_limit)
-            .with_memory(self.memory_limit)
+    pub fn limits(&self, context: &Context) -> Result<(Limits, Guard), Error> {
+        context.guarded(self.time_limit, self.memory_limit)
     }
 
     pub fn options(&self, context: &Context) -> SolveOptions {
@@ -81,7 +80,7 @@ impl SolverArgs {
         options.time_limit = self.time_limit;
         options.shorten = self.shorten;
         options.seed = context.seed();
-        options.limits = context.limits(None).with_memory(self.memory_limit);
+        options.limits = context.limits(None).with_process_memory(self.memory_limit);
         options
     }
 }
@@ -93,13 +92,24 @@ pub(super) struct EnumerationArgs {
     #[arg(long, value_name = "N", default_value_t = CheckOptions::default().max_states)]
     pub max_states: usize,
 
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+/// The limits of a command that has one answer or none.
+#[derive(clap::Args)]
+pub(super) struct LimitArgs {
     /// Give up after this many seconds
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
+
+    /// Give up when the process needs more: megabytes, or a size such as 512M
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
+    memory_limit: usize,
 }
 
-impl EnumerationArgs {
-    pub fn limits(&self, context: &Context) -> Limits {
-        context.limits(self.time_limit)
+impl LimitArgs {
+    pub fn start(&self, context: &Context) -> Result<(Limits, Guard), Error> {
+        context.guarded(self.time_limit, self.memory_limit)
     }
 }

@@ -7,6 +7,7 @@ mod commands;
 mod context;
 mod exit;
 mod flags;
+mod guard;
 mod inputs;
 mod outputs;
 mod progress;

@@ -9,7 +9,7 @@ use super::dag::{Dag, Node, NodeId};
 use super::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sorted};
 use super::relation::{Pair, Relation};
 use super::{Definition, Feature, INFINITY, Value, unsupplied};
-use crate::support::InputError;
+use crate::support::{InputError, Limits};
 use crate::task::{Instance, ObjectId, State, SymbolKind};
 
 /// Finds the values of some features in the states of one problem.
@@ -21,6 +21,7 @@ pub struct Evaluator<'a> {
     dag: Dag,
     features: Vec<Bound>,
     fixed: Vec<OnceLock<Denotation>>,
+    limits: Limits,
 }
 
 #[derive(Debug)]
@@ -55,7 +56,14 @@ impl<'a> Evaluator<'a> {
             features: features.iter().map(bind).collect::<Result<_, _>>()?,
             fixed: vec![OnceLock::new(); dag.len()],
             dag,
+            limits: Limits::default(),
         })
+    }
+
+    /// Cuts long work short at `limits`. Its values then mean nothing, so check them before use.
+    pub(crate) fn within(self, limits: &Limits) -> Self {
+        let limits = limits.clone();
+        Self { limits, ..self }
     }
 
     /// The value of each feature in `state`.
@@ -198,20 +206,22 @@ impl Interpretation<'_> {
     fn role(&self, op: RoleOp, node: Node) -> Relation {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
-        let pairs = || role(0).pairs();
+        let (pairs, limits) = (|| role(0).pairs(), &self.evaluator.limits);
         match op {
             RoleOp::RolePrimitive => self.arguments(node).into_iter().collect(),
-            RoleOp::RoleTop => Relation::from_rows(self.objects, |_, row| row.insert_range(..)),
-            RoleOp::RoleNot => Relation::from_rows(self.objects, |from, row| {
+            RoleOp::RoleTop => {
+                Relation::from_rows(self.objects, limits, |_, row| row.insert_range(..))
+            }
+            RoleOp::RoleNot => Relation::from_rows(self.objects, limits, |from, row| {
                 *row = self.all_but(role(0).successors(from));
             }),
             RoleOp::RoleAnd => pairs().filter(|&pair| role(1).contains(pair)).collect(),
             RoleOp::RoleOr => pairs().chain(role(1).pairs()).collect(),
             RoleOp::RoleDiff => role(0).without(role(1)).collect(),
             RoleOp::Inverse => role(0).inverse(),
-            RoleOp::Compose => role(0).compose(role(1), self.objects),
-            RoleOp::Closure => role(0).closure(self.objects, false),
-            RoleOp::ReflexiveClosure => role(0).closure(self.objects, true),
+            RoleOp::Compose => role(0).compose(role(1), self.objects, limits),
+            RoleOp::Closure => role(0).closure(self.objects, false, limits),
+            RoleOp::ReflexiveClosure => role(0).closure(self.objects, true, limits),
             RoleOp::Restrict => pairs()
                 .filter(|pair| concept(1).contains(pair.1.index()))
                 .collect(),
@@ -236,6 +246,9 @@ impl Interpretation<'_> {
         let from_each_pair = || {
             let (owners, mut terms) = (role(0).inverse(), Vec::new());
             for source in members(&self.set(owners.pairs().map(|pair| pair.0))) {
+                if self.evaluator.limits.check().is_err() {
+                    break;
+                }
                 let distances = role(1).distances([source].into_iter(), self.objects);
                 let nearest =
                     |owner| least(role(2).successors(owner).map(|to| distances[to.index()]));

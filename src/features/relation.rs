@@ -3,7 +3,11 @@
 use fixedbitset::FixedBitSet;
 
 use super::{INFINITY, Value};
+use crate::support::Limits;
 use crate::task::ObjectId;
+
+/// With fewer objects a relation takes no time or memory to speak of.
+const POLLED_FROM: usize = 256;
 
 pub(super) type Pair = (ObjectId, ObjectId);
 
@@ -48,8 +52,8 @@ impl Relation {
         self.pairs().map(|(from, to)| (to, from)).collect()
     }
 
-    pub fn compose(&self, other: &Self, objects: usize) -> Self {
-        Self::from_rows(objects, |from, row| {
+    pub fn compose(&self, other: &Self, objects: usize, limits: &Limits) -> Self {
+        Self::from_rows(objects, limits, |from, row| {
             for middle in self.successors(from) {
                 row.extend(other.successors(middle).map(|to| to.index()));
             }
@@ -57,9 +61,9 @@ impl Relation {
     }
 
     /// The pairs joined by a path of one or more steps, or of none too if `reflexive`.
-    pub fn closure(&self, objects: usize, reflexive: bool) -> Self {
+    pub fn closure(&self, objects: usize, reflexive: bool, limits: &Limits) -> Self {
         let mut open = Vec::new();
-        Self::from_rows(objects, |from, row| {
+        Self::from_rows(objects, limits, |from, row| {
             row.set(from.index(), reflexive);
             open.push(from);
             while let Some(object) = open.pop() {
@@ -88,11 +92,19 @@ impl Relation {
         distances
     }
 
-    /// The relation in which `fill` marks the successors of each object.
-    pub fn from_rows(objects: usize, mut fill: impl FnMut(ObjectId, &mut FixedBitSet)) -> Self {
+    /// The relation in which `fill` marks the successors of each object. It may have the square of
+    /// the objects, so at a limit it is left unfinished.
+    pub fn from_rows(
+        objects: usize,
+        limits: &Limits,
+        mut fill: impl FnMut(ObjectId, &mut FixedBitSet),
+    ) -> Self {
         let mut row = FixedBitSet::with_capacity(objects);
         let mut pairs = Vec::new();
         for from in (0..objects).map(ObjectId::new) {
+            if objects > POLLED_FROM && limits.check().is_err() {
+                return Self::default();
+            }
             row.clear();
             fill(from, &mut row);
             pairs.extend(row.ones().map(|to| (from, ObjectId::new(to))));

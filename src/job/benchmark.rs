@@ -77,9 +77,12 @@ impl Benchmark {
             }));
             Ok(benchmark)
         } else if path.is_dir() {
-            new(Source::read(inside)?, Origin::Folder(path.to_owned()))
+            new(
+                Source::read_within(&inside, limits)?,
+                Origin::Folder(path.to_owned()),
+            )
         } else if path.exists() || path.extension().is_some() {
-            new(Source::read(path)?, Origin::Alone)
+            new(Source::read_within(path, limits)?, Origin::Alone)
         } else {
             Err(
                 InputError::new(&name, "no such file, folder or built-in domain")
@@ -226,7 +229,12 @@ impl Benchmark {
     pub(super) fn task_within(&self, input: &Input, limits: &Limits) -> Result<Task, InputError> {
         let stopped = |limit| InputError::stopped(&input.name(), limit);
         limits.check().map_err(stopped)?;
-        Task::new_within(&self.domain, &input.read()?, limits)
+        let mut task = Task::new_within(&self.domain, &input.read_within(limits)?, limits)?;
+        if let Some(goal) = task.impossible_goals(limits).first() {
+            let cause = format!("there is no plan: no action can make the goal {goal} true");
+            (task.problem.warnings).push(InputError::new(input.name(), cause).headline());
+        }
+        Ok(task)
     }
 
     /// Reads the problems in files, folders and texts. An empty list gives none.

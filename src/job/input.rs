@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{FileKind, InputError, Source, list_files};
+use crate::support::{FileKind, InputError, Limits, Source, list_files};
 
 /// A file, a folder of files, or text in memory.
 #[derive(Clone, Debug)]
@@ -40,8 +40,12 @@ impl Input {
     ///
     /// If the file cannot be read.
     pub fn read(&self) -> Result<Source, InputError> {
+        self.read_within(&Limits::default())
+    }
+
+    pub(super) fn read_within(&self, limits: &Limits) -> Result<Source, InputError> {
         match self {
-            Self::Path(path) => Source::read(path),
+            Self::Path(path) => Source::read_within(path, limits),
             Self::Text(source) => Ok(source.clone()),
         }
     }

@@ -15,6 +15,7 @@
 mod attempt;
 mod benchmark;
 mod checking;
+mod diagnosis;
 pub mod embed;
 mod error;
 mod format;

@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::attempt::Searched;
 use super::benchmark::{Benchmark, for_reading};
+use super::diagnosis::diagnose;
 use super::error::Error;
 use super::input::Input;
 use super::search::Search;
@@ -14,7 +15,10 @@ use crate::report::results::{Attempt, AttemptStatus};
 use crate::search::{self, Order, Run, Status};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit, Limits};
-use crate::task::{Model, Task, replay};
+use crate::task::{Model, Task, replay_within};
+
+/// A plan that is found at the last moment has this long to be replayed.
+const REPLAY_GRACE: Duration = Duration::from_secs(1);
 
 const DEFAULT_WIDTH: usize = 2;
 
@@ -45,7 +49,7 @@ impl SolveOptions {
         search::Options {
             max_width: self.max_width.or(own_width).unwrap_or(DEFAULT_WIDTH),
             seed: self.seed,
-            limits: (self.time_limit.into_iter()).fold(self.limits.clone(), Limits::with_time),
+            limits: (self.time_limit.into_iter()).fold(self.limits.afresh(), Limits::with_time),
             ..search::Options::default()
         }
     }
@@ -157,9 +161,19 @@ impl<'a> Solver<'a> {
         };
         let mut attempt = searched.attempt(&run, run.plan.actions().len());
         (attempt.read_seconds, attempt.search_seconds) = (read_seconds, search_seconds);
-        let plan = match run.is_solved() {
-            true => self.finish(&task, &run, &options, &mut attempt),
-            false => None,
+        let finished = match &run.status {
+            Status::Solved => self.finish(&task, &run, &options, &mut attempt),
+            Status::Stuck(stuck) => {
+                diagnose(
+                    &task,
+                    &run.plan,
+                    &stuck.state,
+                    &options.limits,
+                    &mut attempt,
+                );
+                Ok(None)
+            }
+            Status::Limit(limit) => Err(*limit),
         };
         attempt.seconds = start.elapsed().as_secs_f64();
         tracing::debug!(
@@ -169,11 +183,8 @@ impl<'a> Solver<'a> {
         );
         Ok(Solution {
             attempt,
-            plan,
-            limit: match run.status {
-                Status::Limit(limit) => Some(limit),
-                _ => None,
-            },
+            limit: finished.as_ref().err().copied(),
+            plan: finished.unwrap_or_default(),
             warnings: task.warnings().to_vec(),
             searched: Some((task, run)),
         })
@@ -186,7 +197,7 @@ impl<'a> Solver<'a> {
         run: &Run,
         options: &search::Options,
         attempt: &mut Attempt,
-    ) -> Option<String> {
+    ) -> Result<Option<String>, Limit> {
         let shortened = self.options.shorten.then(|| {
             let start = Instant::now();
             let plan = search::shorten(task, &run.plan, &options.limits);
@@ -195,7 +206,12 @@ impl<'a> Solver<'a> {
             plan
         });
         let plan = shortened.as_ref().unwrap_or(&run.plan);
-        match replay(task, plan) {
+        let replayed = replay_within(task, plan, &options.limits.with_grace(REPLAY_GRACE));
+        let replayed = replayed.inspect_err(|limit| {
+            attempt.status = AttemptStatus::Limit;
+            attempt.explanation = Some(format!("{limit} while the plan was replayed"));
+        });
+        Ok(match replayed? {
             Ok(replayed) => {
                 attempt.status = AttemptStatus::Solved;
                 attempt.plan_length = Some(plan.actions().len());
@@ -206,7 +222,7 @@ impl<'a> Solver<'a> {
                 attempt.explanation = Some(format!("the plan does not replay: {invalid}"));
                 None
             }
-        }
+        })
     }
 }
 

@@ -14,7 +14,7 @@ use super::input::Input;
 use super::problem::Problem;
 use crate::learn::Training;
 use crate::support::{InputError, Limits};
-use crate::task::{Plan, Task, replay};
+use crate::task::{Plan, Task, replay_within};
 
 /// At least one problem to learn from, each with its replayed plans. A clone shares them.
 #[derive(Clone, Debug)]
@@ -148,8 +148,9 @@ fn stems(path: &Path) -> impl Iterator<Item = &OsStr> {
 }
 
 fn replayed(file: &Input, task: &Task, limits: &Limits) -> Result<Plan, InputError> {
-    let plan = Plan::parse_within(&file.read()?, task, limits)?;
-    match replay(task, &plan) {
+    let plan = Plan::parse_within(&file.read_within(limits)?, task, limits)?;
+    let stopped = |limit| InputError::stopped(&file.name(), limit);
+    match replay_within(task, &plan, limits).map_err(stopped)? {
         Ok(_) => Ok(plan),
         Err(invalid) => Err(InputError::new(file.name(), invalid.to_string())),
     }

@@ -9,7 +9,7 @@ use super::solver::{Solution, Solver};
 use crate::report::html::Page;
 use crate::report::results::{Attempt, AttemptStatus, CutPlan, Validation};
 use crate::report::text;
-use crate::support::InputError;
+use crate::support::{InputError, Limit};
 
 /// The plan to show has enough parts for the rules to repeat, and no more.
 const READABLE_PARTS: usize = 6;
@@ -30,8 +30,7 @@ impl Solver<'_> {
         done: impl Fn(usize, Option<&str>) -> Result<(), InputError> + Sync,
     ) -> Validation {
         let sample = Sample::default();
-        let attempt = |index: usize, problem: &Input| {
-            let solution = self.solve(problem);
+        let conclude = |index: usize, solution: Result<Solution, InputError>| {
             let plan = solution.as_ref().ok().and_then(|own| own.plan.as_deref());
             match done(index, plan).and(solution) {
                 Ok(solution) => {
@@ -39,18 +38,28 @@ impl Solver<'_> {
                     (solution.attempt, solution.warnings)
                 }
                 Err(error) => {
-                    let (name, why) = (problem.name(), error.to_string());
+                    let (name, why) = (problems[index].name(), error.to_string());
                     (Attempt::failed(name, AttemptStatus::Error, why), Vec::new())
                 }
             }
         };
+        // Problems share the memory of the process, so one that runs out is tried again alone.
+        let is_shared = rayon::current_num_threads().min(problems.len()) > 1;
+        let attempt = |(index, problem): (usize, &Input)| {
+            let solution = self.solve(problem);
+            let limit = solution.as_ref().ok().and_then(|own| own.limit);
+            let is_due = is_shared && limit == Some(Limit::Memory);
+            (index, (!is_due).then(|| conclude(index, solution)))
+        };
         // The bridge hands out problems one at a time and in order, so no thread hoards the hard ones.
         let mut results: Vec<_> = (problems.iter().enumerate().par_bridge())
-            .map(|(index, problem)| (index, attempt(index, problem)))
+            .map(attempt)
             .collect();
         results.sort_by_key(|&(index, _)| index);
-        let (attempts, warnings): (Vec<_>, Vec<_>) =
-            results.into_iter().map(|(_, result)| result).collect();
+        let alone = |index: usize| conclude(index, self.solve(&problems[index]));
+        let (attempts, warnings): (Vec<_>, Vec<_>) = (results.into_iter())
+            .map(|(index, result)| result.unwrap_or_else(|| alone(index)))
+            .unzip();
         Validation {
             max_width: self.options.for_search(self.sketch).max_width,
             attempts,

@@ -7,7 +7,7 @@ mod findings;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod learning;
-mod phrases;
+pub(crate) mod phrases;
 pub(crate) mod pool;
 pub(crate) mod replay;
 pub(crate) mod results;

@@ -6,8 +6,8 @@ use super::json;
 use super::phrases::counted;
 use super::table::table;
 use crate::features::{Definition, Evaluator, INFINITY, Value};
-use crate::support::InputError;
-use crate::task::{InvalidPlan, Model, Plan, Replay, Task, replay};
+use crate::support::{InputError, Limit, Limits};
+use crate::task::{InvalidPlan, Model, Plan, Replay, Task, replay_within};
 
 pub(crate) struct ReplayReport<'a> {
     task: &'a Task,
@@ -23,28 +23,32 @@ impl<'a> ReplayReport<'a> {
         task: &'a Task,
         plan: &'a Plan,
         features: &'a [Definition],
-    ) -> Result<Self, InputError> {
-        let evaluator = Evaluator::new(features, task.instance())?;
-        let replayed = replay(task, plan);
-        let taken = replayed
-            .as_ref()
-            .map_or_else(|invalid| invalid.step - 1, |_| plan.actions().len());
-        let mut rows = Vec::new();
-        if !features.is_empty() {
-            let mut state = task.initial_state();
-            rows.push(evaluator.values(&state));
-            for action in &plan.actions()[..taken] {
-                state = task.apply(&state, action);
+        limits: &Limits,
+    ) -> Result<Result<Self, Limit>, InputError> {
+        let evaluator = Evaluator::new(features, task.instance())?.within(limits);
+        Ok(replay_within(task, plan, limits).and_then(|replayed| {
+            let taken = replayed
+                .as_ref()
+                .map_or_else(|invalid| invalid.step - 1, |_| plan.actions().len());
+            let mut rows = Vec::new();
+            if !features.is_empty() {
+                let mut state = task.initial_state();
                 rows.push(evaluator.values(&state));
+                for action in &plan.actions()[..taken] {
+                    limits.check()?;
+                    state = task.apply(&state, action);
+                    rows.push(evaluator.values(&state));
+                }
+                limits.check()?;
             }
-        }
-        Ok(Self {
-            task,
-            plan,
-            features,
-            replayed,
-            rows,
-        })
+            Ok(Self {
+                task,
+                plan,
+                features,
+                replayed,
+                rows,
+            })
+        }))
     }
 
     pub fn is_valid(&self) -> bool {

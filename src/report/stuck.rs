@@ -1,5 +1,6 @@
 //! Where and why a run got stuck.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
@@ -44,6 +45,16 @@ impl StuckAt {
             rules: stuck.rules.iter().map(|rule| rule + 1).collect(),
             revisited: stuck.revisited,
         }
+    }
+
+    /// Adds goals that are not among the atoms of a state, such as static ones.
+    pub(crate) fn add_unmet(&mut self, goals: Vec<String>) {
+        let known: FxHashSet<&String> = self.unmet_goals.iter().collect();
+        let new: Vec<_> = goals
+            .into_iter()
+            .filter(|goal| !known.contains(goal))
+            .collect();
+        self.unmet_goals.extend(new);
     }
 
     /// What the search looked for and did not find.

@@ -18,7 +18,6 @@ mod variants;
 
 pub use algorithm::{Algorithm, goal_counter, solve};
 pub(crate) use best_first::bfws_from;
-#[expect(unused_imports)]
 pub(crate) use best_first::relaxed_dead_end;
 pub use breadth_first::{Search, breadth_first};
 pub(crate) use lifted::siw_r_from;

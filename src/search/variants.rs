@@ -23,7 +23,7 @@ pub fn iw_phi(
     sketch: &Sketch,
     options: &Options,
 ) -> Result<Run<Vec<State>>, InputError> {
-    let evaluator = Evaluator::new(&sketch.features, model.instance())?;
+    let evaluator = Evaluator::new(&sketch.features, model.instance())?.within(&options.limits);
     let walker = Variant::new(model, &evaluator, Step::NewValuations, options);
     Ok(serialize::walk(
         walker,
@@ -46,7 +46,7 @@ pub fn siw_phi(
     order: &Order,
     options: &Options,
 ) -> Result<Run<Vec<State>>, InputError> {
-    let evaluator = Evaluator::new(&sketch.features, model.instance())?;
+    let evaluator = Evaluator::new(&sketch.features, model.instance())?.within(&options.limits);
     let start = || Variant::new(model, &evaluator, Step::Descend(order), options);
     Ok(serialize::siw_r(start, order.rules(), options))
 }
@@ -62,7 +62,7 @@ pub fn follow_policy(
     sketch: &Sketch,
     options: &Options,
 ) -> Result<Run<Vec<State>>, InputError> {
-    let evaluator = Evaluator::new(&sketch.features, model.instance())?;
+    let evaluator = Evaluator::new(&sketch.features, model.instance())?.within(&options.limits);
     let rules = &sketch.rules;
     let walker = Variant::new(model, &evaluator, Step::Compatible(rules), options);
     Ok(serialize::walk(
@@ -176,6 +176,8 @@ impl Walker for Variant<'_> {
             Step::Descend(order) => self.descend(order, k, effort),
             Step::Compatible(rules) => self.by_compatible_transition(rules, effort),
         }?;
+        // The evaluator may have given up on the way.
+        effort.limits.check()?;
         Ok(path.map(|path| {
             let steps = path.len() - 1;
             for state in path.into_iter().skip(1) {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::CountingAllocator;
+
 /// The limit that cut a run short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -15,7 +17,7 @@ pub enum Limit {
     /// The interrupt flag was raised.
     #[error("the run was interrupted")]
     Interrupt,
-    /// A search needed more memory than allowed.
+    /// More memory was needed than allowed.
     #[error("the memory limit was reached")]
     Memory,
     /// More than this many states were needed.
@@ -40,6 +42,8 @@ pub enum Limit {
 pub struct Limits {
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory: Option<usize>,
+    /// The bytes, and whether a check has found the process above them.
+    process_memory: Option<(usize, Arc<AtomicBool>)>,
     interrupt: Option<Arc<AtomicBool>>,
     stop: Option<Arc<AtomicBool>>,
 }
@@ -60,6 +64,16 @@ impl Limits {
         self
     }
 
+    /// Stops once the whole process holds more than `bytes`, in a program that has installed the
+    /// [`CountingAllocator`]. In any other it is [`Limits::with_memory`].
+    ///
+    /// Like every limit it stays reached, here and in all clones, even if memory is then freed.
+    #[must_use]
+    pub fn with_process_memory(mut self, bytes: usize) -> Self {
+        self.process_memory = Some((bytes, Arc::default()));
+        self.with_memory(bytes)
+    }
+
     /// Stops once `flag` is true.
     #[must_use]
     pub fn with_interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
@@ -73,14 +87,55 @@ impl Limits {
         self
     }
 
-    /// Fails once the flag is raised or the time is up.
+    /// The same limits for a new piece of work, whatever memory earlier work has held.
+    pub(crate) fn afresh(&self) -> Self {
+        let mut limits = self.clone();
+        if let Some((_, was_passed)) = &mut limits.process_memory {
+            *was_passed = Arc::default();
+        }
+        limits
+    }
+
+    /// Limits for work that must follow a run, and so gets `time` even if the run has had its own.
+    pub(crate) fn with_grace(&self, time: Duration) -> Self {
+        let mut limits = self.afresh();
+        if self.check() == Err(Limit::Interrupt) {
+            (limits.interrupt, limits.stop, limits.deadline) = (None, None, Some(Instant::now()));
+        }
+        limits.deadline = limits
+            .deadline
+            .map(|deadline| deadline.max(Instant::now() + time));
+        limits
+    }
+
+    /// Fails from the time that the flag is raised, the time is up or the memory is full. Work that
+    /// leaves off early may rely on a later check to fail too.
     pub fn check(&self) -> Result<(), Limit> {
         let mut flags = self.interrupt.iter().chain(&self.stop);
         if flags.any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);
         }
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
+            return Err(Limit::Time);
+        }
+        match &self.process_memory {
+            Some((_, was_passed)) if was_passed.load(Ordering::Relaxed) => Err(Limit::Memory),
+            Some((_, was_passed)) => {
+                (self.reserve(0)).inspect_err(|_| was_passed.store(true, Ordering::Relaxed))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fails unless the process has room for `bytes` more. Ask before filling one large block.
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Limit> {
+        match self.process_memory {
+            Some((limit, _)) if CountingAllocator::bytes().saturating_add(bytes) > limit => {
+                Err(Limit::Memory)
+            }
             _ => Ok(()),
         }
     }

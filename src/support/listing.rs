@@ -1,11 +1,15 @@
 //! The problems or plans among the files and folders that a user names.
 
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{InputError, Source};
+
+/// A file is told by its start, which may lie behind long comments.
+const HEAD_BYTES: u64 = 1 << 20;
 
 /// What is looked for in a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,7 +124,9 @@ fn natural_key(name: &str) -> Vec<u8> {
 }
 
 fn content(path: &Path) -> Content {
-    let Ok(source) = Source::read(path) else {
+    let mut head = Vec::new();
+    let read = fs::File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    let (Ok(_), Ok(source)) = (read, Source::decode("", head)) else {
         return Content::Other;
     };
     let lines = source.text().lines();
@@ -133,7 +139,9 @@ fn content(path: &Path) -> Content {
         Content::Domain
     } else if start.starts_with('(') && start.contains("(define(problem") {
         Content::Problem
-    } else if start.trim_start_matches(label).starts_with('(') && !start.starts_with("(:") {
+    } else if start.trim_start_matches(label).starts_with('(') && !start.starts_with("(:")
+        || start.starts_with("sequentialplan:")
+    {
         Content::Steps
     } else {
         Content::Other

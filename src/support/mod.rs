@@ -5,6 +5,7 @@ mod error;
 mod limits;
 mod listing;
 mod lists;
+mod memory;
 mod output;
 mod paths;
 mod source;
@@ -15,6 +16,7 @@ pub(crate) use limits::Pace;
 pub use limits::{Limit, Limits};
 pub(crate) use listing::{FileKind, is_clutter, list_files};
 pub(crate) use lists::Lists;
+pub use memory::CountingAllocator;
 pub(crate) use output::{check_writable, write_atomically};
 pub use source::Source;
 

@@ -1,12 +1,12 @@
 //! Input text with its name.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
 use super::decode::{decode, normalise};
-use super::{InputError, Pace};
+use super::{InputError, Limits, Pace};
 
 /// The largest input that is read.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
@@ -32,13 +32,28 @@ impl Source {
 
     /// Reads a file of at most 64 MiB, and decodes it as [`Source::decode`] does.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let path = path.as_ref();
+        Self::read_within(path.as_ref(), &Limits::default())
+    }
+
+    /// Like [`Source::read`], unless the memory limit has no room for the file.
+    pub(crate) fn read_within(path: &Path, limits: &Limits) -> Result<Self, InputError> {
         let name = path.display().to_string();
-        match read_bounded(path) {
-            Ok(Some(bytes)) => Self::decode(name, bytes),
-            Ok(None) => Err(too_large(name)),
-            Err(error) => Err(InputError::unreadable(path, &error)),
+        let unreadable = |error| InputError::unreadable(path, &error);
+        let file = File::open(path).map_err(unreadable)?;
+        // A pipe has no size to ask for.
+        let size = file.metadata().map_err(unreadable)?.len();
+        if size > MAX_BYTES {
+            return Err(too_large(name));
         }
+        // Decoding makes a second copy, and so does each reader that ignores case.
+        let room = limits.reserve(2 * size as usize);
+        room.map_err(|limit| InputError::stopped(&name, limit))?;
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        let read = file.take(MAX_BYTES + 1).read_to_end(&mut bytes);
+        if read.map_err(unreadable)? as u64 > MAX_BYTES {
+            return Err(too_large(name));
+        }
+        Self::decode(name, bytes)
     }
 
     /// Decodes UTF-8, UTF-16 or UTF-32. Other text is taken as Latin-1 (Windows-1252).
@@ -85,16 +100,4 @@ fn too_large(name: String) -> InputError {
         name,
         format!("the file is larger than the limit of {limit} MiB"),
     )
-}
-
-/// The bytes of the file, or `None` if they are too many. A pipe has no size to ask for.
-fn read_bounded(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    let file = File::open(path)?;
-    let size = file.metadata()?.len();
-    if size > MAX_BYTES {
-        return Ok(None);
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= MAX_BYTES).then_some(bytes))
 }

@@ -6,6 +6,7 @@ mod compiled;
 mod goal_literals;
 pub(crate) mod ground;
 mod ids;
+mod impossible;
 mod instance;
 mod lifted;
 mod loading;
@@ -34,6 +35,7 @@ pub use plan::Plan;
 pub(crate) use relaxation::{
     Agenda, Exclusions, Explorer, Node, Relaxation, RelaxedPlan, Signature,
 };
+pub(crate) use replay::replay_within;
 pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{

@@ -15,6 +15,7 @@ mod language;
 mod layers;
 mod learning;
 mod learning_command;
+mod limits;
 mod manual;
 mod paper;
 mod solving;

@@ -231,3 +231,41 @@ fn an_exported_sketch_solves_the_same_problems() {
         assert!(garden.read(file).contains(mark), "{file}");
     }
 }
+
+#[test]
+fn a_stuck_run_names_a_cause_that_lies_in_the_problem() {
+    let folder = Scratch::new();
+    folder.write(
+        "d.pddl",
+        "(define (domain d) (:predicates (fits ?x) (full ?x) (water))
+           (:action pour :parameters (?x) :precondition (and (fits ?x) (water))
+             :effect (and (full ?x) (not (water)))))",
+    );
+    let solve = |goal: &str| {
+        let sections = "(:objects a b c) (:init (fits a) (fits b) (water))";
+        folder.write(
+            "p.pddl",
+            format!("(define (problem p) {sections} (:goal (and {goal})))"),
+        );
+        folder
+            .run_line("solve --domain d.pddl --problem p.pddl --search siw --json")
+            .exits(1)
+    };
+    let never = solve("(full a) (fits c)")
+        .prints("no action can make these goals true, so there is no plan: (fits c)")
+        .complains("p.pddl: there is no plan: no action can make the goal (fits c) true");
+    assert_eq!(
+        never.json()["stuck"]["unmet_goals"],
+        serde_json::json!(["(fits c)"])
+    );
+    let learned = folder.run_line("--domain d.pddl --train p.pddl");
+    learned
+        .exits(2)
+        .complains("no action can make the goal (fits c) true");
+
+    let spent =
+        solve("(full a) (full b)").prints("this state is a dead end: (full b) is out of reach");
+    assert_eq!(spent.stderr, "");
+    solve("(or (full c) (and (full a) (full b)))")
+        .prints("the goal condition (or (full c) (and (full a) (full b))) is false");
+}

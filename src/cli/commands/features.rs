@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
-use crate::cli::flags::PoolArgs;
+use crate::cli::flags::{LimitArgs, PoolArgs};
 use crate::cli::inputs::{self, DOMAIN_HELP};
 use crate::cli::progress;
 use crate::report::pool::{to_json, to_text};
@@ -17,11 +17,16 @@ pub(super) struct Args {
 
     #[command(flatten)]
     pool: PoolArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, &context.limits(None), context)?;
-    let learner = args.pool.learner(&benchmark, context)?;
+    let (limits, _guard) = args.limits.start(context)?;
+    let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
+    let mut learner = args.pool.learner(&benchmark, context)?;
+    learner.options.limits = limits;
     let set = inputs::training_set(&benchmark, &args.pool.train, &args.pool.traces, context)?;
     let spinner = progress::spinner(context, "generating features");
     let pool = crate::learn::pool(&set.training(), &learner.options)??;

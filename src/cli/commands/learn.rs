@@ -61,7 +61,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, default_value = "10")]
     test_time_limit: Duration,
 
-    /// Give up learning, or a test problem, when its tables need more: megabytes, or a size such as 512M
+    /// Give up learning, or a test problem, when the process needs more: megabytes, or a size such as 512M
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
     memory_limit: usize,
 
@@ -130,9 +130,7 @@ fn learn(
     knowledge: Option<&Path>,
     context: &Context,
 ) -> Result<Exit, Error> {
-    let limits = context
-        .limits(args.time_limit)
-        .with_memory(args.memory_limit);
+    let (limits, guard) = context.guarded(args.time_limit, args.memory_limit)?;
     let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
     if args.out.is_some() && args.out == args.report {
@@ -148,6 +146,8 @@ fn learn(
     let set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
     context.warn_of_many(set.overlap(&tests));
 
+    // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
+    drop(guard.backstop);
     let mut learned = learn_and_keep(&learner, &set, &mut store, context)?;
     // Whichever of the file and the terminal fails, the other has the sketch.
     let kept = learned.sketch().map(|sketch| store.finish(sketch));
@@ -158,8 +158,11 @@ fn learn(
     }
 
     if let Some(sketch) = learned.sketch().filter(|_| !tests.is_empty()) {
-        match learner.options.limits.check() {
+        // The learner may have given back the memory that it ran out of.
+        let limits = learner.options.limits.clone();
+        match limits.with_process_memory(args.memory_limit).check() {
             Ok(()) => {
+                guard.brake.release();
                 let options = args.test_options(learned.outcome.width, context);
                 let solver = Solver::new(&benchmark, Some(sketch), options)?;
                 learned.validation = Some(validate::validate(&solver, &tests, &[], context));
@@ -196,7 +199,7 @@ impl Args {
         options.max_width = Some(width);
         options.time_limit = Some(self.test_time_limit);
         options.seed = context.seed();
-        options.limits = context.limits(None).with_memory(self.memory_limit);
+        options.limits = context.limits(None).with_process_memory(self.memory_limit);
         options
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
+use crate::cli::flags::LimitArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP};
 use crate::features::{Definition, Expr};
 use crate::report::replay::ReplayReport;
@@ -28,10 +29,14 @@ pub(super) struct Args {
     /// A feature to evaluate in each state; may be repeated
     #[arg(long, value_name = "EXPR")]
     feature: Vec<String>,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, &context.limits(None), context)?;
+    let (limits, _guard) = args.limits.start(context)?;
+    let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let task = benchmark.task(&args.problem.as_path().into())?;
     context.warn_of_many(task.warnings());
     let instance = task.instance();
@@ -41,8 +46,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .iter()
         .map(|text| parse(text).map(Definition::Expr));
     let features = features.collect::<Result<Vec<_>, _>>()?;
-    let plan = Plan::parse(&Source::read(&args.plan)?, &task)?;
-    let report = ReplayReport::new(&task, &plan, &features)?;
+    let plan = Plan::parse_within(&Source::read_within(&args.plan, &limits)?, &task, &limits)?;
+    let report = ReplayReport::new(&task, &plan, &features, &limits)??;
     context.answer(|| report.to_text(), || report.to_json())?;
     Ok(Exit::yes_if(report.is_valid()))
 }

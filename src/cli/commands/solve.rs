@@ -41,7 +41,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, &args.solver.limits(context), context)?;
+    let (limits, _guard) = args.solver.limits(context)?;
+    let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = args
         .sketch
         .as_deref()

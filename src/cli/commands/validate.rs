@@ -37,7 +37,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let benchmark = inputs::benchmark(&args.domain, &args.solver.limits(context), context)?;
+    let (limits, guard) = args.solver.limits(context)?;
+    let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
     let problems = benchmark.tests(&Input::paths(&args.test), context.seed())?;
     if problems.is_empty() {
@@ -53,6 +54,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let plans = plans.transpose()?.unwrap_or_default();
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
+    // From here on a limit ends one problem, and not the process.
+    drop(guard.backstop);
+    guard.brake.release();
     let validation = validate(&solver, &problems, &plans, context);
     if let Some(report) = report {
         report.write(&validation.to_html())?;

@@ -46,7 +46,6 @@ pub(crate) fn bfws_from(task: &Task, from: &State, goal: Literals, options: &Opt
 }
 
 /// Whether the goal is out of reach even if nothing is ever deleted. If not, nothing is known.
-#[cfg_attr(not(test), expect(dead_code))]
 pub(crate) fn relaxed_dead_end(
     task: &Task,
     state: &State,

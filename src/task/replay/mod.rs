@@ -9,6 +9,7 @@ use std::fmt;
 
 use super::{Action, Plan, Task};
 use crate::pddl::syntax::{Cost, Schema};
+use crate::support::{Limit, Limits};
 use explain::{falsehood, written};
 use world::{World, ground};
 
@@ -42,18 +43,39 @@ impl std::error::Error for InvalidPlan {}
 ///
 /// See [`Task`] for an example.
 pub fn replay(task: &Task, plan: &Plan) -> Result<Replay, InvalidPlan> {
-    let mut world = World::initial(&task.domain, &task.problem);
+    run(
+        &mut World::initial(&task.domain, &task.problem, &Limits::default()),
+        task,
+        plan,
+    )
+}
+
+/// Like [`replay`], and gives up at a limit.
+pub(crate) fn replay_within(
+    task: &Task,
+    plan: &Plan,
+    limits: &Limits,
+) -> Result<Result<Replay, InvalidPlan>, Limit> {
+    let mut world = World::initial(&task.domain, &task.problem, limits);
+    let replayed = run(&mut world, task, plan);
+    world.stopped.map_or(Ok(replayed), Err)
+}
+
+fn run(world: &mut World<'_>, task: &Task, plan: &Plan) -> Result<Replay, InvalidPlan> {
     let mut cost = 0.0;
     for (action, step) in plan.actions.iter().zip(1..) {
+        if world.must_stop() {
+            break;
+        }
         let invalid = |cause| InvalidPlan { step, cause };
         let schema = schema_of(task, action)
             .ok_or_else(|| invalid(format!("step {step} is an action of another problem")))?;
-        cost += execute(&mut world, schema, &action.objects)
+        cost += execute(world, schema, &action.objects)
             .map_err(|why| invalid(format!("step {step}, {}: {why}", task.action_name(action))))?;
     }
     let mut binding = vec![0; task.problem.goal_slots];
     if !world.holds(&task.problem.goal, &mut binding) {
-        let condition = falsehood(&mut world, &task.problem.goal, &mut binding);
+        let condition = falsehood(world, &task.problem.goal, &mut binding);
         let end = match plan.actions.len() {
             0 => "the plan has no step".to_owned(),
             last => format!("the plan ends after step {last}"),

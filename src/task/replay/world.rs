@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use crate::pddl::syntax::{Application, Axiom, Formula, Variable};
 use crate::pddl::{Domain, Problem};
+use crate::support::{Limit, Limits, Pace};
 
 /// A predicate and its objects.
 pub(super) type Ground = (u32, SmallVec<[u32; 4]>);
@@ -28,10 +29,13 @@ pub(super) struct World<'a> {
     settled: FxHashMap<Ground, bool>,
     /// For each stratum, the atoms that the fixed point under way has asked for.
     asked: Vec<IndexSet<Ground, FxBuildHasher>>,
+    pace: Pace<'a>,
+    /// Once a limit is reached every loop ends at once, and no answer means anything.
+    pub stopped: Option<Limit>,
 }
 
 impl<'a> World<'a> {
-    pub fn initial(domain: &'a Domain, problem: &'a Problem) -> Self {
+    pub fn initial(domain: &'a Domain, problem: &'a Problem, limits: &'a Limits) -> Self {
         let mut members = vec![Vec::new(); domain.types.len()];
         for (object, index) in problem.objects.iter().zip(0..) {
             for &own in &object.types {
@@ -57,7 +61,15 @@ impl<'a> World<'a> {
             facts: facts.collect(),
             settled: FxHashMap::default(),
             asked: vec![IndexSet::default(); domain.strata.len()],
+            pace: Pace::new(limits),
+            stopped: None,
         }
+    }
+
+    /// Polls the limits, and says whether one has been reached.
+    pub fn must_stop(&mut self) -> bool {
+        self.stopped = self.stopped.or_else(|| self.pace.step().err());
+        self.stopped.is_some()
     }
 
     /// Deletes first, so that an atom in both lists stays true.
@@ -115,6 +127,9 @@ impl<'a> World<'a> {
         };
         for (earlier, &own) in variable.types.iter().enumerate() {
             for index in 0..self.members[own as usize].len() {
+                if self.must_stop() {
+                    return false;
+                }
                 let object = self.members[own as usize][index];
                 binding[variable.slot as usize] = object;
                 let tried = self.problem.objects[object as usize].is_of(&variable.types[..earlier]);
@@ -164,7 +179,7 @@ impl<'a> World<'a> {
     /// Whether the asked atom at `index` was open, and a rule derives it now.
     fn try_rules(&mut self, stratum: usize, index: usize) -> bool {
         let atom = self.asked[stratum][index].clone();
-        if self.settled.contains_key(&atom) {
+        if self.must_stop() || self.settled.contains_key(&atom) {
             return false;
         }
         let derived = (0..self.rules[&atom.0].1.len()).any(|rule| {

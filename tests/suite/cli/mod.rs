@@ -9,6 +9,8 @@ mod context;
 mod exit;
 #[path = "../../../src/cli/flags.rs"]
 mod flags;
+#[path = "../../../src/cli/guard.rs"]
+mod guard;
 #[path = "../../../src/cli/inputs.rs"]
 mod inputs;
 #[path = "../../../src/cli/outputs.rs"]

@@ -1,7 +1,8 @@
 //! One entry point for every search on a PDDL task.
 
-use super::lifted::replayed;
-use super::{Options, Order, Run, Status, bfws_from, follow_policy, iw, iw_phi, siw_phi, siw_r};
+use super::fallback::with_fallback;
+use super::lifted::{iw_among, replayed};
+use super::{Options, Order, Run, bfws_from, follow_policy, iw_phi, siw_phi, siw_r};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
 use crate::support::{InputError, Source};
@@ -11,7 +12,7 @@ use crate::task::{Model, Task};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Algorithm<'a> {
-    /// IW(0), IW(1), … up to the largest width, until one finds a plan.
+    /// IW(1), IW(2), … up to the largest width, until one finds a plan. IW(1) includes IW(0).
     Iw,
     /// IW_Φ over the features of the sketch.
     IwPhi(&'a Sketch),
@@ -25,6 +26,9 @@ pub enum Algorithm<'a> {
     Policy(&'a Sketch),
     /// Best-first width search. It is complete: it is stuck only if the task has no plan.
     Bfws,
+    /// SIW_R, which goes on with BFWS where it sticks or is too slow. It is complete too, and
+    /// [`Run::fallback_steps`] says what BFWS did.
+    SiwRWithFallback(&'a Sketch),
 }
 
 /// Runs a search on a task. A run counts as solved only after its plan has been replayed.
@@ -34,11 +38,16 @@ pub enum Algorithm<'a> {
 /// If a feature names something that the task's domain lacks.
 pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result<Run, InputError> {
     let run = match algorithm {
-        Algorithm::Iw => return iterated_iw(task, options),
+        Algorithm::Iw => {
+            return iw_among(task, options.max_width.min(1)..=options.max_width, options);
+        }
         Algorithm::Siw => return siw_r(task, &goal_counter(), options),
         Algorithm::SiwR(sketch) => return siw_r(task, sketch, options),
         Algorithm::Bfws => {
             return replayed(task, bfws_from(task, &task.initial_state(), None, options));
+        }
+        Algorithm::SiwRWithFallback(sketch) => {
+            return replayed(task, with_fallback(task, sketch, options)?);
         }
         Algorithm::IwPhi(sketch) => iw_phi(task, sketch, options),
         Algorithm::SiwPhi(sketch, order) => siw_phi(task, sketch, order, options),
@@ -55,18 +64,4 @@ pub fn goal_counter() -> Sketch {
         effects: vec![Effect::Falls],
     };
     Sketch::new(vec![Definition::Expr(count)], vec![rule])
-}
-
-fn iterated_iw(task: &Task, options: &Options) -> Result<Run, InputError> {
-    let mut run = iw(task, 0, options)?;
-    for k in 1..=options.max_width {
-        if !matches!(run.status, Status::Stuck(_)) {
-            break;
-        }
-        let (expanded, generated) = (run.expanded, run.generated);
-        run = iw(task, k, options)?;
-        run.expanded += expanded;
-        run.generated += generated;
-    }
-    Ok(run)
 }

@@ -6,6 +6,13 @@ use crate::support::{Limit, Limits};
 pub(crate) struct Effort<'a> {
     pub expanded: u64,
     pub generated: u64,
+    /// The subproblems that a narrow search has solved.
+    pub narrowed: u64,
+    /// The most states that one subproblem may generate.
+    pub allowance: u64,
+    /// The states that the focused search and IW(2) may generate before the narrow search is
+    /// tried. The default takes some tens of milliseconds, so that small tasks do without it.
+    pub patience: u64,
     pub limits: &'a Limits,
     max_generated: u64,
 }
@@ -15,6 +22,9 @@ impl<'a> Effort<'a> {
         Self {
             expanded: 0,
             generated: 0,
+            narrowed: 0,
+            allowance: u64::MAX,
+            patience: 50_000,
             limits,
             max_generated: max_generated.unwrap_or(u64::MAX),
         }
@@ -26,11 +36,31 @@ impl<'a> Effort<'a> {
 
     /// Counts one successor, if the budget has room for it.
     pub fn generate(&mut self) -> Result<(), Limit> {
-        if self.generated == self.max_generated {
+        if self.is_spent() {
             return Err(Limit::States(self.generated as usize));
         }
         self.generated += 1;
         Ok(())
+    }
+
+    /// Runs a search that may generate `budget` states. `None` if it needs more.
+    pub fn within<T>(
+        &mut self,
+        budget: u64,
+        search: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let outer = self.max_generated;
+        self.max_generated = outer.min(self.generated.saturating_add(budget));
+        let result = search(self);
+        self.max_generated = outer;
+        match result {
+            Err(Limit::States(_)) if !self.is_spent() => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.generated == self.max_generated
     }
 
     /// Fails if tables of this size are too large.

@@ -5,7 +5,9 @@ mod best_first;
 mod breadth_first;
 mod effort;
 mod expander;
+mod fallback;
 mod goal;
+mod improve;
 mod lifted;
 mod novelty;
 mod options;
@@ -20,6 +22,9 @@ pub use algorithm::{Algorithm, goal_counter, solve};
 pub(crate) use best_first::bfws_from;
 pub(crate) use best_first::relaxed_dead_end;
 pub use breadth_first::{Search, breadth_first};
+pub use improve::improve;
+#[cfg_attr(not(test), expect(unused_imports))]
+pub(crate) use lifted::iw_tested;
 pub(crate) use lifted::siw_r_from;
 pub use lifted::{iw, siw_r};
 pub use novelty::Novelty;
@@ -27,7 +32,6 @@ pub use options::Options;
 pub(crate) use options::Record;
 pub use order::Order;
 pub use run::{Run, Segment, Status, Stuck};
-#[cfg_attr(not(test), expect(unused_imports))]
 pub(crate) use shorten::drop_needless;
 pub use shorten::shorten;
 pub use variants::{follow_policy, iw_phi, siw_phi};

@@ -38,6 +38,17 @@ impl<P> Run<P> {
         self.status == Status::Solved
     }
 
+    /// The number of steps that BFWS found in the sketch's place.
+    pub fn fallback_steps(&self) -> usize {
+        let starts = std::iter::once(0).chain(self.segments.iter().map(|segment| segment.end));
+        let own = self
+            .segments
+            .iter()
+            .zip(starts)
+            .filter(|(segment, _)| segment.by_fallback);
+        own.map(|(segment, start)| segment.end - start).sum()
+    }
+
     /// The same run with its way told in other terms.
     pub(crate) fn map_plan<Q>(self, convert: impl FnOnce(P) -> Q) -> Run<Q> {
         Run {
@@ -124,4 +135,6 @@ pub struct Segment {
     pub values: Vec<Value>,
     /// The k of the IW(k) that solved it; 0 for a single step.
     pub width: usize,
+    /// Whether BFWS found it in the sketch's place. It then has no rule, and its width is 0.
+    pub by_fallback: bool,
 }

@@ -1,6 +1,5 @@
 //! The loop of SIW_R, which the plain and the fast search share.
 
-use std::convert::Infallible;
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
@@ -28,7 +27,7 @@ pub(super) trait Walker {
     /// of steps.
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit>;
 
-    /// As `advance`, with a search that is quicker than IW(2) and promises nothing, if it has one.
+    /// As `advance`, with searches that are quicker than IW(2) and promise nothing, if it has any.
     fn advance_hastily(&mut self, _: &mut Effort) -> Result<Option<usize>, Limit> {
         Ok(None)
     }
@@ -49,24 +48,19 @@ pub(super) fn siw_r<W: Walker>(
     rules: &[Rule],
     options: &Options,
 ) -> Run<W::Plan> {
-    let Ok(run) = try_siw_r(|| Ok::<_, Infallible>(start()), rules, options);
-    run
-}
-
-/// [`siw_r`] for a walker whose making can fail.
-pub(super) fn try_siw_r<W: Walker, E>(
-    start: impl Fn() -> Result<W, E>,
-    rules: &[Rule],
-    options: &Options,
-) -> Result<Run<W::Plan>, E> {
     let k = options.max_width;
     let mut effort = Effort::of(options);
-    let run = walk(start()?, rules, k.min(1)..=k, options, &mut effort);
-    let hasty = k > 1 && run.segments.iter().any(|segment| segment.width > 0);
-    if hasty && matches!(run.status, Status::Stuck(_)) {
-        return Ok(walk(start()?, rules, k..=k, options, &mut effort));
+    let run = walk(start(), rules, k.min(1)..=k, options, &mut effort);
+    match must_be_redone(&run, k) {
+        true => walk(start(), rules, k..=k, options, &mut effort),
+        false => run,
     }
-    Ok(run)
+}
+
+/// Whether a run with all widths up to `k` is stuck, and may have passed over a nearest subgoal.
+pub(super) fn must_be_redone<P>(run: &Run<P>, k: usize) -> bool {
+    let hasty = k > 1 && run.segments.iter().any(|segment| segment.width > 0);
+    hasty && matches!(run.status, Status::Stuck(_))
 }
 
 /// Solves one subproblem after another, each by the first of `widths` that can.
@@ -94,8 +88,10 @@ pub(super) fn walk<W: Walker>(
         if options.max_segments == Some(segments.len()) {
             break Status::Limit(Limit::Subproblems(segments.len()));
         }
-        let found = match first_success(&mut walker, widths.clone(), effort) {
-            Ok(found) => found,
+        let search = |effort: &mut Effort| first_success(&mut walker, widths.clone(), effort);
+        let found = match effort.within(effort.allowance, search) {
+            Ok(Some(found)) => found,
+            Ok(None) => break Status::Limit(Limit::States(effort.allowance as usize)),
             Err(limit) => break Status::Limit(limit),
         };
         if options.record == Record::Tested {
@@ -111,6 +107,7 @@ pub(super) fn walk<W: Walker>(
             rule: rules.iter().position(|rule| rule.accepts(&before, &values)),
             values: values.clone(),
             width: if steps == 1 { 0 } else { k },
+            by_fallback: false,
         });
     };
     Run {

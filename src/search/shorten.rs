@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::goal::{Goal, Literals};
 use crate::support::{Limit, Limits};
-use crate::task::{Action, Atom, Change, Join, Model, Pacer, Plan, Root, State, Task};
+use crate::task::{Action, Atom, Change, Model, Pacer, Plan, Root, State, Task};
 
 /// A valid plan without those of its actions that it can do without.
 ///
@@ -58,7 +58,6 @@ struct Simulation<'a> {
     goal: Goal<'a>,
     pacer: &'a Pacer<'a>,
     root: Root<'a>,
-    binding: Vec<u32>,
     history: Vec<Change>,
 }
 
@@ -69,7 +68,6 @@ impl<'a> Simulation<'a> {
             goal,
             pacer,
             root,
-            binding: task.generator().binding(),
             history: Vec::new(),
         }
     }
@@ -117,16 +115,8 @@ impl<'a> Simulation<'a> {
 
     /// Applies the action, if it is applicable.
     fn apply(&mut self, action: &Action) -> bool {
-        let join = Join::at(&self.root, self.pacer);
-        self.binding[..action.objects.len()].copy_from_slice(&action.objects);
-        if self.pacer.result().is_err() || !join.is_applicable(action.schema, &mut self.binding) {
-            return false;
-        }
-        let mut change = Change::default();
-        join.step(action.schema, &mut self.binding, &mut change);
-        self.root.commit(change.get());
-        self.history.push(change);
-        true
+        let change = self.root.take(action, self.pacer);
+        change.map(|change| self.history.push(change)).is_some()
     }
 
     fn rewind(&mut self, steps: usize) {

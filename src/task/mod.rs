@@ -11,6 +11,7 @@ mod instance;
 mod lifted;
 mod loading;
 mod model;
+mod operators;
 mod pacer;
 mod plan;
 mod plan_file;
@@ -30,6 +31,7 @@ pub(crate) use ids::{AtomId, ObjectId};
 pub use instance::Instance;
 pub use lifted::Task;
 pub use model::Model;
+pub(crate) use operators::{Operator, OperatorId, Operators};
 pub(crate) use pacer::Pacer;
 pub use plan::Plan;
 pub(crate) use relaxation::{

@@ -1,5 +1,8 @@
 //! Sets of small numbers as slices of words, which may differ in length.
 
+/// The bit of an atom in a state.
+pub(super) type AtomId = u32;
+
 pub(super) fn contains(words: &[u64], bit: u32) -> bool {
     (words.get(bit as usize / 64)).is_some_and(|word| word >> (bit % 64) & 1 == 1)
 }

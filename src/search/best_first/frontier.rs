@@ -68,6 +68,8 @@ pub(super) struct Frontier<'a> {
     closed: Closed,
     /// The start and its unmet goals, until it has been expanded.
     start: Option<u32>,
+    /// It may stop at fewer unmet goals than this, with at most this debt.
+    enough: (u32, u32),
     state: Vec<u64>,
     moves: Vec<MoveId>,
     rng: Option<Rng>,
@@ -75,12 +77,19 @@ pub(super) struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(strategy: Box<dyn Strategy + 'a>, start: &[u64], unmet: u32, seed: u64) -> Self {
+    pub fn new(
+        strategy: Box<dyn Strategy + 'a>,
+        space: &Space,
+        unmet: u32,
+        enough: u32,
+        seed: u64,
+    ) -> Self {
         Self {
             strategy,
             closed: Closed::default(),
             start: Some(unmet),
-            state: start.to_vec(),
+            enough: (enough, space.catalogue.debt(space.state(), &mut 0)),
+            state: space.state().to_vec(),
             moves: Vec::new(),
             rng: (seed != 0).then(|| Rng::with_seed(seed)),
             work: 0,
@@ -125,6 +134,11 @@ impl<'a> Frontier<'a> {
             unmet,
         };
         if self.strategy.evaluate(&current, &space.catalogue) {
+            if unmet < self.enough.0
+                && space.catalogue.debt(&self.state, &mut self.work) <= self.enough.1
+            {
+                return Ok(Progress::Found(self.closed.path(id)));
+            }
             self.work += ATOM_WORK * space.go_to(&self.state) as u64;
             space.moves(&mut self.moves, effort)?;
             self.work += MOVE_WORK * (self.moves.len() as u64 + 8);

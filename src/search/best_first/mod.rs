@@ -16,16 +16,19 @@ mod queue;
 mod space;
 #[cfg(test)]
 mod tests;
+mod valuations;
 
 use counting::{Blind, Counting, Priority};
 use frontier::{Frontier, Progress, Strategy};
 use greedy::Greedy;
 use milestones::Milestones;
 use space::Space;
+use valuations::Valuations;
 
 use super::effort::Effort;
 use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
+use crate::features::incremental::Circuit;
 use crate::support::{Limit, Limits};
 use crate::task::{Explorer, Pacer, Plan, Relaxation, State, Task};
 
@@ -33,7 +36,14 @@ use crate::task::{Explorer, Pacer, Plan, Relaxation, State, Task};
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
 pub(crate) fn bfws_from(task: &Task, from: &State, goal: Literals, options: &Options) -> Run {
     let mut effort = Effort::of(options);
-    let (status, plan) = match search(task, from, goal, options.seed, &mut effort) {
+    let request = Request {
+        from,
+        literals: goal,
+        enough: 0,
+        features: None,
+        seed: options.seed,
+    };
+    let (status, plan) = match search(task, &request, &mut effort) {
         Ok(Some(plan)) => (Status::Solved, plan),
         Ok(None) => (Status::Stuck(Stuck::at(from.clone())), Plan::default()),
         Err(limit) => (Status::Limit(limit), Plan::default()),
@@ -52,7 +62,7 @@ pub(crate) fn relaxed_dead_end(
     goal: Literals,
     limits: &Limits,
 ) -> Result<bool, Limit> {
-    let Some(relaxation) = relaxation_from(task, state, limits)? else {
+    let Some(relaxation) = task.relaxation_from(state, limits)? else {
         return Ok(false);
     };
     let nodes = state
@@ -63,48 +73,52 @@ pub(crate) fn relaxed_dead_end(
     Ok(targets.is_none_or(|targets| Explorer::new(relaxation, targets).plan(nodes).is_none()))
 }
 
-/// The task's relaxation, if it has one that covers whatever can be reached from `state`.
-fn relaxation_from<'a>(
-    task: &'a Task,
-    state: &State,
-    limits: &Limits,
-) -> Result<Option<&'a Relaxation>, Limit> {
-    let covers = |own: &&Relaxation| state.atoms().iter().all(|&atom| own.node(atom).is_some());
-    Ok(task.relaxation(limits)?.filter(covers))
+/// What a search is asked for.
+pub(super) struct Request<'a> {
+    pub from: &'a State,
+    pub literals: Literals<'a>,
+    /// A state with fewer unmet literals than this ends the search too, unless it is known to be a
+    /// dead end or has met more goals too early than the start.
+    pub enough: u32,
+    /// Features whose values guide one more of the searches.
+    pub features: Option<&'a Circuit<'a>>,
+    pub seed: u64,
 }
 
-fn search(
+/// The work of one turn, about a millisecond: long enough for a search to have the caches to itself.
+const TURN: u64 = 300_000;
+
+/// `None` if there is no plan.
+pub(super) fn search(
     task: &Task,
-    from: &State,
-    literals: Literals,
-    seed: u64,
+    request: &Request,
     effort: &mut Effort,
 ) -> Result<Option<Plan>, Limit> {
-    let limits = effort.limits;
-    let relaxation = relaxation_from(task, from, limits)?;
-    let strategies: Vec<Box<dyn Strategy>> = match relaxation {
-        None => vec![Box::new(Counting::new(Blind, &[Priority::Broad]))],
-        Some(relaxation) => {
-            let Some(targets) = relaxation.targets(task, literals) else {
-                return Ok(None);
-            };
-            let explorer = || Explorer::new(relaxation, targets.clone());
-            let counting = |priority| Counting::new(Milestones::new(explorer()), priority);
-            vec![
-                Box::new(Greedy::new(explorer(), false)),
-                Box::new(counting(&[Priority::Eager, Priority::Broad])),
-                Box::new(counting(&[Priority::Deep])),
-                Box::new(Greedy::new(explorer(), true)),
-            ]
-        }
+    let (limits, from) = (effort.limits, request.from);
+    let relaxation = task.relaxation_from(from, limits)?;
+    let Some(mut strategies) = strategies(task, relaxation, request.literals) else {
+        return Ok(None);
     };
-    let (goal, pacer) = (Goal::new(task, literals), Pacer::new(limits));
+    if let Some(circuit) = request.features {
+        let gauge = Valuations::new(task, circuit, limits)?;
+        strategies.push(Box::new(Counting::new(gauge, &[Priority::Broad])));
+    }
+    let (goal, pacer) = (Goal::new(task, request.literals), Pacer::new(limits));
     let mut space = Space::new(task, from, &goal, relaxation, &pacer);
-    let start = |strategy| Frontier::new(strategy, space.state(), goal.unmet(from), seed);
+    let start = |strategy| {
+        Frontier::new(
+            strategy,
+            &space,
+            goal.unmet(from),
+            request.enough,
+            request.seed,
+        )
+    };
     let mut frontiers: Vec<Frontier> = strategies.into_iter().map(start).collect();
     loop {
         limits.check()?;
-        effort.hold(space.bytes() + frontiers.iter().map(Frontier::bytes).sum::<usize>())?;
+        effort
+            .hold(space.catalogue.bytes() + frontiers.iter().map(Frontier::bytes).sum::<usize>())?;
         let behind = frontiers.iter_mut().min_by_key(|frontier| frontier.work());
         let frontier = behind.expect("there is a strategy");
         let until = frontier.work() + TURN;
@@ -123,5 +137,22 @@ fn search(
     }
 }
 
-/// The work of one turn, about a millisecond: long enough for a search to have the caches to itself.
-const TURN: u64 = 300_000;
+/// The first has the first turn, and makes the shortest plans. `None` if the relaxation never
+/// reaches the goal.
+fn strategies<'a>(
+    task: &Task,
+    relaxation: Option<&'a Relaxation>,
+    literals: Literals,
+) -> Option<Vec<Box<dyn Strategy + 'a>>> {
+    let Some(relaxation) = relaxation else {
+        return Some(vec![Box::new(Counting::new(Blind, &[Priority::Broad]))]);
+    };
+    let explorer = Explorer::new(relaxation, relaxation.targets(task, literals)?);
+    let counting = |priorities| Counting::new(Milestones::new(explorer.clone()), priorities);
+    Some(vec![
+        Box::new(Greedy::new(explorer.clone(), false)),
+        Box::new(counting(&[Priority::Eager, Priority::Broad])),
+        Box::new(counting(&[Priority::Deep])),
+        Box::new(Greedy::new(explorer, true)),
+    ])
+}

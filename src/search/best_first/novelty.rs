@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits;
-use super::space::AtomId;
+use super::bits::{self, AtomId};
 
 /// Past this size the table of pairs takes no more atoms, which only changes the order of search.
 const MAX_BYTES: usize = 256 << 20;

@@ -1,7 +1,6 @@
 //! What the order among the goals says of a state.
 
-use super::bits;
-use super::space::AtomId;
+use super::bits::{self, AtomId};
 use crate::task::{Agenda, Atom, Exclusions, Model, Node, Relaxation, State, Task};
 
 /// An agenda, with the ids of its goals.

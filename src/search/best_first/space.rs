@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::bits;
+use super::bits::{self, AtomId};
 use super::orders::Orders;
 use crate::search::effort::Effort;
 use crate::search::goal::Goal;
@@ -17,7 +17,6 @@ use crate::task::{
     Task, Visitor,
 };
 
-pub(super) type AtomId = u32;
 pub(super) type MoveId = u32;
 
 /// An action with the difference that it makes.
@@ -52,12 +51,33 @@ impl Catalogue<'_> {
         &self.moves[id as usize]
     }
 
+    pub fn bytes(&self) -> usize {
+        self.moves.len() * (size_of::<Move>() + 32) + 4 * self.changed.total()
+    }
+
     pub fn added(&self, id: MoveId) -> &[AtomId] {
         &self.changed.get(id)[..self.get(id).added as usize]
     }
 
     pub fn apply(&self, id: MoveId, state: &mut Vec<u64>) {
         (self.changed.get(id).iter()).for_each(|&atom| bits::flip(state, atom));
+    }
+
+    /// Makes `state` equal to `to`, and `change` the difference that this makes.
+    pub fn advance(&self, state: &mut Vec<u64>, to: &[u64], change: &mut Change) {
+        state.resize(state.len().max(to.len()), 0);
+        let wanted = to.iter().chain(std::iter::repeat(&0));
+        change.clear();
+        for id in bits::ones(state.iter().zip(wanted).map(|(old, new)| old ^ new)) {
+            match bits::contains(to, id) {
+                true => change.added.push(self.atoms[id as usize]),
+                false => change.deleted.push(self.atoms[id as usize]),
+            }
+        }
+        change.added.sort_unstable();
+        change.deleted.sort_unstable();
+        state.clear();
+        state.extend_from_slice(to);
     }
 
     /// Whether the move only puts atoms in the place of others of the same predicates, as when
@@ -178,26 +198,11 @@ impl<'a> Space<'a> {
         &self.state
     }
 
-    pub fn bytes(&self) -> usize {
-        let Catalogue { moves, changed, .. } = &self.catalogue;
-        moves.len() * (size_of::<Move>() + 32) + 4 * changed.total()
-    }
-
     /// Moves the root, and gives the number of atoms that changed.
     pub fn go_to(&mut self, state: &[u64]) -> usize {
-        self.state.resize(self.state.len().max(state.len()), 0);
-        let wanted = state.iter().chain(std::iter::repeat(&0));
-        self.change.clear();
-        for id in bits::ones(self.state.iter().zip(wanted).map(|(old, new)| old ^ new)) {
-            match bits::contains(state, id) {
-                true => &mut self.change.added,
-                false => &mut self.change.deleted,
-            }
-            .push(self.catalogue.atoms[id as usize]);
-        }
+        self.catalogue
+            .advance(&mut self.state, state, &mut self.change);
         self.root.commit(self.change.get());
-        self.state.clear();
-        self.state.extend_from_slice(state);
         self.change.get().len()
     }
 
@@ -245,6 +250,6 @@ impl Visitor for Lister<'_, '_, '_> {
             self.moves
                 .extend(Some(id).filter(|&id| !self.catalogue.get(id).is_fatal));
         }
-        self.pacer.tick()
+        self.pacer.tick() || self.pacer.hold(self.catalogue.bytes())
     }
 }

@@ -28,6 +28,8 @@ pub(super) struct Tables {
     step: Change,
     child: Change,
     unshuffled: Vec<Action>,
+    /// The schema that last ended a long search without adding a goal atom. It goes early too.
+    finisher: Option<u32>,
 }
 
 /// Which actions a pass over a layer takes.
@@ -48,6 +50,8 @@ enum Origin {
     Changes,
     /// The objects that all actions on the way to the node have in common.
     Objects,
+    /// The atoms of a narrow search that are false in the node.
+    Atoms,
 }
 
 pub(super) struct Iw<'a, 't, 'e> {
@@ -92,6 +96,10 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
     /// Searches layer by layer, and gives the first node that ends the subproblem.
     pub fn run(mut self) -> Result<Option<NodeId>, Limit> {
         let schemas = &self.given.task.generator().schemas;
+        let finishes = |id| self.rng.is_none() && self.tables.finisher == Some(id);
+        let finishers: Vec<bool> = (0..schemas.len() as u32).map(finishes).collect();
+        let others = finishers.iter().map(|&is| !is).collect();
+        let start = self.effort.generated;
         let passes = [
             (
                 Pass::Goals,
@@ -100,7 +108,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                     .map(|schema| schema.serves_goal && self.rng.is_none())
                     .collect(),
             ),
-            (Pass::All, vec![true; schemas.len()]),
+            (Pass::All, finishers),
+            (Pass::All, others),
         ];
         let mut layer = 0..1;
         while !layer.is_empty() {
@@ -110,6 +119,11 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 break;
             }
             layer = layer.end..self.tables.tree.len();
+        }
+        if let Some(node) = self.found.filter(|_| self.pass == Pass::All)
+            && self.effort.generated - start > self.given.long
+        {
+            self.tables.finisher = Some(self.tables.tree.schema(node));
         }
         self.given.pacer.result().map(|()| self.found)
     }
@@ -121,12 +135,17 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         } = self.given;
         let generator = task.generator();
         let origin = match self.given.variant {
+            Variant::Narrow { .. } => Origin::Atoms,
             _ if layer.start == 0 => Origin::Schemas,
             Variant::Focused(_) => Origin::Objects,
             _ if self.given.k == 1 => Origin::Changes,
             _ => Origin::Schemas,
         };
         let schemas = self.joined_whole(origin, is_chosen);
+        let atoms = match self.given.variant {
+            Variant::Narrow { atoms, .. } => atoms,
+            _ => &[],
+        };
         let mut binding = generator.binding();
         let (mut difference, mut changes, mut objects) =
             (Change::default(), Change::default(), Vec::new());
@@ -140,7 +159,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             difference.set(self.tables.tree.differences(node).0);
             self.enter(node);
             match origin {
-                Origin::Schemas => {}
+                Origin::Schemas | Origin::Atoms => {}
                 Origin::Changes => self.find_changes(node, previous, &mut changes),
                 Origin::Objects => self.tables.tree.common_objects(node, &mut objects),
             }
@@ -160,6 +179,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 || objects
                     .iter()
                     .any(|&object| join.actions_with(object, is_chosen, &mut binding, self))
+                || (atoms.iter().filter(|&&atom| !join.view.holds(atom)))
+                    .any(|&atom| join.actions_adding(atom, is_chosen, &mut binding, self))
                 || schemas
                     .iter()
                     .any(|&schema| join.actions(schema, &mut binding, self))
@@ -177,7 +198,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         let is_whole = |&id: &usize| match origin {
             Origin::Schemas => is_chosen[id],
             Origin::Changes => is_chosen[id] && !schemas[id].has_triggers,
-            Origin::Objects => false,
+            Origin::Objects | Origin::Atoms => false,
         };
         let mut whole: Vec<u32> = (0..schemas.len())
             .filter(is_whole)
@@ -360,6 +381,15 @@ impl Visitor for Iw<'_, '_, '_> {
                 adds.any(|atom| goals.asks_for(atom) && !given.root.contains(atom) && is_new(atom))
             }
             (Pass::All, Variant::Focused(relevance)) => adds.any(|atom| relevance.contains(atom)),
+            (
+                Pass::All,
+                Variant::Narrow {
+                    objects: Some(own), ..
+                },
+            ) => {
+                let mut objects = adds.flat_map(|atom| given.task.instance().objects_of(atom));
+                objects.all(|object| own.contains(object as usize))
+            }
             (Pass::All, _) => !self.needs_new_atom() || adds.any(is_new),
         }
     }

@@ -1,22 +1,26 @@
 //! IW(k) and SIW_R for PDDL tasks, without grounding. Their twins are in [`plain`](super::plain).
 
 mod expand;
+mod follower;
+mod haste;
+mod position;
 mod seen;
 mod subproblem;
 mod target;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod tree;
 mod tuples;
 mod walker;
 
+pub(super) use follower::Follower;
 use walker::Lifted;
 
 use super::effort::Effort;
-use super::{Options, Run, serialize};
+use super::{Options, Record, Run, Status, serialize};
 use crate::features::incremental::Circuit;
 use crate::sketch::Sketch;
-use crate::support::InputError;
+use crate::support::{InputError, Limit};
 use crate::task::{Model, State, Task, replay};
 
 /// IW(k): finds a shortest plan if the task has width at most `k` (Thm. 2).
@@ -41,14 +45,47 @@ use crate::task::{Model, State, Task, replay};
 /// # Errors
 /// If the plan does not replay, which would be a fault of the search.
 pub fn iw(task: &Task, k: usize, options: &Options) -> Result<Run, InputError> {
+    iw_among(task, k..=k, options)
+}
+
+/// IW(k) for each of the `widths` in turn, until one finds a plan.
+pub(super) fn iw_among(
+    task: &Task,
+    widths: std::ops::RangeInclusive<usize>,
+    options: &Options,
+) -> Result<Run, InputError> {
     let options = &Options {
         retry_ties: false,
         ..options.clone()
     };
     let circuit = Circuit::empty(task.instance());
     let walker = Lifted::new(task, &task.initial_state(), &circuit, &[], options);
-    let walk = |walker| serialize::walk(walker, &[], k..=k, options, &mut Effort::of(options));
+    let walk = |walker| serialize::walk(walker, &[], widths, options, &mut Effort::of(options));
     replayed(task, walker.map_or_else(Run::unstarted, walk))
+}
+
+/// The states that IW(k) tests from `from`, with their depths, even where objects are
+/// interchangeable. `None` if it meets a goal state.
+#[cfg_attr(not(test), expect(dead_code))]
+pub(crate) fn iw_tested(
+    task: &Task,
+    from: &State,
+    k: usize,
+    options: &Options,
+) -> Result<Option<Vec<(State, u32)>>, Limit> {
+    let options = &Options {
+        retry_ties: false,
+        record: Record::Tested,
+        ..options.clone()
+    };
+    let circuit = Circuit::empty(task.instance());
+    let walker = Lifted::new(task, from, &circuit, &[], options)?.without_symmetry();
+    let mut run = serialize::walk(walker, &[], k..=k, options, &mut Effort::of(options));
+    match run.status {
+        Status::Solved => Ok(None),
+        Status::Stuck(_) => Ok(run.tested.pop()),
+        Status::Limit(limit) => Err(limit),
+    }
 }
 
 /// SIW_R: goes from subgoal to subgoal of the sketch, each found by IW up to `options.max_width`.
@@ -88,9 +125,7 @@ pub(crate) fn siw_r_from(
     sketch: &Sketch,
     options: &Options,
 ) -> Result<Run, InputError> {
-    let circuit = Circuit::new(&sketch.features, task.instance())?;
-    let start = || Lifted::new(task, from, &circuit, &sketch.rules, options);
-    Ok(serialize::try_siw_r(start, &sketch.rules, options).unwrap_or_else(Run::unstarted))
+    Ok(Follower::new(task, sketch, options)?.run(from, &mut Effort::of(options)))
 }
 
 /// Lets a run count as solved only if its plan replays.

@@ -1,5 +1,7 @@
 //! What one run of the fast IW is given.
 
+use fixedbitset::FixedBitSet;
+
 use crate::task::{Atom, Pacer, Relevance, Root, Symmetry, Task};
 
 /// Which successors a search looks at.
@@ -12,6 +14,12 @@ pub(super) enum Variant<'a> {
     /// IW(2) on those paths alone whose actions have an object in common and each add something
     /// relevant. It may miss a target, or pass a nearer one.
     Focused(&'a Relevance<'a>),
+    /// IW(2) on those actions alone that make one of the `atoms` true, and if `objects` are given,
+    /// add no atom with another. It promises as little.
+    Narrow {
+        atoms: &'a [Atom],
+        objects: Option<&'a FixedBitSet>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -23,6 +31,8 @@ pub(super) struct Subproblem<'a> {
     /// If given, only one of several interchangeable objects is tried. It needs k ≤ 2.
     pub symmetry: Option<&'a Symmetry<'a>>,
     pub seed: u64,
+    /// The generated states from which on the next search learns from how this one ends.
+    pub long: u64,
     /// Whether the tree is to hold every tested node, and not only the novel ones.
     pub keep_tested: bool,
     pub pacer: &'a Pacer<'a>,

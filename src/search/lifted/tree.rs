@@ -92,6 +92,10 @@ impl Tree {
         self.nodes.len() - 1
     }
 
+    pub fn schema(&self, id: NodeId) -> u32 {
+        self.nodes[id].schema
+    }
+
     pub fn is_novel(&self, id: NodeId) -> bool {
         self.nodes[id].is_novel
     }

@@ -1,15 +1,17 @@
 //! Relaxed plans, from the cheapest supporters under the additive heuristic.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::{Node, Relaxation, Signature};
+use crate::task::Atom;
 
 /// Additive costs can double at each step. Those above this are not told apart.
 const MAX_COST: u32 = 1 << 16;
 const NONE: u32 = u32::MAX;
 
 /// A plan for the task without its deletes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RelaxedPlan {
     pub actions: FxHashSet<Signature>,
     /// The atoms that it needs and the state lacks.
@@ -30,6 +32,7 @@ struct Label {
 }
 
 /// The memory for one relaxed plan after another.
+#[derive(Clone)]
 pub(crate) struct Explorer<'a> {
     graph: &'a Relaxation,
     targets: Vec<Node>,
@@ -76,11 +79,53 @@ impl<'a> Explorer<'a> {
 
     /// `None` if the targets are out of reach from the state with these nodes.
     pub fn plan(&mut self, state: impl Iterator<Item = Node>) -> Option<&RelaxedPlan> {
-        self.explore(state).then(|| self.extract())
+        let is_target = std::mem::take(&mut self.is_target);
+        let reached = self.explore(state, self.targets.len(), |node, _| {
+            is_target[node as usize]
+        });
+        self.is_target = is_target;
+        reached?;
+        Some(self.extract())
     }
 
-    /// Labels the nodes, cheapest first, and says whether all targets are among them.
-    fn explore(&mut self, state: impl Iterator<Item = Node>) -> bool {
+    /// The atoms, true ones too, of a relaxed plan for the nearest wanted atom that the state lacks,
+    /// once `skipped` of those have been passed over.
+    pub fn way_to_nearest(
+        &mut self,
+        state: impl Iterator<Item = Node>,
+        mut is_wanted: impl FnMut(Atom, Node) -> bool,
+        skipped: usize,
+    ) -> Option<Vec<Atom>> {
+        let atoms = &self.graph.atoms;
+        let counts = |node: Node, cost| {
+            cost > 0 && atoms[node as usize].is_some_and(|atom| is_wanted(atom, node))
+        };
+        let mut nodes = IndexSet::<Node>::from_iter(self.explore(state, skipped + 1, counts)?);
+        for next in 0.. {
+            let Some(&node) = nodes.get_index(next) else {
+                break;
+            };
+            let rule = self.labels[node as usize].supporter;
+            if rule != NONE {
+                nodes.extend(self.graph.bodies.get(rule));
+            }
+        }
+        Some(
+            (nodes
+                .iter()
+                .filter_map(|&node| self.graph.atoms[node as usize]))
+            .collect(),
+        )
+    }
+
+    /// Labels the nodes, cheapest first, until `missing` of them count.
+    /// Gives the last of those, or fails if there are too few.
+    fn explore(
+        &mut self,
+        state: impl Iterator<Item = Node>,
+        mut missing: usize,
+        mut counts: impl FnMut(Node, usize) -> bool,
+    ) -> Option<Option<Node>> {
         let graph = self.graph;
         self.progress.clone_from(&self.start);
         self.labels.clear();
@@ -96,9 +141,9 @@ impl<'a> Explorer<'a> {
             let rule = self.unconditional[at];
             self.fire(rule, self.start[rule as usize].cost);
         }
-        let (mut missing, mut cost, mut next) = (self.targets.len(), 0, 0);
-        while missing > 0 && cost < self.buckets.len() {
-            let Some(&node) = self.buckets[cost].get(next) else {
+        let (mut last, mut cost, mut next) = (None, 0, 0);
+        while missing > 0 {
+            let Some(&node) = self.buckets.get(cost)?.get(next) else {
                 (cost, next) = (cost + 1, 0);
                 continue;
             };
@@ -106,7 +151,9 @@ impl<'a> Explorer<'a> {
             if self.labels[node as usize].cost < cost as u32 {
                 continue;
             }
-            missing -= usize::from(self.is_target[node as usize]);
+            if counts(node, cost) {
+                (missing, last) = (missing - 1, Some(node));
+            }
             let users = graph.users.get(node);
             self.work += 4 + users.len() as u64;
             for &rule in users {
@@ -119,7 +166,7 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
-        missing == 0
+        Some(last)
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use agenda::{Agenda, Exclusions};
 pub(crate) use explorer::{Explorer, RelaxedPlan};
 
-use super::{Atom, Model, Pacer, Task};
+use super::{Atom, Model, Pacer, State, Task};
 use crate::support::{Limit, Limits, Lists};
 
 /// A fluent atom, or an auxiliary one that stands for part of a condition.
@@ -50,6 +50,16 @@ pub(crate) struct Relaxation {
 }
 
 impl Task {
+    /// The relaxation, if there is one that covers whatever can be reached from `state`.
+    pub(crate) fn relaxation_from(
+        &self,
+        state: &State,
+        limits: &Limits,
+    ) -> Result<Option<&Relaxation>, Limit> {
+        let covers = |own: &&Relaxation| state.atoms().iter().all(|&atom| own.node(atom).is_some());
+        Ok(self.relaxation(limits)?.filter(covers))
+    }
+
     /// The delete relaxation, built when first needed. `None` if it would be too large.
     pub(crate) fn relaxation(&self, limits: &Limits) -> Result<Option<&Relaxation>, Limit> {
         if let Some(known) = self.relaxation.get::<Option<Relaxation>>() {

@@ -111,6 +111,16 @@ impl Planner<'_> {
         draft.ranges.iter().map(join).collect()
     }
 
+    /// The join that takes the objects of an added atom as given, but for those of a `forall`.
+    pub fn by_effect(&mut self, outline: &Outline, atom: &Application) -> Trigger {
+        let mut draft = self.outlined(outline);
+        let columns = self.columns(atom, &mut draft);
+        let mut trigger = self.trigger(draft, outline, columns);
+        let is_given = |term| variable(term).is_none_or(|slot| slot < outline.variables.len());
+        (trigger.columns).retain(|column| is_given(&atom.terms[column.position]));
+        trigger
+    }
+
     pub fn trigger(&mut self, draft: Draft, outline: &Outline, columns: Vec<Column>) -> Trigger {
         let steps = self.action_steps(draft, outline);
         Trigger {

@@ -5,78 +5,18 @@
 //! gained. The plain twin is `Task::derive`, which starts afresh.
 
 use super::Generator;
-use super::difference::{Change, Difference};
-use super::facts::{Root, Store, View};
+use super::difference::Change;
+use super::facts::{Root, Work};
 use super::join::{Join, Visitor};
 use crate::task::{Atom, Instance, Pacer, State};
 
-/// A copy of a root, on which changes are tried out.
-#[derive(Default)]
-pub(super) struct Deriver {
-    store: Store,
-    /// How the copy differs from the root.
-    offset: Change,
-    scratch: Change,
-    work: Work,
-}
-
-/// The derived atoms that wait to be looked at, by stratum, and all atoms that have flipped.
-#[derive(Default)]
-struct Work {
-    suspects: Vec<Vec<Atom>>,
-    hopefuls: Vec<Vec<Atom>>,
-    flipped: Vec<Atom>,
-    binding: Vec<u32>,
-}
-
-impl Deriver {
-    pub fn new(generator: &Generator, store: Store) -> Self {
-        let by_stratum = vec![Vec::new(); generator.axioms.strata];
-        Self {
-            store,
-            work: Work {
-                suspects: by_stratum.clone(),
-                hopefuls: by_stratum,
-                flipped: Vec::new(),
-                binding: generator.binding(),
-            },
-            ..Self::default()
+impl Join<'_> {
+    /// Finds the difference that an action makes. At a limit it is worthless.
+    pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
+        self.basic_step(schema, binding, step);
+        if self.view.root.generator.axioms.strata > 0 {
+            (self.view).with_copy(|copy, work| work.complete(step, copy, self.pacer));
         }
-    }
-
-    /// Hears that the root has moved.
-    pub fn root_moved(&mut self, change: Difference) {
-        self.scratch
-            .set_to_sum(change.reversed(), self.offset.get());
-        std::mem::swap(&mut self.offset, &mut self.scratch);
-    }
-
-    /// Adds to a step from the state of `view` the derived atoms that change with it.
-    pub fn complete(&mut self, view: View, step: &mut Change, pacer: &Pacer) {
-        let mut root = view.root.sibling(std::mem::take(&mut self.store));
-        if self.offset.get() != view.difference {
-            (self.scratch).set_to_sum(self.offset.get().reversed(), view.difference);
-            root.commit(self.scratch.get());
-            self.offset.set(view.difference);
-        }
-        let work = &mut self.work;
-        (step.get().literals()).for_each(|literal| work.flip(literal, &mut root, pacer));
-        work.settle(&mut root, pacer);
-        step.clear();
-        work.flipped.sort_unstable();
-        for flips in work
-            .flipped
-            .chunk_by(Atom::eq)
-            .filter(|flips| flips.len() % 2 == 1)
-        {
-            match root.contains(flips[0]) {
-                true => step.added.push(flips[0]),
-                false => step.deleted.push(flips[0]),
-            }
-        }
-        work.flipped.clear();
-        root.commit(step.get().reversed());
-        self.store = root.into_store();
     }
 }
 
@@ -88,7 +28,7 @@ pub(in crate::task) fn derive_all(
     pacer: &Pacer,
 ) -> State {
     let mut root = Root::new(generator, instance, basic);
-    let mut work = Deriver::new(generator, Store::default()).work;
+    let mut work = Work::new(generator);
     for (_, steps) in &generator.axioms.cases {
         let mut heads = Heads::new(&root, false, &mut work.hopefuls);
         Join::at(&root, pacer).solve(steps, &mut work.binding, &mut heads);
@@ -98,6 +38,26 @@ pub(in crate::task) fn derive_all(
 }
 
 impl Work {
+    /// Adds to a step from `root` the derived atoms that change with it, and leaves `root` as it is.
+    fn complete(&mut self, step: &mut Change, root: &mut Root, pacer: &Pacer) {
+        (step.get().literals()).for_each(|literal| self.flip(literal, root, pacer));
+        self.settle(root, pacer);
+        step.clear();
+        self.flipped.sort_unstable();
+        for flips in self
+            .flipped
+            .chunk_by(Atom::eq)
+            .filter(|flips| flips.len() % 2 == 1)
+        {
+            match root.contains(flips[0]) {
+                true => step.added.push(flips[0]),
+                false => step.deleted.push(flips[0]),
+            }
+        }
+        self.flipped.clear();
+        root.commit(step.get().reversed());
+    }
+
     fn flip(&mut self, (atom, truth): (Atom, bool), root: &mut Root, pacer: &Pacer) {
         let triggers = &root.generator.axioms.triggers[root.instance.predicate(atom) as usize];
         for trigger in &triggers[usize::from(!truth)] {

@@ -1,69 +1,52 @@
 //! The true atoms, indexed for joins.
 
 use std::cell::RefCell;
-use std::slice::ChunksExact;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Generator;
-use super::derive::Deriver;
 use super::difference::{Change, Difference, has};
 use super::steps::{Step, Trigger};
 use super::symmetry::mix;
-use crate::task::{Atom, Instance, Pacer, State};
-
-/// The tuples of a static predicate, grouped by a hash of their objects at some positions.
-pub(super) struct StaticIndex {
-    /// Tuples have this many places, and at least one.
-    stride: usize,
-    objects: Vec<u32>,
-    groups: FxHashMap<u64, (usize, usize)>,
-}
-
-fn hash(objects: impl Iterator<Item = u32>) -> u64 {
-    objects.fold(0, |hash: u64, object| {
-        hash.rotate_left(21) ^ u64::from(object)
-    })
-}
-
-impl StaticIndex {
-    pub fn new(tuples: &[Vec<u32>], positions: &[usize]) -> Self {
-        let key = |tuple: &Vec<u32>| hash(positions.iter().map(|&at| tuple[at]));
-        let mut order: Vec<(u64, usize)> = tuples.iter().map(key).zip(0..).collect();
-        order.sort_unstable();
-        let stride = tuples.first().map_or(0, Vec::len).max(1);
-        let (mut objects, mut groups) = (Vec::new(), FxHashMap::default());
-        for group in order.chunk_by(|left, right| left.0 == right.0) {
-            let start = objects.len();
-            group
-                .iter()
-                .for_each(|&(_, tuple)| objects.extend(&tuples[tuple]));
-            objects.resize(start + group.len() * stride, 0);
-            groups.insert(group[0].0, (start, objects.len()));
-        }
-        Self {
-            stride,
-            objects,
-            groups,
-        }
-    }
-
-    /// The tuples with these objects at the index's positions, and perhaps others.
-    pub fn get(&self, key: impl Iterator<Item = u32>) -> ChunksExact<'_, u32> {
-        let (start, end) = self.groups.get(&hash(key)).copied().unwrap_or_default();
-        self.objects[start..end].chunks_exact(self.stride)
-    }
-}
+use crate::task::{Atom, Instance, State};
 
 /// The true atoms of one state.
 #[derive(Clone, Default)]
-pub(super) struct Store {
+struct Store {
     atoms: FxHashSet<Atom>,
     /// For each fluent index, the atoms by key. They are sorted, so that the order of successors
     /// does not depend on how the root came about.
     indexes: Vec<FxHashMap<u64, SmallVec<[Atom; 2]>>>,
     fingerprint: u128,
+}
+
+/// A copy of a root, on which derived atoms are worked out.
+struct Scratch {
+    store: Store,
+    /// How it differs from the root.
+    offset: Change,
+    sum: Change,
+    work: Work,
+}
+
+/// The derived atoms that wait to be looked at, by stratum, and all atoms that have flipped.
+pub(super) struct Work {
+    pub suspects: Vec<Vec<Atom>>,
+    pub hopefuls: Vec<Vec<Atom>>,
+    pub flipped: Vec<Atom>,
+    pub binding: Vec<u32>,
+}
+
+impl Work {
+    pub fn new(generator: &Generator) -> Self {
+        Self {
+            suspects: vec![Vec::new(); generator.axioms.strata],
+            hopefuls: vec![Vec::new(); generator.axioms.strata],
+            flipped: Vec::new(),
+            binding: generator.binding(),
+        }
+    }
 }
 
 /// The state from which a search starts. Its nodes are differences from it.
@@ -72,7 +55,7 @@ pub(crate) struct Root<'a> {
     pub(super) instance: &'a Instance,
     store: Store,
     /// Made for the first step that can change derived atoms.
-    deriver: RefCell<Option<Box<Deriver>>>,
+    copy: RefCell<Option<Box<Scratch>>>,
 }
 
 impl<'a> Root<'a> {
@@ -84,7 +67,7 @@ impl<'a> Root<'a> {
                 indexes: vec![FxHashMap::default(); generator.fluents.len()],
                 ..Store::default()
             },
-            deriver: RefCell::default(),
+            copy: RefCell::default(),
         };
         root.store.atoms.reserve(2 * state.atoms().len());
         root.commit(Difference {
@@ -92,19 +75,6 @@ impl<'a> Root<'a> {
             deleted: &[],
         });
         root
-    }
-
-    /// A root of the same task for another state.
-    pub(super) fn sibling(&self, store: Store) -> Self {
-        Self {
-            store,
-            deriver: RefCell::default(),
-            ..*self
-        }
-    }
-
-    pub(super) fn into_store(self) -> Store {
-        self.store
     }
 
     pub fn contains(&self, atom: Atom) -> bool {
@@ -147,12 +117,13 @@ impl<'a> Root<'a> {
 
     pub fn commit(&mut self, change: Difference) {
         (change.literals()).for_each(|(atom, is_true)| self.set(atom, is_true));
-        if let Some(deriver) = self.deriver.get_mut() {
-            deriver.root_moved(change);
+        if let Some(copy) = self.copy.get_mut() {
+            (copy.sum).set_to_sum(change.reversed(), copy.offset.get());
+            std::mem::swap(&mut copy.offset, &mut copy.sum);
         }
     }
 
-    /// Flips an atom, and does not tell the deriver.
+    /// Flips an atom, and does not tell the copy.
     pub(super) fn set(&mut self, atom: Atom, is_true: bool) {
         let (generator, instance, store) = (self.generator, self.instance, &mut self.store);
         store.fingerprint ^= mix(0, atom.0);
@@ -185,6 +156,7 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
+    #[inline]
     pub fn holds(&self, atom: Atom) -> bool {
         if self.root.contains(atom) {
             !has(self.difference.deleted, atom)
@@ -193,11 +165,29 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Adds to a step from this state the derived atoms that change with it.
-    pub(super) fn derive(self, step: &mut Change, pacer: &Pacer) {
-        let root = self.root;
-        let start = || Box::new(Deriver::new(root.generator, root.store.clone()));
-        (root.deriver.borrow_mut().get_or_insert_with(start)).complete(self, step, pacer);
+    /// Lends this state as a root of its own, which must be given back as it was.
+    pub(super) fn with_copy(self, borrow: impl FnOnce(&mut Root, &mut Work)) {
+        let mut copy = self.root.copy.borrow_mut();
+        let copy = copy.get_or_insert_with(|| {
+            Box::new(Scratch {
+                store: self.root.store.clone(),
+                offset: Change::default(),
+                sum: Change::default(),
+                work: Work::new(self.root.generator),
+            })
+        });
+        let mut root = Root {
+            store: std::mem::take(&mut copy.store),
+            copy: RefCell::default(),
+            ..*self.root
+        };
+        if copy.offset.get() != self.difference {
+            (copy.sum).set_to_sum(copy.offset.get().reversed(), self.difference);
+            root.commit(copy.sum.get());
+            copy.offset.set(self.difference);
+        }
+        borrow(&mut root, &mut copy.work);
+        copy.store = root.store;
     }
 
     /// Whether `visit` is true of some true atom with this key in this index.

@@ -55,7 +55,7 @@ pub(crate) struct Join<'a> {
     generator: &'a Generator,
     instance: &'a Instance,
     pub view: View<'a>,
-    pacer: &'a Pacer<'a>,
+    pub(super) pacer: &'a Pacer<'a>,
     /// How often the visitor has wanted an action.
     wanted: Cell<u64>,
 }
@@ -125,6 +125,20 @@ impl<'a> Join<'a> {
         checks.any(|check| self.start_from(atom, check, binding, &mut FirstSolution))
     }
 
+    /// Visits the applicable actions of the chosen schemas that can add `atom`.
+    pub fn actions_adding(
+        &self,
+        atom: Atom,
+        is_chosen: &[bool],
+        binding: &mut [u32],
+        visitor: &mut impl Visitor,
+    ) -> bool {
+        let triggers = &self.generator.by_effect[self.instance.predicate(atom) as usize];
+        triggers.iter().any(|trigger| {
+            is_chosen[trigger.schema as usize] && self.start_from(atom, trigger, binding, visitor)
+        })
+    }
+
     /// Visits the applicable actions of the chosen schemas that have `object` as a parameter.
     pub fn actions_with(
         &self,
@@ -146,13 +160,11 @@ impl<'a> Join<'a> {
         self.solve(steps, binding, &mut FirstSolution)
     }
 
-    /// Finds the difference that an action makes. At a limit it is worthless.
-    pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
+    /// Finds the difference that an action makes to the atoms that are not derived.
+    #[inline]
+    pub(super) fn basic_step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
         self.effects(schema, binding, step);
         self.reduce(step);
-        if self.generator.axioms.strata > 0 {
-            self.view.derive(step, self.pacer);
-        }
     }
 
     /// Lists what an action's effects add and delete, unsorted and whatever is true already.
@@ -272,8 +284,7 @@ impl<'a> Join<'a> {
                 key,
                 columns,
             } => {
-                let mut tuples =
-                    self.generator.statics[*index].get(key.iter().map(|&slot| binding[slot]));
+                let mut tuples = self.generator.statics[*index].get(key, binding);
                 tuples.any(|tuple| {
                     self.pacer.tick()
                         || self.unify(columns, binding, |at| tuple[at]) && descend(binding)

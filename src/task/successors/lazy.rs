@@ -93,6 +93,22 @@ impl<'a> Successors<'a> {
     }
 }
 
+impl Root<'_> {
+    /// Moves by an action if it is applicable, and gives the difference that it makes.
+    pub fn take(&mut self, action: &Action, pacer: &Pacer) -> Option<Change> {
+        let (mut binding, mut step) = (self.generator.binding(), Change::default());
+        binding[..action.objects.len()].copy_from_slice(&action.objects);
+        let join = Join::at(self, pacer);
+        if !join.is_applicable(action.schema, &mut binding) {
+            return None;
+        }
+        join.step(action.schema, &mut binding, &mut step);
+        pacer.result().ok()?;
+        self.commit(step.get());
+        Some(step)
+    }
+}
+
 struct Applier<'a> {
     state: &'a State,
     /// A state that must have all that the action adds.

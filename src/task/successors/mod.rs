@@ -12,6 +12,7 @@ mod join;
 mod lazy;
 mod planner;
 mod relevance;
+mod statics;
 mod steps;
 mod symmetry;
 #[cfg(test)]
@@ -21,12 +22,12 @@ use actions::{is_unconditional, outline};
 use axioms::Axioms;
 pub(super) use derive::derive_all;
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, has};
-use facts::StaticIndex;
 pub(crate) use facts::{Root, View};
 pub(crate) use join::{Join, Visitor};
 pub(crate) use lazy::Successors;
 use planner::Planner;
 pub(crate) use relevance::Relevance;
+use statics::StaticIndex;
 use steps::{FluentIndex, Pattern, Range, Step, Trigger};
 pub(crate) use symmetry::Symmetry;
 
@@ -42,6 +43,8 @@ pub(crate) struct Generator {
     triggers: Vec<[Vec<Trigger>; 2]>,
     /// For each parameter of each schema, the join that starts from its object.
     by_object: Vec<Trigger>,
+    /// By predicate, the joins that start from an atom that is to be added.
+    by_effect: Vec<Vec<Trigger>>,
     rest_of_goal: Vec<Step>,
     axioms: Axioms,
     /// A binding with the constants in their slots.
@@ -120,10 +123,14 @@ impl Generator {
         let mut triggers: Vec<[Vec<Trigger>; 2]> =
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
+        let mut by_effect: Vec<Vec<Trigger>> = (0..predicates).map(|_| Vec::new()).collect();
         for (schema, id) in task.domain.schemas.iter().zip(0..) {
             let outline = outline(task, schema, id);
             let own = planner.triggers(&outline);
             by_object.extend(planner.by_object(&outline));
+            for atom in schema.effects.iter().flat_map(|effect| &effect.adds) {
+                by_effect[atom.head as usize].push(planner.by_effect(&outline, atom));
+            }
             let is_in_goal = |atom: &&syntax::Application| {
                 !instance.fixed[instance.vocabulary.goal_symbol(atom.head) as usize].is_empty()
             };
@@ -165,6 +172,7 @@ impl Generator {
             goals: GoalCounter::new(instance),
             triggers,
             by_object,
+            by_effect,
             rest_of_goal,
             axioms,
             binding: std::iter::repeat_n(0, planner.variables)

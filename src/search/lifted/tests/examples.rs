@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::search::{Options, Status, goal_counter, iw, siw_r};
+use crate::search::{Algorithm, Options, Order, Status, goal_counter, iw, siw_r, solve};
 use crate::sketch::Sketch;
 use crate::support::{Limit, Limits};
 use crate::task::{Task, random};
@@ -115,6 +115,31 @@ fn a_join_without_solutions_notices_the_time_limit() {
         },
     );
     assert_eq!(run.unwrap().status, Status::Limit(Limit::Time));
+}
+
+#[test]
+fn searches_on_whole_states_hold_their_limits_among_millions_of_successors() {
+    let domain = "(define (domain d) (:predicates (p ?a ?b ?c ?d))
+        (:action set :parameters (?a ?b ?c ?d) :effect (p ?a ?b ?c ?d)))";
+    let each = |text: fn(usize) -> String| (0..200).map(text).collect::<String>();
+    let objects = each(|at| format!(" o{at}"));
+    let goal = each(|at| format!("(p o{at} o0 o{} o199)", at / 2));
+    let problem =
+        format!("(define (problem p) (:domain d) (:objects{objects}) (:goal (and {goal})))");
+    let (task, sketch) = (random::parse(domain, &problem), goal_counter());
+    let order = Order::induced(&sketch).unwrap();
+    let options = Options {
+        limits: Limits::default().with_memory(1 << 20),
+        ..Options::default()
+    };
+    for algorithm in [
+        Algorithm::IwPhi(&sketch),
+        Algorithm::SiwPhi(&sketch, &order),
+        Algorithm::Policy(&sketch),
+    ] {
+        let status = solve(&task, algorithm, &options).unwrap().status;
+        assert_eq!(status, Status::Limit(Limit::Memory), "{algorithm:?}");
+    }
 }
 
 /// IW(1) finds only a far subgoal, which is a dead end; the nearest one needs a pair.

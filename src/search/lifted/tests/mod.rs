@@ -1,6 +1,7 @@
 //! The fast search against the definitions and its plain twin, on random small tasks.
 
 mod examples;
+mod shortcuts;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -110,7 +111,7 @@ fn first_segment(task: &Task, sketch: &Sketch, k: usize, seed: u64) -> Run {
     )
 }
 
-fn random_sketch(rng: &mut Rng, task: &Task) -> Sketch {
+pub(in crate::search) fn random_sketch(rng: &mut Rng, task: &Task) -> Sketch {
     let vocabulary = task.instance().vocabulary();
     let features = [2, 2, 3]
         .map(|depth| Definition::Expr(crate::features::random::feature(rng, vocabulary, depth)));

@@ -1,0 +1,177 @@
+//! SIW_R with BFWS behind it.
+//!
+//! Where the sketch gives out, BFWS meets one more goal and hands back. Where BFWS gives out too,
+//! subgoals are undone. With all of them undone it is BFWS alone, so the whole is complete.
+
+#[cfg(test)]
+mod tests;
+
+use super::best_first::{self, Request};
+use super::effort::Effort;
+use super::lifted::Follower;
+use super::{Options, Run, Segment, Status, Stuck};
+use crate::features::incremental::Tracker;
+use crate::sketch::Sketch;
+use crate::support::{InputError, Limit};
+use crate::task::{Action, Model, Pacer, Plan, Root, State, Task};
+
+/// The states after which the sketch counts as too slow on a subproblem: a few seconds' worth.
+const PATIENCE: u64 = 10_000_000;
+/// The same for a sketch that has given out before, and is asked again after each goal.
+const SHORT_PATIENCE: u64 = 200_000;
+/// The states that BFWS may generate from a subgoal before that is taken for a dead end.
+const DOUBT: u64 = 3_000_000;
+
+/// The plan is not replayed.
+pub(super) fn with_fallback(
+    task: &Task,
+    sketch: &Sketch,
+    options: &Options,
+) -> Result<Run, InputError> {
+    let (follower, from) = (Follower::new(task, sketch, options)?, task.initial_state());
+    let mut effort = Effort::of(options);
+    effort.allowance = PATIENCE;
+    let mut run = follower.hastily(&from, &mut effort);
+    let redone = effort.within(PATIENCE, |effort| Ok(follower.redone(&from, &run, effort)));
+    if let Ok(Some(Some(redone))) = redone
+        && redone.is_solved()
+    {
+        run = redone;
+    }
+    if !run.is_solved() {
+        effort.allowance = SHORT_PATIENCE;
+        let mut rescue = Rescue {
+            task,
+            follower,
+            options,
+            run: &mut run,
+            effort: &mut effort,
+        };
+        run.status = match rescue.finish() {
+            Ok(true) => Status::Solved,
+            Ok(false) => Status::Stuck(Stuck::at(from)),
+            Err(limit) => Status::Limit(limit),
+        };
+    }
+    (run.expanded, run.generated) = (effort.expanded, effort.generated);
+    Ok(run)
+}
+
+/// Takes a run on from where the sketch gave out.
+struct Rescue<'a, 'e> {
+    task: &'a Task,
+    follower: Follower<'a>,
+    options: &'a Options,
+    run: &'a mut Run,
+    effort: &'a mut Effort<'e>,
+}
+
+impl Rescue<'_, '_> {
+    /// Says whether the task has a plan.
+    fn finish(&mut self) -> Result<bool, Limit> {
+        if self.alternate()? {
+            return Ok(true);
+        }
+        // The sketch would lead into the same dead end again, so it is no longer asked.
+        let mut undone = 1;
+        loop {
+            let kept = self.run.segments.len().saturating_sub(undone);
+            self.run.segments.truncate(kept);
+            let end = self.run.segments.last().map_or(0, |segment| segment.end);
+            self.run.plan.actions.truncate(end);
+            let state = self.after(&self.task.initial_state(), self.run.plan.actions())?;
+            match self.search(&state, 0)? {
+                Some(Some(_)) => return Ok(true),
+                _ if kept == 0 => return Ok(false),
+                // A dead end that is proved was cheap to find, and one that is not was dear.
+                Some(None) => undone *= 2,
+                None => undone *= 8,
+            }
+        }
+    }
+
+    /// BFWS and the sketch in turns, for as long as BFWS gets on. Says whether they reach the goal.
+    fn alternate(&mut self) -> Result<bool, Limit> {
+        let unmet = |state: &State| self.task.instance().unmet_goals(state) as u32;
+        let mut state = self.after(&self.task.initial_state(), self.run.plan.actions())?;
+        // The goals that BFWS is to meet. They double while the sketch is of no use.
+        let mut stride = 1;
+        loop {
+            let Some(Some(next)) =
+                self.search(&state, (unmet(&state) + 1).saturating_sub(stride))?
+            else {
+                return Ok(false);
+            };
+            state = next;
+            if self.task.is_goal(&state) {
+                return Ok(true);
+            }
+            let piece = self.follower.hastily(&state, self.effort);
+            let next = self.after(&state, piece.plan.actions())?;
+            if !piece.is_solved() && unmet(&next) >= unmet(&state) {
+                stride *= 2;
+                continue;
+            }
+            self.append(piece.plan, piece.segments);
+            if piece.status == Status::Solved {
+                return Ok(true);
+            }
+            (state, stride) = (next, 1);
+        }
+    }
+
+    /// Runs BFWS until fewer than `enough` goals are unmet, and gives the state that it gets to.
+    /// `None` if it gives up, which it does not with nothing left to undo.
+    fn search(&mut self, from: &State, enough: u32) -> Result<Option<Option<State>>, Limit> {
+        let request = Request {
+            from,
+            literals: None,
+            enough,
+            features: Some(&self.follower.circuit),
+            seed: self.options.seed,
+        };
+        let budget = if self.run.segments.is_empty() {
+            u64::MAX
+        } else {
+            DOUBT
+        };
+        let search = |effort: &mut Effort| best_first::search(self.task, &request, effort);
+        let plan = match self.effort.within(budget, search)? {
+            Some(Some(plan)) => plan,
+            failure => return Ok(failure.map(|_| None)),
+        };
+        let (state, goals) = (
+            self.after(from, plan.actions())?,
+            &self.task.generator().goals,
+        );
+        let tracker = Tracker::new(&self.follower.circuit, goals, &state, &self.options.limits)?;
+        let segment = Segment {
+            end: plan.actions.len(),
+            rule: None,
+            values: tracker.values().to_vec(),
+            width: 0,
+            by_fallback: true,
+        };
+        self.append(plan, vec![segment]);
+        Ok(Some(Some(state)))
+    }
+
+    fn append(&mut self, plan: Plan, segments: Vec<Segment>) {
+        let start = self.run.plan.actions.len();
+        let shifted = |segment: Segment| Segment {
+            end: start + segment.end,
+            ..segment
+        };
+        self.run.segments.extend(segments.into_iter().map(shifted));
+        self.run.plan.actions.extend(plan.actions);
+    }
+
+    fn after(&self, from: &State, actions: &[Action]) -> Result<State, Limit> {
+        let pacer = Pacer::new(&self.options.limits);
+        let mut root = Root::new(self.task.generator(), self.task.instance(), from);
+        for action in actions.iter().take_while(|_| !pacer.tick()) {
+            root.take(action, &pacer);
+        }
+        pacer.result().map(|()| root.state())
+    }
+}

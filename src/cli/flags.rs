@@ -63,9 +63,13 @@ pub(super) struct SolverArgs {
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, default_value = values::MEMORY_LIMIT)]
     memory_limit: usize,
 
-    /// Drop needless actions from each plan
+    /// Make each plan cheaper, until that stops paying or the time is up
     #[arg(long)]
     shorten: bool,
+
+    /// Go on with BFWS where the sketch sticks or is too slow
+    #[arg(long)]
+    fallback: bool,
 }
 
 impl SolverArgs {
@@ -79,6 +83,7 @@ impl SolverArgs {
         options.max_width = self.max_width;
         options.time_limit = self.time_limit;
         options.shorten = self.shorten;
+        options.fallback = self.fallback;
         options.seed = context.seed();
         options.limits = context.limits(None).with_process_memory(self.memory_limit);
         options

@@ -20,19 +20,30 @@ impl Searched<'_> {
     /// What a run of so many steps came to, without its times. A run that reached the goal is an
     /// error until its plan has been replayed.
     pub fn attempt<P>(self, run: &Run<P>, steps: usize) -> Attempt {
+        let own = || run.segments.iter().filter(|segment| !segment.by_fallback);
+        let widths = || own().map(|segment| segment.width);
         let mut attempt = Attempt {
             problem: self.problem,
             objects: self.instance.objects().len(),
-            subproblems: run.segments.len(),
+            subproblems: widths().count(),
             width: match self.algorithm {
                 Algorithm::IwPhi(_) => None,
-                _ => run.segments.iter().map(|segment| segment.width).max(),
+                _ => widths().max(),
             },
             expanded: run.expanded,
             generated: run.generated,
             ..Attempt::default()
         };
         match &run.status {
+            Status::Solved if matches!(self.algorithm, Algorithm::SiwRWithFallback(_)) => {
+                let own = run.fallback_steps();
+                attempt.fallback_steps = Some(own);
+                attempt.solved_by = Some(match own {
+                    0 => "sketch",
+                    _ if own < steps => "both",
+                    _ => "fallback",
+                });
+            }
             Status::Solved => {}
             Status::Stuck(stuck) => {
                 let at = StuckAt::new(self.instance, self.sketch, steps, stuck);

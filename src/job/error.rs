@@ -20,6 +20,9 @@ pub enum Error {
     /// An order of features was given to a search other than SIW_Φ.
     #[error("only the search `siw-phi` takes an order")]
     UnusedOrder,
+    /// A fallback was asked of a search other than SIW_R.
+    #[error("only the search `siwr`, which needs a sketch, has a fallback")]
+    UnusedFallback,
     /// DLPlan's syntax cannot express the sketch.
     #[error(transparent)]
     NoDlplanEquivalent(#[from] NoDlplanEquivalent),

@@ -12,7 +12,7 @@ use super::input::Input;
 use super::search::Search;
 use crate::report::json;
 use crate::report::results::{Attempt, AttemptStatus};
-use crate::search::{self, Order, Run, Status};
+use crate::search::{self, Algorithm, Order, Run, Status};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit, Limits};
 use crate::task::{Model, Task, replay_within};
@@ -34,8 +34,10 @@ pub struct SolveOptions {
     pub max_width: Option<usize>,
     /// The time for each problem, reading included.
     pub time_limit: Option<Duration>,
-    /// Whether to shorten each plan, within the same time.
+    /// Whether to make each plan cheaper, within the same time.
     pub shorten: bool,
+    /// Whether SIW_R goes on with BFWS where it sticks or is too slow.
+    pub fallback: bool,
     /// 0 takes successors in their natural order; any other seed shuffles them.
     pub seed: u64,
     /// The limits that all problems share.
@@ -86,7 +88,7 @@ impl<'a> Solver<'a> {
     ///
     /// # Errors
     ///
-    /// If the search lacks its sketch, or the order does not fit the search or the sketch.
+    /// If the search lacks its sketch, or the order or the fallback does not fit it.
     pub fn new(
         benchmark: &'a Benchmark,
         sketch: Option<&'a Sketch>,
@@ -97,6 +99,9 @@ impl<'a> Solver<'a> {
         let order = search.order(sketch, &options.order)?;
         if search.takes_sketch() && sketch.is_none() {
             return Err(Error::NoSketch);
+        }
+        if options.fallback && search != Search::SiwR {
+            return Err(Error::UnusedFallback);
         }
         Ok(Self {
             benchmark,
@@ -135,7 +140,10 @@ impl<'a> Solver<'a> {
         let start = Instant::now();
         let options = self.options.for_search(self.sketch);
         let algorithm = self.search.algorithm(self.sketch, self.order.as_ref());
-        let algorithm = algorithm.expect("a solver has the sketch that its search takes");
+        let algorithm = match algorithm.expect("a solver has the sketch that its search takes") {
+            Algorithm::SiwR(sketch) if self.options.fallback => Algorithm::SiwRWithFallback(sketch),
+            algorithm => algorithm,
+        };
         let task = match self
             .benchmark
             .task_within(problem, &for_reading(&options.limits))
@@ -200,7 +208,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Option<String>, Limit> {
         let shortened = self.options.shorten.then(|| {
             let start = Instant::now();
-            let plan = search::shorten(task, &run.plan, &options.limits);
+            let plan = search::improve(task, &run.plan, options);
             attempt.unshortened_length = Some(run.plan.actions().len());
             attempt.shorten_seconds = Some(start.elapsed().as_secs_f64());
             plan

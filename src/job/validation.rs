@@ -33,6 +33,10 @@ impl Solver<'_> {
         let conclude = |index: usize, solution: Result<Solution, InputError>| {
             let plan = solution.as_ref().ok().and_then(|own| own.plan.as_deref());
             match done(index, plan).and(solution) {
+                Ok(mut solution) if solution.attempt.needs_fallback() => {
+                    solution.attempt.status = AttemptStatus::Fallback;
+                    (solution.attempt, solution.warnings)
+                }
                 Ok(solution) => {
                     sample.offer(index, &solution);
                     (solution.attempt, solution.warnings)

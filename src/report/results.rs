@@ -22,12 +22,15 @@ pub enum AttemptStatus {
     /// The problem could not be read, or its plan could not be replayed or written.
     #[default]
     Error,
+    /// In a validation: it has a replayed plan, but the sketch alone did not find one.
+    Fallback,
 }
 
 impl AttemptStatus {
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Solved => "solved",
+            Self::Fallback => "fallback",
             Self::Stuck => "stuck",
             Self::Limit => "limit",
             Self::Error => "error",
@@ -51,6 +54,10 @@ pub struct Attempt {
     pub plan_cost: Option<serde_json::Number>,
     /// The length before the plan was shortened, if that was asked for.
     pub unshortened_length: Option<usize>,
+    /// If it is solved with a fallback at hand: by the `sketch`, the `fallback`, or `both`.
+    pub solved_by: Option<&'static str>,
+    /// And the number of steps that the fallback found, before any shortening.
+    pub fallback_steps: Option<usize>,
     /// The number of subproblems that were solved.
     pub subproblems: usize,
     /// The largest k that a solved subproblem needed.
@@ -74,6 +81,11 @@ pub struct Attempt {
 }
 
 impl Attempt {
+    /// Whether it is solved, but not by the sketch alone.
+    pub(crate) fn needs_fallback(&self) -> bool {
+        self.status == AttemptStatus::Solved && self.fallback_steps.is_some_and(|steps| steps > 0)
+    }
+
     /// An attempt with no search to tell of.
     pub(crate) fn failed(problem: String, status: AttemptStatus, why: String) -> Self {
         Self {
@@ -107,7 +119,7 @@ impl Validation {
         attempts.filter(|attempt| attempt.status == status).count()
     }
 
-    /// Whether every problem is solved.
+    /// Whether every problem is solved without a fallback.
     pub fn all_solved(&self) -> bool {
         self.count(AttemptStatus::Solved) == self.attempts.len()
     }
@@ -116,6 +128,7 @@ impl Validation {
     pub fn to_json(&self) -> serde_json::Value {
         serde_json::json!({
             "solved": self.count(AttemptStatus::Solved),
+            "fallback": self.count(AttemptStatus::Fallback),
             "total": self.attempts.len(),
             "max_width": self.max_width,
             "problems": self.attempts,

@@ -65,7 +65,9 @@ impl StuckAt {
                 return "IW_Φ runs out of new feature values before it finds a goal state"
                     .to_owned();
             }
-            Algorithm::Bfws => return "BFWS proves that the problem has no plan".to_owned(),
+            Algorithm::Bfws | Algorithm::SiwRWithFallback(_) => {
+                return "BFWS proves that the problem has no plan".to_owned();
+            }
             Algorithm::Siw => "no state with fewer unmet goals",
             Algorithm::SiwPhi(..) => "neither a goal state nor a state that is lower in the order",
             _ if self.rules.is_empty() => "no way on",

@@ -54,6 +54,14 @@ pub(crate) fn attempt(attempt: &Attempt) -> String {
         let subproblems = counted(attempt.subproblems, "subproblem");
         line += &format!(", {subproblems} solved by IW({width}) or less");
     }
+    match attempt.fallback_steps {
+        None => {}
+        Some(0) => line += ", by the sketch alone",
+        Some(steps) if attempt.subproblems == 0 => {
+            line += &format!(", all {steps} by the fallback")
+        }
+        Some(steps) => line += &format!(", and {} by the fallback", counted(steps, "step")),
+    }
     format!("{line}\n{effort}")
 }
 
@@ -117,6 +125,7 @@ pub(crate) fn tally(validation: &Validation) -> String {
         validation.max_width
     );
     let others = [
+        (AttemptStatus::Fallback, "more with the fallback"),
         (AttemptStatus::Stuck, "stuck"),
         (AttemptStatus::Limit, "stopped by a limit"),
         (AttemptStatus::Error, "with an error"),
@@ -127,7 +136,7 @@ pub(crate) fn tally(validation: &Validation) -> String {
             count => text += &format!("; {count} {words}"),
         }
     }
-    match validation.count(AttemptStatus::Solved) {
+    match validation.count(AttemptStatus::Solved) + validation.count(AttemptStatus::Fallback) {
         0 => text + ".",
         _ => text + ". Every plan was replayed.",
     }

@@ -28,8 +28,13 @@ pub(super) fn with_fallback(
     sketch: &Sketch,
     options: &Options,
 ) -> Result<Run, InputError> {
-    let (follower, from) = (Follower::new(task, sketch, options)?, task.initial_state());
-    let mut effort = Effort::of(options);
+    // If the sketch runs out of memory, that is free again for BFWS.
+    let first = Options {
+        limits: options.limits.afresh(),
+        ..options.clone()
+    };
+    let (follower, from) = (Follower::new(task, sketch, &first)?, task.initial_state());
+    let mut effort = Effort::of(&first);
     effort.allowance = PATIENCE;
     let mut run = follower.hastily(&from, &mut effort);
     let redone = effort.within(PATIENCE, |effort| Ok(follower.redone(&from, &run, effort)));
@@ -39,10 +44,10 @@ pub(super) fn with_fallback(
         run = redone;
     }
     if !run.is_solved() {
-        effort.allowance = SHORT_PATIENCE;
+        (effort.allowance, effort.limits) = (SHORT_PATIENCE, &options.limits);
         let mut rescue = Rescue {
             task,
-            follower,
+            follower: Follower::new(task, sketch, options)?,
             options,
             run: &mut run,
             effort: &mut effort,

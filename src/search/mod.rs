@@ -23,8 +23,6 @@ pub(crate) use best_first::bfws_from;
 pub(crate) use best_first::relaxed_dead_end;
 pub use breadth_first::{Search, breadth_first};
 pub use improve::improve;
-#[cfg_attr(not(test), expect(unused_imports))]
-pub(crate) use lifted::iw_tested;
 pub(crate) use lifted::siw_r_from;
 pub use lifted::{iw, siw_r};
 pub use novelty::Novelty;

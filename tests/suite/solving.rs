@@ -126,6 +126,43 @@ fn validate_writes_plans_that_replay() {
 }
 
 #[test]
+fn a_fallback_solves_what_the_sketch_cannot_and_is_never_counted_for_it() {
+    let garden = Scratch::garden();
+    garden.write("idle.sketch", "g = n_goals\n{g=0} -> {g+}\n");
+    let idle = "--domain . --sketch idle.sketch --max-width 0";
+    let solve = format!("solve {idle} --problem test/park.pddl --json");
+    garden.run_line(&solve).exits(1);
+    let answer = garden
+        .run_line(&format!("{solve} --fallback"))
+        .exits(0)
+        .json();
+    assert_eq!(answer["status"], "solved");
+    assert_eq!(answer["solved_by"], "fallback");
+    assert_eq!(answer["fallback_steps"], answer["plan_length"]);
+
+    let validate = format!("validate {idle} --fallback --json");
+    let answer = garden.run_line(&validate).exits(1).json();
+    assert_eq!(
+        (&answer["solved"], &answer["fallback"]),
+        (&json!(0), &json!(2))
+    );
+    assert_eq!(answer["problems"][0]["status"], "fallback");
+    let answer = garden
+        .run_line(&format!("{VALIDATE} --fallback --json"))
+        .exits(0)
+        .json();
+    assert_eq!(answer["problems"][0]["solved_by"], "sketch");
+
+    let without_sketch = "solve --domain . --problem test/park.pddl";
+    garden
+        .run_line(&format!("{without_sketch} --search bfws"))
+        .exits(0);
+    garden
+        .run_line(&format!("{without_sketch} --fallback"))
+        .exits(2);
+}
+
+#[test]
 fn problems_with_one_stem_do_not_overwrite_each_other_s_plans() {
     let garden = Scratch::garden();
     garden.write("test/pot.pddl", garden.read("train/pot.pddl"));

@@ -18,6 +18,7 @@ pub(super) fn summary(validation: &Validation) -> String {
     );
     let class = if solved == total { "good" } else { "bad" };
     let others = [
+        AttemptStatus::Fallback,
         AttemptStatus::Stuck,
         AttemptStatus::Limit,
         AttemptStatus::Error,

@@ -10,6 +10,8 @@ mod tests;
 mod tour;
 mod windows;
 
+use std::time::Duration;
+
 use fastrand::Rng;
 
 use anneal::Annealer;
@@ -17,7 +19,8 @@ use decoder::Decoder;
 use windows::Windows;
 
 use super::{Options, shorten};
-use crate::task::{Operators, Plan, Task, replay};
+use crate::support::Limits;
+use crate::task::{Operators, Plan, Task, replay_within};
 
 /// The work of the first round for a plan of n steps is this times n²: some tries for each step,
 /// each of which goes through the plan. A unit takes a few nanoseconds.
@@ -28,6 +31,8 @@ const MIN_FIRST: u64 = 8000;
 const MAX_FIRST: u64 = 100_000_000;
 /// Without a time limit, no round starts once this much work is done.
 const UNTIMED: u64 = 400_000_000;
+/// The time past the limit in which the plan of the last round can still be replayed.
+const GRACE: Duration = Duration::from_millis(250);
 /// It ends after this many rounds in a row without a gain.
 const PATIENCE: u32 = 6;
 
@@ -55,8 +60,10 @@ const PATIENCE: u32 = 6;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
-    let limits = &options.limits;
-    let Some(mut best) = Best::new(task, plan) else {
+    // Running out of memory here is to leave the caller's limits as they are.
+    let limits = &options.limits.afresh();
+    let for_replay = options.limits.with_grace(GRACE);
+    let Some(mut best) = Best::new(task, plan, &for_replay) else {
         return plan.clone();
     };
     best.offer(shorten(task, plan, limits));
@@ -95,16 +102,21 @@ pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
 /// The best plan so far, as judged by replay.
 struct Best<'a> {
     task: &'a Task,
+    limits: &'a Limits,
     plan: Plan,
     /// Its cost and its length.
     rank: (f64, usize),
 }
 
 impl<'a> Best<'a> {
-    fn new(task: &'a Task, plan: &Plan) -> Option<Self> {
+    fn new(task: &'a Task, plan: &Plan, limits: &'a Limits) -> Option<Self> {
         Some(Self {
             task,
-            rank: (replay(task, plan).ok()?.cost, plan.actions.len()),
+            limits,
+            rank: (
+                replay_within(task, plan, limits).ok()?.ok()?.cost,
+                plan.actions.len(),
+            ),
             plan: plan.clone(),
         })
     }
@@ -112,7 +124,7 @@ impl<'a> Best<'a> {
     /// Takes a valid plan that is no worse, and says whether it is better.
     fn offer(&mut self, plan: Plan) -> bool {
         let other = (plan != self.plan)
-            .then(|| Self::new(self.task, &plan))
+            .then(|| Self::new(self.task, &plan, self.limits))
             .flatten();
         let rank = self.rank;
         if let Some(other) = other.filter(|other| other.rank <= rank) {

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::search::{Options, bfws_from, drop_needless};
 use crate::support::Limits;
-use crate::task::{Action, Atom, Model, Operators, Pacer, Plan, Root, State, Task, replay};
+use crate::task::{Action, Atom, Model, Operators, Pacer, Plan, Root, State, Task, replay_within};
 
 /// The states that BFWS may generate for each step of a window.
 const STATES_PER_STEP: u64 = 400;
@@ -97,7 +97,10 @@ impl Windows<'_> {
     /// The cost and length of the window, or beyond STRIPS of the whole plan if that is valid.
     fn rank(&mut self, plan: &Plan, window: Range<usize>) -> Option<(f64, usize)> {
         let Some(operators) = &mut self.operators else {
-            return Some((replay(self.task, plan).ok()?.cost, plan.actions.len()));
+            return Some((
+                replay_within(self.task, plan, self.limits).ok()?.ok()?.cost,
+                plan.actions.len(),
+            ));
         };
         let actions = &plan.actions[window];
         let cost = |action| operators.of(action).map(|id| operators.get(id).cost);

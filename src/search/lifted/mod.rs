@@ -17,10 +17,10 @@ pub(super) use follower::Follower;
 use walker::Lifted;
 
 use super::effort::Effort;
-use super::{Options, Record, Run, Status, serialize};
+use super::{Options, Run, serialize};
 use crate::features::incremental::Circuit;
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limit};
+use crate::support::InputError;
 use crate::task::{Model, State, Task, replay};
 
 /// IW(k): finds a shortest plan if the task has width at most `k` (Thm. 2).
@@ -62,30 +62,6 @@ pub(super) fn iw_among(
     let walker = Lifted::new(task, &task.initial_state(), &circuit, &[], options);
     let walk = |walker| serialize::walk(walker, &[], widths, options, &mut Effort::of(options));
     replayed(task, walker.map_or_else(Run::unstarted, walk))
-}
-
-/// The states that IW(k) tests from `from`, with their depths, even where objects are
-/// interchangeable. `None` if it meets a goal state.
-#[cfg_attr(not(test), expect(dead_code))]
-pub(crate) fn iw_tested(
-    task: &Task,
-    from: &State,
-    k: usize,
-    options: &Options,
-) -> Result<Option<Vec<(State, u32)>>, Limit> {
-    let options = &Options {
-        retry_ties: false,
-        record: Record::Tested,
-        ..options.clone()
-    };
-    let circuit = Circuit::empty(task.instance());
-    let walker = Lifted::new(task, from, &circuit, &[], options)?.without_symmetry();
-    let mut run = serialize::walk(walker, &[], k..=k, options, &mut Effort::of(options));
-    match run.status {
-        Status::Solved => Ok(None),
-        Status::Stuck(_) => Ok(run.tested.pop()),
-        Status::Limit(limit) => Err(limit),
-    }
 }
 
 /// SIW_R: goes from subgoal to subgoal of the sketch, each found by IW up to `options.max_width`.

@@ -36,6 +36,7 @@ impl<'a> Lifted<'a> {
         Self { haste, ..self }
     }
 
+    #[cfg(test)]
     pub fn without_symmetry(mut self) -> Self {
         self.at.symmetry = None;
         self

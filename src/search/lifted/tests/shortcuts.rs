@@ -1,13 +1,11 @@
 //! The shortcuts for large tasks, forced on small ones by a patience of nothing.
 
-use std::collections::BTreeSet;
-
 use fastrand::Rng;
 
 use super::{random_sketch, tasks};
 use crate::search::effort::Effort;
 use crate::search::lifted::{Circuit, Follower, Lifted, serialize};
-use crate::search::{Novelty, Options, Record, Run, Status, goal_counter, iw_tested};
+use crate::search::{Novelty, Options, Record, Run, Status, goal_counter};
 use crate::sketch::Sketch;
 use crate::support::Source;
 use crate::task::{Model, State, random};
@@ -111,26 +109,4 @@ fn the_schema_that_ended_the_last_search_changes_no_distance() {
         }
     }
     assert!(deep > 20, "{deep}");
-}
-
-#[test]
-fn the_tested_states_include_those_that_symmetry_would_spare() {
-    let mut symmetric = 0;
-    for (task, _) in tasks(7, 900) {
-        let from = task.initial_state();
-        let Some(tested) = iw_tested(&task, &from, 1, &Options::default()).unwrap() else {
-            continue;
-        };
-        let first = tested.into_iter().filter(|it| it.1 == 1).map(|it| it.0);
-        let mut successors = BTreeSet::from_iter(task.successors(&from));
-        successors.remove(&from);
-        assert_eq!(BTreeSet::from_iter(first), successors);
-        symmetric += usize::from(
-            task.generator()
-                .symmetry(task.instance(), &from)
-                .redundant()
-                > 0,
-        );
-    }
-    assert!(symmetric > 3, "{symmetric}");
 }

@@ -158,7 +158,7 @@ impl<'a> Solver<'a> {
         task.generator();
         let read_seconds = start.elapsed().as_secs_f64();
         tracing::debug!(problem = problem.name(), read_seconds, "searching");
-        let run = search::solve(&task, algorithm, &options)?;
+        let run = search::solve_unreplayed(&task, algorithm, &options)?;
         let search_seconds = start.elapsed().as_secs_f64() - read_seconds;
         let searched = Searched {
             problem: problem.name(),

@@ -2,7 +2,7 @@
 
 use super::fallback::with_fallback;
 use super::lifted::{iw_among, replayed};
-use super::{Options, Order, Run, bfws_from, follow_policy, iw_phi, siw_phi, siw_r};
+use super::{Options, Order, Run, bfws_from, follow_policy, iw_phi, siw_phi, siw_r_from};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
 use crate::support::{InputError, Source};
@@ -37,23 +37,33 @@ pub enum Algorithm<'a> {
 ///
 /// If a feature names something that the task's domain lacks.
 pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result<Run, InputError> {
+    replayed(task, solve_unreplayed(task, algorithm, options)?)
+}
+
+/// [`solve`] for a caller that replays the plan itself.
+pub(crate) fn solve_unreplayed(
+    task: &Task,
+    algorithm: Algorithm<'_>,
+    options: &Options,
+) -> Result<Run, InputError> {
+    let from = || task.initial_state();
     let run = match algorithm {
         Algorithm::Iw => {
-            return iw_among(task, options.max_width.min(1)..=options.max_width, options);
+            return Ok(iw_among(
+                task,
+                options.max_width.min(1)..=options.max_width,
+                options,
+            ));
         }
-        Algorithm::Siw => return siw_r(task, &goal_counter(), options),
-        Algorithm::SiwR(sketch) => return siw_r(task, sketch, options),
-        Algorithm::Bfws => {
-            return replayed(task, bfws_from(task, &task.initial_state(), None, options));
-        }
-        Algorithm::SiwRWithFallback(sketch) => {
-            return replayed(task, with_fallback(task, sketch, options)?);
-        }
+        Algorithm::Siw => return siw_r_from(task, &from(), &goal_counter(), options),
+        Algorithm::SiwR(sketch) => return siw_r_from(task, &from(), sketch, options),
+        Algorithm::Bfws => return Ok(bfws_from(task, &from(), None, options)),
+        Algorithm::SiwRWithFallback(sketch) => return with_fallback(task, sketch, options),
         Algorithm::IwPhi(sketch) => iw_phi(task, sketch, options),
         Algorithm::SiwPhi(sketch, order) => siw_phi(task, sketch, order, options),
         Algorithm::Policy(sketch) => follow_policy(task, sketch, options),
     }?;
-    replayed(task, run.map_plan(|path| task.plan_along(&path)))
+    Ok(run.map_plan(|path| task.plan_along(&path)))
 }
 
 /// The sketch `{#g>0} ↦ {#g↓}`, where #g counts the goals that are not yet achieved.

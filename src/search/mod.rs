@@ -18,6 +18,7 @@ mod serialize;
 mod shorten;
 mod variants;
 
+pub(crate) use algorithm::solve_unreplayed;
 pub use algorithm::{Algorithm, goal_counter, solve};
 pub(crate) use best_first::bfws_from;
 pub(crate) use best_first::relaxed_dead_end;

@@ -45,15 +45,15 @@ use crate::task::{Model, State, Task, replay};
 /// # Errors
 /// If the plan does not replay, which would be a fault of the search.
 pub fn iw(task: &Task, k: usize, options: &Options) -> Result<Run, InputError> {
-    iw_among(task, k..=k, options)
+    replayed(task, iw_among(task, k..=k, options))
 }
 
-/// IW(k) for each of the `widths` in turn, until one finds a plan.
+/// IW(k) for each of the `widths` in turn, until one finds a plan. That is not replayed.
 pub(super) fn iw_among(
     task: &Task,
     widths: std::ops::RangeInclusive<usize>,
     options: &Options,
-) -> Result<Run, InputError> {
+) -> Run {
     let options = &Options {
         retry_ties: false,
         ..options.clone()
@@ -61,7 +61,7 @@ pub(super) fn iw_among(
     let circuit = Circuit::empty(task.instance());
     let walker = Lifted::new(task, &task.initial_state(), &circuit, &[], options);
     let walk = |walker| serialize::walk(walker, &[], widths, options, &mut Effort::of(options));
-    replayed(task, walker.map_or_else(Run::unstarted, walk))
+    walker.map_or_else(Run::unstarted, walk)
 }
 
 /// SIW_R: goes from subgoal to subgoal of the sketch, each found by IW up to `options.max_width`.

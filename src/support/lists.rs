@@ -26,6 +26,7 @@ impl<T: Copy> Lists<T> {
         self.items.len()
     }
 
+    #[inline]
     pub fn get(&self, list: u32) -> &[T] {
         &self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
     }

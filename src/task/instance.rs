@@ -104,16 +104,19 @@ impl Instance {
         Atom(u64::from(predicate) << self.predicate_shift | packed)
     }
 
+    #[inline]
     pub(crate) fn predicate(&self, atom: Atom) -> u32 {
         (atom.0 >> self.predicate_shift) as u32
     }
 
     /// The object at `position` of an atom whose predicate has this `arity`.
+    #[inline]
     pub(crate) fn object(&self, atom: Atom, arity: usize, position: usize) -> u32 {
         let shift = self.object_bits * (arity - 1 - position) as u32;
         (atom.0 >> shift & ((1 << self.object_bits) - 1)) as u32
     }
 
+    #[inline]
     pub(crate) fn objects_of(&self, atom: Atom) -> impl Iterator<Item = u32> {
         let arity = self.vocabulary.symbol(self.predicate(atom)).arity;
         (0..arity).map(move |position| self.object(atom, arity, position))

@@ -42,7 +42,7 @@ pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{
     Change, Difference, Generator, GoalCounter, Join, Predicates, Relevance, Root, Successors,
-    Symmetry, View, Visitor, has,
+    Symmetry, View, Visitor, append, has,
 };
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};

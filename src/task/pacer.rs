@@ -23,6 +23,7 @@ impl<'a> Pacer<'a> {
     }
 
     /// Counts a unit of work, and says whether to stop.
+    #[inline]
     pub fn tick(&self) -> bool {
         match self.countdown.get().checked_sub(1) {
             Some(left) => {
@@ -58,6 +59,7 @@ impl<'a> Pacer<'a> {
     }
 
     /// After an error, what joins have answered means nothing.
+    #[inline]
     pub fn result(&self) -> Result<(), Limit> {
         self.reached.get().map_or(Ok(()), Err)
     }

@@ -32,6 +32,16 @@ pub(super) struct Tables {
     finisher: Option<u32>,
 }
 
+/// The lists with which a layer is expanded. A long way has many layers of few nodes.
+#[derive(Default)]
+struct Scratch {
+    binding: Vec<u32>,
+    difference: Change,
+    changes: Change,
+    objects: Vec<u32>,
+    schemas: Vec<u32>,
+}
+
 /// Which actions a pass over a layer takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
@@ -62,6 +72,8 @@ pub(super) struct Iw<'a, 't, 'e> {
     rng: Option<Rng>,
     trigger_costs: Option<Vec<[usize; 2]>>,
     pass: Pass,
+    /// Whether the pass or the variant leaves out actions by what they add.
+    is_choosy: bool,
     parent: NodeId,
     /// If there is symmetry, the objects that the way to the parent has told from their classes.
     used: Vec<u32>,
@@ -87,6 +99,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             effort,
             trigger_costs: None,
             pass: Pass::All,
+            is_choosy: false,
             parent: 0,
             used: Vec::new(),
             found: None,
@@ -111,11 +124,17 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             (Pass::All, finishers),
             (Pass::All, others),
         ];
+        let mut scratch = Scratch {
+            binding: self.given.task.generator().binding(),
+            ..Scratch::default()
+        };
         let mut layer = 0..1;
         while !layer.is_empty() {
             self.tables.seen.depth += 1;
             let mut passes = passes.iter().filter(|pass| pass.1.contains(&true));
-            if passes.any(|(pass, schemas)| self.expand_layer(layer.clone(), *pass, schemas)) {
+            if passes.any(|(pass, schemas)| {
+                self.expand_layer(layer.clone(), *pass, schemas, &mut scratch)
+            }) {
                 break;
             }
             layer = layer.end..self.tables.tree.len();
@@ -129,28 +148,39 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
     }
 
     /// Like the functions below, it returns whether the search is over.
-    fn expand_layer(&mut self, layer: Range<NodeId>, pass: Pass, is_chosen: &[bool]) -> bool {
-        let Subproblem {
-            task, root, pacer, ..
-        } = self.given;
-        let generator = task.generator();
+    fn expand_layer(
+        &mut self,
+        layer: Range<NodeId>,
+        pass: Pass,
+        is_chosen: &[bool],
+        scratch: &mut Scratch,
+    ) -> bool {
+        let Subproblem { root, pacer, .. } = self.given;
+        let Scratch {
+            binding,
+            difference,
+            changes,
+            objects,
+            schemas,
+        } = scratch;
         let origin = match self.given.variant {
-            Variant::Narrow { .. } => Origin::Atoms,
+            Variant::Narrow { atoms: Some(_), .. } => Origin::Atoms,
             _ if layer.start == 0 => Origin::Schemas,
             Variant::Focused(_) => Origin::Objects,
             _ if self.given.k == 1 => Origin::Changes,
             _ => Origin::Schemas,
         };
-        let schemas = self.joined_whole(origin, is_chosen);
+        self.list_joined_whole(origin, is_chosen, schemas);
         let atoms = match self.given.variant {
-            Variant::Narrow { atoms, .. } => atoms,
+            Variant::Narrow { atoms, .. } => atoms.unwrap_or_default(),
             _ => &[],
         };
-        let mut binding = generator.binding();
-        let (mut difference, mut changes, mut objects) =
-            (Change::default(), Change::default(), Vec::new());
+        changes.clear();
+        objects.clear();
         let mut previous = 0;
         self.pass = pass;
+        self.is_choosy =
+            pass == Pass::Goals || !matches!(self.given.variant, Variant::Exact | Variant::Ties);
         for node in layer {
             if !self.tables.tree.is_novel(node) {
                 continue;
@@ -160,8 +190,8 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             self.enter(node);
             match origin {
                 Origin::Schemas | Origin::Atoms => {}
-                Origin::Changes => self.find_changes(node, previous, &mut changes),
-                Origin::Objects => self.tables.tree.common_objects(node, &mut objects),
+                Origin::Changes => self.find_changes(node, previous, changes),
+                Origin::Objects => self.tables.tree.common_objects(node, objects),
             }
             previous = node;
             let join = Join::new(
@@ -172,18 +202,15 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
                 pacer,
             );
             if pacer.tick()
-                || changes
-                    .get()
-                    .literals()
-                    .any(|literal| join.actions_needing(literal, is_chosen, &mut binding, self))
+                || join.actions_needing(changes.get(), is_chosen, binding, self)
                 || objects
                     .iter()
-                    .any(|&object| join.actions_with(object, is_chosen, &mut binding, self))
+                    .any(|&object| join.actions_with(object, is_chosen, binding, self))
                 || (atoms.iter().filter(|&&atom| !join.view.holds(atom)))
-                    .any(|&atom| join.actions_adding(atom, is_chosen, &mut binding, self))
+                    .any(|&atom| join.actions_adding(atom, is_chosen, binding, self))
                 || schemas
                     .iter()
-                    .any(|&schema| join.actions(schema, &mut binding, self))
+                    .any(|&schema| join.actions(schema, binding, self))
                 || self.flush(&join)
             {
                 return true;
@@ -193,19 +220,16 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
     }
 
     /// The chosen schemas that `origin` leaves to their whole join.
-    fn joined_whole(&mut self, origin: Origin, is_chosen: &[bool]) -> Vec<u32> {
+    fn list_joined_whole(&mut self, origin: Origin, is_chosen: &[bool], whole: &mut Vec<u32>) {
         let schemas = &self.given.task.generator().schemas;
         let is_whole = |&id: &usize| match origin {
             Origin::Schemas => is_chosen[id],
             Origin::Changes => is_chosen[id] && !schemas[id].has_triggers,
             Origin::Objects | Origin::Atoms => false,
         };
-        let mut whole: Vec<u32> = (0..schemas.len())
-            .filter(is_whole)
-            .map(|id| id as u32)
-            .collect();
-        self.rng.iter_mut().for_each(|rng| rng.shuffle(&mut whole));
-        whole
+        whole.clear();
+        whole.extend((0..schemas.len()).filter(is_whole).map(|id| id as u32));
+        self.rng.iter_mut().for_each(|rng| rng.shuffle(whole));
     }
 
     /// In IW(1) an action that was applicable in a node that has been expanded adds nothing novel.
@@ -217,9 +241,9 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             .trigger_costs
             .get_or_insert_with(|| self.given.root.trigger_costs());
         let cost = |change: Difference| -> usize {
-            let cost =
-                |(atom, is_true)| costs[instance.predicate(atom) as usize][usize::from(is_true)];
-            change.literals().map(cost).sum()
+            let both = |&atom: &Atom| costs[instance.predicate(atom) as usize];
+            let lost = change.deleted.iter().map(|atom| both(atom)[0]);
+            lost.sum::<usize>() + change.added.iter().map(|atom| both(atom)[1]).sum::<usize>()
         };
         let (from_root, from_parent) = tree.differences(node);
         if cost(from_parent) < CHEAP {
@@ -248,11 +272,13 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
 
     fn use_objects_of(&mut self, node: NodeId) {
         let tree = &self.tables.tree;
-        self.used
-            .extend(tree.breakers(node).flat_map(|node| tree.objects(node)));
+        for breaker in tree.breakers(node) {
+            self.used.extend_from_slice(tree.objects(breaker));
+        }
     }
 
     /// Generates the successors that a seeded search has held back.
+    #[inline]
     fn flush(&mut self, join: &Join) -> bool {
         let Some(rng) = self
             .rng
@@ -339,40 +365,15 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
             });
             self.found = is_target.then_some(node);
         }
-        self.effort.hold(tree.bytes() + seen.bytes())?;
+        if verdict != Verdict::Old || self.given.keep_tested {
+            self.effort.hold(tree.bytes() + seen.bytes())?;
+        }
         Ok(is_target)
     }
 
-    /// Whether a successor that adds no new atom can be dropped unseen.
-    fn needs_new_atom(&self) -> bool {
-        self.given.k == 1 && self.parent > 0
-    }
-}
-
-impl Visitor for Iw<'_, '_, '_> {
-    fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
-        if self.rng.is_none() {
-            return self.generate(join, schema, binding);
-        }
-        let objects = binding[..self.given.task.generator().schemas[schema as usize].arity].into();
-        self.tables.unshuffled.push(Action { schema, objects });
-        self.tables.unshuffled.len() == SHUFFLED && self.flush(join)
-    }
-
-    /// Of the members of a class that are not in use, this lets at least the first through.
-    fn admits(&self, object: u32, mut earlier: impl Iterator<Item = u32>) -> bool {
-        let Some(previous) = self
-            .given
-            .symmetry
-            .and_then(|symmetry| symmetry.previous(object))
-        else {
-            return true;
-        };
-        let opens = |used: u32| used == object || used == previous;
-        earlier.any(opens) || self.used.iter().copied().any(opens)
-    }
-
-    fn wants(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
+    /// Whether a pass for the goals, or a search on a part of the actions, takes one with these.
+    #[inline(never)]
+    fn chooses(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
         let (given, seen) = (&self.given, &self.tables.seen);
         let is_new = |atom| !self.needs_new_atom() || seen.is_new(atom, given);
         match (self.pass, given.variant) {
@@ -390,8 +391,52 @@ impl Visitor for Iw<'_, '_, '_> {
                 let mut objects = adds.flat_map(|atom| given.task.instance().objects_of(atom));
                 objects.all(|object| own.contains(object as usize))
             }
-            (Pass::All, _) => !self.needs_new_atom() || adds.any(is_new),
+            (Pass::All, _) => true,
         }
+    }
+
+    /// Whether a successor that adds no new atom can be dropped unseen.
+    #[inline]
+    fn needs_new_atom(&self) -> bool {
+        self.given.k == 1 && self.parent > 0
+    }
+}
+
+impl Visitor for Iw<'_, '_, '_> {
+    fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
+        if self.rng.is_none() {
+            return self.generate(join, schema, binding);
+        }
+        let objects = binding[..self.given.task.generator().schemas[schema as usize].arity].into();
+        self.tables.unshuffled.push(Action { schema, objects });
+        self.tables.unshuffled.len() == SHUFFLED && self.flush(join)
+    }
+
+    /// Of the members of a class that are not in use, this lets at least the first through.
+    #[inline]
+    fn admits(&self, object: u32, mut earlier: impl Iterator<Item = u32>) -> bool {
+        let Some(previous) = self
+            .given
+            .symmetry
+            .and_then(|symmetry| symmetry.previous(object))
+        else {
+            return true;
+        };
+        let opens = |used: u32| used == object || used == previous;
+        earlier.any(opens) || self.used.iter().copied().any(opens)
+    }
+
+    #[inline(always)]
+    fn wants(&self, adds: impl Iterator<Item = Atom>) -> bool {
+        if self.is_choosy {
+            return self.chooses(adds);
+        }
+        for atom in adds {
+            if !self.needs_new_atom() || self.tables.seen.is_new(atom, &self.given) {
+                return true;
+            }
+        }
+        !self.needs_new_atom()
     }
 
     fn is_exhausted(&self, key: u128) -> bool {

@@ -69,13 +69,18 @@ fn focused(at: &mut Position, effort: &mut Effort) -> Steps {
 }
 
 /// The narrow search. It first keeps to the objects of the atoms, since a step that is free to
-/// choose another can have as many successors as ever.
+/// choose another can have as many successors as ever. In the end it keeps to those objects alone:
+/// where they are in each other's way, the real plan needs other atoms than the relaxed one.
 fn along(atoms: &[Atom], at: &mut Position, effort: &mut Effort) -> Steps {
     let own = atoms
         .iter()
         .flat_map(|&atom| at.task.instance().objects_of(atom));
     let own: FixedBitSet = own.map(|object| object as usize).collect();
-    for objects in [Some(&own), None] {
+    for (atoms, objects) in [
+        (Some(atoms), Some(&own)),
+        (Some(atoms), None),
+        (None, Some(&own)),
+    ] {
         let search = |effort: &mut Effort| at.search(2, Variant::Narrow { atoms, objects }, effort);
         if let Some(Some(steps)) = effort.within(NARROW, search)? {
             return Ok(Some(steps));

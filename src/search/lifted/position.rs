@@ -37,7 +37,8 @@ impl<'a> Position<'a> {
             task,
             options,
             root: Root::new(generator, instance, from),
-            symmetry: (!circuit.has_procedure()).then(|| generator.symmetry(instance, from)),
+            symmetry: (!circuit.has_procedure() && generator.may_have_symmetry())
+                .then(|| generator.symmetry(instance, from)),
             target: Target::new(task, circuit, rules, from, &options.limits)?,
             has_procedure: circuit.has_procedure(),
             tables: Tables::default(),

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subproblem::{Subproblem, Variant};
+use super::tree::ROOM;
 use super::tuples::{Orbits, Pairs, Tuples};
 use crate::task::{Atom, Difference, has};
 
@@ -35,6 +36,7 @@ impl Seen {
         let used = self.atoms.len();
         self.atoms.clear();
         self.atoms.shrink_to(64 * used + 1024);
+        self.atoms.reserve(ROOM);
         self.depth = 0;
         self.exhausted.clear();
         self.pairs.clear();
@@ -48,13 +50,22 @@ impl Seen {
     }
 
     /// Whether IW(1) would test a node that makes `atom` true.
+    #[inline(always)]
     pub fn is_new(&self, atom: Atom, given: &Subproblem) -> bool {
-        match self.atoms.get(&given.canonical(atom)) {
+        // An atom in the table stands for itself, and most that are asked about are there.
+        match self.atoms.get(&atom) {
             Some(&depth) => self.is_tie(depth, given),
-            None => !given.root.contains(atom),
+            None => self.is_like_none(atom, given),
         }
     }
 
+    fn is_like_none(&self, atom: Atom, given: &Subproblem) -> bool {
+        let twin = || Some(given.canonical(atom)).filter(|&twin| twin != atom);
+        let depth = || self.atoms.get(&twin()?);
+        !given.root.contains(atom) && depth().is_none_or(|&depth| self.is_tie(depth, given))
+    }
+
+    #[inline]
     fn is_tie(&self, depth: u32, given: &Subproblem) -> bool {
         matches!(given.variant, Variant::Ties) && depth == self.depth
     }

@@ -14,10 +14,10 @@ pub(super) enum Variant<'a> {
     /// IW(2) on those paths alone whose actions have an object in common and each add something
     /// relevant. It may miss a target, or pass a nearer one.
     Focused(&'a Relevance<'a>),
-    /// IW(2) on those actions alone that make one of the `atoms` true, and if `objects` are given,
-    /// add no atom with another. It promises as little.
+    /// IW(2) on those actions alone that make one of the `atoms` true, if those are given, and add
+    /// no atom with another than the `objects`, if those are. It promises as little.
     Narrow {
-        atoms: &'a [Atom],
+        atoms: Option<&'a [Atom]>,
         objects: Option<&'a FixedBitSet>,
     },
 }
@@ -40,8 +40,9 @@ pub(super) struct Subproblem<'a> {
 
 impl Subproblem<'_> {
     /// The atom that stands for `atom` in the novelty table.
+    #[inline]
     pub fn canonical(&self, atom: Atom) -> Atom {
         self.symmetry
-            .map_or(atom, |symmetry| symmetry.renaming().rename(atom).0)
+            .map_or(atom, |symmetry| symmetry.canonical(atom))
     }
 }

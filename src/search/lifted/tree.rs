@@ -1,8 +1,12 @@
 //! The nodes of one search, each stored as its difference from the root.
 
-use crate::task::{Action, Atom, Difference};
+use crate::task::{Action, Atom, Difference, append};
 
 pub(super) type NodeId = usize;
+
+/// The nodes that a tree has room for from the start. A small search would spend a good part of
+/// its time on growing to that.
+pub(super) const ROOM: usize = 64;
 
 struct Node {
     parent: u32,
@@ -45,6 +49,9 @@ impl Tree {
         self.nodes.clear();
         self.objects.clear();
         self.atoms.clear();
+        self.nodes.reserve(ROOM);
+        self.objects.reserve(4 * ROOM);
+        self.atoms.reserve(8 * ROOM);
         let nothing = Difference::default();
         self.push(&Child {
             parent: 0,
@@ -72,9 +79,9 @@ impl Tree {
             child.step.added,
             child.step.deleted,
         ];
-        lists
-            .iter()
-            .for_each(|list| self.atoms.extend(list.iter().copied()));
+        for list in lists {
+            append(&mut self.atoms, list);
+        }
         self.objects.extend(child.objects.iter().copied());
         self.nodes.push(Node {
             parent: child.parent as u32,
@@ -106,6 +113,7 @@ impl Tree {
     }
 
     /// The node's differences from the root and from its parent.
+    #[inline]
     pub fn differences(&self, id: NodeId) -> (Difference<'_>, Difference<'_>) {
         let node = &self.nodes[id];
         let mut rest = &self.atoms[self.nodes[id.saturating_sub(1)].atoms_end..node.atoms_end];

@@ -3,6 +3,8 @@
 //! Every tuple of the root's atoms has been seen. So a new tuple has some added atoms, and for
 //! those it is enough to know which of the root's atoms were deleted whenever they were true.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -13,7 +15,7 @@ struct Seen {
     /// The root's atoms that have never been true with it.
     missing: SmallVec<[Atom; 2]>,
     /// A bit for each atom with a smaller id that has been true with it.
-    partners: Vec<u64>,
+    partners: SmallVec<[u64; 2]>,
 }
 
 /// The table of IW(2).
@@ -36,19 +38,26 @@ impl Pairs {
         self.heap_bytes + self.seen.len() * (size_of::<Seen>() + 2 * size_of::<(Atom, u32)>())
     }
 
+    fn enter(&mut self, atom: Atom, deleted: &[Atom]) -> u32 {
+        let id = self.seen.len() as u32;
+        self.ids.insert(atom, id);
+        self.heap_bytes += size_of_val(deleted);
+        self.seen.push(Seen {
+            missing: SmallVec::from_slice(deleted),
+            partners: SmallVec::new(),
+        });
+        id
+    }
+
     /// Marks the tuples of a node whose parent's are marked, and says whether one was new.
     pub fn insert(&mut self, node: Difference, made_true: &[Atom]) -> bool {
         let known = self.seen.len();
         self.current.clear();
         for &atom in node.added {
-            let id = *self.ids.entry(atom).or_insert_with(|| {
-                self.heap_bytes += size_of_val(node.deleted);
-                self.seen.push(Seen {
-                    missing: node.deleted.into(),
-                    partners: Vec::new(),
-                });
-                self.seen.len() as u32 - 1
-            });
+            let id = match self.ids.get(&atom) {
+                Some(&id) => id,
+                None => self.enter(atom, node.deleted),
+            };
             self.current.push(id);
         }
         let mut is_novel = self.seen.len() > known;
@@ -62,7 +71,10 @@ impl Pairs {
                     is_novel = true;
                 }
             }
-            for &other in self.current.iter().filter(|&&other| is_new && other != id) {
+            if !is_new {
+                continue;
+            }
+            for &other in self.current.iter().filter(|&&other| other != id) {
                 let (partners, low) = (
                     &mut self.seen[id.max(other) as usize].partners,
                     id.min(other) as usize,
@@ -110,28 +122,35 @@ impl Orbits {
             let mut renaming = symmetry.renaming();
             let name = renaming.rename(atom).0;
             // The root's atoms that are deleted along with all that are like them.
-            let gone = || -> SmallVec<[Atom; 2]> {
+            let mut gone = || -> SmallVec<[Atom; 2]> {
                 let names: SmallVec<[_; 8]> = node
                     .deleted
                     .iter()
-                    .map(|&other| renaming.clone().rename(other))
+                    .map(|&other| renaming.peek(other))
                     .collect();
                 let is_whole = |named: &&(Atom, usize)| {
                     names.iter().filter(|other| other == named).count() == named.1
                 };
                 names.iter().filter(is_whole).map(|named| named.0).collect()
             };
-            let missing = self.missing.entry(name).or_insert_with(|| {
-                is_novel = true;
-                gone()
-            });
-            if !missing.is_empty() {
-                let (before, gone) = (missing.len(), gone());
-                missing.retain(|other| gone.contains(other));
-                is_novel |= missing.len() < before;
+            match self.missing.entry(name) {
+                Entry::Vacant(entry) => {
+                    entry.insert(gone());
+                    is_novel = true;
+                }
+                Entry::Occupied(mut entry) => {
+                    let missing = entry.get_mut();
+                    // An atom without twins is its own name, so most need no renaming.
+                    let stays = |&other: &Atom| has(node.deleted, other) && symmetry.fixes(other);
+                    if !missing.iter().all(stays) {
+                        let (before, gone) = (missing.len(), gone());
+                        missing.retain(|other| gone.contains(other));
+                        is_novel |= missing.len() < before;
+                    }
+                }
             }
             for &other in node.added.iter().filter(|&&other| other != atom) {
-                if self.pairs.insert((name, renaming.clone().rename(other).0)) {
+                if self.pairs.insert((name, renaming.peek(other).0)) {
                     let mut reverse = symmetry.renaming();
                     self.pairs
                         .insert((reverse.rename(other).0, reverse.rename(atom).0));

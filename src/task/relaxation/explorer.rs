@@ -169,14 +169,14 @@ impl<'a> Explorer<'a> {
         Some(last)
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, rule: u32, cost: u32) {
         for &head in self.graph.heads.get(rule) {
             self.offer(head, cost, rule);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn offer(&mut self, node: Node, cost: u32, supporter: u32) {
         let label = &mut self.labels[node as usize];
         if cost < label.cost {

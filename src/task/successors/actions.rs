@@ -1,7 +1,7 @@
 //! The joins that find a schema's actions, with the steps at which a search can prune them.
 
 use super::planner::{Draft, Planner, slots_in, variable};
-use super::steps::{Column, Slot, Step, Trigger};
+use super::steps::{Column, Role, Slot, Step, Trigger};
 use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
 use crate::task::Task;
 use crate::task::query::{Signed, conjuncts};
@@ -104,7 +104,7 @@ impl Planner<'_> {
             let column = Column {
                 position: 0,
                 slot,
-                binds: Some(range),
+                role: Role::BindsWithin(range),
             };
             self.trigger(draft, outline, vec![column])
         };
@@ -161,12 +161,12 @@ impl Planner<'_> {
         let mut static_choice: Option<(usize, Vec<Slot>)> = None;
         loop {
             let before = bound.clone();
-            for &(slot, _) in &draft.ranges {
+            for &(slot, range) in &draft.ranges {
                 if !draft.open.contains(&slot) && !before.contains(&slot) {
-                    steps.push(Step::Representative {
-                        slot,
-                        earlier: bound.clone(),
-                    });
+                    if self.may_have_twins(range) {
+                        let earlier = bound.clone();
+                        steps.push(Step::Representative { slot, earlier });
+                    }
                     bound.push(slot);
                 }
             }

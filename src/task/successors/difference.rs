@@ -14,14 +14,23 @@ pub(crate) struct Difference<'a> {
 }
 
 /// Up to this many atoms, going through a list is quicker than anything clever.
-const FEW: usize = 8;
+pub(super) const FEW: usize = 8;
 
 /// Whether a sorted list has `atom`. Most lists here hold a handful.
+#[inline(always)]
 pub(crate) fn has(atoms: &[Atom], atom: Atom) -> bool {
+    match *atoms {
+        [] => false,
+        [only] => only == atom,
+        [first, second] => (first == atom) | (second == atom),
+        [first, second, third] => (first == atom) | (second == atom) | (third == atom),
+        _ => is_among(atoms, atom),
+    }
+}
+
+fn is_among(atoms: &[Atom], atom: Atom) -> bool {
     if atoms.len() <= FEW {
-        atoms
-            .iter()
-            .fold(false, |found, &other| found | (other == atom))
+        atoms.iter().any(|&other| other == atom)
     } else {
         atoms.binary_search(&atom).is_ok()
     }
@@ -70,6 +79,7 @@ pub(crate) struct Change {
 }
 
 impl Change {
+    #[inline]
     pub fn get(&self) -> Difference<'_> {
         Difference {
             added: &self.added,
@@ -77,15 +87,17 @@ impl Change {
         }
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         self.added.clear();
         self.deleted.clear();
     }
 
+    #[inline]
     pub fn set(&mut self, difference: Difference) {
         self.clear();
-        self.added.extend_from_slice(difference.added);
-        self.deleted.extend_from_slice(difference.deleted);
+        append(&mut self.added, difference.added);
+        append(&mut self.deleted, difference.deleted);
     }
 
     pub fn set_between(&mut self, from: &State, to: &State) {
@@ -98,53 +110,43 @@ impl Change {
 
     /// Becomes `first` followed by `second`.
     pub fn set_to_sum(&mut self, first: Difference, second: Difference) {
-        if second.len() > FEW {
-            merge(&mut self.added, first, second);
-            return merge(&mut self.deleted, first.reversed(), second.reversed());
-        }
-        self.set(first);
-        for &atom in second.added {
-            flip(atom, &mut self.deleted, &mut self.added);
-        }
-        for &atom in second.deleted {
-            flip(atom, &mut self.added, &mut self.deleted);
-        }
+        merge(&mut self.added, first, second);
+        merge(&mut self.deleted, first.reversed(), second.reversed());
+    }
+}
+
+/// `extend_from_slice`, without a call for the shortest lists.
+#[inline(always)]
+pub(crate) fn append(atoms: &mut Vec<Atom>, more: &[Atom]) {
+    match *more {
+        [] => {}
+        [only] => atoms.push(only),
+        [first, second] => atoms.extend([first, second]),
+        _ => atoms.extend_from_slice(more),
     }
 }
 
 /// What two differences add together.
+#[inline(always)]
 fn merge(added: &mut Vec<Atom>, first: Difference, second: Difference) {
     added.clear();
-    added.extend(
-        first
-            .added
-            .iter()
-            .filter(|&&atom| !has(second.deleted, atom)),
-    );
-    added.extend(
-        second
-            .added
-            .iter()
-            .filter(|&&atom| !has(first.deleted, atom)),
-    );
-    added.sort();
-}
-
-fn flip(atom: Atom, cancels: &mut Vec<Atom>, joins: &mut Vec<Atom>) {
-    match cancels.iter().position(|&other| other == atom) {
-        Some(at) => drop(cancels.remove(at)),
-        None => insert_sorted(joins, atom),
+    let mut earlier = first.added;
+    for &atom in second.added {
+        while let Some((&other, rest)) = earlier.split_first().filter(|next| *next.0 < atom) {
+            if !has(second.deleted, other) {
+                added.push(other);
+            }
+            earlier = rest;
+        }
+        if !has(first.deleted, atom) {
+            added.push(atom);
+        }
     }
-}
-
-fn insert_sorted(atoms: &mut Vec<Atom>, atom: Atom) {
-    let mut at = atoms.len();
-    atoms.push(atom);
-    while at > 0 && atoms[at - 1] > atom {
-        atoms[at] = atoms[at - 1];
-        at -= 1;
+    for &other in earlier {
+        if !has(second.deleted, other) {
+            added.push(other);
+        }
     }
-    atoms[at] = atom;
 }
 
 /// A set of predicates, in which those that are equal modulo 64 stand for each other.

@@ -1,12 +1,13 @@
 //! The true atoms, indexed for joins.
 
 use std::cell::RefCell;
+use std::slice;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Generator;
-use super::difference::{Change, Difference, has};
+use super::difference::{Change, Difference, FEW, has};
 use super::steps::{Step, Trigger};
 use super::symmetry::mix;
 use crate::task::{Atom, Instance, State};
@@ -77,6 +78,7 @@ impl<'a> Root<'a> {
         root
     }
 
+    #[inline]
     pub fn contains(&self, atom: Atom) -> bool {
         self.store.atoms.contains(&atom)
     }
@@ -134,13 +136,15 @@ impl<'a> Root<'a> {
         }
         for &id in &generator.indexes_of[instance.predicate(atom) as usize] {
             let index = &generator.fluents[id];
-            let fits = |(object, range): (u32, &Option<usize>)| {
+            let fits = |(at, range): (usize, &Option<usize>)| {
+                let object = instance.object(atom, index.ranges.len(), at);
                 range.is_none_or(|range| generator.ranges[range].contains(object))
             };
-            if instance.objects_of(atom).zip(&index.ranges).all(fits) {
+            if index.ranges.iter().enumerate().all(fits) {
                 let atoms = store.indexes[id].entry(atom.0 & index.mask).or_default();
                 match atoms.binary_search(&atom) {
                     Ok(at) => drop(atoms.remove(at)),
+                    Err(at) if at == atoms.len() => atoms.push(atom),
                     Err(at) => atoms.insert(at, atom),
                 }
             }
@@ -156,7 +160,7 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, atom: Atom) -> bool {
         if self.root.contains(atom) {
             !has(self.difference.deleted, atom)
@@ -190,17 +194,50 @@ impl<'a> View<'a> {
         copy.store = root.store;
     }
 
-    /// Whether `visit` is true of some true atom with this key in this index.
-    pub(super) fn any(&self, index: usize, key: u64, mut visit: impl FnMut(Atom) -> bool) -> bool {
-        let Difference { added, deleted } = self.difference;
-        let mask = self.root.generator.fluents[index].mask;
-        let old = self.root.store.indexes[index]
-            .get(&key)
-            .map_or(&[][..], |atoms| atoms);
-        let new = &added[added.partition_point(|atom| atom.0 < key)..];
-        let new = new.iter().take_while(|atom| atom.0 <= key | !mask);
-        let old = old.iter().filter(|&&atom| !has(deleted, atom));
-        old.chain(new.filter(|atom| atom.0 & mask == key))
-            .any(|&atom| visit(atom))
+    /// The true atoms with this key in this index.
+    #[inline(always)]
+    pub(super) fn matches(&self, index: usize, key: u64) -> Matches<'a> {
+        let atoms = self.root.store.indexes[index].get(&key);
+        let mut added = self.difference.added;
+        if added.len() > FEW {
+            added = &added[added.partition_point(|atom| atom.0 < key)..];
+        }
+        Matches {
+            old: atoms.map_or(&[][..], |atoms| atoms).iter(),
+            deleted: self.difference.deleted,
+            added: added.iter(),
+            key,
+            mask: self.root.generator.fluents[index].mask,
+        }
+    }
+}
+
+/// The atoms of the root that are not deleted, and then the added ones that have the key.
+pub(super) struct Matches<'a> {
+    old: slice::Iter<'a, Atom>,
+    deleted: &'a [Atom],
+    added: slice::Iter<'a, Atom>,
+    key: u64,
+    mask: u64,
+}
+
+impl Iterator for Matches<'_> {
+    type Item = Atom;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Atom> {
+        for &atom in &mut self.old {
+            if !has(self.deleted, atom) {
+                return Some(atom);
+            }
+        }
+        for &atom in &mut self.added {
+            if atom.0 & self.mask == self.key {
+                return Some(atom);
+            } else if atom.0 > self.key | !self.mask {
+                break;
+            }
+        }
+        None
     }
 }

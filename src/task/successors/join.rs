@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use super::difference::{Change, Difference};
+use super::difference::{Change, Difference, has};
 use super::facts::{Root, View};
-use super::steps::{Column, Step, Trigger};
+use super::steps::{Column, Role, Step, Trigger};
 use super::{Effect, Generator};
 use crate::task::{Atom, Instance, Pacer};
 
@@ -40,6 +40,18 @@ impl Visitor for Collector<'_> {
         self.0.ground(binding, self.1);
         false
     }
+}
+
+/// `Vec::retain` for a handful of atoms, for which that takes longer to set out than to run.
+#[inline(always)]
+fn keep(atoms: &mut Vec<Atom>, is_kept: impl Fn(Atom) -> bool) {
+    let mut kept = 0;
+    for at in 0..atoms.len() {
+        let atom = atoms[at];
+        atoms[kept] = atom;
+        kept += usize::from(is_kept(atom));
+    }
+    atoms.truncate(kept);
 }
 
 struct FirstSolution;
@@ -92,18 +104,29 @@ impl<'a> Join<'a> {
         )
     }
 
-    /// Visits the applicable actions that need this literal, in the chosen schemas that have triggers.
+    /// Visits the applicable actions that need one of these literals, in the chosen schemas that
+    /// have triggers.
+    #[inline]
     pub fn actions_needing(
         &self,
-        (atom, is_true): (Atom, bool),
+        literals: Difference,
         is_chosen: &[bool],
         binding: &mut [u32],
         visitor: &mut impl Visitor,
     ) -> bool {
-        let triggers = &self.generator.triggers[self.instance.predicate(atom) as usize];
-        triggers[usize::from(is_true)].iter().any(|trigger| {
-            is_chosen[trigger.schema as usize] && self.start_from(atom, trigger, binding, visitor)
-        })
+        for (atoms, truth) in [(literals.added, 1), (literals.deleted, 0)] {
+            for &atom in atoms {
+                let triggers = &self.generator.triggers[self.instance.predicate(atom) as usize];
+                for trigger in &triggers[truth] {
+                    if is_chosen[trigger.schema as usize]
+                        && self.start_from(atom, trigger, binding, visitor)
+                    {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
     }
 
     pub(super) fn start_from(
@@ -115,7 +138,7 @@ impl<'a> Join<'a> {
     ) -> bool {
         let object = |at| self.instance.object(atom, trigger.arity, at);
         self.unify(&trigger.columns, binding, object)
-            && self.solve(&trigger.steps, binding, visitor)
+            && self.descend(&trigger.steps, binding, visitor)
     }
 
     /// Whether a rule derives the atom from those that are true.
@@ -168,6 +191,7 @@ impl<'a> Join<'a> {
     }
 
     /// Lists what an action's effects add and delete, unsorted and whatever is true already.
+    #[inline]
     fn effects(&self, schema: u32, binding: &mut [u32], effects: &mut Change) {
         effects.clear();
         for effect in &self.generator.schemas[schema as usize].effects {
@@ -179,6 +203,7 @@ impl<'a> Join<'a> {
     }
 
     /// Turns what [`effects`](Self::effects) listed into the difference that it makes.
+    #[inline]
     fn reduce(&self, effects: &mut Change) {
         let Change { added, deleted } = effects;
         for atoms in [&mut *added, &mut *deleted] {
@@ -187,8 +212,8 @@ impl<'a> Join<'a> {
                 atoms.dedup();
             }
         }
-        deleted.retain(|&atom| !super::has(added, atom) && self.view.holds(atom));
-        added.retain(|&atom| !self.view.holds(atom));
+        keep(deleted, |atom| !has(added, atom) && self.view.holds(atom));
+        keep(added, |atom| !self.view.holds(atom));
     }
 
     /// Whether the conjuncts of the goal hold that are not fluent literals.
@@ -198,7 +223,19 @@ impl<'a> Join<'a> {
     }
 
     /// A join that runs out of steps has found its one solution, and stops.
+    #[inline(never)]
     pub(super) fn solve<V: Visitor>(
+        &self,
+        steps: &[Step],
+        binding: &mut [u32],
+        visitor: &mut V,
+    ) -> bool {
+        self.descend(steps, binding, visitor)
+    }
+
+    /// [`solve`](Self::solve) inside a loop over candidates, most of which fail a plain test.
+    #[inline(always)]
+    fn descend<V: Visitor>(
         &self,
         mut steps: &[Step],
         binding: &mut [u32],
@@ -206,17 +243,8 @@ impl<'a> Join<'a> {
     ) -> bool {
         while let Some((step, later)) = steps.split_first() {
             let passes = match step {
-                Step::Objects { .. } | Step::Static { .. } | Step::Fluent { .. } => {
-                    return self.choose(step, later, binding, visitor);
-                }
                 Step::Holds(atom, wanted) => self.view.holds(atom.ground(binding)) == *wanted,
                 Step::Equal(left, right, wanted) => (binding[*left] == binding[*right]) == *wanted,
-                Step::Any(joins, wanted) => {
-                    joins
-                        .iter()
-                        .any(|steps| self.solve(steps, binding, visitor))
-                        == *wanted
-                }
                 Step::Representative { slot, earlier } => {
                     visitor.admits(binding[*slot], earlier.iter().map(|&slot| binding[slot]))
                 }
@@ -225,18 +253,8 @@ impl<'a> Join<'a> {
                     self.wanted.set(self.wanted.get() + u64::from(wanted));
                     wanted
                 }
-                Step::Memo { id, key } => {
-                    let objects = key
-                        .iter()
-                        .fold(0, |bits, &slot| bits << 32 | u128::from(binding[slot]));
-                    return self.solve_once(
-                        objects << 32 | u128::from(*id),
-                        later,
-                        binding,
-                        visitor,
-                    );
-                }
                 Step::Emit(schema) => return visitor.visit(self, *schema, binding),
+                _ => return self.branch(step, later, binding, visitor),
             };
             if !passes {
                 return false;
@@ -246,49 +264,38 @@ impl<'a> Join<'a> {
         true
     }
 
-    fn solve_once<V: Visitor>(
-        &self,
-        key: u128,
-        steps: &[Step],
-        binding: &mut [u32],
-        visitor: &mut V,
-    ) -> bool {
-        if visitor.is_exhausted(key) {
-            return false;
-        }
-        let wanted = self.wanted.get();
-        let stopped = self.solve(steps, binding, visitor);
-        if self.wanted.get() == wanted {
-            visitor.exhaust(key);
-        }
-        stopped
-    }
-
-    fn choose<V: Visitor>(
+    /// Runs a join whose first step is more than a plain test.
+    fn branch<V: Visitor>(
         &self,
         step: &Step,
         later: &[Step],
         binding: &mut [u32],
         visitor: &mut V,
     ) -> bool {
-        let mut descend = |binding: &mut [u32]| self.solve(later, binding, visitor);
         match step {
             Step::Objects { slot, range } => {
-                self.generator.ranges[*range].members.iter().any(|&object| {
+                for &object in &self.generator.ranges[*range].members {
                     binding[*slot] = object;
-                    self.pacer.tick() || descend(binding)
-                })
+                    if self.pacer.tick() || self.descend(later, binding, visitor) {
+                        return true;
+                    }
+                }
+                false
             }
             Step::Static {
                 index,
                 key,
                 columns,
             } => {
-                let mut tuples = self.generator.statics[*index].get(key, binding);
-                tuples.any(|tuple| {
-                    self.pacer.tick()
-                        || self.unify(columns, binding, |at| tuple[at]) && descend(binding)
-                })
+                for tuple in self.generator.statics[*index].get(key, binding) {
+                    if self.pacer.tick()
+                        || self.unify(columns, binding, |at| tuple[at])
+                            && self.descend(later, binding, visitor)
+                    {
+                        return true;
+                    }
+                }
+                false
             }
             Step::Fluent {
                 index,
@@ -296,30 +303,65 @@ impl<'a> Join<'a> {
                 columns,
             } => {
                 let arity = self.generator.fluents[*index].ranges.len();
-                self.view.any(*index, key.ground(binding).0, |atom| {
+                for atom in self.view.matches(*index, key.ground(binding).0) {
                     let object = |at| self.instance.object(atom, arity, at);
-                    self.pacer.tick() || self.unify(columns, binding, object) && descend(binding)
-                })
+                    if self.pacer.tick()
+                        || self.unify(columns, binding, object)
+                            && self.descend(later, binding, visitor)
+                    {
+                        return true;
+                    }
+                }
+                false
             }
-            _ => descend(binding),
+            Step::Any(joins, wanted) => {
+                let mut joins = joins.iter();
+                joins.any(|steps| self.solve(steps, binding, visitor)) == *wanted
+                    && self.solve(later, binding, visitor)
+            }
+            Step::Memo { id, key } => {
+                let objects = key
+                    .iter()
+                    .fold(0, |bits, &slot| bits << 32 | u128::from(binding[slot]));
+                let key = objects << 32 | u128::from(*id);
+                if visitor.is_exhausted(key) {
+                    return false;
+                }
+                let wanted = self.wanted.get();
+                let stopped = self.solve(later, binding, visitor);
+                if self.wanted.get() == wanted {
+                    visitor.exhaust(key);
+                }
+                stopped
+            }
+            _ => unreachable!("`descend` makes the plain tests itself"),
         }
     }
 
+    #[inline(always)]
     fn unify(
         &self,
         columns: &[Column],
         binding: &mut [u32],
         object: impl Fn(usize) -> u32,
     ) -> bool {
-        columns.iter().all(|column| {
+        for column in columns {
             let object = object(column.position);
-            match column.binds {
-                Some(range) => {
+            let fits = match column.role {
+                Role::Binds => {
+                    binding[column.slot] = object;
+                    true
+                }
+                Role::BindsWithin(range) => {
                     binding[column.slot] = object;
                     self.generator.ranges[range].contains(object)
                 }
-                None => binding[column.slot] == object,
+                Role::Repeats => binding[column.slot] == object,
+            };
+            if !fits {
+                return false;
             }
-        })
+        }
+        true
     }
 }

@@ -21,7 +21,7 @@ mod tests;
 use actions::{is_unconditional, outline};
 use axioms::Axioms;
 pub(super) use derive::derive_all;
-pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, has};
+pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, append, has};
 pub(crate) use facts::{Root, View};
 pub(crate) use join::{Join, Visitor};
 pub(crate) use lazy::Successors;
@@ -97,13 +97,14 @@ impl Effect {
         }
     }
 
+    #[inline(always)]
     fn ground(&self, binding: &[u32], effects: &mut Change) {
-        effects
-            .added
-            .extend(self.adds.iter().map(|atom| atom.ground(binding)));
-        effects
-            .deleted
-            .extend(self.deletes.iter().map(|atom| atom.ground(binding)));
+        for atom in &self.adds {
+            effects.added.push(atom.ground(binding));
+        }
+        for atom in &self.deletes {
+            effects.deleted.push(atom.ground(binding));
+        }
     }
 }
 
@@ -167,6 +168,8 @@ impl Generator {
         let statics =
             statics.map(|(relation, key)| StaticIndex::new(planner.tuples(*relation), key));
         let statics = statics.collect();
+        let mut signatures = planner.signatures;
+        constants().for_each(|object| signatures[object as usize] = None);
         Self {
             schemas,
             goals: GoalCounter::new(instance),
@@ -178,7 +181,7 @@ impl Generator {
             binding: std::iter::repeat_n(0, planner.variables)
                 .chain(constants())
                 .collect(),
-            signatures: symmetry::fixed_signatures(instance, &planner.priced, constants()),
+            signatures,
             statics,
             ranges: planner.ranges.into_values().collect(),
             fluents: planner.fluents.into_iter().collect(),
@@ -189,6 +192,11 @@ impl Generator {
     /// A binding for any of the joins.
     pub fn binding(&self) -> Vec<u32> {
         self.binding.clone()
+    }
+
+    /// Whether two objects are alike in all that no state changes.
+    pub fn may_have_symmetry(&self) -> bool {
+        self.signatures.iter().any(Option::is_some)
     }
 
     pub fn symmetry<'a>(&self, instance: &'a Instance, state: &State) -> Symmetry<'a> {

@@ -2,7 +2,9 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::steps::{Column, FluentIndex, Pattern, Range, Slot, Step};
+use super::statics::StaticIndex;
+use super::steps::{Column, FluentIndex, Pattern, Range, Role, Slot, Step};
+use super::symmetry::fixed_signatures;
 use crate::pddl::syntax::{Application, Axiom, Formula, Term, Variable};
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Instance, Model, State, Task};
@@ -23,6 +25,12 @@ pub(super) struct Planner<'a> {
     pub fluents: IndexSet<FluentIndex>,
     /// The expected number of true atoms of a predicate within some ranges.
     sizes: IndexMap<(u32, Vec<Option<usize>>), f64>,
+    /// Whether a static predicate has only objects of a range at a position.
+    fits: IndexMap<(u32, usize, usize), bool>,
+    /// As [`fixed_signatures`].
+    pub signatures: Vec<Option<u128>>,
+    /// For each range that was asked about, whether one of its objects has a signature.
+    twinned: IndexMap<usize, bool>,
     pub memos: u32,
     /// For each function, the arguments at which it has a value, if actions have costs.
     pub priced: Vec<Vec<Vec<u32>>>,
@@ -112,6 +120,9 @@ impl<'a> Planner<'a> {
             statics: IndexSet::new(),
             fluents: IndexSet::new(),
             sizes: IndexMap::new(),
+            fits: IndexMap::new(),
+            signatures: fixed_signatures(task.instance(), &priced),
+            twinned: IndexMap::new(),
             memos: 0,
             priced,
         }
@@ -135,6 +146,13 @@ impl<'a> Planner<'a> {
             columns: self.columns(function, &mut draft),
         };
         Step::Any(vec![vec![lookup]], wanted)
+    }
+
+    /// Whether some state may make an object of the range interchangeable with another.
+    pub fn may_have_twins(&mut self, range: usize) -> bool {
+        let mut members = self.ranges[range].members.iter();
+        let has_signature = |&object: &u32| self.signatures[object as usize].is_some();
+        *(self.twinned.entry(range)).or_insert_with(|| members.any(has_signature))
     }
 
     pub fn is_static(&self, formula: &Formula) -> bool {
@@ -314,6 +332,16 @@ impl<'a> Planner<'a> {
         let mut columns = self.columns(atom, draft);
         if !self.is_fluent(atom.head) {
             let key = known.iter().map(|&at| self.slot(&atom.terms[at])).collect();
+            if StaticIndex::is_exact(known.len(), self.instance.objects.len()) {
+                columns.retain(|column| !known.contains(&column.position));
+            }
+            for column in &mut columns {
+                if let Role::BindsWithin(range) = column.role
+                    && self.fits(atom.head, column.position, range)
+                {
+                    column.role = Role::Binds;
+                }
+            }
             let index = self.statics.insert_full((atom.head, known)).0;
             return Step::Static {
                 index,
@@ -321,7 +349,7 @@ impl<'a> Planner<'a> {
                 columns,
             };
         }
-        // Unlike the hash that finds a static atom, this key is exact.
+        // This key is always exact.
         columns.retain(|column| !known.contains(&column.position));
         let key = self.key(atom, |at| known.contains(&at));
         let object = (1 << self.instance.object_bits) - 1;
@@ -341,6 +369,12 @@ impl<'a> Planner<'a> {
         }
     }
 
+    fn fits(&mut self, predicate: u32, position: usize, range: usize) -> bool {
+        let mut tuples = self.instance.fixed[predicate as usize].iter();
+        let fits = || tuples.all(|tuple| self.ranges[range].contains(tuple[position]));
+        *(self.fits.entry((predicate, position, range))).or_insert_with(fits)
+    }
+
     /// Matches the arguments of `atom`, whose variables then are open no more.
     pub fn columns(&mut self, atom: &Application, draft: &mut Draft) -> Vec<Column> {
         let columns = atom.terms.iter().enumerate().map(|(position, term)| {
@@ -350,7 +384,7 @@ impl<'a> Planner<'a> {
             Column {
                 position,
                 slot,
-                binds,
+                role: binds.map_or(Role::Repeats, Role::BindsWithin),
             }
         });
         columns.collect()

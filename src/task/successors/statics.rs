@@ -12,13 +12,22 @@ pub(super) struct StaticIndex {
     by_hash: FxHashMap<u64, (u32, u32)>,
 }
 
+/// The bits by which each object of a key moves those before it.
+const SHIFT: u32 = 21;
+
+#[inline]
 fn hash(objects: impl Iterator<Item = u32>) -> u64 {
     objects.fold(0, |hash: u64, object| {
-        hash.rotate_left(21) ^ u64::from(object)
+        hash.rotate_left(SHIFT) ^ u64::from(object)
     })
 }
 
 impl StaticIndex {
+    /// Whether no two keys of this length have the same hash, among so many objects.
+    pub fn is_exact(length: usize, objects: usize) -> bool {
+        length <= 1 || (length <= (u64::BITS / SHIFT) as usize && objects <= 1 << SHIFT)
+    }
+
     pub fn new(tuples: &[Vec<u32>], positions: &[usize]) -> Self {
         let key = |tuple: &Vec<u32>| hash(positions.iter().map(|&at| tuple[at]));
         let mut order: Vec<(u64, usize)> = tuples.iter().map(key).zip(0..).collect();
@@ -44,8 +53,9 @@ impl StaticIndex {
         index
     }
 
-    /// The tuples with the objects of these slots at the index's positions, and perhaps others.
-    #[inline]
+    /// The tuples with the objects of these slots at the index's positions, and perhaps others
+    /// unless the key [is exact](Self::is_exact).
+    #[inline(always)]
     pub fn get<'a>(
         &'a self,
         slots: &[usize],

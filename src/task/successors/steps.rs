@@ -36,6 +36,7 @@ impl Range {
         Self { members, is_member }
     }
 
+    #[inline]
     pub fn contains(&self, object: u32) -> bool {
         self.is_member.contains(object as usize)
     }
@@ -50,6 +51,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
+    #[inline]
     pub fn ground(&self, binding: &[u32]) -> Atom {
         let place =
             |bits, &(slot, shift): &(u32, u32)| bits | u64::from(binding[slot as usize]) << shift;
@@ -61,8 +63,18 @@ impl Pattern {
 pub(super) struct Column {
     pub position: usize,
     pub slot: Slot,
-    /// The range of the variable that it binds. Without one, it must equal what the slot holds.
-    pub binds: Option<usize>,
+    pub role: Role,
+}
+
+/// What a column does with its object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Puts it in the slot, if it is in this range.
+    BindsWithin(usize),
+    /// Puts it in the slot. The index has none that is out of range.
+    Binds,
+    /// Compares it with what the slot holds.
+    Repeats,
 }
 
 /// A join is a list of steps, each of which runs the later ones for every way in which it succeeds.

@@ -24,12 +24,8 @@ fn hash_around(blank: u32, symbol: u64, objects: impl Iterator<Item = u32>) -> u
 }
 
 /// The part of each signature that no state changes. `None` marks an object that is like no other
-/// in any state, as are the constants and the `named` ones. `priced` is where costs have values.
-pub(super) fn fixed_signatures(
-    instance: &Instance,
-    priced: &[Vec<Vec<u32>>],
-    named: impl Iterator<Item = u32>,
-) -> Vec<Option<u128>> {
+/// in any state, as are the constants. `priced` is where costs have values.
+pub(super) fn fixed_signatures(instance: &Instance, priced: &[Vec<Vec<u32>>]) -> Vec<Option<u128>> {
     let mut signatures = vec![0u128; instance.objects.len()];
     let mut add = |symbol: u64, tuple: &[u32]| {
         for &object in tuple {
@@ -52,9 +48,7 @@ pub(super) fn fixed_signatures(
         .for_each(|&signature| *counts.entry(signature).or_default() += 1);
     let shared = |signature| (counts[&signature] > 1).then_some(signature);
     let mut signatures: Vec<_> = signatures.into_iter().map(shared).collect();
-    for object in named.chain(0..instance.vocabulary.constants.len() as u32) {
-        signatures[object as usize] = None;
-    }
+    signatures[..instance.vocabulary.constants.len()].fill(None);
     signatures
 }
 
@@ -71,7 +65,7 @@ struct Link {
 pub(crate) struct Symmetry<'a> {
     instance: &'a Instance,
     signatures: Vec<Option<u128>>,
-    classes: FxHashMap<u128, Vec<u32>>,
+    classes: FxHashMap<u128, SmallVec<[u32; 4]>>,
     links: Vec<Link>,
     /// The number of objects that have a signature.
     members: usize,
@@ -92,6 +86,7 @@ impl<'a> Symmetry<'a> {
             links: (0..fixed.len() as u32).map(alone).collect(),
             members: fixed.iter().flatten().count(),
         };
+        symmetry.classes.reserve(symmetry.members);
         symmetry.sign(Difference {
             added: state.atoms(),
             deleted: &[],
@@ -106,14 +101,32 @@ impl<'a> Symmetry<'a> {
     }
 
     /// The object before this one in its class.
+    #[inline]
     pub fn previous(&self, object: u32) -> Option<u32> {
         Some(self.links[object as usize].previous).filter(|&previous| previous != NONE)
     }
 
     /// Whether one of the objects is interchangeable with another.
+    #[inline]
     pub fn has_twins(&self, objects: &[u32]) -> bool {
         let has_twin = |&object: &u32| self.links[object as usize].size > 1;
         objects.iter().any(has_twin)
+    }
+
+    /// Whether every renaming leaves the atom as it is, since none of its objects has a twin.
+    #[inline]
+    pub fn fixes(&self, atom: Atom) -> bool {
+        let mut objects = self.instance.objects_of(atom);
+        objects.all(|object| self.links[object as usize].size == 1)
+    }
+
+    /// The name that the atom gets if it is the first to be renamed.
+    #[inline]
+    pub fn canonical(&self, atom: Atom) -> Atom {
+        match self.fixes(atom) {
+            true => atom,
+            false => self.renaming().rename(atom).0,
+        }
     }
 
     /// A renaming that has met no object yet.
@@ -137,7 +150,7 @@ impl<'a> Symmetry<'a> {
                 self.classes
                     .entry(signature)
                     .or_default()
-                    .retain(|&member| member != object);
+                    .retain(|member| *member != object);
                 left.push(signature);
             }
         }
@@ -193,13 +206,24 @@ impl<'a> Symmetry<'a> {
 
 /// Renames objects, as it meets them, to the first members of their classes. So two lists of atoms
 /// come out the same exactly if swaps can turn one into the other.
-#[derive(Clone)]
 pub(crate) struct Renaming<'a> {
     symmetry: &'a Symmetry<'a>,
     images: SmallVec<[(u32, u32); 4]>,
 }
 
 impl Renaming<'_> {
+    /// As [`rename`](Self::rename), after which it forgets the atom's objects.
+    #[inline]
+    pub fn peek(&mut self, atom: Atom) -> (Atom, usize) {
+        if self.symmetry.fixes(atom) {
+            return (atom, 1);
+        }
+        let met = self.images.len();
+        let renamed = self.rename(atom);
+        self.images.truncate(met);
+        renamed
+    }
+
     /// The renamed atom, and the number of atoms that would have been given that name.
     pub fn rename(&mut self, atom: Atom) -> (Atom, usize) {
         let Symmetry {

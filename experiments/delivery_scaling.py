@@ -115,8 +115,16 @@ def tables(results: Path) -> str:
     header = ["cells", "packages", "plan length", "states generated", "search (s)"]
     lines = [line(row) for rows in solved_series(results).values() for row in rows]
     unsolved = len(harness.load(results, NAME)["rows"]) - len(lines)
-    note = f"\n\nNot solved within 60 s: {unsolved}." if unsolved else ""
-    return markdown([*header, "µs per state", "peak memory (MB)"], lines) + note
+    rows = [row for rows in solved_series(results).values() for row in rows]
+    times = [row["search_seconds"] / row["generated"] * 1e6 for row in rows]
+    note = (
+        f"Up to {max(row['packages'] for row in rows):,} packages and "
+        f"{max(row['cells'] for row in rows):,} cells, a state takes from {min(times):.2f} to "
+        f"{max(times):.2f} µs. The longest plan has {max(row['plan_length'] for row in rows):,} "
+        f"steps, and no run holds more than {max(row['peak_mb'] for row in rows):.0f} MB."
+    )
+    note += f" Not solved within 60 s: {unsolved}." if unsolved else ""
+    return markdown([*header, "µs per state", "peak memory (MB)"], lines) + f"\n\n{note}"
 
 
 if __name__ == "__main__":

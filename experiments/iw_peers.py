@@ -13,6 +13,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -26,6 +27,7 @@ OURS = "learn-sketch"
 IPC = ["childsnack", "ferry", "floortile", "miconic", "rovers", "satellite", "spanner", "transport"]
 CORPUS = ["barman-opt14-strips", "depot", "grid", "logistics00", "pipesworld-notankage"]
 ATOMS_TRIED = 20
+LONG = 0.1
 
 
 def ours(args: argparse.Namespace, domain: Path, problem: Path, width: int) -> Row:
@@ -45,6 +47,17 @@ def peer(args: argparse.Namespace, name: str, domain: Path, problem: Path, width
         return {"status": "limit" if run.killed else "error"} | run.usage()
     answer: Row = json.loads(run.stdout.splitlines()[-1])
     return answer | run.usage()
+
+
+def typical(run: Callable[[], Row], repeats: int) -> Row:
+    """The run of median search time. One that fails, or takes a tenth of a second, is not repeated.
+
+    Many searches take less than a millisecond, and a single run of those varies twofold.
+    """
+    runs = [run()]
+    if (seconds(runs[0], "search_seconds") or LONG) < LONG:
+        runs += [run() for _ in range(repeats - 1)]
+    return sorted(runs, key=lambda own: seconds(own, "search_seconds") or LONG)[len(runs) // 2]
 
 
 def chosen_atoms(
@@ -67,6 +80,7 @@ def chosen_atoms(
 def main() -> None:
     options = harness.parser(__doc__)
     options.add_argument("--time-limit", type=float, default=10, help="seconds per process")
+    options.add_argument("--repeats", type=int, default=5, help="the median run is kept")
     args = options.parse_args()
     results = Results(NAME, args, {name: version(name) for name in ["pymimir", "lapkt"]})
 
@@ -78,8 +92,12 @@ def main() -> None:
             for width, (atom, text) in atoms.items():
                 problem = Path(scratch) / f"width-{width}.pddl"
                 problem.write_text(text)
-                runs = {OURS: ours(args, domain, problem, width)}
-                runs |= {other: peer(args, other, domain, problem, width) for other in PEERS}
+                planners = {OURS: partial(ours, args)}
+                planners |= {other: partial(peer, args, other) for other in PEERS}
+                runs = {
+                    who: typical(partial(planner, domain, problem, width), args.repeats)
+                    for who, planner in planners.items()
+                }
                 row = {"problem": name, "width": width, "atom": atom, "runs": runs}
                 results.add(f"{name}-w{width}", row)
 
@@ -123,15 +141,25 @@ def table(rows: list[Row], key: str) -> str:
             ["**geometric mean**", k, *[""] * 5, average(group, statistics.geometric_mean)]
         )
     lines.append(["**median**", "both", *[""] * 5, average(rows, statistics.median)])
-    return markdown(["problem", "k", "plan lengths", *names, "fastest peer / ours"], lines)
+    columns = [f"{name}, ms" for name in names]
+    return markdown(["problem", "k", "plan lengths", *columns, "fastest peer / ours"], lines)
 
 
 def tables(results: Path) -> str:
     rows = harness.load(results, NAME)["rows"]
-    return (
-        f"Search time, in milliseconds:\n\n{table(rows, 'search_seconds')}\n\n"
-        f"Whole process, in milliseconds:\n\n{table(rows, 'seconds')}"
-    )
+
+    def sentence(subject: str, key: str) -> str:
+        ratios = [ratio for row in rows if (ratio := speedup(row, key))]
+        if not ratios:
+            return f"{subject} has no ratio: no peer finished."
+        return (
+            f"{subject} is {statistics.median(ratios):.1f}× as fast as the fastest peer's in the "
+            f"median of {len(ratios)} rows, {statistics.geometric_mean(ratios):.1f}× in geometric "
+            f"mean, and {min(ratios):.1f}× at least."
+        )
+
+    parts = [("The search", "search_seconds"), ("The whole process", "seconds")]
+    return "\n\n".join(f"{sentence(subject, key)}\n\n{table(rows, key)}" for subject, key in parts)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,15 @@ def nearest(folder: Path, level: str) -> Path:
     return min(problems, key=lambda path: abs(int(path.stem.rpartition("p")[2]) - 15))
 
 
+def replayed(args: argparse.Namespace, problem: Path, plan: Path) -> Row:
+    """The status of another planner's plan: it counts only if our replay accepts it."""
+    domain = problem.parent.parent / "domain.pddl"
+    words = ["replay", "--domain", domain, "--problem", problem, "--plan", plan]
+    replay = harness.learn_sketch(args.binary, *words, timeout=60).answer()
+    status = "solved" if replay.get("valid") else "invalid"
+    return {"status": status, "plan_length": replay.get("plan_length")}
+
+
 def lama_first(args: argparse.Namespace, problem: Path) -> Row:
     package = importlib.metadata.distribution(PACKAGE)
     driver = package.locate_file("up_fast_downward/downward/fast-downward.py")
@@ -33,12 +42,8 @@ def lama_first(args: argparse.Namespace, problem: Path) -> Row:
     command += ["--plan-file", "plan", "--alias", "lama-first", domain, problem]
     with tempfile.TemporaryDirectory() as folder:
         run = harness.measure(command, args.time_limit, cwd=Path(folder))
-        plan = Path(folder) / "plan"
         if run.code == 0:
-            words = ["replay", "--domain", domain, "--problem", problem, "--plan", plan]
-            replay = harness.learn_sketch(args.binary, *words, timeout=60).answer()
-            status = "solved" if replay.get("valid") else "invalid"
-            return {"status": status, "plan_length": replay.get("plan_length")} | run.usage()
+            return replayed(args, problem, Path(folder) / "plan") | run.usage()
     if run.killed or run.code in OUT_OF_RESOURCES:
         return {"status": "limit"} | run.usage()
     return {"status": "error", "error": (run.stdout + run.stderr)[-500:]} | run.usage()
@@ -53,7 +58,8 @@ def main() -> None:
     def run(case: tuple[str, Path]) -> None:
         domain, problem = case
         sketch = harness.sketch_file(args.results, SUITE, domain, WIDTHS[domain])
-        row = {"ours": solve(args, problem, sketch), "lama": lama_first(args, problem)}
+        ours = solve(args, problem, "--sketch", sketch)
+        row = {"ours": ours, "lama": lama_first(args, problem)}
         results.add(f"{domain}/{problem.stem}", row)
 
     cases = [

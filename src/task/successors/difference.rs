@@ -30,7 +30,7 @@ pub(crate) fn has(atoms: &[Atom], atom: Atom) -> bool {
 
 fn is_among(atoms: &[Atom], atom: Atom) -> bool {
     if atoms.len() <= FEW {
-        atoms.iter().any(|&other| other == atom)
+        atoms.contains(&atom)
     } else {
         atoms.binary_search(&atom).is_ok()
     }

@@ -10,15 +10,29 @@ use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
 use super::queue::Queue;
 use super::space::{Catalogue, MoveId};
-use crate::task::{Explorer, Signature};
+use crate::task::{Explorer, Node, Signature};
 
 /// The extra turns that the helpful successors get whenever the best value falls, as in LAMA.
 const BOOST: u32 = 1000;
 
+/// The work that the other searches do before a loose lookahead joins them: some ten turns each.
+/// Its plans are the longest, and most small tasks are solved by then.
+const LATE: u64 = 3_000_000;
+
+/// Whether a search follows a relaxed plan as far as that goes, before it makes the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lookahead {
+    None,
+    /// By the plan's own actions.
+    Strict,
+    /// By any action that adds an atom that the plan needs. It gets on where the first step uses up
+    /// what the plan's other actions name, such as the level of a resource.
+    Loose,
+}
+
 pub(super) struct Greedy<'a> {
     explorer: Explorer<'a>,
-    /// Whether it follows a relaxed plan as far as that goes, before it makes the next.
-    looks_ahead: bool,
+    lookahead: Lookahead,
     /// The next step along the relaxed plan, and whether the last state came by such a step.
     ahead: Option<Edge>,
     is_ahead: bool,
@@ -28,6 +42,8 @@ pub(super) struct Greedy<'a> {
     /// The value of the last relaxed plan, and its actions that have not been taken.
     value: u32,
     actions: FxHashSet<Signature>,
+    /// For a loose lookahead, the atoms that the plan needs and that have not been added.
+    atoms: FxHashSet<Node>,
     best: u32,
     boost: u32,
     is_helpful_turn: bool,
@@ -36,10 +52,10 @@ pub(super) struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(explorer: Explorer<'a>, looks_ahead: bool) -> Self {
+    pub fn new(explorer: Explorer<'a>, lookahead: Lookahead) -> Self {
         Self {
             explorer,
-            looks_ahead,
+            lookahead,
             ahead: None,
             is_ahead: false,
             helpful: Queue::default(),
@@ -47,11 +63,16 @@ impl<'a> Greedy<'a> {
             novelties: Novelties::default(),
             value: 0,
             actions: FxHashSet::default(),
+            atoms: FxHashSet::default(),
             best: u32::MAX,
             boost: 0,
             is_helpful_turn: false,
             child: Vec::new(),
-            work: 0,
+            work: if lookahead == Lookahead::Loose {
+                LATE
+            } else {
+                0
+            },
         }
     }
 
@@ -62,6 +83,10 @@ impl<'a> Greedy<'a> {
         };
         self.value = plan.actions.len() as u32 + catalogue.debt(current.state, &mut self.work);
         self.actions.clone_from(&plan.actions);
+        if self.lookahead == Lookahead::Loose {
+            self.atoms.clear();
+            self.atoms.extend(&plan.atoms);
+        }
         if self.value < self.best {
             self.best = self.value;
             self.boost = self.boost.saturating_add(BOOST);
@@ -70,6 +95,14 @@ impl<'a> Greedy<'a> {
     }
 
     fn is_helpful(&self, step: MoveId, catalogue: &Catalogue) -> bool {
+        let is_needed = |&atom: &u32| self.atoms.contains(&catalogue.node(atom));
+        match self.lookahead {
+            Lookahead::Loose => catalogue.added(step).iter().any(is_needed),
+            _ => self.is_planned(step, catalogue),
+        }
+    }
+
+    fn is_planned(&self, step: MoveId, catalogue: &Catalogue) -> bool {
         self.actions.contains(&catalogue.get(step).signature)
     }
 
@@ -80,7 +113,13 @@ impl<'a> Greedy<'a> {
             let helpful = moves
                 .iter()
                 .filter(|&&step| this.is_helpful(step, catalogue));
-            let urgency = |&step: &MoveId| (catalogue.get(step).unmet, catalogue.is_transit(step));
+            let urgency = |&step: &MoveId| {
+                (
+                    catalogue.get(step).unmet,
+                    catalogue.is_transit(step),
+                    !this.is_planned(step, catalogue),
+                )
+            };
             helpful.copied().min_by_key(urgency)
         };
         let mut step = next(self);
@@ -94,6 +133,9 @@ impl<'a> Greedy<'a> {
         }
         if let Some(step) = step {
             self.actions.remove(&catalogue.get(step).signature);
+            for &atom in catalogue.added(step) {
+                self.atoms.remove(&catalogue.node(atom));
+            }
             self.ahead = Some(current.edge_by(step));
         }
         true
@@ -106,7 +148,7 @@ impl Strategy for Greedy<'_> {
     }
 
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue) {
-        if self.looks_ahead && !self.look_ahead(current, moves, catalogue) {
+        if self.lookahead != Lookahead::None && !self.look_ahead(current, moves, catalogue) {
             return;
         }
         self.child.clear();

@@ -20,7 +20,7 @@ mod valuations;
 
 use counting::{Blind, Counting, Priority};
 use frontier::{Frontier, Progress, Strategy};
-use greedy::Greedy;
+use greedy::{Greedy, Lookahead};
 use milestones::Milestones;
 use space::Space;
 use valuations::Valuations;
@@ -150,9 +150,10 @@ fn strategies<'a>(
     let explorer = Explorer::new(relaxation, relaxation.targets(task, literals)?);
     let counting = |priorities| Counting::new(Milestones::new(explorer.clone()), priorities);
     Some(vec![
-        Box::new(Greedy::new(explorer.clone(), false)),
+        Box::new(Greedy::new(explorer.clone(), Lookahead::None)),
         Box::new(counting(&[Priority::Eager, Priority::Broad])),
         Box::new(counting(&[Priority::Deep])),
-        Box::new(Greedy::new(explorer, true)),
+        Box::new(Greedy::new(explorer.clone(), Lookahead::Strict)),
+        Box::new(Greedy::new(explorer, Lookahead::Loose)),
     ])
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::{bfws_from, relaxed_dead_end};
+use super::{Effort, Frontier, Goal, Progress, Space, bfws_from, relaxed_dead_end, strategies};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
-use crate::task::{Atom, Exclusions, Model, Plan, State, Task, random, replay};
+use crate::task::{Atom, Exclusions, Model, Pacer, Plan, State, Task, random, replay};
 
 fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
     let mut rng = Rng::with_seed(seed);
@@ -144,6 +144,44 @@ fn a_plan_is_found_exactly_if_there_is_one() {
     }
     let met = [solved, exhausted, dead_ends];
     assert!(met.iter().all(|&count| count > 20), "{met:?}");
+}
+
+/// A small task is over within the first turn, so the later searches are run alone here.
+#[test]
+fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
+    let (options, mut met) = (Options::default(), [0; 2]);
+    for (task, mut rng) in tasks(4, 480) {
+        let Some(all) = reachable(&task, &task.initial_state()) else {
+            continue;
+        };
+        let from = rng.choice(all).unwrap();
+        let ahead = reachable(&task, &from).unwrap();
+        let has_plan = ahead.iter().any(|state| task.is_goal(state));
+        let relaxation = task.relaxation(&options.limits).unwrap();
+        let (goal, pacer) = (Goal::new(&task, None), Pacer::new(&options.limits));
+        for strategy in strategies(&task, relaxation, None).unwrap_or_default() {
+            let mut space = Space::new(&task, &from, &goal, relaxation, &pacer);
+            let mut frontier = Frontier::new(strategy, &space, goal.unmet(&from), 0, 0);
+            let path = loop {
+                match frontier
+                    .advance(&mut space, &mut Effort::of(&options))
+                    .unwrap()
+                {
+                    Progress::Open => {}
+                    Progress::Exhausted => break None,
+                    Progress::Found(path) => break Some(path),
+                }
+            };
+            assert_eq!(path.is_some(), has_plan, "{task:?}");
+            if let Some(path) = path {
+                let action = |step| space.catalogue.get(step).action.clone();
+                let plan = path.into_iter().map(action).collect();
+                assert!(task.is_goal(&end_of(&task, &from, &plan)));
+            }
+            met[usize::from(has_plan)] += 1;
+        }
+    }
+    assert!(met.iter().all(|&count| count > 50), "{met:?}");
 }
 
 #[test]

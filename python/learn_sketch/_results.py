@@ -55,8 +55,8 @@ class Solution(Result):
 
     Attributes:
         problem: The path of the problem, or the name of its text or simulator.
-        status: `solved` only after the plan was replayed. `error` is for a problem of a validation
-            that cannot be read.
+        status: `solved` only after the plan was replayed. In a validation, `error` is for a problem
+            that cannot be read, and `fallback` for one whose plan needed the fallback.
         plan: The actions, each as in a plan file. None if unsolved, and for a simulator.
         states: For a simulator, the states from the initial one to the goal or the last subgoal.
         plan_length: The number of steps, if solved.
@@ -67,10 +67,12 @@ class Solution(Result):
         generated: The number of successors.
         seconds: The time for reading, searching and shortening.
         explanation: Why it is not solved.
+        solved_by: With `fallback`, which part found the plan.
+        fallback_steps: With `fallback`, the steps that BFWS found, before any shortening.
     """
 
     problem: str
-    status: Literal["solved", "stuck", "limit", "error"]
+    status: Literal["solved", "stuck", "limit", "error", "fallback"]
     plan_length: int | None
     plan_cost: float | None
     subproblems: int
@@ -79,6 +81,8 @@ class Solution(Result):
     generated: int
     seconds: float
     explanation: str | None
+    solved_by: Literal["sketch", "fallback", "both"] | None = None
+    fallback_steps: int | None = None
     states: list[_native.State] | None = field(default=None, repr=False)
     _plan_file: str | None = field(default=None, repr=False)
     _limit: str | None = field(default=None, repr=False)

@@ -193,6 +193,7 @@ class Sketch:
         time_limit: float | None = None,
         memory_limit: float | None = MEMORY_LIMIT,
         shorten: bool = False,
+        fallback: bool = False,
         seed: int = 0,
         progress: Progress = False,
     ) -> Solution:
@@ -202,13 +203,16 @@ class Sketch:
             problem: A file, PDDL text, a task or a simulator.
             domain: The domain of the problem, if not the sketch's own.
         """
-        options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
+        options = _options(
+            max_width, time_limit, memory_limit, seed, shorten=shorten, fallback=fallback
+        )
         if isinstance(problem, Task) and isinstance(origin := problem._origin(), Simulator):
             problem = origin
         if not isinstance(problem, Simulator):
             return _solve(self._domain(domain), problem, self, options, progress)
-        if shorten:
-            raise ValueError("shorten needs the actions of a PDDL problem")
+        if shorten or fallback:
+            option = "shorten" if shorten else "fallback"
+            raise ValueError(f"{option} needs the actions of a PDDL problem")
         with shown(progress) as show:
             report, states = _native.follow(problem.task(), self._native, options, show)
         return Solution._of(report, states=states)
@@ -222,6 +226,7 @@ class Sketch:
         time_limit: float | None = None,
         memory_limit: float | None = MEMORY_LIMIT,
         shorten: bool = False,
+        fallback: bool = False,
         seed: int = 0,
         threads: int | None = None,
         progress: Progress = False,
@@ -236,7 +241,9 @@ class Sketch:
             threads: How many problems are solved at a time; by default one for each core.
         """
         inputs = problems_given(listed(problems, "problems"))
-        options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
+        options = _options(
+            max_width, time_limit, memory_limit, seed, shorten=shorten, fallback=fallback
+        )
         native = self._domain(domain)._native
         with shown(progress) as show:
             answer = _native.validate(
@@ -326,6 +333,7 @@ def solve(
     time_limit: float | None = None,
     memory_limit: float | None = MEMORY_LIMIT,
     shorten: bool = False,
+    fallback: bool = False,
     seed: int = 0,
     progress: Progress = False,
 ) -> Solution:
@@ -341,6 +349,8 @@ def solve(
         time_limit: In seconds, reading included. Past it the status is `limit`.
         memory_limit: In megabytes. Past it the status is `limit`.
         shorten: Whether to shorten the plan, within the same time.
+        fallback: Whether `siwr` goes on with BFWS where it sticks or is too slow. Then `stuck`
+            means that there is no plan.
         seed: 0 takes successors in their natural order, and any other shuffles them.
         progress: True for a line on standard error, or a function that takes each line.
 
@@ -350,7 +360,9 @@ def solve(
     opened = as_domain(domain)
     if sketch is not None and not isinstance(sketch, Sketch):
         sketch = Sketch.load(sketch, opened)
-    options = _options(max_width, time_limit, memory_limit, seed, shorten=shorten)
+    options = _options(
+        max_width, time_limit, memory_limit, seed, shorten=shorten, fallback=fallback
+    )
     return _solve(opened, problem, sketch, options | {"search": search, "order": order}, progress)
 
 
@@ -374,11 +386,13 @@ def _options(
     seed: int,
     *,
     shorten: bool = False,
+    fallback: bool = False,
 ) -> dict[str, Any]:
     return {
         "max_width": max_width,
         "time_limit": time_limit,
         "memory_limit": memory_limit,
         "shorten": shorten,
+        "fallback": fallback,
         "seed": seed,
     }

@@ -68,7 +68,7 @@ _SUPPORTED = frozenset(
 class SketchEngine(Engine, OneshotPlannerMixin):
     """Solves with a sketch, and with BFWS where there is none or it gets stuck.
 
-    The result's `metrics["solved_by"]` says which of them found the plan.
+    The result's `metrics["solved_by"]` says which found the plan: `sketch`, `bfws` or `both`.
 
     Args:
         sketch: A sketch or its file.
@@ -78,7 +78,7 @@ class SketchEngine(Engine, OneshotPlannerMixin):
         max_width: The bound on the width, as in `learn_sketch.learn` and `learn_sketch.solve`.
         learn_time_limit: The most seconds to spend on learning.
         memory_limit: In megabytes.
-        fallback: Whether BFWS takes over from a sketch that is stuck.
+        fallback: Whether BFWS takes over from a sketch that is stuck or too slow.
         shorten: Whether to shorten the plan, within the timeout.
         seed: Seeds every random choice.
 
@@ -147,11 +147,15 @@ class SketchEngine(Engine, OneshotPlannerMixin):
 
         if self.sketch is None and self._train:
             self._learn(domain, call)
-        solution, solver = self._search(domain, text, call)
+        solution = self._search(domain, text, call)
         if solution.plan is None:
-            return call.result(_failure(solution, is_complete=solver == "bfws"))
+            return call.result(
+                _failure(solution, is_complete=self.sketch is None or self._fallback)
+            )
         steps = [_action(line, writer, problem) for line in solution.plan]
         plan = SequentialPlan(steps, problem.environment)
+        by_bfws = self.sketch is None or solution.solved_by == "fallback"
+        solver = "bfws" if by_bfws else solution.solved_by or "sketch"
         return call.result(Status.SOLVED_SATISFICING, plan, solved_by=solver)
 
     def _learn(self, domain: Domain, call: _Call) -> None:
@@ -176,19 +180,16 @@ class SketchEngine(Engine, OneshotPlannerMixin):
             # That is proved, so no later call need try again.
             self._train = []
 
-    def _search(self, domain: Domain, problem: Source, call: _Call) -> tuple[Solution, str]:
-        def run(sketch: Sketch | None, **options: Any) -> Solution:
-            options |= {"time_limit": call.time_left(), "shorten": self._shorten, **self._shared}
-            solution = solve(domain, problem, sketch, **options)
-            call.log(str(solution))
-            return solution
-
-        if self.sketch is not None:
-            width = self._max_width if isinstance(self._max_width, int) else None
-            solution = run(self.sketch, max_width=width)
-            if solution.status != "stuck" or not self._fallback:
-                return solution, "sketch"
-        return run(None, search="bfws"), "bfws"
+    def _search(self, domain: Domain, problem: Source, call: _Call) -> Solution:
+        options = {"time_limit": call.time_left(), "shorten": self._shorten, **self._shared}
+        if self.sketch is None:
+            options["search"] = "bfws"
+        else:
+            options["max_width"] = self._max_width if isinstance(self._max_width, int) else None
+            options["fallback"] = self._fallback
+        solution = solve(domain, problem, self.sketch, **options)
+        call.log(str(solution))
+        return solution
 
 
 class _Call:

@@ -54,6 +54,7 @@ impl<'py> Arguments<'py> {
         options.max_width = self.max_width()?;
         options.time_limit = self.time_limit()?;
         options.shorten = self.flag("shorten")?;
+        options.fallback = self.flag("fallback")?;
         options.seed = self.seed()?;
         options.limits = self.memory_limit()?;
         Ok(options)

@@ -143,6 +143,23 @@ def test_searches_are_chosen_by_name(garden):
         learn_sketch.solve(garden, bed, search="policy")
 
 
+def test_the_fallback_solves_what_a_sketch_does_not(by_hand, garden):
+    bed = garden / "train" / "bed.pddl"
+    assert by_hand.solve(bed).solved_by is None
+    alone = by_hand.solve(bed, fallback=True)
+    assert (alone.status, alone.solved_by, alone.fallback_steps) == ("solved", "sketch", 0)
+    assert by_hand.solve(bed, max_width=0).status == "stuck"
+    rescued = learn_sketch.solve(garden, bed, by_hand, max_width=0, fallback=True)
+    assert rescued.solved
+    assert rescued.solved_by in ("fallback", "both")
+    assert 0 < rescued.fallback_steps <= len(rescued.plan)
+    validation = by_hand.validate(bed, max_width=0, fallback=True)
+    assert (validation.solved, [own.status for own in validation]) == (0, ["fallback"])
+    assert validation.problems[0].plan == rescued.plan
+    with pytest.raises(ValueError, match="has a fallback"):
+        learn_sketch.solve(garden, bed, fallback=True)
+
+
 def test_a_check_says_no_or_reaches_a_limit(by_hand, garden):
     assert not Sketch.load("sigma3", "delivery").check().terminating
     narrow = by_hand.check(garden / "train", max_width=0)

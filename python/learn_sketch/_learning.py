@@ -14,7 +14,7 @@ from ._inputs import Inputs, StrPath, listed, plans_given, problems_given
 from ._progress import Progress, shown
 from ._results import Reported, fields_of
 from ._simulator import Simulator
-from ._sketch import MEMORY_LIMIT, Sketch, Termination
+from ._sketch import MEMORY_LIMIT, Scope, Sketch, Termination
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ class LearnResult(Reported):
         cost: Its cost: the complexity of each feature plus one.
         lower_bound: No sketch over the grammar costs less.
         width: The bound on the width that the answer is for.
+        scope: The states at which that width holds: `all`, or those that the sketch has `reached`.
         evidence: What the sketch was checked on.
+        attempt: Without a sketch, the one that came nearest, if there was time for one.
         limit: What cut the run short, in words, if anything did.
         interrupted: Whether that was Ctrl-C.
         seconds: The time for reading and learning.
@@ -62,7 +64,9 @@ class LearnResult(Reported):
     cost: int | None
     lower_bound: int
     width: int
+    scope: Scope
     evidence: Evidence
+    attempt: Sketch | None
     limit: str | None
     interrupted: bool
     seconds: float
@@ -74,6 +78,7 @@ def learn(
     *,
     plans: Inputs | None = None,
     max_width: int | Literal["auto"] | None = None,
+    scope: Scope | None = None,
     grammar: StrPath = "default",
     max_complexity: int | None = None,
     max_states: int | None = None,
@@ -99,6 +104,8 @@ def learn(
             with its file stem, and a plain string to the problem in the same place of `train`.
         max_width: The bound on the width, or `auto` to choose among 0, 1 and 2; by default a
             built-in domain's recommended width, else 1.
+        scope: The states at which the width must hold. By default `minimal` and `none` speak of
+            all, and a `found` sketch may be of either scope.
         grammar: The features to choose from: `default`, `dlplan`, `full` or a grammar file.
         max_complexity: The complexity limit of a feature; by default the grammar's.
         max_states: A problem with more states is run, not enumerated; by default 20,000.
@@ -121,6 +128,7 @@ def learn(
     problems = problems_given(listed(train, "train"))
     options = {
         "max_width": max_width,
+        "scope": scope,
         "grammar": grammar,
         "max_complexity": max_complexity,
         "max_states": max_states,
@@ -148,6 +156,8 @@ def learn(
         "interrupted": interrupted,
     }
     data["evidence"] = Evidence(**fields_of(Evidence, data["evidence"]))
+    if data["attempt"]:
+        data["attempt"] = Sketch.parse(json.dumps(data["attempt"]["sketch"]), opened)
     return LearnResult(report, **fields_of(LearnResult, data))
 
 

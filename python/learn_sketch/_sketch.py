@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg"]
 Search: TypeAlias = Literal["iw", "iw-phi", "siw", "siw-phi", "siwr", "policy", "bfws"]
+Scope: TypeAlias = Literal["all", "reached"]
 Termination: TypeAlias = Literal["sieve", "bounded"]
 
 MEMORY_LIMIT = 4096.0
@@ -145,6 +146,7 @@ class Sketch:
         *,
         domain: DomainLike | None = None,
         max_width: int | None = None,
+        scope: Scope | None = None,
         termination: Termination | None = None,
         order: Sequence[str] = (),
         max_states: int | None = None,
@@ -158,6 +160,7 @@ class Sketch:
             problems: Files, folders, texts or simulators that are small enough to enumerate.
             domain: The domain of the problems, if not the sketch's own.
             max_width: The largest width to look for; by default the sketch's own, else 4.
+            scope: The states at which the width is checked; by default the sketch's own, else all.
             termination: What may rank a cycle; by default the sketch's own criterion.
             order: Features whose lexicographic order gives the serialized width.
             max_states: The most states that a problem may have; by default 200,000.
@@ -174,6 +177,7 @@ class Sketch:
         tasks = [own.task() for own in every if isinstance(own, Simulator)]
         options = {
             "max_width": max_width,
+            "scope": scope,
             "termination": termination,
             "order": order,
             "max_states": max_states,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search};
 use learn_sketch::learn::Width;
-use learn_sketch::sketch::Termination;
+use learn_sketch::sketch::{Scope, Termination};
 use learn_sketch::{Learner, Limits, SolveOptions};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -17,6 +17,8 @@ const TERMINATIONS: [(&str, Termination); 2] = [
     ("sieve", Termination::Sieve),
     ("bounded", Termination::Bounded),
 ];
+
+const SCOPES: [(&str, Scope); 2] = [("all", Scope::All), ("reached", Scope::Reached)];
 
 /// Keyword arguments. One that is absent or `None` leaves the library's default.
 #[derive(FromPyObject)]
@@ -41,6 +43,7 @@ impl<'py> Arguments<'py> {
         options.termination = self
             .choice("termination", &TERMINATIONS)?
             .unwrap_or_default();
+        options.scope = self.choice("scope", &SCOPES)?;
         options.separate_goals = self.flag("separate_goals")?;
         options.seed = self.seed()?;
         Ok(learner)
@@ -64,6 +67,7 @@ impl<'py> Arguments<'py> {
         let mut checker = Checker::default();
         checker.max_width = self.max_width()?;
         checker.termination = self.choice("termination", &TERMINATIONS)?;
+        checker.scope = self.choice("scope", &SCOPES)?;
         checker.order = self.order()?;
         checker.max_states = self.up_to("max_states", usize::MAX)?;
         checker.limits = self.limits()?;

@@ -3,7 +3,7 @@
 use super::goals::GoalValuations;
 use super::{Error, Explored, Holds, Policy, Width};
 use crate::search::Order;
-use crate::sketch::{self, PolicyGraph, Regularity, Sketch};
+use crate::sketch::{self, PolicyGraph, Regularity, Scope, Sketch};
 use crate::support::Limits;
 use crate::task::Model;
 
@@ -17,6 +17,8 @@ pub struct CheckOptions {
     pub max_states: usize,
     /// The order for the serialized width, if not the one that the rules induce.
     pub order: Option<Order>,
+    /// The states at which the width and the safety are checked, if not the sketch's own scope.
+    pub scope: Option<Scope>,
     /// When to give up.
     pub limits: Limits,
 }
@@ -27,6 +29,7 @@ impl Default for CheckOptions {
             max_width: 4,
             max_states: 200_000,
             order: None,
+            scope: None,
             limits: Limits::default(),
         }
     }
@@ -44,6 +47,8 @@ pub struct Check {
     pub problems: Vec<CheckedProblem>,
     /// What holds on the solvable problems, if there are any.
     pub properties: Option<Properties>,
+    /// The states that the sketch width and the safety speak of.
+    pub scope: Scope,
     pub(crate) order_is_induced: bool,
 }
 
@@ -135,6 +140,7 @@ pub fn check(
         .clone()
         .or_else(|| terminates.then(|| Order::of_terminating(sketch)));
 
+    let scope = options.scope.or(sketch.scope).unwrap_or_default();
     let (mut checked, mut goals) = (Vec::new(), GoalValuations::default());
     let mut properties: Option<Properties> = None;
     for &(name, model) in problems {
@@ -150,7 +156,13 @@ pub fn check(
         };
         if summary.optimal_length.is_some() {
             goals.add(&policy);
-            let own = Properties::of(&policy, terminates, order.as_ref(), options.max_width)?;
+            let own = Properties::of(
+                &policy,
+                terminates,
+                order.as_ref(),
+                scope,
+                options.max_width,
+            )?;
             summary.width = own.width.as_ref().and_then(|width| width.value);
             summary.serialized_width = own.serialized_width.as_ref().and_then(|width| width.value);
             properties = Some(match properties {
@@ -164,6 +176,7 @@ pub fn check(
         termination,
         regularity: sketch.regularity()?,
         problems: checked,
+        scope,
         order_is_induced: options.order.is_none(),
         properties: properties.map(|properties| Properties {
             separates_goals: goals.separated(),
@@ -179,6 +192,7 @@ impl Properties {
         policy: &Policy<'_>,
         terminates: bool,
         order: Option<&Order>,
+        scope: Scope,
         max_width: usize,
     ) -> Result<Self, Error> {
         Ok(Self {
@@ -190,9 +204,9 @@ impl Properties {
             optimal: policy.optimal(),
             markovian: policy.markovian(),
             markovian_on_trajectories: policy.markovian_on_trajectories(),
-            safe: policy.safe()?,
+            safe: policy.safe_within(scope)?,
             width: terminates
-                .then(|| policy.sketch_width(max_width))
+                .then(|| policy.width_within(scope, max_width))
                 .transpose()?,
             serialized_width: order
                 .map(|order| policy.serialized_width(order, max_width))

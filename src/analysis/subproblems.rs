@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::width::widest;
 use super::{Error, Holds, Policy, TupleGraph, Witness};
 use crate::search::Order;
+use crate::sketch::Scope;
 
 /// The largest width among a set of subproblems.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +30,15 @@ impl Policy<'_> {
     ///
     /// If a limit is reached.
     pub fn sketch_width(&self, max_width: usize) -> Result<Width, Error> {
-        self.width_at(&self.open_states(), |root| self.subgoals(root), max_width)
+        self.width_within(Scope::All, max_width)
+    }
+
+    pub(super) fn width_within(&self, scope: Scope, max_width: usize) -> Result<Width, Error> {
+        self.width_at(
+            &self.open_states(scope)?,
+            |root| self.subgoals(root),
+            max_width,
+        )
     }
 
     /// Whether no nearest subgoal of a solvable state is a dead end.
@@ -38,6 +47,10 @@ impl Policy<'_> {
     ///
     /// If a limit is reached.
     pub fn safe(&self) -> Result<Holds, Error> {
+        self.safe_within(Scope::All)
+    }
+
+    pub(super) fn safe_within(&self, scope: Scope) -> Result<Holds, Error> {
         let problem = self.problem;
         if problem.dead_ends() == 0 {
             return Ok(Ok(()));
@@ -53,7 +66,7 @@ impl Policy<'_> {
             ])
         };
         let traps = self
-            .open_states()
+            .open_states(scope)?
             .into_par_iter()
             .map_init(|| self.ball(), trap);
         let first = traps.find_map_first(|pair| pair);
@@ -94,10 +107,21 @@ impl Policy<'_> {
         self.width_at(&Vec::from_iter(roots), targets, max_width)
     }
 
-    /// The solvable states that are not goal states.
-    fn open_states(&self) -> Vec<u32> {
+    /// The solvable states of the scope that are not goal states.
+    fn open_states(&self, scope: Scope) -> Result<Vec<u32>, Error> {
         let is_open = |&state: &u32| self.problem.space.goal_distance(state) > Some(0);
-        self.problem.ids().filter(is_open).collect()
+        if scope == Scope::All {
+            return Ok(self.problem.ids().filter(is_open).collect());
+        }
+        let mut reached: IndexSet<u32> = [0].into_iter().filter(is_open).collect();
+        let (mut ball, mut next) = (self.ball(), 0);
+        while let Some(&root) = reached.get_index(next) {
+            self.problem.limits.check()?;
+            let subgoals = nearest(&mut ball, root, self.subgoals(root));
+            reached.extend(subgoals.into_iter().filter(is_open));
+            next += 1;
+        }
+        Ok(reached.into_iter().collect())
     }
 
     fn subgoals(&self, root: u32) -> impl Fn(u32) -> bool {

@@ -6,7 +6,7 @@ mod tests;
 mod toy;
 
 use super::{Check, Properties};
-use crate::sketch::{Sketch, Termination};
+use crate::sketch::{Scope, Sketch, Termination};
 
 /// A theorem whose premises hold, and what follows from it.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -86,7 +86,9 @@ impl Check {
         if let Some(k) = serialized {
             found.push((22, format!("SIW_Φ with IW({k}) solves these problems")));
         }
-        let Some(k) = self.width().filter(|_| properties.safe.is_ok()) else {
+        // The paper's theorems on sketches are about the width at every state.
+        let is_premise = self.scope == Scope::All && properties.safe.is_ok();
+        let Some(k) = self.width().filter(|_| is_premise) else {
             return found;
         };
         found.push((37, format!("SIW_R with IW({k}) solves these problems")));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::context::Context;
 use super::exit::Error;
 use super::guard::Guard;
-use super::values;
+use super::{relearn, values};
 use crate::analysis::CheckOptions;
 use crate::job::{Benchmark, Learner, MAX_COMPLEXITY, SolveOptions};
 use crate::support::Limits;
@@ -45,6 +45,24 @@ impl PoolArgs {
         options.seed = context.seed();
         options.limits = context.limits(None);
         Ok(learner)
+    }
+
+    /// These flags as they were given, but for `--train`.
+    pub fn flags(&self) -> Vec<String> {
+        let grammar = Some(self.grammar.display().to_string()).filter(|name| name != "default");
+        let given = [
+            ("--grammar", grammar),
+            (
+                "--max-complexity",
+                self.max_complexity.map(|own| own.to_string()),
+            ),
+            ("--max-states", self.max_states.map(|own| own.to_string())),
+        ];
+        let traces = self
+            .traces
+            .iter()
+            .map(|path| ("--traces", Some(path.display().to_string())));
+        relearn::flags(given.into_iter().chain(traces))
     }
 }
 

@@ -11,6 +11,7 @@ mod guard;
 mod inputs;
 mod outputs;
 mod progress;
+mod relearn;
 mod store;
 mod values;
 

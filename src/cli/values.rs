@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::job::{Format, MAX_WIDTH, Search};
-use crate::sketch::Termination;
+use crate::sketch::{Scope, Termination};
 
 /// The default of `--memory-limit`.
 pub(super) const MEMORY_LIMIT: &str = "4G";
@@ -51,6 +51,18 @@ pub(super) fn termination() -> impl TypedValueParser<Value = Termination> {
     .map(|name| match name.as_str() {
         "bounded" => Termination::Bounded,
         _ => Termination::Sieve,
+    })
+}
+
+pub(super) fn scope() -> impl TypedValueParser<Value = Scope> {
+    PossibleValuesParser::new([
+        PossibleValue::new("all").help("every solvable state (Def. 35)"),
+        PossibleValue::new("reached")
+            .help("the states that the sketch leads to from an initial state"),
+    ])
+    .map(|name| match name.as_str() {
+        "reached" => Scope::Reached,
+        _ => Scope::All,
     })
 }
 

@@ -42,6 +42,8 @@ pub struct Grammar {
     pub(crate) sets: Vec<Set>,
     /// The features that the user lists, with their places in `source`.
     pub(crate) listed: Vec<Spanned<Expr>>,
+    /// Whether a sketch that is only `found` may also have features that are read off plans.
+    pub(crate) from_plans: bool,
     pub(crate) source: Source,
 }
 
@@ -88,6 +90,7 @@ struct File {
     _version: u32,
     extends: Option<Spanned<String>>,
     max_complexity: Option<Spanned<u32>>,
+    from_plans: Option<bool>,
     #[serde(default)]
     features: Vec<Spanned<String>>,
     #[serde(default)]
@@ -133,6 +136,7 @@ impl Grammar {
         let file: File = read(source)?;
         let limit = complexity(source, &file.max_complexity)?;
         let mut sets = read_sets(source, &file, limit)?;
+        let mut from_plans = file.from_plans;
         if let Some(name) = &file.extends {
             let Some(base) = built_in(name.get_ref()) else {
                 let error = source.error(
@@ -148,13 +152,18 @@ impl Grammar {
                 ));
             }
             let base_file: File = read(&base)?;
+            from_plans = from_plans.or(base_file.from_plans);
             sets = read_sets(
                 &base,
                 &base_file,
                 limit.or(complexity(&base, &base_file.max_complexity)?),
             )?;
         }
-        if file.features.is_empty() && sets.iter().all(|set| set.sort != Sort::Numerical) {
+        let from_plans = from_plans.unwrap_or(false);
+        if !from_plans
+            && file.features.is_empty()
+            && sets.iter().all(|set| set.sort != Sort::Numerical)
+        {
             let error = InputError::new(source.name(), "this grammar makes no feature");
             return Err(error
                 .with_help("add a set with a `b_` or `n_` constructor, `features` or `extends`"));
@@ -163,8 +172,29 @@ impl Grammar {
         Ok(Self {
             sets,
             listed: listed.collect::<Result<_, _>>()?,
+            from_plans,
             source: source.clone(),
         })
+    }
+
+    /// A grammar of these features alone, which must fit every domain that this one fits.
+    pub(crate) fn of_features(&self, features: impl Iterator<Item = Expr>) -> Self {
+        Self {
+            sets: Vec::new(),
+            listed: features.map(|expr| Spanned::new(0..0, expr)).collect(),
+            from_plans: false,
+            source: self.source.clone(),
+        }
+    }
+
+    /// Whether it has the goal counter, which DLPlan lacks.
+    pub(crate) fn counts_goals(&self) -> bool {
+        let mut productions = self.sets.iter().flat_map(|set| &set.productions);
+        productions.any(|production| matches!(production, Production::Apply(Op::Goals, _)))
+            || self
+                .listed
+                .iter()
+                .any(|expr| expr.get_ref().op == Op::Goals)
     }
 
     /// This grammar with `limit` in place of the limit of each set of features.

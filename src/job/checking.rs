@@ -8,7 +8,7 @@ use crate::analysis::{self, Check, CheckOptions};
 use crate::report::check::CheckReport;
 use crate::report::html::Page;
 use crate::search::Order;
-use crate::sketch::{Sketch, Termination};
+use crate::sketch::{Scope, Sketch, Termination};
 use crate::support::Limits;
 
 /// A finished check. It serialises as [`Checked::to_json`].
@@ -30,6 +30,8 @@ pub struct Checker {
     pub max_width: Option<usize>,
     /// What may rank a cycle; by default the sketch's own criterion.
     pub termination: Option<Termination>,
+    /// The states at which the width is checked; by default the sketch's own scope, else all.
+    pub scope: Option<Scope>,
     /// The features of a lexicographic order for the serialized width; by default the rules induce
     /// the order.
     pub order: Vec<String>,
@@ -56,6 +58,7 @@ impl Checker {
                 .or(sketch.width)
                 .unwrap_or(defaults.max_width),
             max_states: self.max_states.unwrap_or(defaults.max_states),
+            scope: self.scope,
             order: order.transpose()?,
             limits: self.limits.clone(),
         };

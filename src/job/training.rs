@@ -12,7 +12,7 @@ use super::benchmark::Benchmark;
 use super::error::Error;
 use super::input::Input;
 use super::problem::Problem;
-use crate::learn::Training;
+use crate::learn::{self, Options, Training};
 use crate::support::{InputError, Limits};
 use crate::task::{Plan, Task, replay_within};
 
@@ -101,6 +101,31 @@ impl TrainingSet {
         let seen = tests.iter().map(Input::name).filter(is_trained_on);
         seen.map(|name| format!("{name} is a training problem too, so it is not held out"))
             .collect()
+    }
+
+    /// Gives the problems that have no plan one from the learner's own planner, as far as its budget
+    /// and the limits allow. Returns the text of each new plan with the index of its problem.
+    pub fn make_plans(&mut self, options: &Options) -> Vec<(usize, String)> {
+        let start = Instant::now();
+        let made = |index: usize| {
+            let task = self.problems[index]
+                .task()
+                .filter(|_| self.plans[index].is_empty())?;
+            let (plan, cost) = learn::plan(task, options).ok()??;
+            Some((index, plan.to_text(task, cost), plan))
+        };
+        let made: Vec<_> = (0..self.plans.len())
+            .into_par_iter()
+            .filter_map(made)
+            .collect();
+        let (mut plans, mut texts) = (self.plans.to_vec(), Vec::new());
+        for (index, text, plan) in made {
+            plans[index].push(plan);
+            texts.push((index, text));
+        }
+        self.plans = plans.into();
+        self.read_time += start.elapsed();
+        texts
     }
 
     /// The set as [`learn`](crate::learn) takes it.

@@ -1,7 +1,7 @@
 //! Why a strategy cannot go on.
 
-use super::options::Training;
 use crate::support::{InputError, Limit};
+use crate::task::Instance;
 
 #[derive(Debug)]
 pub enum Halt {
@@ -12,10 +12,9 @@ pub enum Halt {
 }
 
 impl Halt {
-    pub fn fault(training: &Training, error: impl std::fmt::Display) -> Self {
-        let problem = &training.model().instance().name;
+    pub fn fault(instance: &Instance, error: impl std::fmt::Display) -> Self {
         Self::Fault(InputError::new(
-            problem,
+            instance.name(),
             format!("a run made for learning failed: {error}"),
         ))
     }

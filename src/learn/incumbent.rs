@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::candidate::Verified;
-use super::outcome::{Event, Evidence, Outcome, Phase, Status};
+use super::candidate::{Features, Verified};
+use super::outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
 use crate::sketch::Sketch;
 use crate::task::State;
 
@@ -21,11 +21,17 @@ struct Standing {
     start: Option<Instant>,
     /// The problems that the run skips.
     skipped: Evidence,
-    best: Option<Verified>,
-    /// Rises with each new `best`.
+    /// The best sketch of the strategies that enumerate features, and whether it is minimal.
+    enumerated: Option<(Verified, bool)>,
+    /// That of the seeker that learns from plans. Unlike the other seeker it does not go by the
+    /// clock, so it is kept apart, and a run that ends by itself has one answer on any machine.
+    from_plans: Option<Verified>,
+    attempt: Option<BestAttempt>,
+    /// Rises with each new best sketch.
     version: u64,
-    /// The width that the proof works on.
+    /// The width that the proof works on, and the one that it began with.
     width: usize,
+    first_width: usize,
     proved: BTreeMap<usize, Proved>,
 }
 
@@ -36,6 +42,8 @@ struct Proved {
     history: Vec<(f64, u32)>,
     /// States that no sketch can serve.
     unserved: Option<Vec<(usize, State)>>,
+    /// The problems that are assumed to have a plan.
+    assumed: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,8 +57,10 @@ impl Incumbent {
     /// The answer if the run ended now. It names no limit.
     pub fn outcome(&self) -> Outcome {
         let standing = self.lock();
-        let best = standing.best.as_ref();
-        let width = best.map_or(standing.width, |best| best.candidate.terms.width);
+        let best = standing.best();
+        let width = best
+            .and_then(|best| best.candidate.sketch.width)
+            .unwrap_or(standing.width);
         let proved = standing.proved.get(&width).cloned().unwrap_or_default();
         let mut outcome = Outcome {
             lower_bound: proved.progress.lower_bound,
@@ -59,12 +69,11 @@ impl Incumbent {
             cores: proved.progress.cores,
             ..Outcome::without_sketch(width, &standing.skipped)
         };
-        if let Some(Verified {
-            candidate,
-            evidence,
-        }) = best
-        {
-            let is_minimal = candidate.cost <= outcome.lower_bound && evidence.unsolved.is_empty();
+        if let Some(best) = best {
+            let (candidate, evidence) = (&best.candidate, &best.evidence);
+            let is_minimal = best.features == Features::Enumerated
+                && best.is_whole()
+                && candidate.cost <= outcome.lower_bound;
             outcome.status = if is_minimal {
                 Status::Minimal
             } else {
@@ -72,10 +81,12 @@ impl Incumbent {
             };
             outcome.lower_bound = outcome.lower_bound.min(candidate.cost);
             (outcome.sketch, outcome.cost) = (Some(candidate.sketch.clone()), Some(candidate.cost));
-            outcome.evidence = evidence.clone();
+            (outcome.evidence, outcome.needed_width) = (evidence.clone(), candidate.terms.width);
         } else if let Some(unserved) = proved.unserved {
             (outcome.status, outcome.unserved) = (Status::None, unserved);
+            outcome.assumed = proved.assumed;
         }
+        outcome.attempt = standing.attempt.clone().filter(|_| best.is_none());
         outcome
     }
 
@@ -89,6 +100,7 @@ impl Incumbent {
         *self.lock() = Standing {
             start: Some(Instant::now()),
             width,
+            first_width: width,
             ..Standing::default()
         };
     }
@@ -102,36 +114,87 @@ impl Incumbent {
     }
 
     pub(super) fn has_sketch(&self) -> bool {
-        self.lock().best.is_some()
+        self.lock().best().is_some()
+    }
+
+    /// Whether the best sketch needs no more than this width, has stuck in no run from an initial
+    /// state, and is from plans if it must be.
+    pub(super) fn is_sound(&self, width: usize, from_plans: bool) -> bool {
+        self.lock().best().is_some_and(|best| {
+            let is_fit = best.candidate.terms.width <= width
+                && (!from_plans || best.features == Features::FromPlans);
+            is_fit && best.is_whole() && best.merit.stuck == 0
+        })
+    }
+
+    /// Keeps the attempt if it solves more problems than any before.
+    pub(super) fn attempt(&self, attempt: BestAttempt) {
+        let best = &mut self.lock().attempt;
+        if best
+            .as_ref()
+            .is_none_or(|best| attempt.solved.len() > best.solved.len())
+        {
+            *best = Some(attempt);
+        }
+    }
+
+    /// Takes over the sketch and the proofs of another run on the same problems.
+    pub(super) fn adopt(&self, other: &Self) {
+        let (other, mut standing) = (std::mem::take(&mut *other.lock()), self.lock());
+        standing.change(|own| (own.enumerated, own.from_plans) = (other.enumerated, None));
+        standing.width = other.width;
+        standing.proved.extend(other.proved);
     }
 
     /// A sketch of this width is of use only if it costs less than this.
     pub(super) fn cost_to_beat(&self, width: usize) -> u32 {
         let standing = self.lock();
-        let rival = (standing.best.iter())
-            .find(|best| best.candidate.terms.width == width && best.evidence.unsolved.is_empty());
+        let rival = standing.enumerated.as_ref().map(|(best, _)| best);
+        let rival = rival.filter(|best| best.candidate.terms.width == width && best.is_whole());
         rival.map_or(u32::MAX, |best| best.candidate.cost)
     }
 
-    /// Keeps the sketch if it is better than the best.
+    /// Keeps the sketch if it is better than the best of its kind, unless that one is minimal.
     pub(super) fn offer(&self, found: Verified) {
-        let mut standing = self.lock();
-        if (standing.best.as_ref()).is_none_or(|best| found.is_better_than(best)) {
-            standing.take(found);
-        }
+        self.lock().change(|own| match found.features {
+            _ if !found.has_evidence() => {}
+            Features::FromPlans => {
+                if own
+                    .from_plans
+                    .as_ref()
+                    .is_none_or(|best| found.is_better_than(best))
+                {
+                    own.from_plans = Some(found);
+                }
+            }
+            Features::Enumerated | Features::WithCounters => {
+                let gives_way = |(best, is_minimal): &(Verified, bool)| {
+                    !is_minimal && found.is_better_than(best)
+                };
+                if own.enumerated.as_ref().is_none_or(gives_way) {
+                    own.enumerated = Some((found, false));
+                }
+            }
+        });
     }
 
-    /// Keeps a minimal sketch in place of any that a seeker has found at its width. What a seeker
-    /// has reached depends on the clock, so it must not win a tie.
+    /// Keeps a sketch that meets the bound in place of any other over the enumerated features. What
+    /// their seeker has reached depends on the clock, so it must not win.
     pub(super) fn settle(&self, minimal: Verified) {
-        let mut standing = self.lock();
-        let gives_way = |best: &Verified| {
-            best.candidate.terms.width == minimal.candidate.terms.width
-                || minimal.is_better_than(best)
-        };
-        if standing.best.as_ref().is_none_or(gives_way) {
-            standing.take(minimal);
+        if !minimal.is_whole() {
+            return self.offer(minimal);
         }
+        self.lock()
+            .change(|own| own.enumerated = Some((minimal, true)));
+    }
+
+    /// Gives a margin to the sketch from plans, now that its width has proved fragile.
+    pub(super) fn widen(&self, width: usize) {
+        self.lock().change(|own| {
+            own.from_plans
+                .iter_mut()
+                .for_each(|best| best.candidate.sketch.width = Some(width))
+        });
     }
 
     /// Records how far the proof at this width has come.
@@ -147,17 +210,43 @@ impl Incumbent {
         proved.progress = progress;
     }
 
-    /// Records that no sketch of this width serves these states.
-    pub(super) fn rule_out(&self, width: usize, unserved: Vec<(usize, State)>) {
-        self.lock().proved.entry(width).or_default().unserved = Some(unserved);
+    /// Records that no sketch of this width serves these states, if the `assumed` problems have plans.
+    pub(super) fn rule_out(
+        &self,
+        width: usize,
+        unserved: Vec<(usize, State)>,
+        assumed: Vec<usize>,
+    ) {
+        let mut standing = self.lock();
+        let proved = standing.proved.entry(width).or_default();
+        (proved.unserved, proved.assumed) = (Some(unserved), assumed);
     }
 }
 
 impl Standing {
-    fn take(&mut self, found: Verified) {
-        if found.has_evidence() {
-            (self.best, self.version) = (Some(found), self.version + 1);
-        }
+    /// At the width that was asked for, a minimal sketch is the answer. Beyond it, it must do better
+    /// in the exam than one from plans. Any other must solve more: cheap features fit by accident.
+    fn best(&self) -> Option<&Verified> {
+        let (Some((enumerated, is_minimal)), Some(from_plans)) =
+            (&self.enumerated, &self.from_plans)
+        else {
+            return (self.from_plans.as_ref()).or(self.enumerated.as_ref().map(|(best, _)| best));
+        };
+        let wins = match is_minimal {
+            true => {
+                enumerated.candidate.terms.width <= self.first_width
+                    || !from_plans.is_better_than(enumerated)
+            }
+            false => enumerated.failures() < from_plans.failures(),
+        };
+        Some(if wins { enumerated } else { from_plans })
+    }
+
+    fn change(&mut self, edit: impl FnOnce(&mut Self)) {
+        let text = |own: &Self| own.best().map(|best| best.candidate.sketch.to_text());
+        let before = text(self);
+        edit(self);
+        self.version += u64::from(text(self) != before);
     }
 }
 
@@ -186,7 +275,7 @@ impl<'a> Reporter<'a> {
             examples,
             cores,
         } = progress.unwrap_or_default();
-        let news = standing.best.as_ref().filter(|_| version != self.announced);
+        let news = standing.best().filter(|_| version != self.announced);
         let news: Option<Sketch> = news.map(|best| best.candidate.sketch.clone());
         // The observer may read the incumbent.
         drop(standing);

@@ -12,6 +12,7 @@
 //! | `rules/` | step 4: from good classes to few, general rules |
 //! | `verify/` | step 4: the checks, and an example from each failure |
 //! | `proof` | the loop |
+//! | `plans/` | the learner's own plans, and features that are read off them |
 //! | `seekers/` | strategies that find a sketch sooner, and prove no bound |
 //! | `incumbent` | the best sketch so far, which all strategies improve |
 //! | `widths`, `schedule` | which widths are tried, and how the strategies share the machine |
@@ -24,6 +25,7 @@ mod halt;
 mod incumbent;
 mod options;
 mod outcome;
+mod plans;
 mod proof;
 mod rules;
 mod sat;
@@ -42,12 +44,12 @@ use std::sync::Arc;
 
 pub use incumbent::Incumbent;
 pub use options::{Options, Training, Width};
-pub use outcome::{Event, Evidence, Outcome, Phase, Status};
+pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
 
 use crate::features::Expr;
 use crate::features::pool::Pool;
 use crate::support::{InputError, Limit};
-use crate::task::Vocabulary;
+use crate::task::{Plan, Task, Vocabulary};
 use halt::Halt;
 use incumbent::Reporter;
 use steering::LISTING_WALKS;
@@ -104,6 +106,7 @@ pub fn learn_with(
             require_work(training, &problems).map_err(Halt::Fault)?;
             incumbent.skip(&problems.evidence);
             let setting = Setting {
+                training,
                 problems: &problems,
                 vocabulary,
             };
@@ -166,6 +169,41 @@ pub fn pool(
             .map(|&id| pool.dag.expr(id, vocabulary))
             .collect())
     }))
+}
+
+/// The features that plans for the training problems give, simplest first, with one for all that
+/// agree along those plans. The inner result tells of a limit.
+///
+/// # Errors
+/// As [`pool`].
+pub fn pool_from_plans(
+    training: &[Training],
+    options: &Options,
+) -> Result<Result<Vec<Expr>, Limit>, InputError> {
+    let vocabulary = vocabulary(training, options)?;
+    Ok(Problems::new(training, options).and_then(|problems| {
+        seekers::listing(
+            &Setting {
+                training,
+                problems: &problems,
+                vocabulary,
+            },
+            options,
+        )
+    }))
+}
+
+/// A plan from the learner's own planner: one goal after another where that works, and else BFWS.
+/// It comes with the cost that its replay found. None if the planner gives up, or there is none.
+///
+/// # Errors
+/// If a limit of `options` is reached.
+pub(crate) fn plan(task: &Task, options: &Options) -> Result<Option<(Plan, f64)>, Limit> {
+    plans::Planner {
+        task,
+        limits: &options.limits,
+    }
+    .solve(options.seed)
 }
 
 /// The vocabulary that all problems share, and that the grammar fits.

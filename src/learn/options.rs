@@ -1,7 +1,7 @@
 //! What the learner is given.
 
 use crate::features::Grammar;
-use crate::sketch::Termination;
+use crate::sketch::{Scope, Termination};
 use crate::support::Limits;
 use crate::task::{Model, Plan, Task};
 
@@ -42,7 +42,7 @@ impl<'a> Training<'a> {
 pub enum Width {
     /// At most this.
     Exactly(usize),
-    /// The least of 0, 1 and 2 that gives a sketch within the time.
+    /// The one of 0, 1 and 2 whose sketch is likely to solve large problems fastest.
     Auto,
 }
 
@@ -52,6 +52,9 @@ pub enum Width {
 pub struct Options {
     /// The bound on the width; 1 by default.
     pub max_width: Width,
+    /// The states at which the width must hold. By default `minimal` and `none` speak of all, and a
+    /// sketch that is only `found` may be of either scope.
+    pub scope: Option<Scope>,
     /// The features to choose from.
     pub grammar: Grammar,
     /// The complexity limit of every generated feature, in place of the grammar's limits.
@@ -72,6 +75,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             max_width: Width::Exactly(1),
+            scope: None,
             grammar: Grammar::default(),
             max_complexity: None,
             termination: Termination::default(),

@@ -26,7 +26,7 @@ pub struct Evidence {
     pub proved: Vec<usize>,
     /// The solvable non-goal states of those problems. Isomorphic problems share theirs.
     pub states: usize,
-    /// Too large to enumerate: SIW_R solved them under several successor orders.
+    /// Not proved, as when too large to enumerate: SIW_R solved them under several successor orders.
     pub run: Vec<usize>,
     /// Too large to enumerate or to run within the budget.
     pub untried: Vec<usize>,
@@ -36,6 +36,18 @@ pub struct Evidence {
     pub unsolvable: Vec<usize>,
     /// Skipped: every reachable state is a goal state or a dead end.
     pub trivial: Vec<usize>,
+}
+
+/// The sketch that came nearest, when none solves all training problems.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BestAttempt {
+    /// Its rules terminate.
+    pub sketch: Sketch,
+    /// The training problems that SIW_R solves with it.
+    pub solved: Vec<usize>,
+    /// Those on which it sticks, smallest first, each with the state.
+    pub stuck: Vec<(usize, State)>,
 }
 
 /// The answer of the learner.
@@ -48,6 +60,9 @@ pub struct Outcome {
     pub sketch: Option<Sketch>,
     /// The bound on the width that the answer is for.
     pub width: usize,
+    /// The width that the evidence is for. It is less than `width` if [`Width::Auto`](super::Width)
+    /// has added a margin.
+    pub needed_width: usize,
     /// The sketch's cost: complexity + 1 for each feature.
     pub cost: Option<u32>,
     /// No sketch over the grammar costs less.
@@ -56,6 +71,10 @@ pub struct Outcome {
     pub evidence: Evidence,
     /// For `None`: states, each with its problem's index, that no one sketch can serve.
     pub unserved: Vec<(usize, State)>,
+    /// For `None`: those problems of `unserved` that are assumed, but not known, to have a plan.
+    pub assumed: Vec<usize>,
+    /// Without a sketch: the best attempt, if there was time for one.
+    pub attempt: Option<BestAttempt>,
     /// The lower bound over time, as (seconds, bound).
     pub history: Vec<(f64, u32)>,
     /// The limit that cut the run short, if one did.
@@ -73,6 +92,7 @@ impl Outcome {
             status: Status::Limit,
             sketch: None,
             width,
+            needed_width: width,
             cost: None,
             lower_bound: 0,
             evidence: Evidence {
@@ -81,6 +101,8 @@ impl Outcome {
                 ..evidence.clone()
             },
             unserved: Vec::new(),
+            assumed: Vec::new(),
+            attempt: None,
             history: Vec::new(),
             limit: None,
             examples: 0,

@@ -5,17 +5,17 @@
 //! checks is minimal.
 
 use super::candidate::{Candidate, Terms, Verified};
-use super::examples::{FeatureId, Goals};
+use super::examples::{Examples, FeatureId, Goals};
 use super::halt::Halt;
 use super::incumbent::{Incumbent, Progress, Reporter};
 use super::options::Options;
-use super::outcome::Phase;
+use super::outcome::{Evidence, Phase};
 use super::rules::{self, Spec};
 use super::sat::{self, Answer, ClassId, Classes};
 use super::selection::{Knowledge, Selected, Selector};
 use super::steering::{CHECK_WORK, DOUBTFUL_WORK, SIMPLIFY_ROUNDS, TIE_WORK};
 use super::training::Setting;
-use super::verify::{Checked, Verifier, not_one_object};
+use super::verify::{self, Checked, Verifier, not_one_object};
 use crate::sketch::{self, Rule};
 use crate::support::Limit;
 
@@ -63,7 +63,7 @@ impl<'a> Proof<'a> {
             incumbent,
             knowledge: Knowledge::new(setting, options),
             selector: Selector::new(options.seed),
-            verifier: Verifier::new(setting.problems, options),
+            verifier: Verifier::new(setting, options),
             max_work: u64::MAX,
         }
     }
@@ -116,7 +116,9 @@ impl<'a> Proof<'a> {
                     "ruled out a cost"
                 );
                 self.knowledge.unserved().map(|unserved| {
-                    self.incumbent.rule_out(self.width, unserved);
+                    let mut assumed = self.verifier.assumed();
+                    assumed.retain(|&problem| unserved.iter().any(|own| own.0 == problem));
+                    self.incumbent.rule_out(self.width, unserved, assumed);
                     End::None
                 })
             }
@@ -126,7 +128,7 @@ impl<'a> Proof<'a> {
             Round::Found(greedy) => {
                 self.selector.end_greedy();
                 self.max_work = u64::MAX;
-                self.incumbent.offer(*greedy);
+                self.offer(greedy.candidate, greedy.evidence)?;
                 None
             }
         };
@@ -135,7 +137,11 @@ impl<'a> Proof<'a> {
     }
 
     /// At the least cost, prefers rules that accept the last step, and then fewer and simpler ones.
-    pub fn polish(&mut self, mut best: Verified, reporter: &mut Reporter) -> Result<(), Halt> {
+    pub fn polish(
+        &mut self,
+        mut best: Verified,
+        reporter: &mut Reporter,
+    ) -> Result<Verified, Halt> {
         self.settle(&best, reporter);
         self.selector = Selector::within(self.selector.bound, Goals::Ruled);
         let max_work = self.knowledge.work * 3 / 2 + TIE_WORK;
@@ -149,12 +155,17 @@ impl<'a> Proof<'a> {
                 }
             }
         }
+        self.simplify(best, reporter)
+    }
+
+    /// Looks for fewer and simpler rules over the same features.
+    pub fn simplify(&mut self, best: Verified, reporter: &mut Reporter) -> Result<Verified, Halt> {
         let Candidate {
             sketch,
             pool,
             terms,
             ..
-        } = best.candidate;
+        } = best.candidate.clone();
         let features: Vec<_> = (0..pool.len()).map(FeatureId).collect();
         self.knowledge.narrow_to(pool)?;
         for _ in 0..SIMPLIFY_ROUNDS {
@@ -165,10 +176,24 @@ impl<'a> Proof<'a> {
             let rules = spec.generalise(fewer, &self.options.limits)?;
             if let Some(simpler) = self.check(&features, rules, terms.goals, reporter)? {
                 self.settle(&simpler, reporter);
-                break;
+                return Ok(simpler);
             }
         }
-        Ok(())
+        Ok(best)
+    }
+
+    /// Before the first turn: takes these examples in place of none.
+    pub fn start_from(&mut self, examples: Examples) {
+        self.knowledge.start_from(examples);
+    }
+
+    pub fn work(&self) -> u64 {
+        self.knowledge.work
+    }
+
+    pub fn has_example_from(&self, problem: usize) -> bool {
+        let mut examples = self.knowledge.examples.list.iter();
+        examples.any(|example| example.origin.0 == problem)
     }
 
     /// Heeds the limits, and generates the pool that the bound asks for.
@@ -238,17 +263,11 @@ impl<'a> Proof<'a> {
             Checked::Passed(evidence) => {
                 let rules = candidate.sketch.rules().len();
                 tracing::info!(cost = candidate.cost, rules, ?goals, "found a sketch");
-                return Ok(Some(Verified {
-                    candidate,
-                    evidence,
-                }));
+                return Ok(Some(Verified::new(candidate, evidence)));
             }
             Checked::FailedOnDoubtful(evidence) => {
                 self.max_work = self.knowledge.work + DOUBTFUL_WORK;
-                self.incumbent.offer(Verified {
-                    candidate,
-                    evidence,
-                });
+                self.offer(candidate, evidence)?;
             }
             Checked::Failed => {}
         }
@@ -270,6 +289,17 @@ impl<'a> Proof<'a> {
             self.selector.restart();
         }
         Ok(witness.is_some())
+    }
+
+    /// Offers a sketch that is not known to be minimal.
+    fn offer(&self, candidate: Candidate, evidence: Evidence) -> Result<(), Halt> {
+        self.incumbent.offer(verify::grade(
+            self.setting,
+            candidate,
+            evidence,
+            self.options,
+        )?);
+        Ok(())
     }
 
     fn settle(&self, minimal: &Verified, reporter: &mut Reporter) {

@@ -8,13 +8,16 @@ use std::time::{Duration, Instant};
 
 use super::halt::Halt;
 use super::incumbent::Incumbent;
-use super::seekers::Seeker;
+use super::seekers::{Seeker, Turn};
 use super::steering::{HEAD_START, REST_WITH_SKETCH};
 
-/// Seekers that get equal time.
+/// How long a thread waits for the other before it looks at the limits again.
+const POLL: Duration = Duration::from_millis(20);
+
+/// Seekers that each get their share of the time.
 pub struct Rota<'a> {
     incumbent: &'a Incumbent,
-    /// Each with the time that it has had.
+    /// Each with the time that it has had, over its share.
     seekers: Vec<(Box<dyn Seeker + 'a>, Duration)>,
 }
 
@@ -27,23 +30,36 @@ impl<'a> Rota<'a> {
         }
     }
 
-    /// Gives a turn to the seeker that has had least, and says how long it took.
+    /// Gives a turn to the seeker that is furthest behind, and says how long it took.
     fn take_turn(&mut self) -> Result<Duration, Halt> {
         let start = Instant::now();
-        if let Some((seeker, spent)) = self.seekers.iter_mut().min_by_key(|(_, spent)| *spent) {
-            seeker.take_turn()?;
-            *spent += start.elapsed();
+        self.seekers.sort_by_key(|(_, spent)| *spent);
+        for place in 0..self.seekers.len() {
+            let (seeker, spent) = &mut self.seekers[place];
+            let before = *spent;
+            match seeker.take_turn()? {
+                Turn::Waiting => continue,
+                Turn::Worked => *spent += start.elapsed() / seeker.share(),
+                Turn::Done => drop(self.seekers.remove(place)),
+            }
+            // Waiting saves up no time.
+            self.seekers[..place]
+                .iter_mut()
+                .for_each(|(_, spent)| *spent = before);
+            break;
         }
         Ok(start.elapsed())
     }
 
+    /// Whether a seeker that ends by itself has not yet.
+    fn is_busy(&self) -> bool {
+        self.seekers.iter().any(|(seeker, _)| seeker.ends())
+    }
+
     /// How long the seekers leave the machine to the proof after a turn.
     fn rest(&self, turn: Duration) -> Duration {
-        turn * if self.incumbent.has_sketch() {
-            REST_WITH_SKETCH
-        } else {
-            0
-        }
+        let is_idle = self.incumbent.has_sketch() && !self.is_busy();
+        turn * if is_idle { REST_WITH_SKETCH } else { 0 }
     }
 }
 
@@ -58,9 +74,10 @@ enum Place<'a> {
     /// They take turns on this thread, the next one at this time.
     Here(Rota<'a>, Instant),
     Beside {
-        /// Dropping it wakes them.
-        _alarm: mpsc::Sender<()>,
+        /// A message ends their rest, and dropping it ends their work.
+        alarm: mpsc::Sender<()>,
         halted: mpsc::Receiver<Halt>,
+        is_busy: Arc<AtomicBool>,
     },
     Gone,
 }
@@ -78,19 +95,25 @@ pub fn beside<'a, T>(
         let place = Place::Here(rota, Instant::now() + HEAD_START);
         return prove(&mut Seekers { place, stop });
     };
-    let ((_alarm, alarm), (halt, halted)) = (mpsc::channel(), mpsc::channel());
+    let ((alarm, woken), (halt, halted)) = (mpsc::channel(), mpsc::channel());
+    let is_busy = Arc::new(AtomicBool::new(rota.is_busy()));
+    let place = Place::Beside {
+        alarm,
+        halted,
+        is_busy: Arc::clone(&is_busy),
+    };
     pool.in_place_scope(|scope| {
         scope.spawn(move |_| {
             let mut rest = HEAD_START;
-            while alarm.recv_timeout(rest) == Err(RecvTimeoutError::Timeout) {
+            while woken.recv_timeout(rest) != Err(RecvTimeoutError::Disconnected) {
                 match rota.take_turn() {
                     Ok(turn) => rest = rota.rest(turn),
                     // Nobody listens once the proof is over.
                     Err(why) => return drop(halt.send(why)),
                 }
+                is_busy.store(rota.is_busy(), Ordering::Release);
             }
         });
-        let place = Place::Beside { _alarm, halted };
         prove(&mut Seekers { place, stop })
     })
 }
@@ -120,14 +143,28 @@ impl Seekers<'_> {
         Ok(())
     }
 
+    /// Whether a seeker that ends by itself has not yet.
+    pub fn are_busy(&self) -> bool {
+        match &self.place {
+            Place::Here(rota, _) => rota.is_busy(),
+            Place::Beside { is_busy, .. } => is_busy.load(Ordering::Acquire),
+            Place::Gone => false,
+        }
+    }
+
     /// With no proof to wait for: lets them work for a moment. False if they are gone.
     pub fn work_alone(&mut self) -> Result<bool, Halt> {
         match &mut self.place {
-            Place::Here(rota, _) => rota.take_turn().map(|_| true),
-            Place::Beside { halted, .. } => match halted.recv_timeout(Duration::from_millis(20)) {
-                Ok(halt) => Err(halt),
-                Err(error) => Ok(error == RecvTimeoutError::Timeout),
-            },
+            Place::Here(rota, due) => rota.take_turn().map(|_| {
+                *due = Instant::now();
+                true
+            }),
+            Place::Beside { alarm, halted, .. } => {
+                match (alarm.send(()), halted.recv_timeout(POLL)) {
+                    (_, Ok(halt)) => Err(halt),
+                    (awake, Err(_)) => Ok(awake.is_ok()),
+                }
+            }
             Place::Gone => Ok(false),
         }
     }

@@ -116,6 +116,9 @@ pub const REST_WITH_SKETCH: u32 = 3;
 /// Without a time limit, `Width::Auto` waits this long at a width, as a person at a terminal would.
 pub const AUTO_PATIENCE: Duration = Duration::from_secs(30);
 
+/// A proof at width 0 that takes longer finds many features, and those fit by chance.
+pub const ZERO_PATIENCE: Duration = Duration::from_secs(5);
+
 // Ranked lists
 
 /// Longer lists fit the examples by chance and say little.
@@ -143,3 +146,138 @@ pub const LIST_POOL: usize = 60_000;
 /// With tables of this size the seeker starts again, which leaves most of the default memory limit
 /// to the proof.
 pub const LIST_BYTES: usize = 1 << 30;
+
+// Plans
+
+/// A plan for one goal is short, and BFWS that needs more states than this is lost. So many goals
+/// may fail before a state counts as one with no way on.
+pub const PLAN_STATES: u64 = 30_000;
+pub const GOALS_TRIED: usize = 2;
+
+/// A whole plan shows that a state is solvable. Bisection asks for several, so each gets a tenth
+/// of a second or so.
+pub const WHOLE_STATES: u64 = 100_000;
+
+/// After this many goals, one after another, the next ones show nothing new.
+pub const CHAIN_GOALS: usize = 40;
+
+// Features from plans
+
+/// A path ties an atom to a goal through at most this many atoms: enough for two changes of vehicle.
+pub const MAX_PATH: usize = 6;
+
+/// Nobody reads a more complex feature.
+pub const PLAN_COMPLEXITY: u32 = 24;
+
+/// So many queries are drawn for an achieved atom. A short plan has some hundred in all, and the
+/// likely ones then come up in most plans.
+pub const QUERIES_PER_ATOM: usize = 64;
+
+/// Of a long plan, so many goals are regressed, each through so many stages. That is as much as a
+/// few short plans give.
+pub const GOALS_PER_TRACE: usize = 4;
+pub const STAGES_PER_GOAL: usize = 16;
+
+// Hints
+
+/// The first plans come from so many problems, and are so many in all: enough for each usual stage
+/// of a goal to come up twice.
+pub const FIRST_PROBLEMS: usize = 8;
+pub const FIRST_TRACES: usize = 64;
+
+/// Of a whole plan, so many steps are looked at: enough for the next few goals.
+pub const TRACE_STEPS: usize = 60;
+
+/// One long plan should not outweigh the others.
+pub const HINTS_PER_TRACE: usize = 16;
+
+/// A hint has at most this many subgoals of each width, and IW(1) generates at most this many
+/// states to find them. Both only bound the time on unusual problems.
+pub const MAX_SUBGOALS: usize = 12;
+pub const TREE_STATES: u64 = 200_000;
+
+/// Where a run sticks, plans for so many goals are made, since the sketch may have one in hand.
+pub const PLANS_WHEN_STUCK: usize = 3;
+
+/// Weights and prices have one unit. A feature of usual complexity must meet about four hints to
+/// pay for itself, as plans have detours that no sketch should follow. A hint where a run stuck
+/// pays for one alone, and doubles each time that a run sticks there again.
+pub const HINT_WEIGHT: u32 = 8;
+pub const FEATURE_PRICE: u32 = 2 * HINT_WEIGHT;
+pub const STUCK_WEIGHT: u32 = 3 * FEATURE_PRICE;
+pub const MAX_WEIGHT: u32 = STUCK_WEIGHT << 8;
+pub const GUARD_PRICE: u32 = FEATURE_PRICE / 2;
+
+/// Each hint also has so many states that IW finds but the plan has no use for, and each that a
+/// list accepts has this weight. A feature that moves with any action pays for that.
+pub const ASIDES: usize = 4;
+pub const ASIDE_WEIGHT: u32 = 1;
+
+/// A constructor of a feature from plans has this price.
+pub const PLAN_PRICE: u32 = 2;
+
+/// A counter of the goals of one predicate is what a reader expects, and is needed to see the goal.
+pub const COUNTER_PRICE: u32 = HINT_WEIGHT;
+
+/// Detours grow in number with the hints, so prices go up by their first value after each so many.
+pub const HINTS_PER_PRICE: usize = 800;
+
+/// So many enumerated features up to this complexity join the pool. No plan speaks for them, and
+/// they fit by chance, so a constructor of theirs has this price.
+pub const CHEAP_FEATURES: usize = 1_500;
+pub const CHEAP_COMPLEXITY: u32 = 5;
+pub const CHEAP_PRICE: u32 = 5;
+
+// The seeker that learns from plans
+
+/// A goal can have this many stages. It leaves room for goal counters below `sketch::MAX_FEATURES`.
+pub const PLAN_RANKS: usize = 12;
+
+/// Between two runs the list gets so many moves, and a move ends after so many insertions in vain.
+/// Fitting then takes about as long as running.
+pub const FIT_MOVES: usize = 30;
+pub const MISSES: usize = 3;
+
+/// A run in a round gets so many states. A sketch that needs more for a training problem is too slow
+/// for a large one.
+pub const ROUND_STATES: u64 = RUN_STATES / 10;
+
+/// After so many near misses a sketch gets a margin. One or two are the usual way to a sound list.
+pub const NEAR_MISSES: usize = 3;
+
+/// A round ends when so many runs have stuck, or this many states after the first did. Several
+/// failures at once tell a feature from an accident.
+pub const STUCK_RUNS: usize = 3;
+pub const EXTRA_STATES: u64 = 50_000;
+
+/// After so many rounds without progress the weights are reset, and after so many resets the
+/// search begins anew with other plans.
+pub const IDLE_ROUNDS: usize = 25;
+pub const FRESH_STARTS: usize = 3;
+
+/// A list that solves every problem gets so many rounds to pass harder runs too.
+pub const DRILL_ROUNDS: usize = 25;
+
+/// The seeker ends after so many searches, or when so many have found a sketch to choose from.
+pub const PLAN_SEARCHES: usize = 6;
+pub const PLAN_SUCCESSES: usize = 3;
+
+/// It gets this many times the time of the other seeker, which seldom succeeds on large problems.
+/// At width 2 it gets twice that, as it starts later and its runs take longer.
+pub const PLAN_SHARE: u32 = 8;
+
+/// The SAT encoding looks for fewer features and rules in a list of at most so many, for about
+/// this much work. The rules over more are too many to generalise.
+pub const DISTIL_FEATURES: usize = 8;
+pub const DISTIL_WORK: u64 = 12 * CHECK_WORK;
+
+// The exam
+
+/// A run in the exam gets a quarter of the usual states, and all of them together as many as four runs.
+pub const EXAM_RUN_STATES: u64 = RUN_STATES / 4;
+pub const EXAM_STATES: u64 = 4 * RUN_STATES;
+
+/// The exam has about this many runs from initial states, and half as many from the ends of walks
+/// of this many steps: long enough to leave several things half done.
+pub const EXAM_RUNS: usize = 120;
+pub const EXAM_WALK: usize = 20;

@@ -1,5 +1,7 @@
 //! The learner against a plain twin, which tries every set of features and every choice of rules.
 
+mod reached;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
@@ -8,7 +10,7 @@ use super::rules::{narrowest, rule_of};
 use super::*;
 use crate::analysis::{CheckOptions, StateSpace, check};
 use crate::features::{Definition, Evaluator, Grammar, Value};
-use crate::sketch::{Rule, Sketch, Termination};
+use crate::sketch::{Rule, Scope, Sketch, Termination};
 use crate::support::{Limits, Source};
 use crate::task::{Atom, Model, Task, random};
 
@@ -68,6 +70,7 @@ struct Plain<'a> {
     features: Vec<Definition>,
     values: Vec<Vec<Value>>,
     termination: Termination,
+    scope: Scope,
 }
 
 impl Plain<'_> {
@@ -84,7 +87,8 @@ impl Plain<'_> {
         }))
     }
 
-    fn serves(&self, rules: &[Rule], subproblem: &Subproblem) -> bool {
+    /// The depth of the nearest solutions of a subproblem, and those solutions.
+    fn nearest(&self, rules: &[Rule], subproblem: &Subproblem) -> (usize, BTreeSet<u32>) {
         let before = &self.values[subproblem.root as usize];
         let is_target = |&state: &u32| {
             let accepts = |rule: &Rule| rule.accepts(before, &self.values[state as usize]);
@@ -92,10 +96,34 @@ impl Plain<'_> {
         };
         let has_target = |&depth: &usize| subproblem.layers[depth].iter().any(is_target);
         let depth = (1..).find(has_target).unwrap();
-        let mut nearest = subproblem.layers[depth].iter().filter(|s| is_target(s));
+        let layer = subproblem.layers[depth].iter().copied();
+        (depth, layer.filter(is_target).collect())
+    }
+
+    fn serves(&self, rules: &[Rule], subproblem: &Subproblem) -> bool {
+        let (depth, nearest) = self.nearest(rules, subproblem);
         let mut chains = subproblem.ends[depth].iter();
-        nearest.all(|&state| self.space.goal_distance(state).is_some())
-            && (depth == 1 || chains.any(|ends| ends.iter().all(is_target)))
+        nearest
+            .iter()
+            .all(|&state| self.space.goal_distance(state).is_some())
+            && (depth == 1 || chains.any(|ends| ends.is_subset(&nearest)))
+    }
+
+    /// The subproblems of the scope.
+    fn posed(&self, rules: &[Rule]) -> Vec<&Subproblem> {
+        let mut roots = BTreeSet::from([0]);
+        loop {
+            let is_posed =
+                |own: &&Subproblem| self.scope == Scope::All || roots.contains(&own.root);
+            let posed: Vec<_> = self.subproblems.iter().filter(is_posed).collect();
+            let before = roots.len();
+            if self.scope == Scope::Reached {
+                roots.extend(posed.iter().flat_map(|own| self.nearest(rules, own).1));
+            }
+            if roots.len() == before {
+                return posed;
+            }
+        }
     }
 
     /// Whether adding rules, but none of the `barred` ones, can give a sketch.
@@ -105,11 +133,22 @@ impl Plain<'_> {
         if !verdict.is_terminating() {
             return false;
         }
-        let Some(open) = self.subproblems.iter().find(|s| !self.serves(&rules, s)) else {
+        let mut posed = self.posed(&rules);
+        let Some(&open) = posed.iter().find(|s| !self.serves(&rules, s)) else {
             return true;
         };
-        open.layers[1..].iter().flatten().any(|&state| {
-            let rule = self.rule(open.root, state);
+        // Under `reached`, a rule may also steer an earlier subproblem away from this one.
+        if self.scope == Scope::All {
+            posed = vec![open];
+        }
+        let mut pairs = posed.iter().flat_map(|own| {
+            own.layers[1..]
+                .iter()
+                .flatten()
+                .map(|&state| (own.root, state))
+        });
+        pairs.any(|(root, state)| {
+            let rule = self.rule(root, state);
             if barred.contains(&rule) {
                 return false;
             }
@@ -119,19 +158,47 @@ impl Plain<'_> {
     }
 }
 
+fn subproblems(space: &StateSpace, k: usize) -> Vec<Subproblem> {
+    let open = (0..space.len() as u32).filter(|&state| space.goal_distance(state) > Some(0));
+    let subproblem = |root| {
+        let layers = layers(space, root);
+        let ends = chain_ends(space, &layers, k);
+        Subproblem { root, layers, ends }
+    };
+    open.map(subproblem).collect()
+}
+
+fn plain<'a>(
+    task: &Task,
+    space: &'a StateSpace,
+    subproblems: &'a [Subproblem],
+    set: &[Expr],
+    options: &Options,
+) -> Plain<'a> {
+    let features: Vec<_> = set.iter().cloned().map(Definition::Expr).collect();
+    let evaluator = Evaluator::new(&features, task.instance()).unwrap();
+    let values = (0..space.len() as u32).map(|id| evaluator.values(&space.state(id)));
+    Plain {
+        space,
+        subproblems,
+        values: values.collect(),
+        features,
+        termination: options.termination,
+        scope: options.scope.unwrap_or_default(),
+    }
+}
+
+fn listing(features: &[Expr]) -> Grammar {
+    let listed: Vec<String> = features.iter().map(Expr::to_string).collect();
+    let grammar = format!("version = 1\nfeatures = {listed:?}");
+    Grammar::parse(&Source::new("grammar", grammar)).unwrap()
+}
+
 fn least_cost(task: &Task, space: &StateSpace, pool: &[Expr], options: &Options) -> Option<u32> {
     let Width::Exactly(k) = options.max_width else {
         unreachable!()
     };
-    let states = 0..space.len() as u32;
-    let open = (states.clone()).filter(|&state| space.goal_distance(state) > Some(0));
-    let subproblems: Vec<_> = open
-        .map(|root| {
-            let layers = layers(space, root);
-            let ends = chain_ends(space, &layers, k);
-            Subproblem { root, layers, ends }
-        })
-        .collect();
+    let subproblems = subproblems(space, k);
     let cost = |set: &Vec<Expr>| set.iter().map(|expr| expr.complexity() + 1).sum::<u32>();
     let subset = |bits: usize| {
         let chosen = (0..pool.len()).filter(|i| bits >> i & 1 == 1);
@@ -140,17 +207,7 @@ fn least_cost(task: &Task, space: &StateSpace, pool: &[Expr], options: &Options)
     let mut subsets: Vec<Vec<Expr>> = (0..1 << pool.len()).map(subset).collect();
     subsets.sort_by_key(cost);
     let admits_sketch = |set: &&Vec<Expr>| {
-        let features: Vec<_> = set.iter().cloned().map(Definition::Expr).collect();
-        let evaluator = Evaluator::new(&features, task.instance()).unwrap();
-        let values = states.clone().map(|id| evaluator.values(&space.state(id)));
-        let plain = Plain {
-            space,
-            subproblems: &subproblems,
-            values: values.collect(),
-            features,
-            termination: options.termination,
-        };
-        plain.completes(Vec::new(), Vec::new())
+        plain(task, space, &subproblems, set, options).completes(Vec::new(), Vec::new())
     };
     subsets.iter().find(admits_sketch).map(cost)
 }
@@ -179,9 +236,7 @@ fn the_cost_is_that_of_trying_every_subset_of_a_small_pool() {
         };
         let all = pool(&alone(&task), &options).unwrap().unwrap();
         let small = rng.choose_multiple(all, 4);
-        let listed: Vec<String> = small.iter().map(Expr::to_string).collect();
-        let grammar = format!("version = 1\nfeatures = {listed:?}");
-        options.grammar = Grammar::parse(&Source::new("grammar", grammar)).unwrap();
+        options.grammar = listing(&small);
         options.termination = [Termination::Sieve, Termination::Bounded][rng.usize(..2)];
         for (k, seen) in seen.iter_mut().enumerate() {
             options.max_width = Width::Exactly(k);
@@ -235,6 +290,7 @@ fn the_seeker_finds_a_sketch_that_the_analysis_accepts() {
         let task = random::errand(&mut rng);
         let training = alone(&task);
         let setting = Setting {
+            training: &training,
             problems: &Problems::new(&training, &options).unwrap(),
             vocabulary: &task.instance().vocabulary,
         };

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::candidate::Verified;
 use super::halt::Halt;
 use super::incumbent::{Incumbent, Reporter};
 use super::options::{Options, Width};
-use super::outcome::Phase;
+use super::outcome::{Event, Phase};
 use super::proof::{End, Proof};
 use super::schedule::{self, Rota, Seekers};
-use super::seekers::ListSeeker;
-use super::steering::{AUTO_PATIENCE, RUN_STATES};
+use super::seekers::{ListSeeker, PlanSeeker, Seeker};
+use super::steering::{AUTO_PATIENCE, RUN_STATES, ZERO_PATIENCE};
 use super::training::Setting;
+use super::verify;
 use crate::support::{Limit, Limits};
 
 pub fn learn(
@@ -25,81 +27,182 @@ pub fn learn(
         limits: options.limits.clone().with_stop(Arc::clone(&stop)),
         ..options.clone()
     };
-    let rota = Rota::new(
-        vec![Box::new(ListSeeker::new(setting, &seeking, incumbent))],
-        incumbent,
-    );
-    schedule::beside(rota, stop, |seekers| {
-        let mut at = |width, time: Option<Duration>| {
-            let limits = time
-                .into_iter()
-                .fold(options.limits.clone(), Limits::with_time);
-            let options = Options {
-                limits,
-                ..options.clone()
-            };
-            at_width(setting, &options, width, incumbent, seekers, reporter)
+    let widths = match options.max_width {
+        Width::Exactly(width) => width..=width,
+        Width::Auto => 1..=2,
+    };
+    let mut all: Vec<Box<dyn Seeker>> = Vec::new();
+    for seeker in widths.filter_map(|width| PlanSeeker::new(setting, &seeking, width, incumbent)) {
+        all.push(Box::new(seeker));
+    }
+    all.push(Box::new(ListSeeker::new(setting, &seeking, incumbent)));
+    schedule::beside(Rota::new(all, incumbent), stop, |seekers| {
+        let mut run = Run {
+            setting,
+            options,
+            incumbent,
+            seekers,
+            reporter,
         };
-        let Width::Exactly(width) = options.max_width else {
-            // Width 1 goes first, with half of the time: it tells which other width is worth trying.
-            let left =
-                (options.limits.deadline).map(|end| end.saturating_duration_since(Instant::now()));
-            let one = at(1, Some(left.map_or(AUTO_PATIENCE, |left| left / 2)));
-            if matches!(one, Err(Halt::Fault(_))) || options.limits.check().is_err() {
-                return one;
-            }
-            if !incumbent.has_sketch() {
-                return at(2, None);
-            }
-            let zero = at(0, left.is_none().then_some(AUTO_PATIENCE));
-            return if incumbent.outcome().width == 0 {
-                zero
-            } else {
-                one
-            };
-        };
-        at(width, None)
+        match options.max_width {
+            Width::Exactly(width) => run.at_last(width),
+            Width::Auto => run.auto(),
+        }
     })
 }
 
-fn at_width(
-    setting: &Setting,
-    options: &Options,
-    width: usize,
-    incumbent: &Incumbent,
-    seekers: &mut Seekers,
-    reporter: &mut Reporter,
-) -> Result<(), Halt> {
-    tracing::info!(width, "learning");
-    let mut proof = Proof::new(setting, options, width, incumbent);
-    let end = loop {
-        match proof.take_turn(reporter).transpose() {
-            Some(end) => break end,
-            None => seekers.keep_up()?,
-        }
-    };
-    match end {
-        Ok(End::Minimal(best)) if !best.has_evidence() => {
-            Err(Limit::States(RUN_STATES as usize).into())
-        }
-        Ok(End::Minimal(best)) => {
-            seekers.dismiss();
-            proof.polish(*best, reporter)
-        }
-        Ok(End::None | End::Doubtful) => Ok(()),
-        // The time that was granted goes to a first sketch.
-        Err(Halt::Limit(limit @ (Limit::Memory | Limit::Features(_) | Limit::Candidates(_))))
-            if options.limits.deadline.is_some() =>
-        {
-            drop(proof);
-            while !incumbent.has_sketch()
-                && options.limits.check().is_ok()
-                && seekers.work_alone()?
-            {
-                reporter.report(Phase::Searching);
+struct Run<'a, 's, 'r> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    incumbent: &'a Incumbent,
+    seekers: &'a mut Seekers<'s>,
+    reporter: &'a mut Reporter<'r>,
+}
+
+impl Run<'_, '_, '_> {
+    /// Width 1 goes first, with half of the time: it is the one that solves large problems fastest
+    /// unless width 0 holds, and far quicker than width 2.
+    fn auto(&mut self) -> Result<(), Halt> {
+        let deadline = self.options.limits.deadline;
+        let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let options = self.within(left.map_or(AUTO_PATIENCE, |left| left / 2));
+        let mut proof = Proof::new(self.setting, self.options, 1, self.incumbent);
+        let mut end = self.prove(&mut proof, &options.limits).transpose();
+        let needs_plans = self.setting.needs_plans(self.options);
+        if end.is_none() && self.incumbent.is_sound(1, needs_plans) {
+            if deadline.is_none() {
+                return Err(Limit::Time.into());
             }
-            Err(limit.into())
+            end = self.prove(&mut proof, &self.options.limits).transpose();
         }
-        Err(halt) => Err(halt),
+        match end {
+            Some(Ok(End::Minimal(best))) if best.is_whole() => {
+                self.seekers.dismiss();
+                let one = proof.polish(*best, self.reporter)?;
+                drop(proof);
+                self.try_zero(&one)
+            }
+            Some(Err(halt @ (Halt::Fault(_) | Halt::Limit(Limit::Time | Limit::Interrupt)))) => {
+                Err(halt)
+            }
+            end => {
+                if let Some(Ok(End::Minimal(best))) = end {
+                    proof.polish(*best, self.reporter)?;
+                }
+                drop(proof);
+                self.at_last(2)
+            }
+        }
+    }
+
+    /// Width 0 is taken if it is quicker on larger problems than any that it was fitted to.
+    fn try_zero(&mut self, one: &Verified) -> Result<(), Halt> {
+        let (options, own) = (self.within(ZERO_PATIENCE), Incumbent::default());
+        own.begin(0);
+        own.skip(&self.setting.problems.evidence);
+        let found = self.is_zero_better(one, &options, &own);
+        match found {
+            Ok(true) => self.incumbent.adopt(&own),
+            Err(Halt::Limit(limit)) if self.options.limits.check() == Err(limit) => {
+                return Err(limit.into());
+            }
+            Err(fault @ Halt::Fault(_)) => return Err(fault),
+            Ok(false) | Err(Halt::Limit(_)) => {}
+        }
+        Ok(())
+    }
+
+    fn is_zero_better(
+        &mut self,
+        one: &Verified,
+        options: &Options,
+        own: &Incumbent,
+    ) -> Result<bool, Halt> {
+        let mut ignore = |_: Event| {};
+        let mut quiet = Reporter::new(own, &mut ignore);
+        let mut proof = Proof::new(self.setting, options, 0, own);
+        let unseen = self.setting.larger_half();
+        let zero = loop {
+            let end = proof.take_turn(&mut quiet)?;
+            if unseen.is_empty() || unseen.iter().any(|&own| proof.has_example_from(own)) {
+                return Ok(false);
+            }
+            match end {
+                Some(End::Minimal(best)) if best.is_whole() => {
+                    break proof.polish(*best, &mut quiet)?;
+                }
+                Some(_) => return Ok(false),
+                None => self.reporter.report(Phase::Searching),
+            }
+        };
+        let merit = |own: &Verified| verify::exam(self.setting, &own.candidate, options);
+        Ok(merit(&zero)?.is_safer_or_quicker_than(&merit(one)?))
+    }
+
+    /// The last width to be tried. Unless the proof settles the matter, the seekers may finish.
+    fn at_last(&mut self, width: usize) -> Result<(), Halt> {
+        let obstacle = self.prove_last(width)?;
+        let is_unrunnable = matches!(obstacle, Some(Limit::States(_)));
+        // If the proof has no room, the time that was granted goes to a first sketch.
+        let wants_any =
+            obstacle.is_some() && !is_unrunnable && self.options.limits.deadline.is_some();
+        while self.seekers.are_busy() || (wants_any && !self.incumbent.has_sketch()) {
+            let within = self.options.limits.check();
+            within.map_err(|limit| obstacle.unwrap_or(limit))?;
+            self.reporter.report(Phase::Searching);
+            if !self.seekers.work_alone()? {
+                break;
+            }
+        }
+        match obstacle {
+            Some(limit) if !(is_unrunnable && self.incumbent.has_sketch()) => Err(limit.into()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes the proof to its end, or to a limit that need not stop the seekers.
+    fn prove_last(&mut self, width: usize) -> Result<Option<Limit>, Halt> {
+        let mut proof = Proof::new(self.setting, self.options, width, self.incumbent);
+        match self.prove(&mut proof, &self.options.limits) {
+            Ok(None) => Err(Limit::Time.into()),
+            Ok(Some(End::Minimal(best))) if !best.has_evidence() => {
+                Ok(Some(Limit::States(RUN_STATES as usize)))
+            }
+            Ok(Some(End::Minimal(best))) => {
+                let has_rivals = self.options.max_width == Width::Auto || !best.is_whole();
+                if !has_rivals {
+                    self.seekers.dismiss();
+                }
+                let mut best = proof.polish(*best, self.reporter)?;
+                if has_rivals && self.setting.needs_plans(self.options) {
+                    best.merit = verify::exam(self.setting, &best.candidate, self.options)?;
+                    self.incumbent.settle(best);
+                }
+                Ok(None)
+            }
+            Ok(Some(End::None | End::Doubtful)) => Ok(None),
+            Err(Halt::Limit(
+                limit @ (Limit::Memory | Limit::Features(_) | Limit::Candidates(_)),
+            )) => Ok(Some(limit)),
+            Err(halt) => Err(halt),
+        }
+    }
+
+    /// Takes turns until the proof ends. None if `patience` runs out first.
+    fn prove(&mut self, proof: &mut Proof, patience: &Limits) -> Result<Option<End>, Halt> {
+        while patience.check() != Err(Limit::Time) {
+            if let Some(end) = proof.take_turn(self.reporter)? {
+                return Ok(Some(end));
+            }
+            self.seekers.keep_up()?;
+        }
+        Ok(None)
+    }
+
+    fn within(&self, time: Duration) -> Options {
+        Options {
+            limits: self.options.limits.clone().with_time(time),
+            ..self.options.clone()
+        }
     }
 }

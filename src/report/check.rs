@@ -6,7 +6,9 @@ use super::findings::{self, Finding, indented};
 use super::phrases::counted;
 use super::table::table;
 use crate::analysis::{Check, Properties, Width};
-use crate::sketch::{Condition, Effect, Regularity, Sketch, Termination, Verdict, rule_numbers};
+use crate::sketch::{
+    Condition, Effect, Regularity, Scope, Sketch, Termination, Verdict, rule_numbers,
+};
 
 pub(crate) struct CheckReport<'a> {
     pub sketch: &'a Sketch,
@@ -47,6 +49,9 @@ impl CheckReport<'_> {
                 "the rules terminate, but their width is above {} (--max-width)",
                 self.max_width
             ),
+            (_, Some(k)) if self.check.scope == Scope::Reached => format!(
+                "the rules terminate, and have width {k} and avoid dead ends at the states that they reach here"
+            ),
             (_, Some(k)) => format!("the rules terminate, have width {k} and avoid dead ends here"),
         };
         let void = self.sketch.rules().iter().enumerate().filter(|(_, rule)| {
@@ -81,7 +86,11 @@ impl CheckReport<'_> {
         if let Some(properties) = &self.check.properties {
             let scope = counted(solvable, "solvable problem");
             let [as_sketch, as_policy] = findings_of(properties);
-            let mut lines = self.width_lines("sketch width (Def. 35)", properties.width.as_ref());
+            let label = match self.check.scope {
+                Scope::All => "sketch width (Def. 35)",
+                Scope::Reached => "sketch width (scope `reached`)",
+            };
+            let mut lines = self.width_lines(label, properties.width.as_ref());
             lines.extend(self.width_lines(
                 "serialized width (Def. 21)",
                 properties.serialized_width.as_ref(),
@@ -210,6 +219,7 @@ impl CheckReport<'_> {
         });
         if !check.problems.is_empty() {
             object["width"] = json!(check.width());
+            object["scope"] = json!(check.scope.name());
             object["max_width"] = json!(self.max_width);
             object["problems"] = json!(check.problems);
         }

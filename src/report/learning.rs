@@ -2,15 +2,18 @@
 
 use serde_json::{Value as Json, json};
 
-use super::phrases::{atom_names, atoms, counted, file_name, first_few};
+use super::phrases::{atom_names, atoms, counted, file_name, first_few, unmet_goals};
 use super::results::Validation;
 use super::text;
-use crate::learn::{Options, Outcome, Status};
-use crate::sketch::{Sketch, Verdict};
+use crate::learn::{BestAttempt, Options, Outcome, Status};
+use crate::sketch::{Scope, Sketch, Verdict};
 use crate::support::Limit;
 use crate::task::{Instance, State};
 
 const PROBLEMS_NAMED: usize = 5;
+
+/// The text tells where the best attempt sticks in so many problems; the JSON has them all.
+const STUCK_SHOWN: usize = 3;
 
 /// A finished learning run.
 pub(crate) struct Learning<'a> {
@@ -47,7 +50,27 @@ impl Learning<'_> {
             let (problem, state) = self.state(unserved);
             format!("In {}: {}", file_name(problem), atoms(&state))
         }));
+        if self.outcome.status == Status::None || self.outcome.lower_bound > 0 {
+            findings.push(
+                "The proof covers rules with the paper's effects, and not the effects n=0 and n>0."
+                    .to_owned(),
+            );
+        }
         findings
+    }
+
+    /// The scope of the sketch, or without one that of the proof.
+    fn scope(&self) -> Scope {
+        let own = self.outcome.sketch.as_ref().and_then(|sketch| sketch.scope);
+        own.or(self.options.scope).unwrap_or_default()
+    }
+
+    fn named(&self, problems: &[usize]) -> String {
+        let names = problems
+            .iter()
+            .map(|&index| file_name(self.problems[index].0));
+        let names = first_few(&names.collect::<Vec<_>>(), PROBLEMS_NAMED, ", ");
+        format!("{} ({names})", counted(problems.len(), "training problem"))
     }
 
     fn claim(&self) -> String {
@@ -63,7 +86,12 @@ impl Learning<'_> {
         } else {
             ""
         };
-        let no_sketch = format!("no {separating}sketch of width ≤ {width} over {grammar}");
+        let scope = match self.options.scope {
+            Some(Scope::Reached) => " at the states that it reaches",
+            None if self.scope() == Scope::Reached => " at all states",
+            _ => "",
+        };
+        let no_sketch = format!("no {separating}sketch of width ≤ {width}{scope} over {grammar}");
         let cost = self.outcome.cost.unwrap_or_default();
         let stop = self
             .outcome
@@ -83,6 +111,11 @@ impl Learning<'_> {
                 )
             }
             Status::Found => format!("{stop}its features cost {cost}{bound}"),
+            Status::None if !self.outcome.assumed.is_empty() => format!(
+                "{no_sketch} serves the training problems, assuming a plan for {}; \
+                 the planner found none, and did not prove that there is none",
+                self.named(&self.outcome.assumed)
+            ),
             Status::None => format!("{no_sketch} serves the training problems"),
             Status::Limit => format!("{stop}there is no sketch yet{bound}"),
         }
@@ -100,28 +133,31 @@ impl Learning<'_> {
 
     fn evidence(&self) -> Vec<String> {
         let evidence = &self.outcome.evidence;
-        let width = self.outcome.width;
+        let width = self.outcome.needed_width;
         let count = |problems: &[usize]| counted(problems.len(), "training problem");
-        let named = |problems: &[usize]| {
-            let names = problems
-                .iter()
-                .map(|&index| file_name(self.problems[index].0));
-            let names = first_few(&names.collect::<Vec<_>>(), PROBLEMS_NAMED, ", ");
-            format!("{} ({names})", count(problems))
-        };
+        let named = |problems: &[usize]| self.named(problems);
         let mut lines = Vec::new();
         let mut say = |problems: &[usize], sentence: String| {
             lines.extend((!problems.is_empty()).then_some(sentence));
         };
         let (proved, states) = (count(&evidence.proved), counted(evidence.states, "state"));
+        let scope = match self.scope() {
+            Scope::All => format!("at every solvable state ({states})"),
+            Scope::Reached => "at every state that the sketch leads to".to_owned(),
+        };
         say(
             &evidence.proved,
-            format!("Width ≤ {width} is proved on {proved}, at every solvable state ({states})."),
+            format!("Width ≤ {width} is proved on {proved}, {scope}."),
         );
         let run = count(&evidence.run);
+        // A sketch whose width fails on a small problem is only run on all of them.
+        let reason = match evidence.proved.is_empty() {
+            true => "",
+            false => " too large to enumerate",
+        };
         say(
             &evidence.run,
-            format!("Only run, not proved: SIW_R solves {run} too large to enumerate."),
+            format!("Only run, not proved: SIW_R solves {run}{reason}."),
         );
         let unsolved = named(&evidence.unsolved);
         say(
@@ -143,6 +179,12 @@ impl Learning<'_> {
         if self.outcome.sketch.is_some() && evidence.proved.is_empty() {
             lines.push("The width is proved on no training problem.".to_owned());
         }
+        if width < self.outcome.width {
+            lines.push(format!(
+                "These runs needed width {width} only. Width {} is a margin for unseen problems.",
+                self.outcome.width
+            ));
+        }
         if !self.outcome.unserved.is_empty() {
             lines.push("No one sketch gives a safe subgoal to every state below:".to_owned());
         }
@@ -157,9 +199,10 @@ impl Learning<'_> {
     pub fn to_text(&self) -> String {
         let mut text = match &self.outcome.sketch {
             Some(sketch) => format!(
-                "Learned a sketch of width ≤ {} in {:.2} s.\n\n{}\n",
+                "Learned a sketch of width ≤ {} in {:.2} s, with scope `{}`.\n\n{}\n",
                 self.outcome.width,
                 self.seconds,
+                self.scope().name(),
                 text::sketch(sketch)
             ),
             None => format!("Learned no sketch in {:.2} s.\n\n", self.seconds),
@@ -168,8 +211,16 @@ impl Learning<'_> {
         for finding in self.findings() {
             text += &format!("  {finding}\n");
         }
+        if let Some(attempt) = &self.outcome.attempt {
+            text += &self.attempt_text(attempt);
+        }
         text + match self.outcome.status {
-            Status::None => "\nTry a larger --max-width or --max-complexity, or --grammar full.\n",
+            Status::None if !self.outcome.assumed.is_empty() => {
+                "\nLeave out the problems that have no plan, or give plans with --traces.\n"
+            }
+            Status::None => {
+                "\nTry a larger --max-width or --max-complexity, --scope reached, or --grammar full.\n"
+            }
             Status::Limit if matches!(self.outcome.limit, Some(Limit::States(_))) => {
                 "\nNo training problem could be enumerated or run to its end. Add smaller ones.\n"
             }
@@ -180,6 +231,48 @@ impl Learning<'_> {
             }
             Status::Minimal | Status::Found => "",
         }
+    }
+
+    fn attempt_text(&self, attempt: &BestAttempt) -> String {
+        let mut text = format!(
+            "\nThe best attempt\n  It has {}, and solves {} of {}.\n",
+            counted(attempt.sketch.rules().len(), "rule"),
+            attempt.solved.len(),
+            counted(self.problems.len(), "training problem"),
+        );
+        for (problem, state) in attempt.stuck.iter().take(STUCK_SHOWN) {
+            let (name, instance) = self.problems[*problem];
+            text += &format!(
+                "  It sticks in {}.\n    state: {}\n    unmet goals: {}\n",
+                file_name(name),
+                atoms(&atom_names(instance, state)),
+                atoms(&unmet_goals(instance, state)),
+            );
+        }
+        if attempt.stuck.len() > STUCK_SHOWN {
+            text += &format!(
+                "  It sticks in {} more.\n",
+                attempt.stuck.len() - STUCK_SHOWN
+            );
+        }
+        text + "  --save-attempt FILE saves it, and `solve --fallback` can use it.\n"
+    }
+
+    fn attempt_json(&self, attempt: &BestAttempt) -> Json {
+        let stuck = attempt.stuck.iter().map(|(problem, state)| {
+            let (name, instance) = self.problems[*problem];
+            json!({
+                "problem": name,
+                "state": atom_names(instance, state),
+                "unmet_goals": unmet_goals(instance, state),
+            })
+        });
+        json!({
+            "sketch": attempt.sketch.to_json_value(),
+            "solved": attempt.solved.len(),
+            "total": self.problems.len(),
+            "stuck": stuck.collect::<Json>(),
+        })
     }
 
     /// A superset of the sketch's own JSON, so `--sketch` reads it too.
@@ -200,6 +293,8 @@ impl Learning<'_> {
             "cost": outcome.cost,
             "lower_bound": outcome.lower_bound,
             "width": outcome.width,
+            "needed_width": outcome.needed_width,
+            "scope": self.scope().name(),
             "features": [],
             "rules": [],
             "grammar": self.grammar,
@@ -217,6 +312,9 @@ impl Learning<'_> {
                 "trivial": evidence.trivial.len(),
             },
             "unserved": unserved.collect::<Json>(),
+            "assumed": names(&outcome.assumed),
+            "attempt": outcome.attempt.as_ref().map(|attempt| self.attempt_json(attempt)),
+            "findings": self.findings(),
             "history": outcome.history,
             "validation": validation.map(Validation::to_json),
         });

@@ -45,6 +45,16 @@ pub(crate) fn atom_names(instance: &Instance, state: &State) -> Vec<String> {
     atoms.map(|&atom| instance.atom_name(atom)).collect()
 }
 
+pub(crate) fn unmet_goals(instance: &Instance, state: &State) -> Vec<String> {
+    let goals = instance.goals.iter();
+    let unmet = goals.filter(|&&(atom, wanted)| state.contains(atom) != wanted);
+    let literal = |&(atom, wanted): &(_, bool)| match wanted {
+        true => instance.atom_name(atom),
+        false => format!("(not {})", instance.atom_name(atom)),
+    };
+    unmet.map(literal).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
 use super::json;
-use super::phrases::{atom_names, atoms, counted};
+use super::phrases::{atom_names, atoms, counted, unmet_goals};
 use crate::search::{Algorithm, Stuck};
 use crate::sketch::Sketch;
 use crate::task::Instance;
@@ -30,17 +30,11 @@ impl StuckAt {
         step: usize,
         stuck: &Stuck,
     ) -> Self {
-        let goals = instance.goals.iter();
-        let unmet = goals.filter(|&&(atom, wanted)| stuck.state.contains(atom) != wanted);
-        let literal = |&(atom, wanted): &(_, bool)| match wanted {
-            true => instance.atom_name(atom),
-            false => format!("(not {})", instance.atom_name(atom)),
-        };
         let names = sketch.into_iter().flat_map(Sketch::names).cloned();
         Self {
             step,
             state: atom_names(instance, &stuck.state),
-            unmet_goals: unmet.map(literal).collect(),
+            unmet_goals: unmet_goals(instance, &stuck.state),
             values: names.zip(stuck.values.iter().map(json::value)).collect(),
             rules: stuck.rules.iter().map(|rule| rule + 1).collect(),
             revisited: stuck.revisited,

@@ -1,14 +1,19 @@
 //! What the readers of all formats share: a sketch under construction, and its bounds.
 
-use super::{Condition, Effect, Rule, Sketch, Termination, names};
+use super::{Condition, Effect, Rule, Scope, Sketch, Termination, names};
 use crate::features::expr::Sort;
 use crate::features::parse::FEATURE;
 use crate::features::scanner::{Scanner, Span};
 use crate::features::{Definition, Expr};
 use crate::support::InputError;
 
-/// The version of the text and JSON formats that is written, and the newest that is read.
-pub(super) const VERSION: usize = 1;
+/// The newest version of the text and JSON formats. It adds the scope to version 1.
+const VERSION: usize = 2;
+
+/// The oldest version that holds the sketch, so that older releases read what they can.
+pub(super) fn version_of(sketch: &Sketch) -> usize {
+    if sketch.scope.is_some() { VERSION } else { 1 }
+}
 
 /// A rule has an entry for every feature, so both counts are bounded.
 pub(super) const MAX_FEATURES: usize = 1_000;
@@ -35,6 +40,14 @@ impl Draft {
         let found = known.find(|termination| termination.name() == word);
         self.sketch.termination =
             found.ok_or_else(|| scanner.error(span, "the termination is `sieve` or `bounded`"))?;
+        Ok(())
+    }
+
+    pub fn scope(&mut self, scanner: &mut Scanner<'_>) -> Result<(), InputError> {
+        let (word, span) = scanner.word("`all` or `reached`")?;
+        let found = Scope::ALL.into_iter().find(|scope| scope.name() == word);
+        let scope = found.ok_or_else(|| scanner.error(span, "the scope is `all` or `reached`"))?;
+        self.sketch.scope = Some(scope);
         Ok(())
     }
 
@@ -204,6 +217,6 @@ pub(super) fn check_version(version: usize) -> Result<(), String> {
         return Ok(());
     }
     Err(format!(
-        "the sketch has format version {version}, and this learn-sketch reads version {VERSION}"
+        "the sketch has format version {version}, and this learn-sketch reads versions 1 to {VERSION}"
     ))
 }

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value as Json, json};
 
 use super::Sketch;
-use super::draft::{Draft, MAX_WIDTH, VERSION, check_version};
+use super::draft::{Draft, MAX_WIDTH, check_version, version_of};
 use super::notation::Literal;
 use crate::features::Expr;
 use crate::features::scanner::Scanner;
@@ -40,14 +40,18 @@ impl Sketch {
                 "effects": ascii(self.effects(rule)),
             })
         };
-        json!({
-            "version": VERSION,
+        let mut json = json!({
+            "version": version_of(self),
             "domain": self.domain,
             "width": self.width,
             "termination": self.termination.name(),
             "features": (0..self.features.len()).map(feature).collect::<Json>(),
             "rules": (0..self.rules.len()).map(rule).collect::<Json>(),
-        })
+        });
+        if let Some(scope) = self.scope {
+            json["scope"] = scope.name().into();
+        }
+        json
     }
 }
 
@@ -65,6 +69,7 @@ struct File<'a> {
     width: Option<usize>,
     #[serde(borrow)]
     termination: Option<&'a RawValue>,
+    scope: Option<&'a RawValue>,
     features: Vec<FeatureEntry<'a>>,
     rules: Vec<RuleEntry<'a>>,
 }
@@ -100,6 +105,10 @@ pub(super) fn read(source: &Source, start: usize, draft: &mut Draft) -> Result<(
     (draft.sketch.domain, draft.sketch.width) = (file.domain, file.width);
     if let Some(string) = file.termination {
         scan(source, string, |text| draft.termination(text))?;
+    }
+    // In version 1 this is a field of the user's own, which reading ignores.
+    if let Some(string) = file.scope.filter(|_| version > 1) {
+        scan(source, string, |text| draft.scope(text))?;
     }
     for entry in file.features {
         let name = scan(source, entry.name, |text| draft.new_name(text))?;

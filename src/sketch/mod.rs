@@ -11,6 +11,7 @@ pub(crate) mod random;
 pub(crate) mod read;
 mod regular;
 mod rule;
+mod scope;
 mod sieve;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ pub(crate) use notation::Literal;
 pub(crate) use notation::rule_numbers;
 pub use regular::Regularity;
 pub use rule::{Condition, Effect, Rule, Termination};
+pub use scope::Scope;
 pub(crate) use sieve::rules_terminate;
 // Not a type alias, through which `use Verdict::Cyclic` would not compile.
 #[deprecated(note = "renamed to `SieveOutcome`")]
@@ -60,6 +62,8 @@ pub struct Sketch {
     pub(crate) domain: Option<String>,
     /// The width that it is meant to have.
     pub(crate) width: Option<usize>,
+    /// The states at which it is meant to have that width.
+    pub(crate) scope: Option<Scope>,
     /// The criterion under which it is meant to terminate.
     pub(crate) termination: Termination,
     /// What its features' names mean, if it was learned on a domain or read for one.
@@ -98,6 +102,11 @@ impl Sketch {
     /// The width that it is meant to have, if it says.
     pub fn width(&self) -> Option<usize> {
         self.width
+    }
+
+    /// The states at which it is meant to have that width, if it says.
+    pub fn scope(&self) -> Option<Scope> {
+        self.scope
     }
 
     /// The criterion under which it is meant to terminate.

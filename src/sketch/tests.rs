@@ -29,6 +29,28 @@ fn dlplan(conditions: &str, effects: &str) -> Result<Sketch, InputError> {
 }
 
 #[test]
+fn version_two_always_opens_and_is_written_only_for_a_scope() {
+    let first = parse(TEXT).unwrap();
+    assert_eq!(first.scope(), None);
+    assert!(first.to_text().starts_with("sketch 1\n"));
+    for text in [
+        include_str!("fixtures/version-2.sketch"),
+        include_str!("fixtures/version-2.json"),
+    ] {
+        let sketch = parse(text).unwrap();
+        assert_eq!(
+            (sketch.width, sketch.scope),
+            (Some(1), Some(Scope::Reached))
+        );
+        assert_eq!(rules(&sketch), rules(&first));
+        assert!(sketch.to_text().starts_with("sketch 2\n"));
+        for written in [sketch.to_text(), sketch.to_json()] {
+            assert_eq!(parse(&written).unwrap().scope, Some(Scope::Reached));
+        }
+    }
+}
+
+#[test]
 fn version_one_always_opens() {
     for text in [TEXT, JSON] {
         let sketch = parse(text).unwrap();
@@ -160,7 +182,8 @@ fn export_to_dlplan_says_what_has_no_equivalent() {
 #[test]
 fn errors_point_at_the_place() {
     let cases = [
-        (TEXT, "sketch 1", "sketch 2", (2, 8), "version 2"),
+        (TEXT, "sketch 1", "sketch 3", (2, 8), "version 3"),
+        (TEXT, "width 1", "scope some", (4, 7), "`all` or `reached`"),
         (TEXT, "width", "widht", (4, 1), "did you mean `width`"),
         (
             TEXT,
@@ -187,9 +210,9 @@ fn errors_point_at_the_place() {
         (
             JSON,
             "\"version\": 1",
-            "\"version\": 2",
+            "\"version\": 3",
             (2, 3),
-            "version 2",
+            "version 3",
         ),
         (
             JSON,

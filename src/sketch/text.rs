@@ -1,19 +1,20 @@
 //! The native text format, which is close to the paper's notation.
 
-use super::draft::{Draft, MAX_WIDTH, VERSION, check_version};
+use super::draft::{Draft, MAX_WIDTH, check_version, version_of};
 use super::{Sketch, names};
 use crate::features::scanner::{Scanner, spell};
 use crate::support::InputError;
 
-const HEADERS: [&str; 4] = ["sketch", "domain", "width", "termination"];
+const HEADERS: [&str; 5] = ["sketch", "domain", "width", "scope", "termination"];
 
 impl Sketch {
     /// The sketch in the native text format, with each feature explained in a comment.
     pub fn to_text(&self) -> String {
-        let mut lines = vec![format!("sketch {VERSION}")];
+        let mut lines = vec![format!("sketch {}", version_of(self))];
         let domain = self.domain.as_deref();
         lines.extend(domain.map(|domain| format!("domain {}", spell(domain))));
         lines.extend(self.width.map(|width| format!("width {width}")));
+        lines.extend(self.scope.map(|scope| format!("scope {}", scope.name())));
         lines.push(format!("termination {}", self.termination.name()));
         for (index, (name, feature)) in self.names.iter().zip(&self.features).enumerate() {
             lines.push(String::new());
@@ -67,6 +68,7 @@ fn header(key: &str, scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(),
     match key {
         "domain" => draft.sketch.domain = Some(scanner.name("the domain's name")?.0),
         "width" => draft.sketch.width = Some(scanner.number("the width", MAX_WIDTH)?),
+        "scope" => draft.scope(scanner)?,
         "termination" => draft.termination(scanner)?,
         _ => {
             let start = scanner.position();

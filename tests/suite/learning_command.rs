@@ -138,7 +138,7 @@ fn no_time_is_a_limit_with_a_lower_bound() {
 }
 
 #[test]
-fn auto_takes_the_least_width_that_has_a_sketch() {
+fn auto_keeps_width_one_if_width_zero_has_no_sketch() {
     let line = "--domain . --max-width auto --max-complexity 3 --json";
     assert_eq!(Scratch::garden().run_line(line).exits(0).json()["width"], 1);
 }
@@ -190,7 +190,7 @@ fn a_plans_folder_with_only_notes_is_no_error() {
 fn out_takes_its_format_from_the_extension() {
     let garden = Scratch::garden();
     for (file, start) in [
-        ("s.sketch", "sketch 1"),
+        ("s.sketch", "sketch 2"),
         ("s.json", "{"),
         ("s.dlplan", "(:policy"),
     ] {
@@ -204,7 +204,7 @@ fn out_takes_its_format_from_the_extension() {
             ))
             .exits(0);
     }
-    assert!(garden.read("s.sketch").contains("domain garden\nwidth 1\n"));
+    assert!(garden.read("s.sketch").contains("domain garden\nwidth 1\nscope all\n"));
 }
 
 #[test]
@@ -234,7 +234,7 @@ fn the_learning_track_s_harness_can_learn_and_plan() {
     garden
         .run_line("learn dk domain.pddl train/pot.pddl train/bed.pddl train/yard.pddl")
         .exits(0);
-    assert!(garden.read("dk.1").starts_with("sketch 1"));
+    assert!(garden.read("dk.1").starts_with("sketch 2"));
     garden
         .run_line("plan dk domain.pddl test/park.pddl plan")
         .exits(0);

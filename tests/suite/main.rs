@@ -15,6 +15,7 @@ mod language;
 mod layers;
 mod learning;
 mod learning_command;
+mod learning_from_plans;
 mod limits;
 mod manual;
 mod paper;

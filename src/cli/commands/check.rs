@@ -9,7 +9,7 @@ use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
 use crate::cli::{progress, values};
 use crate::job::{Checker, Input, Problem};
-use crate::sketch::Termination;
+use crate::sketch::{Scope, Termination};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -35,6 +35,10 @@ pub(super) struct Args {
     /// What may rank a cycle [default: the sketch's own criterion]
     #[arg(long, value_parser = values::termination())]
     termination: Option<Termination>,
+
+    /// The states at which the width is checked [default: the sketch's own scope, else all]
+    #[arg(long, value_parser = values::scope())]
+    scope: Option<Scope>,
 
     /// Take the serialized width under the lexicographic order of these features
     #[arg(long, value_name = "F,…", value_delimiter = ',', requires = "problems")]
@@ -63,6 +67,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let mut checker = Checker::default();
     checker.max_width = args.max_width;
     checker.termination = args.termination;
+    checker.scope = args.scope;
     checker.order = args.order.clone();
     checker.max_states = Some(args.enumeration.max_states);
     checker.limits = limits;

@@ -1,4 +1,4 @@
-//! `features`: the pool that a grammar generates on the training problems.
+//! `features`: the pool that a grammar generates on the training problems, or that their plans give.
 
 use std::path::PathBuf;
 
@@ -7,6 +7,7 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::{LimitArgs, PoolArgs};
 use crate::cli::inputs::{self, DOMAIN_HELP};
 use crate::cli::progress;
+use crate::learn;
 use crate::report::pool::{to_json, to_text};
 
 #[derive(clap::Args)]
@@ -17,6 +18,10 @@ pub(super) struct Args {
 
     #[command(flatten)]
     pool: PoolArgs,
+
+    /// List the features that plans for the training problems give, and not those of the grammar
+    #[arg(long)]
+    from_plans: bool,
 
     #[command(flatten)]
     limits: LimitArgs,
@@ -29,7 +34,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     learner.options.limits = limits;
     let set = inputs::training_set(&benchmark, &args.pool.train, &args.pool.traces, context)?;
     let spinner = progress::spinner(context, "generating features");
-    let pool = crate::learn::pool(&set.training(), &learner.options)??;
+    let generate = if args.from_plans {
+        learn::pool_from_plans
+    } else {
+        learn::pool
+    };
+    let pool = generate(&set.training(), &learner.options)??;
     drop(spinner);
 
     let vocabulary = set.problems()[0].model().instance().vocabulary();

@@ -9,10 +9,13 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::PoolArgs;
 use crate::cli::outputs::Output;
 use crate::cli::store::Store;
-use crate::cli::{inputs, progress, values};
-use crate::job::{Benchmark, Input, Learned, Learner, News, SolveOptions, Solver, TrainingSet};
+use crate::cli::{inputs, progress, relearn, values};
+use crate::job::{
+    Benchmark, Input, Learned, Learner, News, OutputFile, Problem, SolveOptions, Solver,
+    TrainingSet,
+};
 use crate::learn::{Status, Width};
-use crate::sketch::Termination;
+use crate::sketch::{Scope, Termination};
 use crate::support::Limits;
 
 #[derive(clap::Args)]
@@ -23,10 +26,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "D")]
     domain: Option<PathBuf>,
 
-    /// The bound on the width, or `auto` for the least of 0, 1 and 2 that gives a sketch
+    /// The bound on the width, or `auto` for the one of 0, 1 and 2 that is likely to solve large problems fastest
     /// [default: a built-in domain's recommended width, else 1]
     #[arg(long, value_name = "K", value_parser = width_or_auto)]
     max_width: Option<Width>,
+
+    /// The states at which the width must hold [default: all for `minimal` and `none`, either for `found`]
+    #[arg(long, value_parser = values::scope())]
+    scope: Option<Scope>,
 
     #[command(flatten)]
     pool: PoolArgs,
@@ -47,6 +54,14 @@ pub(super) struct Args {
     /// .dot or .svg
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+
+    /// If no sketch is learned, write the one that came nearest to this file
+    #[arg(long, value_name = "FILE")]
+    save_attempt: Option<PathBuf>,
+
+    /// First make a plan for each training problem that has none, and write it to DIR/STEM.plan for --traces
+    #[arg(long, value_name = "DIR")]
+    save_plans: Option<PathBuf>,
 
     /// Write a self-contained HTML page
     #[arg(long, value_name = "FILE.html")]
@@ -133,24 +148,33 @@ fn learn(
     let (limits, guard) = context.guarded(args.time_limit, args.memory_limit)?;
     let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
-    if args.out.is_some() && args.out == args.report {
-        return Err(Error::usage("--out and --report name the same file"));
+    for (flag, path) in [("--out", &args.out), ("--save-attempt", &args.save_attempt)] {
+        if path.is_some() && *path == args.report {
+            return Err(Error::usage(format!(
+                "{flag} and --report name the same file"
+            )));
+        }
     }
     let read = [domain, &args.pool.grammar];
     let mut store = Store::new(args.out.as_deref(), knowledge, &read, context)?;
+    let attempts = Store::new(args.save_attempt.as_deref(), None, &read, context)?;
     let report = Output::of_flag(args.report.as_deref(), &read)?;
     let tests = match args.no_test {
         true => Vec::new(),
         false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
     };
-    let set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
+    let mut set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
     context.warn_of_many(set.overlap(&tests));
 
     // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
     drop(guard.backstop);
+    if let Some(folder) = &args.save_plans {
+        save_plans(&mut set, &learner, folder)?;
+    }
     let mut learned = learn_and_keep(&learner, &set, &mut store, context)?;
     // Whichever of the file and the terminal fails, the other has the sketch.
     let kept = learned.sketch().map(|sketch| store.finish(sketch));
+    let kept = kept.or_else(|| Some(attempts.finish(&learned.outcome.attempt.as_ref()?.sketch)));
     context.preface(&learned.to_text())?;
     if let Some(Err(error)) = kept {
         context.answer(String::new, || learned.to_json())?;
@@ -175,7 +199,24 @@ fn learn(
     if let Some(report) = report {
         report.write(&learned.to_html())?;
     }
-    answer(&learned, tests.is_empty() && !args.no_test, context)
+    let advice = match &learned.validation {
+        Some(validation) => relearn::advice(domain, train, &args.flags(context), validation),
+        None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
+            "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
+        }
+        None => String::new(),
+    };
+    answer(&learned, &advice, context)
+}
+
+/// Gives the set the planner's plans, and writes them.
+fn save_plans(set: &mut TrainingSet, learner: &Learner, folder: &Path) -> Result<(), Error> {
+    let problems = Input::paths(set.problems().iter().map(Problem::name));
+    let files = OutputFile::for_plans(folder, &problems)?;
+    for (problem, plan) in set.make_plans(&learner.options) {
+        files[problem].write(&plan)?;
+    }
+    Ok(())
 }
 
 impl Args {
@@ -188,10 +229,37 @@ impl Args {
         let mut learner = self.pool.learner(benchmark, context)?;
         let options = &mut learner.options;
         options.max_width = self.max_width.unwrap_or(options.max_width);
+        options.scope = self.scope;
         options.termination = self.termination;
         options.separate_goals = self.separate_goals;
         options.limits = limits;
         Ok(learner)
+    }
+
+    /// The flags that decide what is learned, but for the problems.
+    fn flags(&self, context: &Context) -> Vec<String> {
+        let width = self.max_width.map(|width| match width {
+            Width::Exactly(width) => width.to_string(),
+            _ => "auto".to_owned(),
+        });
+        let termination = Some(self.termination).filter(|&own| own != Termination::default());
+        let seed = Some(context.seed()).filter(|&seed| seed != 0);
+        let mut flags = relearn::flags([
+            ("--max-width", width),
+            ("--scope", self.scope.map(|own| own.name().to_owned())),
+            (
+                "--termination",
+                termination.map(|own| own.name().to_owned()),
+            ),
+            (
+                "--time-limit",
+                self.time_limit.map(|time| time.as_secs_f64().to_string()),
+            ),
+            ("--seed", seed.map(|seed| seed.to_string())),
+        ]);
+        flags.extend(self.separate_goals.then(|| "--separate-goals".to_owned()));
+        flags.extend(self.pool.flags());
+        flags
     }
 
     fn test_options(&self, width: usize, context: &Context) -> SolveOptions {
@@ -227,13 +295,10 @@ fn learn_and_keep(
 }
 
 /// Prints what follows the sketch, which is the whole result under `--json`.
-fn answer(learned: &Learned, lacks_tests: bool, context: &Context) -> Result<Exit, Error> {
+fn answer(learned: &Learned, advice: &str, context: &Context) -> Result<Exit, Error> {
     let text = || match &learned.validation {
-        Some(validation) => format!("\nHeld-out problems\n{}", validation.to_text()),
-        None if lacks_tests && learned.sketch().is_some() => {
-            "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
-        }
-        None => String::new(),
+        Some(validation) => format!("\nHeld-out problems\n{}{advice}", validation.to_text()),
+        None => advice.to_owned(),
     };
     context.answer(text, || learned.to_json())?;
     Ok(match (learned.outcome.status, &learned.validation) {

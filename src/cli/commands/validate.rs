@@ -7,7 +7,7 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::SolverArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
-use crate::cli::progress;
+use crate::cli::{progress, relearn};
 use crate::job::{AttemptStatus, Input, OutputFile, Solver, Validation};
 
 #[derive(clap::Args)]
@@ -61,7 +61,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     if let Some(report) = report {
         report.write(&validation.to_html())?;
     }
-    context.answer(|| validation.to_text(), || validation.to_json())?;
+    let flags = relearn::flags([("--max-width", Some(validation.max_width.to_string()))]);
+    let text = || validation.to_text() + &relearn::advice(&args.domain, &[], &flags, &validation);
+    context.answer(text, || validation.to_json())?;
     Ok(exit(&validation, context))
 }
 

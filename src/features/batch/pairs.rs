@@ -79,6 +79,14 @@ impl Pairs {
         self.len
     }
 
+    /// Skips lanes so that the next `count` pairs with one first state lie within one word, and
+    /// leave the word's last lane free. There must be at most 62.
+    pub fn align(&mut self, count: usize) {
+        if self.len % 64 + 1 + count > 63 {
+            self.len = self.len.next_multiple_of(64);
+        }
+    }
+
     /// Adds the pairs (`first`, s) for each s of `seconds`, and returns their ids.
     pub fn add<'a>(
         &mut self,

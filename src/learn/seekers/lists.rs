@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::local_search::LocalSearch;
 use super::ranks::{self, Rank};
-use super::seeker::Seeker;
-use crate::learn::candidate::{Candidate, Terms, Verified};
+use super::seeker::{Seeker, Turn};
+use crate::learn::candidate::{Candidate, Terms};
 use crate::learn::examples::Goals;
 use crate::learn::halt::Halt;
 use crate::learn::incumbent::Incumbent;
@@ -13,7 +13,7 @@ use crate::learn::options::Options;
 use crate::learn::selection::Knowledge;
 use crate::learn::steering::{LIST_BYTES, LIST_COMPLEXITY, LIST_MOVES, LIST_PATIENCE, LIST_POOL};
 use crate::learn::training::Setting;
-use crate::learn::verify::{Checked, Verifier};
+use crate::learn::verify::{self, Checked, Verifier};
 use crate::support::Limit;
 
 pub struct ListSeeker<'a> {
@@ -52,7 +52,7 @@ impl<'a> ListSeeker<'a> {
         Search {
             width,
             knowledge: Knowledge::new(self.setting, self.options),
-            verifier: Verifier::new(self.setting.problems, self.options),
+            verifier: Verifier::new(self.setting, self.options),
             ranks: Vec::new(),
             weights: Vec::new(),
             complexity: LIST_COMPLEXITY,
@@ -91,10 +91,11 @@ impl<'a> ListSeeker<'a> {
             .verifier
             .check(&candidate, &mut knowledge.examples, 0)?;
         if let Checked::Passed(evidence) | Checked::FailedOnDoubtful(evidence) = checked {
-            self.incumbent.offer(Verified {
-                candidate,
-                evidence,
-            });
+            let graded = verify::grade(self.setting, candidate, evidence, self.options)?;
+            self.incumbent.offer(graded);
+        } else if knowledge.examples.list.len().is_power_of_two() && below == u32::MAX {
+            self.incumbent
+                .attempt(verify::attempt(self.setting, &candidate, self.options)?);
         }
         Ok(knowledge.catch_up()?)
     }
@@ -118,7 +119,7 @@ impl Search<'_> {
 }
 
 impl Seeker for ListSeeker<'_> {
-    fn take_turn(&mut self) -> Result<(), Halt> {
+    fn take_turn(&mut self) -> Result<Turn, Halt> {
         let width = self.incumbent.width();
         let search = self.search.take().filter(|search| search.width == width);
         let mut search = search.unwrap_or_else(|| self.begin(width));
@@ -128,6 +129,15 @@ impl Seeker for ListSeeker<'_> {
             Err(Halt::Limit(Limit::Memory | Limit::Candidates(_))) => drop(search),
             Err(halt) => return Err(halt),
         }
-        Ok(self.options.limits.check()?)
+        self.options.limits.check()?;
+        Ok(Turn::Worked)
+    }
+
+    fn share(&self) -> u32 {
+        1
+    }
+
+    fn ends(&self) -> bool {
+        false
     }
 }

@@ -1,9 +1,10 @@
 //! Ranked lists: for each feature the rule "it falls, those before it stay, those after it are
 //! free". Such rules terminate, so they need no solver.
 
+use indexmap::IndexSet;
+
 use crate::learn::examples::FeatureId;
 use crate::learn::rules::rule_of;
-use crate::learn::sets::sorted;
 use crate::sketch::{Condition, Effect, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,13 +23,13 @@ pub struct Guard {
     pub is_positive: bool,
 }
 
-/// The features of a list in the pool's order, and its rules over them, the least rank's first.
+/// The features of a list in its order, and its rules over them, the least rank's first.
 pub fn sketch(
     ranks: &[Rank],
     is_boolean: impl Fn(FeatureId) -> bool,
 ) -> (Vec<FeatureId>, Vec<Rule>) {
-    let features = sorted(ranks.iter().map(|rank| rank.feature).collect());
-    let place = |feature| features.partition_point(|&other| other < feature);
+    let features: IndexSet<FeatureId> = ranks.iter().map(|rank| rank.feature).collect();
+    let place = |feature| features.get_index_of(&feature).expect("it has a rank");
     let sign = |is_positive| [Condition::Zero, Condition::Positive][usize::from(is_positive)];
     // The pairs that no rank so far has decided, as rules that exclude each other.
     let mut open = vec![rule_of(vec![(Condition::Any, Effect::Any); features.len()])];
@@ -61,7 +62,7 @@ pub fn sketch(
         open.append(&mut passed);
     }
     rules.reverse();
-    (features, rules)
+    (features.into_iter().collect(), rules)
 }
 
 /// None if the rule has the opposite condition.

@@ -48,6 +48,11 @@ impl<'a> Knowledge<'a> {
         }
     }
 
+    /// Takes these examples in place of the sample, for a grammar without filters.
+    pub fn start_from(&mut self, examples: Examples) {
+        (self.examples, self.grounds) = (examples, Grounds::default());
+    }
+
     /// Whether the pool stands for the whole grammar, up to its complexity, on every example.
     pub fn is_exact(&self) -> bool {
         self.covered.1 == self.examples.pairs.len()

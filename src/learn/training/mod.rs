@@ -8,5 +8,5 @@ mod space;
 mod tests;
 
 pub use problems::{Large, Problems, Setting};
-pub use sample::sample;
+pub use sample::{sample, wander};
 pub use space::Space;

@@ -1,6 +1,6 @@
 //! The training problems, sorted into those that are enumerated, run or skipped.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -12,9 +12,10 @@ use crate::analysis::StateSpace;
 use crate::analysis::space_graph::Explorer;
 use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Evidence;
-use crate::learn::steering::ATOMS_PER_STATE;
-use crate::support::Limit;
-use crate::task::{Model, State, Vocabulary};
+use crate::learn::plans::{Planned, Planner};
+use crate::learn::steering::{ATOMS_PER_STATE, WHOLE_STATES};
+use crate::support::{Limit, Limits};
+use crate::task::{Model, State, Task, Vocabulary};
 
 /// A problem with too many states to enumerate.
 pub struct Large<'a> {
@@ -22,9 +23,27 @@ pub struct Large<'a> {
     pub training: &'a Training<'a>,
     /// The states along each given plan, which are all solvable.
     pub traces: Vec<Vec<State>>,
+    /// What the planner made of it, once a strategy has asked.
+    planned: OnceLock<Planned>,
 }
 
 impl Large<'_> {
+    /// Whether it has a plan, if one is given or the planner can tell.
+    pub fn has_plan(&self, limits: &Limits) -> Result<Option<bool>, Limit> {
+        let Some(task) = self.training.task().filter(|_| self.traces.is_empty()) else {
+            return Ok((!self.traces.is_empty()).then_some(true));
+        };
+        if self.planned.get().is_none() {
+            let planned = Planner { task, limits }.whole(&task.initial_state(), WHOLE_STATES)?;
+            self.planned.get_or_init(|| planned);
+        }
+        Ok(match self.planned.get() {
+            Some(Planned::Plan(_)) => Some(true),
+            Some(Planned::NoPlan) => Some(false),
+            Some(Planned::GaveUp) | None => None,
+        })
+    }
+
     /// The initial state and those along the given plans: what is known of it whatever the seed.
     pub fn known_states(&self) -> Vec<State> {
         let initial = self.training.model().initial_state();
@@ -35,8 +54,48 @@ impl Large<'_> {
 
 /// What stays the same for every width.
 pub struct Setting<'a> {
+    pub training: &'a [Training<'a>],
     pub problems: &'a Problems<'a>,
     pub vocabulary: &'a Arc<Vocabulary>,
+}
+
+impl<'a> Setting<'a> {
+    /// The PDDL problems that are not skipped, each with its index, smallest first.
+    pub fn tasks(&self) -> Vec<(usize, &'a Task)> {
+        let Problems {
+            large, evidence, ..
+        } = self.problems;
+        let problems = evidence
+            .proved
+            .iter()
+            .copied()
+            .chain(large.iter().map(|own| own.problem));
+        let mut tasks: Vec<_> = problems
+            .filter_map(|own| Some((own, self.training[own].task()?)))
+            .collect();
+        tasks.sort_by_key(|&(problem, task)| (size(task), problem));
+        tasks
+    }
+
+    /// Whether the grammar asks for features from plans, and a PDDL problem is too large to enumerate.
+    pub fn needs_plans(&self, options: &Options) -> bool {
+        let mut large = self.problems.large.iter();
+        options.grammar.from_plans && large.any(|large| large.training.task().is_some())
+    }
+
+    /// Those of [`Self::tasks`] that are larger than the median.
+    pub fn larger_half(&self) -> Vec<usize> {
+        let tasks = self.tasks();
+        let median = tasks
+            .get(tasks.len().saturating_sub(1) / 2)
+            .map(|own| size(own.1));
+        let larger = tasks.iter().filter(|own| Some(size(own.1)) > median);
+        larger.map(|own| own.0).collect()
+    }
+}
+
+fn size(task: &Task) -> usize {
+    task.instance().objects.len() + task.instance().goals.len()
 }
 
 pub struct Problems<'a> {
@@ -134,6 +193,7 @@ impl<'a> Problems<'a> {
                     roots.push((problem, root));
                     members.push(Member {
                         problem,
+                        start: root,
                         end: explorer.len() as u32,
                         renaming: renaming.inverse(),
                     });
@@ -154,6 +214,7 @@ impl<'a> Problems<'a> {
                         problem,
                         training,
                         traces,
+                        planned: OnceLock::new(),
                     });
                 }
                 Err(limit) => return Err(limit),

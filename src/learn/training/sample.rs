@@ -7,8 +7,8 @@ use crate::features::batch::{LANES, Pairs};
 use crate::features::pool::{Census, Grounds};
 use crate::learn::options::Options;
 use crate::learn::steering::{MAX_DRAWN, SAMPLE_PROBLEMS, WALK_STEPS};
-use crate::support::Limit;
-use crate::task::{State, Successors};
+use crate::support::{Limit, Limits};
+use crate::task::{Model, State, Successors, Task};
 
 /// Pairs of states on `walks` walks in each of some problems: large ones among those that are
 /// enumerated, and the smallest of the others. Every other walk heads for the goal.
@@ -53,18 +53,7 @@ pub fn sample(problems: &Problems, options: &Options, walks: usize) -> (Pairs, G
     } in problems.large.iter().take(SAMPLE_PROBLEMS / 2)
     {
         let model = training.model();
-        let mut successors = Successors::new(model, training.task());
-        let step = |state: &State, rng: &mut Rng| {
-            let (mut chosen, mut count) = (None, 0);
-            let mut draw = |next| {
-                count += 1;
-                chosen = (rng.usize(..count) == 0).then_some(next).or(chosen.take());
-                count == MAX_DRAWN
-            };
-            successors.any(state, limits, &mut draw).ok()?;
-            chosen
-        };
-        let wander = walk(model.initial_state(), walks * WALK_STEPS, &mut rng, step);
+        let wander = wander(model, training.task(), walks * WALK_STEPS, &mut rng, limits);
         let walked = traces.iter().map(|trace| (trace, true));
         for (states, is_given) in walked.chain([(&wander, false)]).cycle().take(walks) {
             let rest = &states[rng.usize(..states.len())..];
@@ -106,6 +95,27 @@ fn census(problems: &Problems, options: &Options) -> Result<Pairs, Limit> {
         }
     }
     Ok(pairs)
+}
+
+/// A random walk from the initial state. It is shorter at a limit.
+pub fn wander(
+    model: &dyn Model,
+    task: Option<&Task>,
+    steps: usize,
+    rng: &mut Rng,
+    limits: &Limits,
+) -> Vec<State> {
+    let mut successors = Successors::new(model, task);
+    walk(model.initial_state(), steps, rng, |state, rng| {
+        let (mut chosen, mut count) = (None, 0);
+        let mut draw = |next| {
+            count += 1;
+            chosen = (rng.usize(..count) == 0).then_some(next).or(chosen.take());
+            count == MAX_DRAWN
+        };
+        successors.any(state, limits, &mut draw).ok()?;
+        chosen
+    })
 }
 
 fn walk<S>(

@@ -10,6 +10,8 @@ use crate::task::{Instance, State};
 /// A problem of a [`Space`].
 pub struct Member {
     pub problem: usize,
+    /// Its initial state.
+    pub start: u32,
     /// The states that it was the first to reach end here.
     pub end: u32,
     /// From the space's objects to its own.
@@ -76,17 +78,40 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// A training problem that reaches the state, and the state in that problem's objects.
-    pub fn origin(&self, state: u32) -> (usize, State) {
-        let member = &self.members[self.members.partition_point(|member| member.end <= state)];
-        let state = self.states.state(state);
+    /// The initial states that are solvable and no goal states.
+    pub fn starts(&self) -> impl Iterator<Item = u32> {
+        let starts = self.members.iter().map(|member| member.start);
+        starts.filter(|&start| self.is_alive(start))
+    }
+
+    /// A training problem that starts in the first of these states, and all of them in its objects.
+    pub fn way(&self, states: &[u32]) -> (usize, Vec<State>) {
+        let member = self.members.iter().find(|member| member.start == states[0]);
+        let member = member.unwrap_or_else(|| self.first_to_reach(states[0]));
         (
             member.problem,
-            state
-                .atoms()
+            states
                 .iter()
-                .map(|&atom| member.renaming.atom(self.instance, atom))
+                .map(|&state| self.renamed(state, member))
                 .collect(),
         )
+    }
+
+    /// A training problem that reaches the state, and the state in that problem's objects.
+    pub fn origin(&self, state: u32) -> (usize, State) {
+        let member = self.first_to_reach(state);
+        (member.problem, self.renamed(state, member))
+    }
+
+    fn first_to_reach(&self, state: u32) -> &Member {
+        &self.members[self.members.partition_point(|member| member.end <= state)]
+    }
+
+    fn renamed(&self, state: u32, member: &Member) -> State {
+        let state = self.states.state(state);
+        let atoms = state.atoms().iter();
+        atoms
+            .map(|&atom| member.renaming.atom(self.instance, atom))
+            .collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::enumerated::values;
+use super::values::Values;
 use crate::features::pool::Pool;
 use crate::features::{Definition, Evaluator, Expr, Value};
 use crate::learn::training::{Setting, Space};
@@ -21,7 +21,7 @@ pub fn not_one_object<'a>(
     let is_witness = |values: &[Value]| values.iter().any(|&value| value != 1);
     let pool = Pool::of(&counts, setting.vocabulary);
     let in_space = |space: &Space<'a>| {
-        let values = values(space, &pool, limits)?;
+        let values = Values::of_space(space, &pool, limits)?;
         let mut met = space.met().into_iter();
         let witness = met.find(|&state| is_witness(values.of(state)));
         Ok(witness.map(|state| (space.instance, space.states.state(state))))

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::ordered::first_in_order;
+use super::outing::order_seed;
 use crate::learn::candidate::Candidate;
 use crate::learn::examples::{Demand, Examples, Goals, Layer};
 use crate::learn::halt::Halt;
@@ -10,6 +11,7 @@ use crate::learn::options::{Options, Training};
 use crate::learn::steering::{EXAMPLE_BYTES, EXAMPLE_PAIRS, ORDERS, RUN_STATES};
 use crate::learn::training::Large;
 use crate::search::{self, Record, Run, Status};
+use crate::sketch::Scope;
 use crate::support::Limit;
 use crate::task::{Plan, State};
 
@@ -47,15 +49,20 @@ pub fn until_stuck(
 fn run_on(large: &Large, candidate: &Candidate, options: &Options) -> Result<RunResult, Halt> {
     let model = large.training.model();
     let initial = model.initial_state();
-    let seed = |order: u64| fastrand::Rng::with_seed(options.seed ^ order << 32).u64(1..);
     // A stuck first subproblem makes the strongest example, so the plans' states come first.
     let on_plans = large
         .traces
         .iter()
         .flatten()
-        .filter(|state| !model.is_goal(state))
-        .map(|state| (state, seed(0), Some(1)));
-    let whole = (0..ORDERS).map(|order| (&initial, if order == 0 { 0 } else { seed(order) }, None));
+        .filter(|state| candidate.terms.scope == Scope::All && !model.is_goal(state))
+        .map(|state| {
+            (
+                state,
+                fastrand::Rng::with_seed(options.seed).u64(1..),
+                Some(1),
+            )
+        });
+    let whole = (0..ORDERS).map(|order| (&initial, order_seed(order, options.seed), None));
     for (from, seed, max_segments) in on_plans.chain(whole) {
         let mut search = search::Options {
             max_width: candidate.terms.width,
@@ -115,7 +122,7 @@ fn run_from(
         }
         None => search::plain::siw_r_from(training.model(), from, sketch, options),
     };
-    run.map_err(|error| Halt::fault(training, error))
+    run.map_err(|error| Halt::fault(training.model().instance(), error))
 }
 
 /// A run s0 … sn that sticks, from a solvable s0, shows this of every sketch within the width:

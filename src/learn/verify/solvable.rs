@@ -2,7 +2,8 @@
 //! only its end is in question, and not each of the subgoals before it.
 
 use crate::learn::options::Training;
-use crate::learn::steering::{SIW_CREDIT, SIW_STATES};
+use crate::learn::plans::{Planned, Planner};
+use crate::learn::steering::{PLAN_STATES, SIW_CREDIT, SIW_STATES};
 use crate::search::{self, Run};
 use crate::support::{Limit, Limits};
 use crate::task::{State, Successors};
@@ -18,7 +19,7 @@ impl Default for Prover {
 }
 
 impl Prover {
-    /// Whether SIW with the goal counter finds a plan from the state.
+    /// Whether SIW with the goal counter, or else BFWS, finds a plan from the state.
     pub fn solves(&mut self, of: &Training, state: &State, limits: &Limits) -> Result<bool, Limit> {
         let Some(task) = of.task().filter(|_| self.credit > 0) else {
             return Ok(false);
@@ -30,7 +31,11 @@ impl Prover {
         };
         let run = search::siw_r_from(task, state, &search::goal_counter(), &options);
         limits.check()?;
-        let is_solved = run.is_ok_and(|run| run.is_solved());
+        let is_solved = run.is_ok_and(|run| run.is_solved())
+            || matches!(
+                Planner { task, limits }.whole(state, PLAN_STATES)?,
+                Planned::Plan(_)
+            );
         self.credit = self.credit - 1 + if is_solved { SIW_CREDIT } else { 0 };
         Ok(is_solved)
     }

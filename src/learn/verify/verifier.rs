@@ -1,14 +1,15 @@
 //! Putting a sketch to all training problems, and turning its first failure into an example.
 
-use super::enumerated;
 use super::runs::{self, RunResult};
 use super::solvable::{self, Prover};
+use super::{enumerated, separation, state_example};
 use crate::learn::candidate::Candidate;
 use crate::learn::examples::Examples;
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::outcome::Evidence;
-use crate::learn::training::Problems;
+use crate::learn::training::{Problems, Setting};
+use crate::sketch::Scope;
 
 /// What became of a sketch.
 pub enum Checked {
@@ -24,13 +25,14 @@ pub enum Checked {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Solvable {
     Yes,
+    No,
     Unknown,
     /// Examples rely on it, from the time of this lower bound on.
     Assumed(u32),
 }
 
 pub struct Verifier<'a> {
-    problems: &'a Problems<'a>,
+    setting: &'a Setting<'a>,
     options: &'a Options,
     /// By large problem.
     solvable: Vec<Solvable>,
@@ -42,7 +44,8 @@ pub struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(problems: &'a Problems<'a>, options: &'a Options) -> Self {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options) -> Self {
+        let problems = setting.problems;
         let solvable = problems.large.iter().map(|large| {
             if large.traces.is_empty() {
                 Solvable::Unknown
@@ -51,7 +54,7 @@ impl<'a> Verifier<'a> {
             }
         });
         Self {
-            problems,
+            setting,
             options,
             solvable: solvable.collect(),
             prover: Prover::default(),
@@ -70,6 +73,13 @@ impl<'a> Verifier<'a> {
         assumed.min()
     }
 
+    /// The problems that examples assume to have a plan.
+    pub fn assumed(&self) -> Vec<usize> {
+        let large = self.setting.problems.large.iter().zip(&self.solvable);
+        let assumed = large.filter(|(_, solvable)| matches!(solvable, Solvable::Assumed(_)));
+        assumed.map(|(large, _)| large.problem).collect()
+    }
+
     /// Checks the enumerated problems and then the large ones, smallest first.
     pub fn check(
         &mut self,
@@ -77,36 +87,87 @@ impl<'a> Verifier<'a> {
         examples: &mut Examples,
         lower_bound: u32,
     ) -> Result<Checked, Halt> {
-        let (Problems { spaces, large, .. }, options) = (self.problems, self.options);
+        let (spaces, limits) = (&self.setting.problems.spaces, &self.options.limits);
         tracing::trace!(sketch = candidate.sketch.to_text(), "checking");
-        if let Some((space, state)) = enumerated::first_failure(spaces, candidate, &options.limits)?
-        {
-            enumerated::add_example(examples, &spaces[space], state, candidate.terms.width);
+        if let Some((space, way)) = enumerated::first_failure(spaces, candidate, limits)? {
+            state_example::add_example(examples, &spaces[space], &way, candidate.terms.width);
             tracing::debug!(space, pairs = examples.pairs.len(), "a state is not served");
             return Ok(Checked::Failed);
         }
-        if options.separate_goals
-            && let Some(places) = enumerated::first_confusion(spaces, candidate, &options.limits)?
-        {
-            enumerated::add_separation(examples, spaces, places);
+        if self.confuses_goals(candidate, false, examples)? {
             return Ok(Checked::Failed);
         }
-        let mut order: Vec<usize> = (0..large.len()).collect();
+        Ok(match self.check_large(candidate, examples, lower_bound)? {
+            Checked::Passed(_) if self.confuses_goals(candidate, true, examples)? => {
+                Checked::Failed
+            }
+            checked => checked,
+        })
+    }
+
+    /// If goals must be told from other states and are not, adds the example.
+    fn confuses_goals(
+        &self,
+        candidate: &Candidate,
+        with_runs: bool,
+        examples: &mut Examples,
+    ) -> Result<bool, Halt> {
+        if self.options.separate_goals
+            && let Some(states) =
+                separation::first_confusion(self.setting, candidate, with_runs, self.options)?
+        {
+            separation::add_example(examples, self.setting, states);
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    fn check_large(
+        &mut self,
+        candidate: &Candidate,
+        examples: &mut Examples,
+        lower_bound: u32,
+    ) -> Result<Checked, Halt> {
+        let (
+            Problems {
+                large, evidence, ..
+            },
+            options,
+        ) = (self.setting.problems, self.options);
+        let (mut order, dropped): (Vec<usize>, Vec<usize>) =
+            (0..large.len()).partition(|&index| self.solvable[index] != Solvable::No);
         order.sort_by_key(|&index| self.solvable[index] != Solvable::Yes);
-        let mut evidence = self.problems.evidence.clone();
+        let mut evidence = evidence.clone();
+        evidence
+            .unsolvable
+            .extend(dropped.iter().map(|&index| large[index].problem));
+        evidence.unsolvable.sort_unstable();
         let results = runs::until_stuck(large, &order, candidate, options)?;
         self.record(&order, &results, &mut evidence);
         let Some(RunResult::Stuck(run)) = results.last() else {
             return Ok(Checked::Passed(evidence));
         };
         let index = order[results.len() - 1];
-        let (training, limits) = (large[index].training, &options.limits);
-        let last = run.segments.len();
+        let (training, limits, last) = (large[index].training, &options.limits, run.segments.len());
         let mut first = solvable::last_undoable(training, run, limits)?;
         if (first < last || self.solvable[index] != Solvable::Yes)
             && self.prover.solves(training, &run.subgoals[last], limits)?
         {
             (first, self.solvable[index]) = (last, Solvable::Yes);
+        }
+        if self.solvable[index] == Solvable::Unknown {
+            self.solvable[index] = match large[index].has_plan(limits)? {
+                Some(true) => Solvable::Yes,
+                Some(false) => Solvable::No,
+                None => Solvable::Assumed(lower_bound),
+            };
+        }
+        if self.solvable[index] == Solvable::No {
+            return self.check_large(candidate, examples, lower_bound);
+        }
+        // Another sketch may never come to a later subgoal, and then need not serve it.
+        if candidate.terms.scope == Scope::Reached {
+            first = 0;
         }
         runs::add_example(examples, &large[index], run, first);
         tracing::debug!(
@@ -115,9 +176,6 @@ impl<'a> Verifier<'a> {
             pairs = examples.pairs.len(),
             "a run is stuck"
         );
-        if self.solvable[index] == Solvable::Unknown {
-            self.solvable[index] = Solvable::Assumed(lower_bound);
-        }
         if self.solvable[index] != Solvable::Yes
             && self.weighed.replace(candidate.cost) != Some(candidate.cost)
         {
@@ -136,7 +194,7 @@ impl<'a> Verifier<'a> {
                 RunResult::Untried => &mut evidence.untried,
                 RunResult::Unsolved | RunResult::Stuck(_) => &mut evidence.unsolved,
             };
-            let problem = self.problems.large[index].problem;
+            let problem = self.setting.problems.large[index].problem;
             list.insert(list.partition_point(|&other| other < problem), problem);
         }
     }
@@ -150,7 +208,8 @@ impl<'a> Verifier<'a> {
     ) -> Result<Checked, Halt> {
         let served = |evidence: &Evidence| evidence.proved.len() + evidence.run.len();
         while !rest.is_empty() && served(&evidence) + rest.len() > self.to_beat {
-            let results = runs::until_stuck(&self.problems.large, rest, candidate, self.options)?;
+            let results =
+                runs::until_stuck(&self.setting.problems.large, rest, candidate, self.options)?;
             self.record(rest, &results, &mut evidence);
             rest = &rest[results.len()..];
         }

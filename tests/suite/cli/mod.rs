@@ -17,6 +17,8 @@ mod inputs;
 mod outputs;
 #[path = "../../../src/cli/progress.rs"]
 mod progress;
+#[path = "../../../src/cli/relearn.rs"]
+mod relearn;
 #[path = "../../../src/cli/store.rs"]
 mod store;
 #[path = "../../../src/cli/values.rs"]

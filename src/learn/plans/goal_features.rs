@@ -1,0 +1,127 @@
+//! The features that go with those from plans: measures of the goal, and of each predicate.
+
+use super::build::{self, apply};
+use crate::features::Expr;
+use crate::features::expr::Op;
+use crate::task::{Instance, SymbolKind, Vocabulary};
+
+/// The instances must not be empty.
+pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
+    let vocabulary = &instances[0].vocabulary;
+    let count = |expr| apply(Op::Count, [expr]);
+    let mut features = build::goal_counters(vocabulary, instances.iter().copied());
+    features.extend(counts_goals.then(|| apply(Op::Goals, [])));
+    features.extend(of_predicates(vocabulary));
+    let mut predicates = build::goal_predicates(instances.iter().copied());
+    predicates.retain(|&predicate| vocabulary.symbol(predicate).arity > 0);
+    let unmet = |predicate| build::unmet_concept(vocabulary, predicate, 0);
+    for (place, &predicate) in predicates.iter().enumerate() {
+        features.push(count(unmet(predicate)));
+        let either = |&other: &u32| count(apply(Op::ConceptOr, [unmet(other), unmet(predicate)]));
+        features.extend(predicates[..place].iter().map(either));
+        features.extend(of_kinds(instances, predicate));
+        features.extend(of_orders(instances, predicate));
+    }
+    let any_unmet = build::joined(Op::ConceptOr, predicates.into_iter().map(unmet).collect());
+    features.extend(any_unmet.map(count));
+    features
+}
+
+fn of_predicates(vocabulary: &Vocabulary) -> Vec<Expr> {
+    let mut features = Vec::new();
+    for symbol in (0..vocabulary.predicates as u32).filter(|&own| vocabulary.is_fluent(own)) {
+        let arity = vocabulary.symbol(symbol).arity as u8;
+        if arity == 0 {
+            features.push(build::named(
+                Op::Nullary,
+                vocabulary.symbol_name(symbol),
+                [0; 2],
+            ));
+        }
+        for concept in (0..arity).map(|position| build::concept(vocabulary, symbol, position)) {
+            features.push(apply(Op::Count, [apply(Op::ConceptNot, [concept.clone()])]));
+            features.extend([Op::Empty, Op::Count].map(|op| apply(op, [concept.clone()])));
+        }
+    }
+    features
+}
+
+fn goals_of(instance: &Instance, predicate: u32) -> &[Vec<u32>] {
+    &instance.fixed[instance.vocabulary.goal_symbol(predicate) as usize]
+}
+
+/// The unmet goals of each type or static kind of object that has some of the goals, but not all.
+fn of_kinds(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
+    let vocabulary = &instances[0].vocabulary;
+    let divides = |kind: u32, instance: &Instance| {
+        let is_of_kind = |goal: &&Vec<u32>| {
+            instance.fixed[kind as usize]
+                .binary_search(&vec![goal[0]])
+                .is_ok()
+        };
+        let goals = goals_of(instance, predicate);
+        (1..goals.len()).contains(&goals.iter().filter(is_of_kind).count())
+    };
+    let kinds = (0..vocabulary.symbols.len() as u32).filter(|&kind| {
+        let symbol = vocabulary.symbol(kind);
+        symbol.arity == 1
+            && matches!(symbol.kind, SymbolKind::Static | SymbolKind::Type)
+            && instances.iter().any(|instance| divides(kind, instance))
+    });
+    let counter = |kind| {
+        let parts = [
+            build::concept(vocabulary, kind, 0),
+            build::unmet_concept(vocabulary, predicate, 0),
+        ];
+        apply(Op::Count, [apply(Op::ConceptAnd, parts)])
+    };
+    kinds.map(counter).collect()
+}
+
+/// Along each fixed relation that orders objects of the goals: the objects that have an unmet goal
+/// before them, and the summed distance to the goals.
+fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
+    let vocabulary = &instances[0].vocabulary;
+    let orders = |relation: u32, position: usize| {
+        let tuples = |instance: &&Instance| instance.fixed[relation as usize].clone();
+        let has_way_back = |tuples: Vec<Vec<u32>>| {
+            tuples
+                .iter()
+                .any(|own| tuples.binary_search(&vec![own[1], own[0]]).is_ok())
+        };
+        let has_path_at_goal = |instance: &&Instance| {
+            let tuples = &instance.fixed[relation as usize];
+            let is_at = |end: usize, object: u32| tuples.iter().any(|tuple| tuple[end] == object);
+            let is_inner = |tuple: &Vec<u32>| is_at(0, tuple[1]);
+            let is_on_it = |goal: &Vec<u32>| {
+                goal.get(position)
+                    .is_some_and(|&own| is_at(0, own) || is_at(1, own))
+            };
+            goals_of(instance, predicate).iter().any(is_on_it) && tuples.iter().any(is_inner)
+        };
+        !instances.iter().map(tuples).any(has_way_back) && instances.iter().any(has_path_at_goal)
+    };
+    let mut features = Vec::new();
+    for relation in
+        (0..2 * vocabulary.predicates as u32).filter(|&own| vocabulary.symbol(own).arity == 2)
+    {
+        let roles = [[0, 1], [1, 0]].map(|positions| build::role(vocabulary, relation, positions));
+        if orders(relation, 0) {
+            features.extend(roles.clone().map(|role| {
+                let parts = [
+                    apply(Op::ReflexiveClosure, [role]),
+                    build::unmet_concept(vocabulary, predicate, 0),
+                ];
+                apply(Op::Count, [apply(Op::Exists, parts)])
+            }));
+        }
+        if orders(relation, 1) {
+            let either_way = apply(Op::RoleOr, roles.clone());
+            let [now, wanted] = [predicate, vocabulary.goal_symbol(predicate)]
+                .map(|own| build::role(vocabulary, own, [0, 1]));
+            let distance = |road| apply(Op::SumRoleDistance, [now.clone(), road, wanted.clone()]);
+            features.extend(roles.into_iter().chain([either_way]).map(distance));
+        }
+    }
+    features
+}

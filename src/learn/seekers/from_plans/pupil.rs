@@ -1,0 +1,204 @@
+//! A ranked list that follows a teacher's hints, over a pool that grows with them.
+
+use fastrand::Rng;
+
+use super::columns::Columns;
+use super::fit::Fit;
+use super::teacher::Teacher;
+use crate::features::Expr;
+use crate::features::expr::Op;
+use crate::features::pool::Pool;
+use crate::learn::candidate::{Candidate, Terms};
+use crate::learn::examples::Goals;
+use crate::learn::options::Options;
+use crate::learn::plans;
+use crate::learn::seekers::ranks::{self, Rank};
+use crate::learn::steering::{
+    CHEAP_COMPLEXITY, CHEAP_FEATURES, CHEAP_PRICE, COUNTER_PRICE, FEATURE_PRICE, FIT_MOVES,
+    HINTS_PER_PRICE, PLAN_PRICE, SAMPLE_WALKS,
+};
+use crate::learn::training::{self, Setting};
+use crate::sketch::Scope;
+use crate::support::Limit;
+use crate::task::{Instance, Model};
+
+pub struct Pupil<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    pub teacher: Teacher<'a>,
+    columns: Columns<'a>,
+    pub ranks: Vec<Rank>,
+    rng: Rng,
+}
+
+fn plan_price(expr: &Expr) -> u32 {
+    FEATURE_PRICE + PLAN_PRICE * expr.complexity()
+}
+
+/// The features that the first plans give, and those that go with them, simplest first.
+pub fn listing(setting: &Setting, options: &Options) -> Result<Vec<Expr>, Limit> {
+    if setting.tasks().is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut pupil = Pupil::new(setting, options, 1, options.seed)?;
+    pupil.refresh()?;
+    let mut exprs: Vec<Expr> = (pupil.columns.distinct.iter())
+        .map(|&own| pupil.columns.expr(own))
+        .collect();
+    exprs.sort_by_key(Expr::complexity);
+    Ok(exprs)
+}
+
+impl<'a> Pupil<'a> {
+    /// Takes the first plans. The setting must have a PDDL problem.
+    pub fn new(
+        setting: &'a Setting<'a>,
+        options: &'a Options,
+        width: usize,
+        seed: u64,
+    ) -> Result<Self, Limit> {
+        let (mut rng, mut columns) = (Rng::with_seed(seed), Columns::new(setting.vocabulary));
+        let mut teacher = Teacher::new(setting, options, width, rng.u64(..));
+        teacher.begin()?;
+        let instances: Vec<&Instance> = setting
+            .tasks()
+            .iter()
+            .map(|(_, task)| task.instance())
+            .collect();
+        let fits = |expr: &Expr| {
+            options
+                .max_complexity
+                .is_none_or(|most| expr.complexity() <= most)
+        };
+        for expr in plans::goal_features(&instances, options.grammar.counts_goals())
+            .into_iter()
+            .filter(fits)
+        {
+            columns.add(&expr, plan_price(&expr), true);
+        }
+        for expr in plans::goal_counters(setting.vocabulary, instances.into_iter())
+            .into_iter()
+            .filter(fits)
+        {
+            columns.add(&expr, COUNTER_PRICE, true);
+        }
+        Ok(Self {
+            setting,
+            options,
+            teacher,
+            columns,
+            ranks: Vec::new(),
+            rng,
+        })
+    }
+
+    /// Adds the features that the grammar lists, and the cheapest that it enumerates.
+    pub fn add_grammar(&mut self) -> Result<(), Limit> {
+        let (
+            Options {
+                grammar,
+                max_complexity,
+                limits,
+                ..
+            },
+            vocabulary,
+        ) = (self.options, self.setting.vocabulary);
+        for expr in &grammar.listed {
+            self.columns
+                .add(expr.get_ref(), plan_price(expr.get_ref()), true);
+        }
+        let (sample, grounds) = training::sample(self.setting.problems, self.options, SAMPLE_WALKS);
+        let pool = Pool::generate(
+            &grammar.limited(*max_complexity),
+            vocabulary,
+            &sample,
+            &grounds,
+            CHEAP_COMPLEXITY,
+            limits,
+        )?;
+        let cheap = pool
+            .features
+            .iter()
+            .map(|&node| pool.dag.expr(node, vocabulary));
+        // A closure is dear to evaluate on problems of this size.
+        let is_quick = |expr: &Expr| {
+            !expr
+                .parts()
+                .any(|part| matches!(part.op, Op::Closure | Op::ReflexiveClosure))
+        };
+        for expr in cheap.filter(is_quick).take(CHEAP_FEATURES) {
+            self.columns
+                .add(&expr, FEATURE_PRICE + CHEAP_PRICE * expr.complexity(), true);
+        }
+        Ok(())
+    }
+
+    /// Takes in the new hints and features, and simpler forms of the features in the list.
+    fn refresh(&mut self) -> Result<(), Limit> {
+        let used: Vec<_> = self.ranks.iter().map(|rank| rank.feature).collect();
+        let simpler: Vec<Expr> = used
+            .iter()
+            .flat_map(|&own| plans::simpler(&self.columns.expr(own)))
+            .collect();
+        for expr in self.teacher.features.drain(..).chain(simpler) {
+            self.columns.add(&expr, plan_price(&expr), false);
+        }
+        self.columns
+            .update(&self.teacher.hints.pairs, &used, &self.options.limits)
+    }
+
+    fn fit(&self) -> Fit<'_> {
+        Fit {
+            columns: &self.columns,
+            hints: &self.teacher.hints,
+            termination: self.options.termination,
+            scale: 1 + (self.teacher.hints.list.len() / HINTS_PER_PRICE) as i64,
+        }
+    }
+
+    /// Fits the list to the hints as they now are.
+    pub fn study(&mut self) -> Result<(), Limit> {
+        let mut rng = self.rng.fork();
+        // The second pass sees the simpler forms of what the first has chosen.
+        for moves in [FIT_MOVES, FIT_MOVES / 4] {
+            self.refresh()?;
+            self.ranks = self
+                .fit()
+                .improve(self.ranks.clone(), moves, &mut rng, &self.options.limits)?
+                .ranks;
+        }
+        let unmet = self.unmet().len();
+        tracing::debug!(
+            hints = self.teacher.hints.list.len(),
+            unmet,
+            features = self.columns.distinct.len(),
+            "fitted a list"
+        );
+        Ok(())
+    }
+
+    /// The hints that the list does not meet, of those that it has been fitted to.
+    pub fn unmet(&self) -> Vec<usize> {
+        self.fit().judge(self.ranks.clone()).unmet
+    }
+
+    /// Forgets the list, and which hints have proved to matter.
+    pub fn start_afresh(&mut self) {
+        let hints = self.teacher.hints.list.iter_mut();
+        hints.for_each(|hint| hint.weight = hint.base);
+        self.ranks.clear();
+    }
+
+    pub fn candidate(&self, ranks: &[Rank], width: usize) -> Candidate {
+        let (features, rules) = ranks::sketch(ranks, |own| self.columns[own].is_boolean);
+        let terms = Terms {
+            scope: self.options.scope.unwrap_or(Scope::Reached),
+            ..Terms::of(self.options, width, Goals::Free)
+        };
+        let exprs = features
+            .into_iter()
+            .map(|own| self.columns.expr(own))
+            .collect();
+        Candidate::of_exprs(exprs, rules, self.setting.vocabulary, terms)
+    }
+}

@@ -188,15 +188,6 @@ impl Incumbent {
             .change(|own| own.enumerated = Some((minimal, true)));
     }
 
-    /// Gives a margin to the sketch from plans, now that its width has proved fragile.
-    pub(super) fn widen(&self, width: usize) {
-        self.lock().change(|own| {
-            own.from_plans
-                .iter_mut()
-                .for_each(|best| best.candidate.sketch.width = Some(width))
-        });
-    }
-
     /// Records how far the proof at this width has come.
     pub(super) fn advance(&self, width: usize, progress: Progress) {
         let mut standing = self.lock();

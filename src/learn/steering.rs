@@ -242,9 +242,6 @@ pub const MISSES: usize = 3;
 /// for a large one.
 pub const ROUND_STATES: u64 = RUN_STATES / 10;
 
-/// After so many near misses a sketch gets a margin. One or two are the usual way to a sound list.
-pub const NEAR_MISSES: usize = 3;
-
 /// A round ends when so many runs have stuck, or this many states after the first did. Several
 /// failures at once tell a feature from an accident.
 pub const STUCK_RUNS: usize = 3;

@@ -204,7 +204,11 @@ fn out_takes_its_format_from_the_extension() {
             ))
             .exits(0);
     }
-    assert!(garden.read("s.sketch").contains("domain garden\nwidth 1\nscope all\n"));
+    assert!(
+        garden
+            .read("s.sketch")
+            .contains("domain garden\nwidth 1\nscope all\n")
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::learn::candidate::{Candidate, Features, Verified};
 use crate::learn::halt::Halt;
-use crate::learn::options::Options;
+use crate::learn::options::{Options, Width};
 use crate::learn::outcome::Evidence;
 use crate::learn::plans::goal_counters;
 use crate::learn::steering::{ORDERS, RUN_STATES};
@@ -29,12 +29,18 @@ pub fn grade(
     evidence: Evidence,
     options: &Options,
 ) -> Result<Verified, Halt> {
-    let mut verified = seeing_goals(setting, candidate, evidence, options)?;
+    let mut verified = completed(setting, candidate, evidence, options)?;
     verified.merit = exam::exam(setting, &verified.candidate, options)?;
     Ok(verified)
 }
 
-fn seeing_goals(setting: &Setting, candidate: Candidate, evidence: Evidence, options: &Options) -> Result<Verified, Halt> {
+/// The sketch with the goal counters and the margin that it needs.
+fn completed(
+    setting: &Setting,
+    candidate: Candidate,
+    evidence: Evidence,
+    options: &Options,
+) -> Result<Verified, Halt> {
     let mut verified = Verified::new(candidate, evidence);
     if let Some(counters) = missing_counters(setting, &verified.candidate, options)? {
         // The rules for the counters make the search see those goals, but may lead it astray.
@@ -48,6 +54,11 @@ fn seeing_goals(setting: &Setting, candidate: Candidate, evidence: Evidence, opt
             with_counters(setting, &verified.candidate, &counters, false)
         };
         verified.features = Features::WithCounters;
+    }
+    // Larger problems hold cases that no training problem has, and SIW_R pays for a margin only
+    // where it would stick.
+    if options.max_width == Width::Auto && verified.candidate.terms.width == 1 {
+        verified.candidate.sketch.width = Some(2);
     }
     Ok(verified)
 }
@@ -95,7 +106,7 @@ pub fn assess(
     if !is_answer {
         return Ok((None, unserved));
     }
-    let mut verified = seeing_goals(setting, candidate, evidence, options)?;
+    let mut verified = completed(setting, candidate, evidence, options)?;
     (verified.features, verified.merit.is_unproved) = (Features::FromPlans, unserved.is_some());
     let is_confused = options.separate_goals
         && separation::first_confusion(setting, &verified.candidate, true, options)?.is_some();

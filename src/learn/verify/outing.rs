@@ -89,7 +89,12 @@ impl Outing {
     ) -> Result<(State, Run), Halt> {
         let options = self.options(candidate, states, limits);
         let (mut from, key) = (task.initial_state(), (self.problem, self.seed));
-        let known = || candidate.runs.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || {
+            candidate
+                .runs
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         if self.start == Start::Initial
             && let Some(run) = known().get(&key).filter(|run| run.generated < states)
         {

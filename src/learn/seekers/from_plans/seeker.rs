@@ -11,8 +11,8 @@ use crate::learn::incumbent::Incumbent;
 use crate::learn::options::{Options, Width};
 use crate::learn::seekers::seeker::{Seeker, Turn};
 use crate::learn::steering::{
-    DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, NEAR_MISSES, ORDERS, PLAN_SEARCHES,
-    PLAN_SHARE, PLAN_SUCCESSES, ROUND_STATES, STUCK_RUNS,
+    DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_SEARCHES, PLAN_SHARE,
+    PLAN_SUCCESSES, ROUND_STATES, STUCK_RUNS,
 };
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Outing, Start};
@@ -28,8 +28,6 @@ pub struct PlanSeeker<'a> {
     /// The searches that have begun, and those that have found a sketch.
     begun: usize,
     successes: usize,
-    /// The lists that have solved every problem once, and then stuck on one.
-    near_misses: usize,
     /// The list that came nearest. If a search ends in vain, it is tried at the next width.
     reserve: Option<Candidate>,
     /// Its best list and the hints that it meets, for the SAT encoding.
@@ -74,7 +72,6 @@ impl<'a> PlanSeeker<'a> {
             search: None,
             begun: 0,
             successes: 0,
-            near_misses: 0,
             reserve: None,
             to_distil: None,
             rng: Rng::with_seed(options.seed),
@@ -120,7 +117,9 @@ impl<'a> PlanSeeker<'a> {
         (search.record, search.failed) = (search.record.max(passed), stuck);
         search.idle = if is_record { 0 } else { search.idle + 1 };
         if has_taught {
-            self.missed(&candidate, passed, is_record)?;
+            if is_record && self.successes == 0 {
+                self.keep_attempt(&candidate, passed)?;
+            }
         } else if let Some(verified) = self.submit(&mut search.pupil, &candidate)? {
             if self
                 .to_distil
@@ -150,29 +149,14 @@ impl<'a> PlanSeeker<'a> {
     }
 
     /// A list that sticks may still be the best attempt, or solve everything at the next width.
-    fn missed(
-        &mut self,
-        candidate: &Candidate,
-        passed: usize,
-        is_record: bool,
-    ) -> Result<(), Halt> {
-        let is_near = passed >= self.setting.tasks().len();
-        self.near_misses += usize::from(is_near);
-        if is_near && self.near_misses == NEAR_MISSES && self.may_widen() {
-            self.incumbent.widen(self.width + 1);
-        }
-        if is_record && self.successes == 0 {
-            self.incumbent
-                .attempt(verify::attempt(self.setting, candidate, self.options)?);
-            if is_near && self.may_widen() {
-                self.reserve = Some(candidate.at_width(self.width + 1));
-            }
+    fn keep_attempt(&mut self, candidate: &Candidate, passed: usize) -> Result<(), Halt> {
+        self.incumbent
+            .attempt(verify::attempt(self.setting, candidate, self.options)?);
+        let may_widen = self.options.max_width == Width::Auto && self.width == 1;
+        if may_widen && passed >= self.setting.tasks().len() {
+            self.reserve = Some(candidate.at_width(2));
         }
         Ok(())
-    }
-
-    fn may_widen(&self) -> bool {
-        self.options.max_width == Width::Auto && self.width == 1
     }
 
     /// The runs that stuck last, and then each problem under each order, the smallest first. Drills
@@ -261,24 +245,20 @@ impl<'a> PlanSeeker<'a> {
         Ok(verified.filter(Verified::is_whole))
     }
 
-    /// Where lists have often stuck only under another order or from another start, larger problems
-    /// hold cases that no training problem has. The sketch then gets the next width as a margin:
-    /// SIW_R pays for it only where it would stick.
     fn offer(&self, candidate: Candidate) -> Result<verify::Assessed, Halt> {
         let (mut verified, unserved) = verify::assess(self.setting, candidate, self.options)?;
         if let Some(verified) = &mut verified {
             if verified.is_whole() && !self.incumbent.has_sketch() {
                 tracing::info!("found a sketch from plans, which now takes the exam");
-                self.incumbent.offer(Verified { merit: Merit::UNKNOWN, ..verified.clone() });
+                self.incumbent.offer(Verified {
+                    merit: Merit::UNKNOWN,
+                    ..verified.clone()
+                });
             }
             verified.merit = Merit {
                 is_unproved: verified.merit.is_unproved,
                 ..verify::exam(self.setting, &verified.candidate, self.options)?
             };
-            let is_fragile = self.near_misses >= NEAR_MISSES || verified.merit.stuck > 0;
-            if is_fragile && self.may_widen() {
-                verified.candidate.sketch.width = Some(self.width + 1);
-            }
             let Candidate {
                 sketch,
                 cost,

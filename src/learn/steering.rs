@@ -242,6 +242,10 @@ pub const MISSES: usize = 3;
 /// for a large one.
 pub const ROUND_STATES: u64 = RUN_STATES / 10;
 
+/// A list that nearly works is tried at the next width after so many rounds. Where a sound list is
+/// easy to find it is there by then, and the trial takes seconds.
+pub const RESERVE_ROUNDS: usize = 10;
+
 /// A round ends when so many runs have stuck, or this many states after the first did. Several
 /// failures at once tell a feature from an accident.
 pub const STUCK_RUNS: usize = 3;

@@ -12,7 +12,7 @@ use crate::learn::options::{Options, Width};
 use crate::learn::seekers::seeker::{Seeker, Turn};
 use crate::learn::steering::{
     DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_SEARCHES, PLAN_SHARE,
-    PLAN_SUCCESSES, ROUND_STATES, STUCK_RUNS,
+    PLAN_SUCCESSES, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS,
 };
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Outing, Start};
@@ -28,7 +28,8 @@ pub struct PlanSeeker<'a> {
     /// The searches that have begun, and those that have found a sketch.
     begun: usize,
     successes: usize,
-    /// The list that came nearest. If a search ends in vain, it is tried at the next width.
+    rounds: usize,
+    /// The list that came nearest. While none succeeds, it is now and then tried at the next width.
     reserve: Option<Candidate>,
     /// Its best list and the hints that it meets, for the SAT encoding.
     to_distil: Option<(Verified, Candidate, Examples)>,
@@ -72,6 +73,7 @@ impl<'a> PlanSeeker<'a> {
             search: None,
             begun: 0,
             successes: 0,
+            rounds: 0,
             reserve: None,
             to_distil: None,
             rng: Rng::with_seed(options.seed),
@@ -314,9 +316,12 @@ impl Seeker for PlanSeeker<'_> {
             }
             None => return self.finish().map(|()| Turn::Done),
         };
-        if self.round(&mut search)? {
-            self.search = Some(search);
-        } else if let Some(wider) = self.reserve.take().filter(|_| self.successes == 0) {
+        self.search = self.round(&mut search)?.then_some(search);
+        self.rounds += 1;
+        if self.successes == 0
+            && (self.search.is_none() || self.rounds.is_multiple_of(RESERVE_ROUNDS))
+            && let Some(wider) = self.reserve.take()
+        {
             self.offer(wider)?;
         }
         Ok(Turn::Worked)

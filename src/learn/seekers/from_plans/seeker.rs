@@ -309,6 +309,12 @@ impl Seeker for PlanSeeker<'_> {
         if self.width > self.incumbent.width() {
             return Ok(Turn::Waiting);
         }
+        let is_due = self.search.is_none()
+            || self.rounds.is_multiple_of(RESERVE_ROUNDS)
+            || self.incumbent.width() > self.width;
+        if let Some(wider) = self.reserve.take_if(|_| is_due && self.successes == 0) {
+            self.offer(wider)?;
+        }
         let mut search = match self.search.take() {
             Some(search) => search,
             None if self.successes < PLAN_SUCCESSES && self.begun < PLAN_SEARCHES => {
@@ -318,12 +324,6 @@ impl Seeker for PlanSeeker<'_> {
         };
         self.search = self.round(&mut search)?.then_some(search);
         self.rounds += 1;
-        if self.successes == 0
-            && (self.search.is_none() || self.rounds.is_multiple_of(RESERVE_ROUNDS))
-            && let Some(wider) = self.reserve.take()
-        {
-            self.offer(wider)?;
-        }
         Ok(Turn::Worked)
     }
 

@@ -122,7 +122,8 @@ impl Task {
                     schema: index,
                     objects: SmallVec::from_slice(&binding[..schema.parameters.len()]),
                 });
-                pacer.map(|pacer| pacer.hold(size_of_val(&actions[..])));
+                // The next one may double the list.
+                pacer.map(|pacer| pacer.hold(2 * size_of_val(&actions[..])));
             });
         }
         if pacer.is_some_and(Pacer::look) {

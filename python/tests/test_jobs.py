@@ -223,3 +223,16 @@ def test_the_examples_in_the_manual_run(repository, tmp_path, page):
     assert blocks
     (tmp_path / "docs").symlink_to(repository / "docs")
     subprocess.run([sys.executable, "-c", "\n".join(blocks)], cwd=tmp_path, check=True)
+
+
+def test_the_scope_goes_to_the_learner_and_to_check(garden, by_hand):
+    result = learn_sketch.learn(garden, scope="reached")
+    assert (result.status, result.scope, result.attempt) == ("minimal", "reached", None)
+    assert result.sketch.check(garden / "train").to_dict()["scope"] == "reached"
+    assert by_hand.check(garden / "train", scope="reached").to_dict()["scope"] == "reached"
+
+
+def test_a_failure_leaves_the_best_attempt(garden):
+    result = learn_sketch.learn(garden, max_states=1, max_complexity=0)
+    assert result.sketch is None
+    assert result.attempt.rules == ()

@@ -431,12 +431,15 @@ impl Visitor for Iw<'_, '_, '_> {
         if self.is_choosy {
             return self.chooses(adds);
         }
+        if !self.needs_new_atom() {
+            return true;
+        }
         for atom in adds {
-            if !self.needs_new_atom() || self.tables.seen.is_new(atom, &self.given) {
+            if self.tables.seen.is_new(atom, &self.given) {
                 return true;
             }
         }
-        !self.needs_new_atom()
+        false
     }
 
     fn is_exhausted(&self, key: u128) -> bool {

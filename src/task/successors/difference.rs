@@ -19,18 +19,20 @@ pub(super) const FEW: usize = 8;
 /// Whether a sorted list has `atom`. Most lists here hold a handful.
 #[inline(always)]
 pub(crate) fn has(atoms: &[Atom], atom: Atom) -> bool {
-    match *atoms {
-        [] => false,
-        [only] => only == atom,
-        [first, second] => (first == atom) | (second == atom),
-        [first, second, third] => (first == atom) | (second == atom) | (third == atom),
-        _ => is_among(atoms, atom),
+    // Up to four atoms are looked at without a branch on their number, which is hard to predict.
+    match atoms.len().checked_sub(1) {
+        None => false,
+        Some(last @ 0..4) => {
+            let is_at = |at: usize| atoms[at.min(last)] == atom;
+            is_at(0) | is_at(1) | is_at(2) | is_at(3)
+        }
+        Some(_) => is_among(atoms, atom),
     }
 }
 
 fn is_among(atoms: &[Atom], atom: Atom) -> bool {
     if atoms.len() <= FEW {
-        atoms.contains(&atom)
+        (atoms.iter()).fold(false, |found, &other| found | (other == atom))
     } else {
         atoms.binary_search(&atom).is_ok()
     }

@@ -162,11 +162,8 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     #[inline(always)]
     pub fn holds(&self, atom: Atom) -> bool {
-        if self.root.contains(atom) {
-            !has(self.difference.deleted, atom)
-        } else {
-            has(self.difference.added, atom)
-        }
+        let (was_true, Difference { added, deleted }) = (self.root.contains(atom), self.difference);
+        was_true != has(if was_true { deleted } else { added }, atom)
     }
 
     /// Lends this state as a root of its own, which must be given back as it was.

@@ -173,7 +173,7 @@ impl<'a> Join<'a> {
         self.generator.by_object.iter().any(|trigger| {
             is_chosen[trigger.schema as usize]
                 && self.unify(&trigger.columns, binding, |_| object)
-                && self.solve(&trigger.steps, binding, visitor)
+                && self.descend(&trigger.steps, binding, visitor)
         })
     }
 

@@ -149,4 +149,33 @@ mod tests {
         }
         assert!(compared > 50, "{compared}");
     }
+
+    #[test]
+    fn a_probe_never_counts_more_states_than_there_are() {
+        let (mut rng, limits) = (fastrand::Rng::with_seed(2), Limits::default());
+        let mut shown = 0;
+        for _ in 0..200 {
+            let task = random::strips(&mut rng);
+            let Ok(plain) = StateSpace::explore(&task, 200, &limits) else {
+                continue;
+            };
+            let ground = crate::task::ground::Ground::new(&task).unwrap();
+            let initial = task.initial_state();
+            let ids = initial
+                .atoms()
+                .iter()
+                .filter_map(|atom| ground.atoms.get_index_of(atom));
+            let mut root = Vec::from_iter(ids.map(crate::task::AtomId::new));
+            root.sort_unstable();
+            let mut truth = vec![false; ground.atoms.len()];
+            let mut shows = |count| {
+                ground
+                    .shows_more_than(count, &root, &mut truth, &limits)
+                    .unwrap()
+            };
+            assert!(!shows(plain.len()));
+            shown += usize::from(plain.len() > 4 && shows(plain.len() / 2));
+        }
+        assert!(shown > 10, "{shown}");
+    }
 }

@@ -16,7 +16,8 @@ pub(crate) struct Graph {
     /// More than the table holds if [`Graph::with_atoms`] added some.
     atom_count: usize,
     states: Lists<AtomId>,
-    index: HashTable<u32>,
+    /// Each id with the hash of its state, so that the table grows without reading states.
+    index: HashTable<(u32, u32)>,
     edges: Lists,
 }
 
@@ -63,9 +64,13 @@ impl Graph {
 
     /// The state with these sorted atom ids.
     pub fn find(&self, atoms: &[AtomId]) -> Option<u32> {
-        self.index
-            .find(FxBuildHasher.hash_one(atoms), |&id| self.atoms(id) == atoms)
-            .copied()
+        self.find_hashed(atoms, hash(atoms))
+    }
+
+    #[inline]
+    fn find_hashed(&self, atoms: &[AtomId], hash: u32) -> Option<u32> {
+        let is_same = |&(id, own): &(u32, u32)| own == hash && self.atoms(id) == atoms;
+        self.index.find(spread(hash), is_same).map(|entry| entry.0)
     }
 
     pub fn successors(&self, id: u32) -> &[u32] {
@@ -94,13 +99,12 @@ impl Graph {
     }
 
     fn intern(&mut self, atoms: &[AtomId]) -> u32 {
-        self.find(atoms).unwrap_or_else(|| {
-            let Self { states, index, .. } = self;
-            let id = states.len() as u32;
-            states.push(atoms);
-            index.insert_unique(FxBuildHasher.hash_one(atoms), id, |&id| {
-                FxBuildHasher.hash_one(states.get(id))
-            });
+        let hash = hash(atoms);
+        self.find_hashed(atoms, hash).unwrap_or_else(|| {
+            let id = self.states.len() as u32;
+            self.states.push(atoms);
+            self.index
+                .insert_unique(spread(hash), (id, hash), |entry| spread(entry.1));
             id
         })
     }
@@ -115,6 +119,17 @@ impl Graph {
         self.atom_count = self.table.len();
         atoms
     }
+}
+
+#[inline]
+fn hash(atoms: &[AtomId]) -> u32 {
+    FxBuildHasher.hash_one(atoms) as u32
+}
+
+/// The table reads both ends of a hash.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// Builds one graph from any number of initial states.
@@ -165,7 +180,7 @@ impl<'a> Explorer<'a> {
         if result.is_err() {
             self.graph.states.truncate(known);
             self.graph.edges.truncate(known);
-            self.graph.index.retain(|id| (*id as usize) < known);
+            self.graph.index.retain(|entry| (entry.0 as usize) < known);
         }
         result.map(|()| root)
     }
@@ -191,6 +206,7 @@ impl<'a> Explorer<'a> {
                 Ok(())
             }
         };
+        let mut is_probed = false;
         while graph.edges.len() < graph.len() {
             let id = graph.edges.len() as u32;
             check(graph)?;
@@ -198,6 +214,17 @@ impl<'a> Explorer<'a> {
             if let Some(ground) = &self.ground {
                 if id.is_multiple_of(256) {
                     limits.check()?;
+                }
+                // A search that has mostly open states this late is unlikely to end in time.
+                let (found, closed) = (graph.len() - known, id as usize - known);
+                if found > max_states / 16
+                    && !std::mem::replace(&mut is_probed, true)
+                    && found > 2 * closed
+                {
+                    let most = known.saturating_add(max_states);
+                    if ground.shows_more_than(most, graph.atoms(id), &mut truth, limits)? {
+                        return Err(Limit::States(max_states));
+                    }
                 }
                 successors.truncate(0);
                 ground.successors(graph.atoms(id), &mut truth, &mut successors);

@@ -124,6 +124,10 @@ def tables(results: Path) -> str:
         f"{sum(len(row['tests']) for row in firsts)} tests, sketches solve {alone}, "
         f"and sketches and BFWS together {helped}."
     )
+    skipped = sum(count(row["with_bfws"], "not run") for row in firsts)
+    shared = [row["name"] for rows in domains for row in rows if row["jobs"] > 1]
+    summary += f" {skipped} were given up, and count as unsolved." if skipped else ""
+    summary += f" {len(shared)} rows shared the machine with another." if shared else ""
     return f"{markdown(header, map(line, domains))}\n\n{summary}"
 
 

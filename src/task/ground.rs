@@ -11,6 +11,9 @@ use crate::support::{Limit, Limits, Lists, Pace};
 const MAX_STEPS: usize = 1_000_000;
 const MAX_ACTIONS: usize = 50_000;
 
+/// With atoms for at most this many words, a set of bits is quicker to change than a sorted list.
+const WORDS: usize = 2;
+
 /// A probe gives up once it has met this many successors for each distinct one. It is then no
 /// quicker than enumeration.
 const PROBE_REPEATS: usize = 8;
@@ -87,13 +90,40 @@ impl Ground {
     pub fn successors(&self, state: &[AtomId], truth: &mut [bool], out: &mut Lists<AtomId>) {
         let mut next = smallvec::SmallVec::<[AtomId; 64]>::new();
         state.iter().for_each(|&atom| truth[atom.index()] = true);
-        self.for_applicable(state, truth, |action| {
-            next.clear();
-            next.extend_from_slice(state);
-            self.apply(action, &mut next);
-            out.push(&next);
-        });
+        if truth.len() <= 64 * WORDS {
+            self.successors_by_bits(state, truth, out);
+        } else {
+            self.for_applicable(state, truth, |action| {
+                next.clear();
+                next.extend_from_slice(state);
+                self.apply(action, &mut next);
+                out.push(&next);
+            });
+        }
         state.iter().for_each(|&atom| truth[atom.index()] = false);
+    }
+
+    fn successors_by_bits(&self, state: &[AtomId], truth: &[bool], out: &mut Lists<AtomId>) {
+        let set = |bits: &mut [u64; WORDS], atoms: &[AtomId], value: bool| {
+            for atom in atoms {
+                let (word, bit) = (&mut bits[atom.index() / 64], atom.index() % 64);
+                *word = *word & !(1 << bit) | u64::from(value) << bit;
+            }
+        };
+        let (mut before, mut next) = ([0; WORDS], [AtomId(0); 64 * WORDS]);
+        set(&mut before, state, true);
+        self.for_applicable(state, truth, |action| {
+            let (mut after, mut len) = (before, 0);
+            set(&mut after, self.deletes.get(action), false);
+            set(&mut after, self.adds.get(action), true);
+            for (mut word, first) in after.into_iter().zip((0..).step_by(64)) {
+                while word != 0 {
+                    next[len] = AtomId(first + word.trailing_zeros());
+                    (len, word) = (len + 1, word & (word - 1));
+                }
+            }
+            out.push(&next[..len]);
+        });
     }
 
     #[inline]

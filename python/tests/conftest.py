@@ -1,8 +1,12 @@
+import signal
 from pathlib import Path
 
 import pytest
 
 import learn_sketch
+
+# A shell starts a background job with SIGINT ignored, and the tests of Ctrl-C would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Learns each Autoscale domain from `train/` alone, and solves its six tests with what came of it."""
+"""Learns each Autoscale domain from `train/` alone, and solves its six tests."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ def main() -> None:
     options.add_argument(
         "--reference",
         type=harness.existing,
-        help="a CSV of `domain,best_of_30` (default: reference/autoscale-best.csv beside the folder)",
+        help="the published coverage (default: BENCHMARKS/../reference/autoscale-best.csv)",
     )
     args = options.parse_args()
     reference = args.reference or args.benchmarks.parent / "reference" / "autoscale-best.csv"

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::job::{AttemptStatus, Validation};
+use crate::job::{AttemptStatus, Benchmark, Validation};
 
 /// The words of the flags that have a value.
 pub(super) fn flags<'a>(given: impl IntoIterator<Item = (&'a str, Option<String>)>) -> Vec<String> {
@@ -16,6 +16,7 @@ pub(super) fn flags<'a>(given: impl IntoIterator<Item = (&'a str, Option<String>
 /// A paragraph with the command for the smallest such problem, or nothing if none is a file.
 pub(super) fn advice(
     domain: &Path,
+    benchmark: &Benchmark,
     train: &[PathBuf],
     flags: &[String],
     validation: &Validation,
@@ -33,11 +34,8 @@ pub(super) fn advice(
         text(domain),
         "--train".to_owned(),
     ];
-    let own = [domain.join("train"), domain.to_owned()]
-        .into_iter()
-        .find(|own| own.is_dir());
     let mut aside = "";
-    match (train, own) {
+    match (train, benchmark.train_folder()) {
         ([], Some(own)) => words.push(text(&own)),
         ([], None) => aside = " Add the other training problems to --train.",
         _ => words.extend(train.iter().map(|path| text(path))),

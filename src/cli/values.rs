@@ -56,14 +56,11 @@ pub(super) fn termination() -> impl TypedValueParser<Value = Termination> {
 
 pub(super) fn scope() -> impl TypedValueParser<Value = Scope> {
     PossibleValuesParser::new([
-        PossibleValue::new("all").help("every solvable state (Def. 35)"),
-        PossibleValue::new("reached")
+        PossibleValue::new(Scope::All.name()).help("every solvable state (Def. 35)"),
+        PossibleValue::new(Scope::Reached.name())
             .help("the states that the sketch leads to from an initial state"),
     ])
-    .map(|name| match name.as_str() {
-        "reached" => Scope::Reached,
-        _ => Scope::All,
-    })
+    .map(|name| Scope::named(&name).expect("it is one of the names"))
 }
 
 pub(super) fn search() -> impl TypedValueParser<Value = Search> {

@@ -193,17 +193,21 @@ impl Benchmark {
         }
     }
 
+    /// The folder with the domain's own training problems, if they are files.
+    pub(crate) fn train_folder(&self) -> Option<PathBuf> {
+        match (&self.origin, self.flat_folder()) {
+            (_, Some(folder)) => Some(folder.to_owned()),
+            (Origin::Folder(folder), None) => Some(folder.join("train")),
+            _ => None,
+        }
+    }
+
     /// Whether `problem` is a file among the domain's own training problems.
     pub(super) fn owns(&self, problem: &Input) -> bool {
-        let (Origin::Folder(folder), Input::Path(path)) = (&self.origin, problem) else {
+        let (Some(home), Input::Path(path)) = (self.train_folder(), problem) else {
             return false;
         };
         let is_flat = self.flat_folder().is_some();
-        let home = if is_flat {
-            folder.clone()
-        } else {
-            folder.join("train")
-        };
         let lies_in = |path: &Path, home: &Path| match is_flat {
             true => path.parent() == Some(home),
             false => path.starts_with(home),

@@ -135,7 +135,6 @@ impl Learning<'_> {
         let evidence = &self.outcome.evidence;
         let width = self.outcome.needed_width;
         let count = |problems: &[usize]| counted(problems.len(), "training problem");
-        let named = |problems: &[usize]| self.named(problems);
         let mut lines = Vec::new();
         let mut say = |problems: &[usize], sentence: String| {
             lines.extend((!problems.is_empty()).then_some(sentence));
@@ -159,17 +158,17 @@ impl Learning<'_> {
             &evidence.run,
             format!("Only run, not proved: SIW_R solves {run}{reason}."),
         );
-        let unsolved = named(&evidence.unsolved);
+        let unsolved = self.named(&evidence.unsolved);
         say(
             &evidence.unsolved,
             format!("Unsolved: SIW_R gets stuck on {unsolved}."),
         );
-        let untried = named(&evidence.untried);
+        let untried = self.named(&evidence.untried);
         say(
             &evidence.untried,
             format!("Untried: the budget was too small for {untried}."),
         );
-        let unsolvable = named(&evidence.unsolvable);
+        let unsolvable = self.named(&evidence.unsolvable);
         say(
             &evidence.unsolvable,
             format!("Skipped as unsolvable: {unsolvable}."),

@@ -45,8 +45,8 @@ impl Draft {
 
     pub fn scope(&mut self, scanner: &mut Scanner<'_>) -> Result<(), InputError> {
         let (word, span) = scanner.word("`all` or `reached`")?;
-        let found = Scope::ALL.into_iter().find(|scope| scope.name() == word);
-        let scope = found.ok_or_else(|| scanner.error(span, "the scope is `all` or `reached`"))?;
+        let scope = Scope::named(word)
+            .ok_or_else(|| scanner.error(span, "the scope is `all` or `reached`"))?;
         self.sketch.scope = Some(scope);
         Ok(())
     }

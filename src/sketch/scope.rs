@@ -12,7 +12,11 @@ pub enum Scope {
 }
 
 impl Scope {
-    pub(crate) const ALL: [Self; 2] = [Self::All, Self::Reached];
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::All, Self::Reached]
+            .into_iter()
+            .find(|own| own.name() == name)
+    }
 
     /// `all` or `reached`.
     pub fn name(self) -> &'static str {

@@ -108,6 +108,8 @@ fn a_stuck_test_comes_with_a_command_that_cures_it() {
             "1.pddl",
             "--seed",
             "3",
+            "--memory-limit",
+            "1.5G",
             "--test",
             "it's big.pddl",
         ])
@@ -119,7 +121,15 @@ fn a_stuck_test_comes_with_a_command_that_cures_it() {
     let words = shlex::split(command.unwrap()).unwrap();
     assert_eq!(
         words[2..],
-        ["--train", "1.pddl", "it's big.pddl", "--seed", "3"]
+        [
+            "--train",
+            "1.pddl",
+            "it's big.pddl",
+            "--memory-limit",
+            "1536M",
+            "--seed",
+            "3"
+        ]
     );
     let words = words
         .iter()

@@ -200,7 +200,9 @@ fn learn(
         report.write(&learned.to_html())?;
     }
     let advice = match &learned.validation {
-        Some(validation) => relearn::advice(domain, train, &args.flags(context), validation),
+        Some(validation) => {
+            relearn::advice(domain, &benchmark, train, &args.flags(context), validation)
+        }
         None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
             "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
         }
@@ -236,7 +238,8 @@ impl Args {
         Ok(learner)
     }
 
-    /// The flags that decide what is learned, but for the problems.
+    /// The flags that decide what is learned, but for the problems. Those that name a file to write
+    /// are left out, so that learning again overwrites nothing.
     fn flags(&self, context: &Context) -> Vec<String> {
         let width = self.max_width.map(|width| match width {
             Width::Exactly(width) => width.to_string(),
@@ -244,6 +247,9 @@ impl Args {
         });
         let termination = Some(self.termination).filter(|&own| own != Termination::default());
         let seed = Some(context.seed()).filter(|&seed| seed != 0);
+        let memory = Some(self.memory_limit)
+            .filter(|&own| values::bytes(values::MEMORY_LIMIT) != Ok(own))
+            .map(|bytes| format!("{}M", bytes as f64 / f64::from(1 << 20)));
         let mut flags = relearn::flags([
             ("--max-width", width),
             ("--scope", self.scope.map(|own| own.name().to_owned())),
@@ -255,6 +261,7 @@ impl Args {
                 "--time-limit",
                 self.time_limit.map(|time| time.as_secs_f64().to_string()),
             ),
+            ("--memory-limit", memory),
             ("--seed", seed.map(|seed| seed.to_string())),
         ]);
         flags.extend(self.separate_goals.then(|| "--separate-goals".to_owned()));

@@ -62,7 +62,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         report.write(&validation.to_html())?;
     }
     let flags = relearn::flags([("--max-width", Some(validation.max_width.to_string()))]);
-    let text = || validation.to_text() + &relearn::advice(&args.domain, &[], &flags, &validation);
+    let text = || {
+        validation.to_text() + &relearn::advice(&args.domain, &benchmark, &[], &flags, &validation)
+    };
     context.answer(text, || validation.to_json())?;
     Ok(exit(&validation, context))
 }

@@ -1,6 +1,6 @@
 //! What the learner is given.
 
-use crate::features::Grammar;
+use crate::features::{Expr, Grammar};
 use crate::sketch::{Scope, Termination};
 use crate::support::Limits;
 use crate::task::{Model, Plan, Task};
@@ -84,5 +84,12 @@ impl Default for Options {
             seed: 0,
             limits: Limits::default(),
         }
+    }
+}
+
+impl Options {
+    /// Whether a feature that no grammar lists is within `max_complexity`.
+    pub(super) fn allows(&self, feature: &Expr) -> bool {
+        (self.max_complexity).is_none_or(|most| feature.complexity() <= most)
     }
 }

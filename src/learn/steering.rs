@@ -246,6 +246,10 @@ pub const ROUND_STATES: u64 = RUN_STATES / 10;
 /// easy to find it is there by then, and the trial takes seconds.
 pub const RESERVE_ROUNDS: usize = 10;
 
+/// With no sketch after so many rounds the hints may mislead, and the measures of the goal are
+/// tried without them. That takes about as long as a few rounds.
+pub const UNHINTED_ROUND: usize = 2 * RESERVE_ROUNDS;
+
 /// A round ends when so many runs have stuck, or this many states after the first did. Several
 /// failures at once tell a feature from an accident.
 pub const STUCK_RUNS: usize = 3;
@@ -271,6 +275,10 @@ pub const PLAN_SHARE: u32 = 8;
 /// this much work. The rules over more are too many to generalise.
 pub const DISTIL_FEATURES: usize = 8;
 pub const DISTIL_WORK: u64 = 12 * CHECK_WORK;
+
+/// It gets this much for the measures of the goal alone. Each check gives one example, and a sketch
+/// of a few such features follows from some tens.
+pub const GOAL_FEATURES_WORK: u64 = 40 * CHECK_WORK;
 
 // The exam
 

@@ -21,6 +21,7 @@ pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
         features.extend(predicates[..place].iter().map(either));
         features.extend(of_kinds(instances, predicate));
         features.extend(of_orders(instances, predicate));
+        features.extend(of_chains(instances, predicate));
     }
     let any_unmet = build::joined(Op::ConceptOr, predicates.into_iter().map(unmet).collect());
     features.extend(any_unmet.map(count));
@@ -78,29 +79,48 @@ fn of_kinds(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
     kinds.map(counter).collect()
 }
 
+/// Whether a fixed relation leads one way only, and in paths through the objects that the goals of
+/// `predicate` have at this position.
+fn orders(instances: &[&Instance], relation: u32, predicate: u32, position: usize) -> bool {
+    let has_way_back = |instance: &&Instance| {
+        let tuples = &instance.fixed[relation as usize];
+        (tuples.iter()).any(|own| tuples.binary_search(&vec![own[1], own[0]]).is_ok())
+    };
+    let has_path_at_goal = |instance: &&Instance| {
+        let tuples = &instance.fixed[relation as usize];
+        let is_at = |end: usize, object: u32| tuples.iter().any(|tuple| tuple[end] == object);
+        let is_inner = |tuple: &Vec<u32>| is_at(0, tuple[1]);
+        let is_on_it = |goal: &Vec<u32>| {
+            goal.get(position)
+                .is_some_and(|&own| is_at(0, own) || is_at(1, own))
+        };
+        goals_of(instance, predicate).iter().any(is_on_it) && tuples.iter().any(is_inner)
+    };
+    !instances.iter().any(has_way_back) && instances.iter().any(has_path_at_goal)
+}
+
+/// Where the goals link objects into chains, a link may have to be undone for the sake of another.
+/// So this counts, in each direction, the objects whose chain is not yet as the goal has it.
+fn of_chains(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
+    let vocabulary = &instances[0].vocabulary;
+    let symbols = [predicate, vocabulary.goal_symbol(predicate)];
+    if vocabulary.symbol(predicate).arity != 2 || !orders(instances, symbols[1], predicate, 0) {
+        return Vec::new();
+    }
+    let unfinished = |positions| {
+        let roles = symbols.map(|symbol| build::role(vocabulary, symbol, positions));
+        let chain = apply(Op::ReflexiveClosure, [roles[0].clone()]);
+        let finished = apply(Op::Forall, [chain, apply(Op::Equal, roles)]);
+        apply(Op::Count, [apply(Op::ConceptNot, [finished])])
+    };
+    [[0, 1], [1, 0]].map(unfinished).into()
+}
+
 /// Along each fixed relation that orders objects of the goals: the objects that have an unmet goal
 /// before them, and the summed distance to the goals.
 fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
     let vocabulary = &instances[0].vocabulary;
-    let orders = |relation: u32, position: usize| {
-        let tuples = |instance: &&Instance| instance.fixed[relation as usize].clone();
-        let has_way_back = |tuples: Vec<Vec<u32>>| {
-            tuples
-                .iter()
-                .any(|own| tuples.binary_search(&vec![own[1], own[0]]).is_ok())
-        };
-        let has_path_at_goal = |instance: &&Instance| {
-            let tuples = &instance.fixed[relation as usize];
-            let is_at = |end: usize, object: u32| tuples.iter().any(|tuple| tuple[end] == object);
-            let is_inner = |tuple: &Vec<u32>| is_at(0, tuple[1]);
-            let is_on_it = |goal: &Vec<u32>| {
-                goal.get(position)
-                    .is_some_and(|&own| is_at(0, own) || is_at(1, own))
-            };
-            goals_of(instance, predicate).iter().any(is_on_it) && tuples.iter().any(is_inner)
-        };
-        !instances.iter().map(tuples).any(has_way_back) && instances.iter().any(has_path_at_goal)
-    };
+    let orders = |relation, position| orders(instances, relation, predicate, position);
     let mut features = Vec::new();
     for relation in
         (0..2 * vocabulary.predicates as u32).filter(|&own| vocabulary.symbol(own).arity == 2)

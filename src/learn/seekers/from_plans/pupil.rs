@@ -65,11 +65,7 @@ impl<'a> Pupil<'a> {
             .iter()
             .map(|(_, task)| task.instance())
             .collect();
-        let fits = |expr: &Expr| {
-            options
-                .max_complexity
-                .is_none_or(|most| expr.complexity() <= most)
-        };
+        let fits = |expr: &Expr| options.allows(expr);
         for expr in plans::goal_features(&instances, options.grammar.counts_goals())
             .into_iter()
             .filter(fits)

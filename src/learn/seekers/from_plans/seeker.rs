@@ -12,7 +12,7 @@ use crate::learn::options::{Options, Width};
 use crate::learn::seekers::seeker::{Seeker, Turn};
 use crate::learn::steering::{
     DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_SEARCHES, PLAN_SHARE,
-    PLAN_SUCCESSES, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS,
+    PLAN_SUCCESSES, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
 };
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Outing, Start};
@@ -324,6 +324,11 @@ impl Seeker for PlanSeeker<'_> {
         };
         self.search = self.round(&mut search)?.then_some(search);
         self.rounds += 1;
+        if (self.width, self.rounds, self.successes) == (1, UNHINTED_ROUND, 0)
+            && let Some(plain) = distil::without_hints(self.setting, self.width, self.options)?
+        {
+            self.offer(plain)?;
+        }
         Ok(Turn::Worked)
     }
 

@@ -194,7 +194,7 @@ impl Benchmark {
     }
 
     /// The folder with the domain's own training problems, if they are files.
-    pub(crate) fn train_folder(&self) -> Option<PathBuf> {
+    pub fn train_folder(&self) -> Option<PathBuf> {
         match (&self.origin, self.flat_folder()) {
             (_, Some(folder)) => Some(folder.to_owned()),
             (Origin::Folder(folder), None) => Some(folder.join("train")),

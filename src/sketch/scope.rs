@@ -12,7 +12,8 @@ pub enum Scope {
 }
 
 impl Scope {
-    pub(crate) fn named(name: &str) -> Option<Self> {
+    /// The scope with this [`name`](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
         [Self::All, Self::Reached]
             .into_iter()
             .find(|own| own.name() == name)

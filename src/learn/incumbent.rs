@@ -32,6 +32,8 @@ struct Standing {
     /// The width that the proof works on, and the one that it began with.
     width: usize,
     first_width: usize,
+    /// Whether the lists from plans fare so badly at that one that the next is tried as well.
+    is_too_narrow: bool,
     proved: BTreeMap<usize, Proved>,
 }
 
@@ -111,6 +113,22 @@ impl Incumbent {
 
     pub(super) fn width(&self) -> usize {
         self.lock().width
+    }
+
+    pub(super) fn doubt_width(&self) {
+        self.lock().is_too_narrow = true;
+    }
+
+    pub(super) fn doubts_width(&self) -> bool {
+        self.lock().is_too_narrow
+    }
+
+    /// Whether the width is in doubt, and there is no sketch that passed every run of the exam.
+    pub(super) fn is_in_need(&self) -> bool {
+        let standing = self.lock();
+        let is_safe =
+            |best: &Verified| best.failures() == (0, 0) && best.merit.stuck_after_walks == 0;
+        standing.is_too_narrow && !standing.best().is_some_and(is_safe)
     }
 
     pub(super) fn has_sketch(&self) -> bool {

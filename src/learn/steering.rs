@@ -113,6 +113,10 @@ pub const HEAD_START: Duration = Duration::from_millis(500);
 /// matters less than the proof.
 pub const REST_WITH_SKETCH: u32 = 3;
 
+/// While seekers of two widths want a core each and have no safe sketch, the proof rests this many
+/// times as long as it works. It seldom succeeds where they are in such trouble.
+pub const REST_IN_NEED: u32 = 3;
+
 /// Without a time limit, `Width::Auto` waits this long at a width, as a person at a terminal would.
 pub const AUTO_PATIENCE: Duration = Duration::from_secs(30);
 

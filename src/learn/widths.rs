@@ -9,7 +9,7 @@ use super::incumbent::{Incumbent, Reporter};
 use super::options::{Options, Width};
 use super::outcome::{Event, Phase};
 use super::proof::{End, Proof};
-use super::schedule::{self, Rota, Seekers};
+use super::schedule::{self, Seekers};
 use super::seekers::{ListSeeker, PlanSeeker, Seeker};
 use super::steering::{AUTO_PATIENCE, RUN_STATES, ZERO_PATIENCE};
 use super::training::Setting;
@@ -31,12 +31,14 @@ pub fn learn(
         Width::Exactly(width) => width..=width,
         Width::Auto => 1..=2,
     };
-    let mut all: Vec<Box<dyn Seeker>> = Vec::new();
+    // Each width has a thread for its plans, and the first shares it with the other seeker.
+    let mut teams: Vec<Vec<Box<dyn Seeker>>> = Vec::new();
     for seeker in widths.filter_map(|width| PlanSeeker::new(setting, &seeking, width, incumbent)) {
-        all.push(Box::new(seeker));
+        teams.push(vec![Box::new(seeker)]);
     }
-    all.push(Box::new(ListSeeker::new(setting, &seeking, incumbent)));
-    schedule::beside(Rota::new(all, incumbent), stop, |seekers| {
+    teams.resize_with(teams.len().max(1), Vec::new);
+    teams[0].push(Box::new(ListSeeker::new(setting, &seeking, incumbent)));
+    schedule::beside(teams, incumbent, stop, |seekers| {
         let mut run = Run {
             setting,
             options,
@@ -194,7 +196,7 @@ impl Run<'_, '_, '_> {
             if let Some(end) = proof.take_turn(self.reporter)? {
                 return Ok(Some(end));
             }
-            self.seekers.keep_up()?;
+            self.seekers.keep_up(patience)?;
         }
         Ok(None)
     }

@@ -11,8 +11,8 @@ use crate::learn::incumbent::Incumbent;
 use crate::learn::options::{Options, Width};
 use crate::learn::seekers::seeker::{Seeker, Turn};
 use crate::learn::steering::{
-    DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_SEARCHES, PLAN_SHARE,
-    PLAN_SUCCESSES, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
+    DRILL_ROUNDS, EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_RANKS, PLAN_SEARCHES,
+    PLAN_SHARE, PLAN_SUCCESSES, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
 };
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Outing, Start};
@@ -150,12 +150,15 @@ impl<'a> PlanSeeker<'a> {
             .map_or(search.idle < IDLE_ROUNDS * FRESH_STARTS, |left| left > 0))
     }
 
+    fn may_widen(&self) -> bool {
+        self.options.max_width == Width::Auto && self.width == 1
+    }
+
     /// A list that sticks may still be the best attempt, or solve everything at the next width.
     fn keep_attempt(&mut self, candidate: &Candidate, passed: usize) -> Result<(), Halt> {
         self.incumbent
             .attempt(verify::attempt(self.setting, candidate, self.options)?);
-        let may_widen = self.options.max_width == Width::Auto && self.width == 1;
-        if may_widen && passed >= self.setting.tasks().len() {
+        if self.may_widen() && passed >= self.setting.tasks().len() {
             self.reserve = Some(candidate.at_width(2));
         }
         Ok(())
@@ -305,8 +308,8 @@ impl<'a> PlanSeeker<'a> {
 
 impl Seeker for PlanSeeker<'_> {
     fn take_turn(&mut self) -> Result<Turn, Halt> {
-        // A wider search waits until the proof has come to its width.
-        if self.width > self.incumbent.width() {
+        // A wider search waits until the proof has come to its width, or the narrower one is in trouble.
+        if self.width > self.incumbent.width() && !self.incumbent.doubts_width() {
             return Ok(Turn::Waiting);
         }
         let is_due = self.search.is_none()
@@ -322,12 +325,17 @@ impl Seeker for PlanSeeker<'_> {
             }
             None => return self.finish().map(|()| Turn::Done),
         };
-        self.search = self.round(&mut search)?.then_some(search);
+        let goes_on = self.round(&mut search)?;
+        let is_full = search.pupil.ranks.len() == PLAN_RANKS;
+        self.search = goes_on.then_some(search);
         self.rounds += 1;
         if (self.width, self.rounds, self.successes) == (1, UNHINTED_ROUND, 0)
             && let Some(plain) = distil::without_hints(self.setting, self.width, self.options)?
         {
             self.offer(plain)?;
+        }
+        if self.may_widen() && self.successes == 0 && (is_full || self.rounds > UNHINTED_ROUND) {
+            self.incumbent.doubt_width();
         }
         Ok(Turn::Worked)
     }

@@ -1,5 +1,7 @@
 //! Counts the work of a run and holds it to its limits.
 
+use std::time::{Duration, Instant};
+
 use super::Options;
 use crate::support::{Limit, Limits};
 
@@ -8,13 +10,16 @@ pub(crate) struct Effort<'a> {
     pub generated: u64,
     /// The subproblems that a narrow search has solved.
     pub narrowed: u64,
-    /// The most states that one subproblem may generate.
+    /// The most states that one subproblem may generate, and the most time that it may take.
     pub allowance: u64,
+    pub time_allowance: Option<Duration>,
     /// The states that the focused search and IW(2) may generate before the narrow search is
     /// tried. The default takes some tens of milliseconds, so that small tasks do without it.
     pub patience: u64,
     pub limits: &'a Limits,
     max_generated: u64,
+    /// When the time of this subproblem is up.
+    due: Option<Instant>,
 }
 
 impl<'a> Effort<'a> {
@@ -24,9 +29,11 @@ impl<'a> Effort<'a> {
             generated: 0,
             narrowed: 0,
             allowance: u64::MAX,
+            time_allowance: None,
             patience: 50_000,
             limits,
             max_generated: max_generated.unwrap_or(u64::MAX),
+            due: None,
         }
     }
 
@@ -36,11 +43,27 @@ impl<'a> Effort<'a> {
 
     /// Counts one successor, if the budget has room for it.
     pub fn generate(&mut self) -> Result<(), Limit> {
-        if self.is_spent() {
+        if self.is_spent() || (self.generated.is_multiple_of(1024) && self.is_overdue()) {
             return Err(Limit::States(self.generated as usize));
         }
         self.generated += 1;
         Ok(())
+    }
+
+    #[cold]
+    fn is_overdue(&self) -> bool {
+        self.due.is_some_and(|due| Instant::now() >= due)
+    }
+
+    /// Runs the searches of one subproblem. `None` if they need more than its allowances.
+    pub fn within_allowance<T>(
+        &mut self,
+        search: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        self.due = self.time_allowance.map(|time| Instant::now() + time);
+        let result = self.within(self.allowance, search);
+        self.due = None;
+        result
     }
 
     /// Runs a search that may generate `budget` states. `None` if it needs more.

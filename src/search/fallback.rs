@@ -19,6 +19,10 @@ use crate::task::{Action, Model, Pacer, Plan, Root, State, Task};
 const PATIENCE: u64 = 10_000_000;
 /// The same for a sketch that has given out before, and is asked again after each goal.
 const SHORT_PATIENCE: u64 = 200_000;
+/// Under a time limit, a subproblem also gets no more than one part in so many of it, since a state
+/// of a large task can take a hundred times as long as one of a small task.
+const TIME_PARTS: u32 = 4;
+const SHORT_TIME_PARTS: u32 = 50;
 /// The states that BFWS may generate from a subgoal before that is taken for a dead end.
 const DOUBT: u64 = 3_000_000;
 
@@ -35,7 +39,9 @@ pub(super) fn with_fallback(
     };
     let (follower, from) = (Follower::new(task, sketch, &first)?, task.initial_state());
     let mut effort = Effort::of(&first);
+    let time = options.limits.time_left();
     effort.allowance = PATIENCE;
+    effort.time_allowance = time.map(|time| time / TIME_PARTS);
     let mut run = follower.hastily(&from, &mut effort);
     let redone = effort.within(PATIENCE, |effort| Ok(follower.redone(&from, &run, effort)));
     if let Ok(Some(Some(redone))) = redone
@@ -45,6 +51,7 @@ pub(super) fn with_fallback(
     }
     if !run.is_solved() {
         (effort.allowance, effort.limits) = (SHORT_PATIENCE, &options.limits);
+        effort.time_allowance = time.map(|time| time / SHORT_TIME_PARTS);
         let mut rescue = Rescue {
             task,
             follower: Follower::new(task, sketch, options)?,

@@ -89,7 +89,7 @@ pub(super) fn walk<W: Walker>(
             break Status::Limit(Limit::Subproblems(segments.len()));
         }
         let search = |effort: &mut Effort| first_success(&mut walker, widths.clone(), effort);
-        let found = match effort.within(effort.allowance, search) {
+        let found = match effort.within_allowance(search) {
             Ok(Some(found)) => found,
             Ok(None) => break Status::Limit(Limit::States(effort.allowance as usize)),
             Err(limit) => break Status::Limit(limit),

@@ -87,6 +87,11 @@ impl Limits {
         self
     }
 
+    /// `None` without a time limit.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        (self.deadline).map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// The same limits for a new piece of work, whatever memory earlier work has held.
     pub(crate) fn afresh(&self) -> Self {
         let mut limits = self.clone();

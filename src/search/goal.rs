@@ -10,7 +10,7 @@ pub(crate) type Literals<'a> = Option<&'a [(Atom, bool)]>;
 pub(super) struct Goal<'a> {
     pub literals: &'a [(Atom, bool)],
     /// Whether it is the task's own, which may ask for more than literals.
-    is_whole: bool,
+    pub is_whole: bool,
     /// What making an atom true adds to the number of unmet literals.
     weights: FxHashMap<Atom, i32>,
 }

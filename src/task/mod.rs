@@ -35,7 +35,7 @@ pub(crate) use operators::{Operator, OperatorId, Operators};
 pub(crate) use pacer::Pacer;
 pub use plan::Plan;
 pub(crate) use relaxation::{
-    Agenda, Exclusions, Explorer, Node, Relaxation, RelaxedPlan, Signature,
+    Agenda, Exclusions, Explorer, Landmarks, Losses, Node, Relaxation, RelaxedPlan, Signature,
 };
 pub(crate) use replay::replay_within;
 pub use replay::{InvalidPlan, Replay, replay};

@@ -25,6 +25,13 @@ pub(super) fn ones(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item =
     })
 }
 
+/// The bits that one set has and the other lacks.
+pub(super) fn differences<'a>(left: &'a [u64], right: &'a [u64]) -> impl Iterator<Item = u32> {
+    let shared = left.len().min(right.len());
+    let rest = left[shared..].iter().chain(&right[shared..]).copied();
+    ones((left.iter().zip(right).map(|(left, right)| left ^ right)).chain(rest))
+}
+
 /// The set without the empty words at its end, so that equal sets are equal slices.
 pub(super) fn trimmed(words: &[u64]) -> &[u64] {
     &words[..words

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::bits;
-use super::space::MoveId;
+use super::catalogue::MoveId;
 
 pub(super) type StateId = u32;
 
@@ -46,12 +46,17 @@ impl Closed {
         if self.table.find(spread(hash), is_same).is_some() {
             return None;
         }
-        let id = self.entries.len() as StateId;
+        let id = self.push(state, edge, unmet);
+        (self.table).insert_unique(spread(hash), (hash, id), |entry| spread(entry.0));
+        Some(id)
+    }
+
+    /// Adds the state whether or not it is there, and [`Self::insert`] does not find it.
+    pub fn push(&mut self, state: &[u64], edge: Edge, unmet: u32) -> StateId {
         self.words.extend_from_slice(state);
         let end = self.words.len();
         self.entries.push(Entry { edge, unmet, end });
-        (self.table).insert_unique(spread(hash), (hash, id), |entry| spread(entry.0));
-        Some(id)
+        self.entries.len() as StateId - 1
     }
 
     pub fn state(&self, id: StateId) -> &[u64] {

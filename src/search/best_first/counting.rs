@@ -3,11 +3,11 @@
 //! Novelty is judged among the states with as many unmet goals and as much progress, which a
 //! [`Gauge`] measures.
 
+use super::catalogue::{Catalogue, MoveId};
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
 use super::queue::Queue;
-use super::space::{Catalogue, MoveId};
 
 /// Tells apart the states that have as many unmet goals.
 pub(super) trait Gauge {

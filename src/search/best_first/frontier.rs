@@ -1,10 +1,11 @@
-//! One complete best-first search, whose order a [`Strategy`] gives.
+//! One best-first search, whose order a [`Strategy`] gives.
 
 use fastrand::Rng;
 
 use super::bits;
+use super::catalogue::{Catalogue, MoveId};
 use super::closed::{Closed, Edge, StateId};
-use super::space::{Catalogue, MoveId, Space};
+use super::space::Space;
 use crate::search::effort::Effort;
 use crate::support::Limit;
 use crate::task::{Explorer, RelaxedPlan};
@@ -36,7 +37,7 @@ impl Current<'_> {
     }
 }
 
-/// Keeps the successors that wait, and says which is next. It must give back every one.
+/// Keeps the successors that wait, and says which is next.
 pub(super) trait Strategy {
     /// Sees a new state, and says whether it may lead to the goal.
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool;
@@ -45,6 +46,12 @@ pub(super) trait Strategy {
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue);
 
     fn pop(&mut self) -> Option<Edge>;
+
+    /// Whether it gives back every successor. If not, it must come to an end by itself, for it is
+    /// also shown the states that it has seen before.
+    fn is_complete(&self) -> bool {
+        true
+    }
 
     /// Its work so far, in units of a few nanoseconds.
     fn work(&self) -> u64;
@@ -57,6 +64,8 @@ pub(super) enum Progress {
     Found(Vec<MoveId>),
     /// Every state that can be reached has been expanded, or is a dead end.
     Exhausted,
+    /// A search that is not complete has run out of states.
+    GivenUp,
 }
 
 /// The work of one join for a successor, and of moving the root by one atom.
@@ -77,19 +86,14 @@ pub(super) struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(
-        strategy: Box<dyn Strategy + 'a>,
-        space: &Space,
-        unmet: u32,
-        enough: u32,
-        seed: u64,
-    ) -> Self {
+    pub fn new(strategy: Box<dyn Strategy + 'a>, space: &Space, enough: u32, seed: u64) -> Self {
+        let (start, unmet) = space.start();
         Self {
             strategy,
             closed: Closed::default(),
             start: Some(unmet),
-            enough: (enough, space.catalogue.debt(space.state(), &mut 0)),
-            state: space.state().to_vec(),
+            enough: (enough, space.catalogue.debt(start, &mut 0)),
+            state: start.to_vec(),
             moves: Vec::new(),
             rng: (seed != 0).then(|| Rng::with_seed(seed)),
             work: 0,
@@ -107,10 +111,20 @@ impl<'a> Frontier<'a> {
     /// Takes one state, and expands it if it is new.
     pub fn advance(&mut self, space: &mut Space, effort: &mut Effort) -> Result<Progress, Limit> {
         let Some((edge, unmet)) = self.take(&space.catalogue) else {
-            return Ok(Progress::Exhausted);
+            return Ok(match self.strategy.is_complete() {
+                true => Progress::Exhausted,
+                false => Progress::GivenUp,
+            });
         };
         self.work += MOVE_WORK + self.state.len() as u64;
-        let Some(id) = (self.closed).insert(&self.state, edge.unwrap_or_default(), unmet) else {
+        if space.is_trapped(&self.state) {
+            return Ok(Progress::Open);
+        }
+        let id = match self.strategy.is_complete() {
+            true => (self.closed).insert(&self.state, edge.unwrap_or_default(), unmet),
+            false => Some((self.closed).push(&self.state, edge.unwrap_or_default(), unmet)),
+        };
+        let Some(id) = id else {
             return Ok(Progress::Open);
         };
         if unmet == 0 {

@@ -5,15 +5,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::catalogue::{Catalogue, MoveId};
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
+use super::preference::Preference;
 use super::queue::Queue;
-use super::space::{Catalogue, MoveId};
 use crate::task::{Explorer, Node, Signature};
-
-/// The extra turns that the helpful successors get whenever the best value falls, as in LAMA.
-const BOOST: u32 = 1000;
 
 /// The work that the other searches do before a loose lookahead joins them: some ten turns each.
 /// Its plans are the longest, and most small tasks are solved by then.
@@ -36,7 +34,7 @@ pub(super) struct Greedy<'a> {
     /// The next step along the relaxed plan, and whether the last state came by such a step.
     ahead: Option<Edge>,
     is_ahead: bool,
-    helpful: Queue,
+    helpful: Preference,
     all: Queue,
     novelties: Novelties,
     /// The value of the last relaxed plan, and its actions that have not been taken.
@@ -44,9 +42,6 @@ pub(super) struct Greedy<'a> {
     actions: FxHashSet<Signature>,
     /// For a loose lookahead, the atoms that the plan needs and that have not been added.
     atoms: FxHashSet<Node>,
-    best: u32,
-    boost: u32,
-    is_helpful_turn: bool,
     child: Vec<u64>,
     work: u64,
 }
@@ -58,15 +53,12 @@ impl<'a> Greedy<'a> {
             lookahead,
             ahead: None,
             is_ahead: false,
-            helpful: Queue::default(),
+            helpful: Preference::default(),
             all: Queue::default(),
             novelties: Novelties::default(),
             value: 0,
             actions: FxHashSet::default(),
             atoms: FxHashSet::default(),
-            best: u32::MAX,
-            boost: 0,
-            is_helpful_turn: false,
             child: Vec::new(),
             work: if lookahead == Lookahead::Loose {
                 LATE
@@ -87,10 +79,7 @@ impl<'a> Greedy<'a> {
             self.atoms.clear();
             self.atoms.extend(&plan.atoms);
         }
-        if self.value < self.best {
-            self.best = self.value;
-            self.boost = self.boost.saturating_add(BOOST);
-        }
+        self.helpful.see(self.value);
         true
     }
 
@@ -102,7 +91,7 @@ impl<'a> Greedy<'a> {
         }
     }
 
-    fn is_planned(&self, step: MoveId, catalogue: &Catalogue) -> bool {
+    pub fn is_planned(&self, step: MoveId, catalogue: &Catalogue) -> bool {
         self.actions.contains(&catalogue.get(step).signature)
     }
 
@@ -124,12 +113,12 @@ impl<'a> Greedy<'a> {
         };
         let mut step = next(self);
         if step.is_none() && self.is_ahead {
-            let best = self.best;
+            let best = self.helpful.best;
             if !self.plan(current, catalogue) {
                 return false;
             }
             self.is_ahead = false;
-            step = next(self).filter(|_| self.best < best);
+            step = next(self).filter(|_| self.helpful.best != best);
         }
         if let Some(step) = step {
             self.actions.remove(&catalogue.get(step).signature);
@@ -165,7 +154,7 @@ impl Strategy for Greedy<'_> {
             catalogue.apply(step, &mut self.child);
             self.all.push(novelty, self.value, 0, edge);
             if self.is_helpful(step, catalogue) {
-                self.helpful.push(1, self.value, 0, edge);
+                self.helpful.push(self.value, edge);
             }
         }
     }
@@ -175,14 +164,7 @@ impl Strategy for Greedy<'_> {
         if self.is_ahead {
             return self.ahead.take();
         }
-        self.is_helpful_turn = !self.is_helpful_turn;
-        if (self.boost > 0 || self.is_helpful_turn)
-            && let Some(edge) = self.helpful.pop()
-        {
-            self.boost = self.boost.saturating_sub(1);
-            return Some(edge);
-        }
-        self.all.pop()
+        self.helpful.pop().or_else(|| self.all.pop())
     }
 
     fn work(&self) -> u64 {

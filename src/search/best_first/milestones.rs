@@ -5,9 +5,9 @@
 use rustc_hash::FxHashMap;
 
 use super::bits;
+use super::catalogue::{Catalogue, MoveId};
 use super::counting::Gauge;
 use super::frontier::Current;
-use super::space::{Catalogue, MoveId};
 use crate::support::Lists;
 use crate::task::{Explorer, Node};
 

@@ -1,27 +1,34 @@
 //! Best-first width search (BFWS) on the lifted task: a complete planner that needs no sketch.
 //!
-//! Several searches share the time, by a repeatable count of their work. [`counting`] is quick and
-//! [`greedy`] is well informed. None prunes more than repeated states and proved dead ends,
-//! so if one runs out of states there is no plan.
+//! Several searches share the time, by a repeatable count of their work; [`team`] lists them. All
+//! but [`errands`] prune only repeated states, twins and proved dead ends, so if one of those runs
+//! out of states there is no plan.
 
+mod alternation;
 mod bits;
+mod catalogue;
 mod closed;
 mod counting;
+mod errands;
 mod frontier;
 mod greedy;
 mod milestones;
 mod novelty;
 mod orders;
+mod preference;
 mod queue;
+mod relay;
 mod space;
+mod tally;
+mod tallying;
+mod team;
 #[cfg(test)]
 mod tests;
+mod traps;
 mod valuations;
 
-use counting::{Blind, Counting, Priority};
-use frontier::{Frontier, Progress, Strategy};
-use greedy::{Greedy, Lookahead};
-use milestones::Milestones;
+use frontier::Progress;
+use relay::Relay;
 use space::Space;
 use valuations::Valuations;
 
@@ -30,7 +37,7 @@ use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
 use crate::features::incremental::Circuit;
 use crate::support::{Limit, Limits};
-use crate::task::{Explorer, Pacer, Plan, Relaxation, State, Task};
+use crate::task::{Explorer, Landmarks, Model, Pacer, Plan, State, Task};
 
 /// BFWS from any state, to these literals or else to the task's goal. The run is stuck only if
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
@@ -85,9 +92,6 @@ pub(super) struct Request<'a> {
     pub seed: u64,
 }
 
-/// The work of one turn, about a millisecond: long enough for a search to have the caches to itself.
-const TURN: u64 = 300_000;
-
 /// `None` if there is no plan.
 pub(super) fn search(
     task: &Task,
@@ -96,64 +100,37 @@ pub(super) fn search(
 ) -> Result<Option<Plan>, Limit> {
     let (limits, from) = (effort.limits, request.from);
     let relaxation = task.relaxation_from(from, limits)?;
-    let Some(mut strategies) = strategies(task, relaxation, request.literals) else {
-        return Ok(None);
+    let explorer = match relaxation.map(|own| (own, own.targets(task, request.literals))) {
+        Some((_, None)) => return Ok(None),
+        Some((relaxation, Some(targets))) => Some(Explorer::new(relaxation, targets)),
+        None => None,
     };
+    let mut members = team::first(explorer.as_ref());
     if let Some(circuit) = request.features {
-        let gauge = Valuations::new(task, circuit, limits)?;
-        strategies.push(Box::new(Counting::new(gauge, &[Priority::Broad])));
+        members.push(team::by_features(Valuations::new(task, circuit, limits)?));
     }
     let (goal, pacer) = (Goal::new(task, request.literals), Pacer::new(limits));
     let mut space = Space::new(task, from, &goal, relaxation, &pacer);
-    let start = |strategy| {
-        Frontier::new(
-            strategy,
-            &space,
-            goal.unmet(from),
-            request.enough,
-            request.seed,
-        )
-    };
-    let mut frontiers: Vec<Frontier> = strategies.into_iter().map(start).collect();
+    let (mut relay, hard_from) = (Relay::default(), effort.generated + team::HARD);
+    relay.join(members, &space, request);
     loop {
+        if !relay.is_hard && effort.generated >= hard_from {
+            relay.is_hard = true;
+            space.prune_more(explorer.as_ref(), from);
+            if let Some(explorer) = &explorer {
+                let landmarks = Landmarks::new(explorer, task.instance(), from, &pacer);
+                relay.join(team::later(explorer, landmarks), &space, request);
+            }
+        }
         limits.check()?;
-        effort
-            .hold(space.catalogue.bytes() + frontiers.iter().map(Frontier::bytes).sum::<usize>())?;
-        let behind = frontiers.iter_mut().min_by_key(|frontier| frontier.work());
-        let frontier = behind.expect("there is a strategy");
-        let until = frontier.work() + TURN;
-        while frontier.work() < until {
-            let progress = frontier.advance(&mut space, effort)?;
-            pacer.result()?;
-            match progress {
-                Progress::Open => {}
-                Progress::Exhausted => return Ok(None),
-                Progress::Found(path) => {
-                    let action = |step| space.catalogue.get(step).action.clone();
-                    return Ok(Some(path.into_iter().map(action).collect()));
-                }
+        effort.hold(space.catalogue.bytes() + relay.bytes())?;
+        match relay.take_turn(&mut space, effort)? {
+            Progress::Open | Progress::GivenUp => {}
+            Progress::Exhausted => return Ok(None),
+            Progress::Found(path) => {
+                let action = |step| space.catalogue.get(step).action.clone();
+                return Ok(Some(path.into_iter().map(action).collect()));
             }
         }
     }
-}
-
-/// The first has the first turn, and makes the shortest plans. `None` if the relaxation never
-/// reaches the goal.
-fn strategies<'a>(
-    task: &Task,
-    relaxation: Option<&'a Relaxation>,
-    literals: Literals,
-) -> Option<Vec<Box<dyn Strategy + 'a>>> {
-    let Some(relaxation) = relaxation else {
-        return Some(vec![Box::new(Counting::new(Blind, &[Priority::Broad]))]);
-    };
-    let explorer = Explorer::new(relaxation, relaxation.targets(task, literals)?);
-    let counting = |priorities| Counting::new(Milestones::new(explorer.clone()), priorities);
-    Some(vec![
-        Box::new(Greedy::new(explorer.clone(), Lookahead::None)),
-        Box::new(counting(&[Priority::Eager, Priority::Broad])),
-        Box::new(counting(&[Priority::Deep])),
-        Box::new(Greedy::new(explorer.clone(), Lookahead::Strict)),
-        Box::new(Greedy::new(explorer, Lookahead::Loose)),
-    ])
 }

@@ -67,8 +67,11 @@ impl<'a> Orders<'a> {
 
     /// Whether no plan goes through a state with this atom: it lasts, and excludes a goal.
     pub fn is_fatal(&self, atom: Atom, node: Node) -> bool {
+        self.is_lasting(atom) && self.exclusions.of(node).next().is_some()
+    }
+
+    pub fn is_lasting(&self, atom: Atom) -> bool {
         self.is_lasting[self.task.instance().predicate(atom) as usize]
-            && self.exclusions.of(node).next().is_some()
     }
 
     /// Whether goals that last stand in the way of others, so that there is no plan.

@@ -30,6 +30,10 @@ impl Queue {
         edge
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     pub fn bytes(&self) -> usize {
         self.len * size_of::<Edge>()
     }

@@ -1,13 +1,19 @@
 //! BFWS against breadth-first search, on random small tasks.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Effort, Frontier, Goal, Progress, Space, bfws_from, relaxed_dead_end, strategies};
+use super::catalogue::MoveId;
+use super::frontier::{Current, Frontier, Strategy};
+use super::tally::Tally;
+use super::{Effort, Goal, Progress, Space, bfws_from, relaxed_dead_end, team};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
-use crate::task::{Atom, Exclusions, Model, Pacer, Plan, State, Task, random, replay};
+use crate::task::{
+    Atom, Exclusions, Explorer, Landmarks, Losses, Model, Pacer, Plan, State, Task, random, replay,
+};
 
 fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
     let mut rng = Rng::with_seed(seed);
@@ -146,42 +152,240 @@ fn a_plan_is_found_exactly_if_there_is_one() {
     assert!(met.iter().all(|&count| count > 20), "{met:?}");
 }
 
+/// A small task, a state of it, and all the states that follow that.
+struct Case {
+    task: Task,
+    from: State,
+    ahead: Vec<State>,
+    rng: Rng,
+}
+
+fn cases(seed: u64, count: usize) -> impl Iterator<Item = Case> {
+    let mut rng = Rng::with_seed(seed);
+    let pushings = (0..count / 6).map(move |_| (pushing(&mut rng), rng.fork()));
+    tasks(seed, count)
+        .chain(pushings)
+        .filter_map(|(task, mut rng)| {
+            let all = reachable(&task, &task.initial_state())?;
+            let from = if rng.bool() {
+                task.initial_state()
+            } else {
+                rng.choice(all)?
+            };
+            let ahead = reachable(&task, &from)?;
+            Some(Case {
+                task,
+                from,
+                ahead,
+                rng,
+            })
+        })
+}
+
+/// Boxes that are alike slide along one-way links, each to some shelf.
+fn pushing(rng: &mut Rng) -> Task {
+    let domain = "(define (domain pushing)
+        (:predicates (at ?b ?x) (free ?x) (link ?x ?y) (shelf ?x) (floor ?x) (stored ?b))
+        (:action push :parameters (?b ?x ?y) :precondition (and (at ?b ?x) (link ?x ?y) (free ?y) (floor ?y))
+          :effect (and (not (at ?b ?x)) (at ?b ?y) (not (free ?y)) (free ?x) (not (stored ?b))))
+        (:action store :parameters (?b ?x ?y) :precondition (and (at ?b ?x) (link ?x ?y) (free ?y) (shelf ?y))
+          :effect (and (not (at ?b ?x)) (at ?b ?y) (not (free ?y)) (free ?x) (stored ?b))))";
+    let mut init = String::new();
+    for cell in 1..6 {
+        let kind = if cell > 3 { "shelf" } else { "floor" };
+        init += &format!("(free c{cell}) ({kind} c{cell})");
+        for other in (0..6).filter(|_| rng.u8(..100) < 35) {
+            init += &format!("(link c{other} c{cell})");
+        }
+    }
+    let problem = format!(
+        "(define (problem p) (:domain pushing) (:objects a b c0 c1 c2 c3 c4 c5)
+           (:init (at a c0) (at b c{}) {init}) (:goal (and (stored a) (stored b))))",
+        rng.u8(..2)
+    );
+    random::parse(domain, &problem)
+}
+
+impl Case {
+    /// `None` if the relaxation never reaches the goal.
+    fn explorer(&self) -> Option<Explorer<'_>> {
+        let relaxation = self.task.relaxation(&Limits::default()).unwrap()?;
+        Some(Explorer::new(
+            relaxation,
+            relaxation.targets(&self.task, None)?,
+        ))
+    }
+
+    fn landmarks(&self, explorer: &Explorer) -> Landmarks {
+        let limits = Limits::default();
+        Landmarks::new(
+            explorer,
+            self.task.instance(),
+            &self.from,
+            &Pacer::new(&limits),
+        )
+    }
+
+    fn nodes(&self, state: &State) -> Vec<u32> {
+        let relaxation = self.task.relaxation(&Limits::default()).unwrap().unwrap();
+        state
+            .atoms()
+            .iter()
+            .map(|&atom| relaxation.node(atom).unwrap())
+            .collect()
+    }
+
+    /// The states that can be reached from `from` through those that `may_pass`, with it.
+    fn through(&self, from: &State, may_pass: impl Fn(&State) -> bool) -> BTreeSet<State> {
+        let (mut open, mut seen) = (vec![from.clone()], BTreeSet::new());
+        while let Some(state) = open.pop() {
+            if may_pass(&state) && seen.insert(state.clone()) {
+                open.extend(self.task.successors(&state));
+            }
+        }
+        seen
+    }
+
+    fn has_goal<'a>(&self, states: impl IntoIterator<Item = &'a State>) -> bool {
+        states.into_iter().any(|state| self.task.is_goal(state))
+    }
+
+    /// Runs one search to its end, and gives the states that it generated too.
+    fn run<'a>(&'a self, strategy: Box<dyn Strategy + 'a>, prunes: bool) -> (Option<Plan>, u64) {
+        let (task, options) = (&self.task, Options::default());
+        let relaxation = task.relaxation(&options.limits).unwrap();
+        let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
+        let mut space = Space::new(task, &self.from, &goal, relaxation, &pacer);
+        if prunes {
+            space.prune_more(self.explorer().as_ref(), &self.from);
+        }
+        let (mut frontier, mut effort) =
+            (Frontier::new(strategy, &space, 0, 0), Effort::of(&options));
+        loop {
+            match frontier.advance(&mut space, &mut effort).unwrap() {
+                Progress::Open => {}
+                Progress::Exhausted | Progress::GivenUp => return (None, effort.generated),
+                Progress::Found(path) => {
+                    let action = |step: MoveId| space.catalogue.get(step).action.clone();
+                    return (
+                        Some(path.into_iter().map(action).collect()),
+                        effort.generated,
+                    );
+                }
+            }
+        }
+    }
+}
+
 /// A small task is over within the first turn, so the later searches are run alone here.
 #[test]
 fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
-    let (options, mut met) = (Options::default(), [0; 2]);
-    for (task, mut rng) in tasks(4, 480) {
-        let Some(all) = reachable(&task, &task.initial_state()) else {
+    let (mut met, mut errands_done, mut generated) = ([0; 2], 0, [0; 2]);
+    for case in cases(4, 480) {
+        let (has_plan, Some(explorer)) = (case.has_goal(&case.ahead), case.explorer()) else {
             continue;
         };
-        let from = rng.choice(all).unwrap();
-        let ahead = reachable(&task, &from).unwrap();
-        let has_plan = ahead.iter().any(|state| task.is_goal(state));
-        let relaxation = task.relaxation(&options.limits).unwrap();
-        let (goal, pacer) = (Goal::new(&task, None), Pacer::new(&options.limits));
-        for strategy in strategies(&task, relaxation, None).unwrap_or_default() {
-            let mut space = Space::new(&task, &from, &goal, relaxation, &pacer);
-            let mut frontier = Frontier::new(strategy, &space, goal.unmet(&from), 0, 0);
-            let path = loop {
-                match frontier
-                    .advance(&mut space, &mut Effort::of(&options))
-                    .unwrap()
-                {
-                    Progress::Open => {}
-                    Progress::Exhausted => break None,
-                    Progress::Found(path) => break Some(path),
+        for prunes in [false, true] {
+            let later = team::later(&explorer, case.landmarks(&explorer));
+            for (strategy, _) in team::first(Some(&explorer)).into_iter().chain(later) {
+                let is_complete = strategy.is_complete();
+                let (plan, states) = case.run(strategy, prunes);
+                assert!(
+                    plan.is_some() == has_plan || !is_complete,
+                    "{:?}",
+                    case.task
+                );
+                if let Some(plan) = plan {
+                    assert!(case.task.is_goal(&end_of(&case.task, &case.from, &plan)));
+                    errands_done += usize::from(!is_complete && plan.actions().len() > 2);
                 }
-            };
-            assert_eq!(path.is_some(), has_plan, "{task:?}");
-            if let Some(path) = path {
-                let action = |step| space.catalogue.get(step).action.clone();
-                let plan = path.into_iter().map(action).collect();
-                assert!(task.is_goal(&end_of(&task, &from, &plan)));
+                generated[usize::from(prunes)] += states;
             }
-            met[usize::from(has_plan)] += 1;
+        }
+        met[usize::from(has_plan)] += 1;
+    }
+    assert!(met.iter().all(|&count| count > 20), "{met:?}");
+    assert!(errands_done > 20, "{errands_done}");
+    assert!(generated[1] < generated[0], "{generated:?}");
+}
+
+#[test]
+fn no_plan_avoids_a_landmark() {
+    let mut beyond_goals = 0;
+    for case in cases(5, 480).filter(|case| case.has_goal(&case.ahead)) {
+        let landmarks = case.landmarks(&case.explorer().unwrap());
+        let has = |state: &State, id: u32| {
+            (case.nodes(state).iter()).any(|&node| landmarks.of_node.get(node).contains(&id))
+        };
+        for id in 0..landmarks.needs.len() as u32 {
+            let before = case.through(&case.from, |state| !has(state, id));
+            assert!(!case.has_goal(&before), "{:?}", case.task);
+            beyond_goals += usize::from(id as usize >= landmarks.targets && !before.is_empty());
         }
     }
-    assert!(met.iter().all(|&count| count > 50), "{met:?}");
+    assert!(beyond_goals > 30, "{beyond_goals}");
+}
+
+#[test]
+fn a_state_in_a_trap_has_no_plan() {
+    let mut trapped = 0;
+    for case in cases(6, 480).filter(|case| case.has_goal(&case.ahead)) {
+        let mut losses = Losses::new(case.explorer().unwrap(), &case.from);
+        for state in case.ahead.iter().take(60) {
+            let nodes = case.nodes(state);
+            let is_trap =
+                |lost: Vec<u32>| !lost.is_empty() && !lost.iter().any(|own| nodes.contains(own));
+            if nodes.iter().any(|&node| is_trap(losses.of(node))) {
+                assert!(
+                    !case.has_goal(&case.through(state, |_| true)),
+                    "{:?}",
+                    case.task
+                );
+                trapped += 1;
+            }
+        }
+    }
+    assert!(trapped > 30, "{trapped}");
+}
+
+#[test]
+fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
+    let (options, mut changes) = (Options::default(), [0; 2]);
+    for mut case in cases(7, 480) {
+        let mut rng = case.rng.fork();
+        let (task, Some(explorer)) = (&case.task, case.explorer()) else {
+            continue;
+        };
+        let relaxation = task.relaxation(&options.limits).unwrap();
+        let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
+        let mut space = Space::new(task, &case.from, &goal, relaxation, &pacer);
+        let mut tally = Tally::new(Rc::new(case.landmarks(&explorer)));
+        let (mut state, mut edge, mut foreseen) = (space.start().0.to_vec(), None, None);
+        for id in 0..20 {
+            let current = Current {
+                id,
+                edge,
+                state: &state,
+                unmet: 0,
+            };
+            tally.enter(&current, &space.catalogue);
+            assert!(
+                foreseen.is_none_or(|value| value == tally.value()),
+                "{task:?}"
+            );
+            let mut moves = Vec::new();
+            space.go_to(&state);
+            space.moves(&mut moves, &mut Effort::of(&options)).unwrap();
+            let Some(step) = rng.choice(moves) else {
+                break;
+            };
+            let value = tally.after(step, &space.catalogue);
+            changes[usize::from(value > tally.value())] += usize::from(value != tally.value());
+            (edge, foreseen) = (Some(current.edge_by(step)), Some(value));
+            space.catalogue.apply(step, &mut state);
+        }
+    }
+    assert!(changes.iter().all(|&count| count > 100), "{changes:?}");
 }
 
 #[test]

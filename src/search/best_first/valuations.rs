@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
+use super::catalogue::{Catalogue, MoveId};
 use super::counting::Gauge;
 use super::frontier::Current;
-use super::space::{Catalogue, MoveId};
 use crate::features::Value;
 use crate::features::incremental::{Circuit, Tracker};
 use crate::support::{Limit, Limits};

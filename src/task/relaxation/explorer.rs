@@ -9,6 +9,8 @@ use crate::task::Atom;
 /// Additive costs can double at each step. Those above this are not told apart.
 const MAX_COST: u32 = 1 << 16;
 const NONE: u32 = u32::MAX;
+/// Marks a supporter that is in the plan. [`NONE`] has it too.
+const TAKEN: u32 = 1 << 31;
 
 /// A plan for the task without its deletes.
 #[derive(Clone, Default)]
@@ -34,8 +36,8 @@ struct Label {
 /// The memory for one relaxed plan after another.
 #[derive(Clone)]
 pub(crate) struct Explorer<'a> {
-    graph: &'a Relaxation,
-    targets: Vec<Node>,
+    pub(super) graph: &'a Relaxation,
+    pub(super) targets: Vec<Node>,
     is_target: Vec<bool>,
     unconditional: Vec<u32>,
     start: Vec<Progress>,
@@ -88,6 +90,13 @@ impl<'a> Explorer<'a> {
         Some(self.extract())
     }
 
+    /// The targets that are out of reach from the state with these nodes.
+    pub(super) fn unreached(&mut self, state: impl Iterator<Item = Node>) -> Vec<Node> {
+        self.plan(state);
+        let is_unreached = |&node: &Node| self.labels[node as usize].cost == NONE;
+        self.targets.iter().copied().filter(is_unreached).collect()
+    }
+
     /// The atoms, true ones too, of a relaxed plan for the nearest wanted atom that the state lacks,
     /// once `skipped` of those have been passed over.
     pub fn way_to_nearest(
@@ -100,22 +109,33 @@ impl<'a> Explorer<'a> {
         let counts = |node: Node, cost| {
             cost > 0 && atoms[node as usize].is_some_and(|atom| is_wanted(atom, node))
         };
-        let mut nodes = IndexSet::<Node>::from_iter(self.explore(state, skipped + 1, counts)?);
+        let end = self.explore(state, skipped + 1, counts)?;
+        let way = self.way_to(end).filter_map(|node| atoms[node as usize]);
+        Some(way.collect())
+    }
+
+    /// The nearest atom of the last plan that `counts`, or else its nearest target, and the nodes,
+    /// true ones too, that it takes to reach that. `None` if the plan is empty.
+    pub fn first_stage(&self, counts: impl Fn(Node) -> bool) -> Option<(Node, Vec<Node>)> {
+        let atoms = self.plan.atoms.iter().copied();
+        let ends = atoms.filter(|&node| counts(node) || self.is_target[node as usize]);
+        let first = ends.min_by_key(|&node| (!counts(node), self.labels[node as usize].cost))?;
+        Some((first, self.way_to(Some(first)).collect()))
+    }
+
+    /// The atoms' nodes that the supporters of the last exploration need for `end`.
+    fn way_to(&self, end: Option<Node>) -> impl Iterator<Item = Node> {
+        let mut nodes = IndexSet::<Node>::from_iter(end);
         for next in 0.. {
             let Some(&node) = nodes.get_index(next) else {
                 break;
             };
             let rule = self.labels[node as usize].supporter;
             if rule != NONE {
-                nodes.extend(self.graph.bodies.get(rule));
+                nodes.extend(self.graph.bodies.get(rule & !TAKEN));
             }
         }
-        Some(
-            (nodes
-                .iter()
-                .filter_map(|&node| self.graph.atoms[node as usize]))
-            .collect(),
-        )
+        nodes.into_iter().filter(|&node| self.graph.is_atom(node))
     }
 
     /// Labels the nodes, cheapest first, until `missing` of them count.
@@ -194,8 +214,9 @@ impl<'a> Explorer<'a> {
         self.pending.clone_from(&self.targets);
         while let Some(node) = self.pending.pop() {
             let label = &mut self.labels[node as usize];
-            let rule = std::mem::replace(&mut label.supporter, NONE);
-            if rule == NONE {
+            let rule = label.supporter;
+            label.supporter |= TAKEN;
+            if rule & TAKEN != 0 {
                 continue;
             }
             if self.graph.atoms[node as usize].is_some() {
@@ -216,7 +237,7 @@ impl<'a> Explorer<'a> {
             if self.graph.atoms[node as usize].is_some() {
                 self.pending.push(node);
             } else {
-                let share = self.follow(self.labels[node as usize].supporter);
+                let share = self.follow(self.labels[node as usize].supporter & !TAKEN);
                 signature = signature.wrapping_add(share);
             }
         }

@@ -9,12 +9,16 @@ mod agenda;
 mod explorer;
 mod grounding;
 mod invariants;
+mod landmarks;
+mod losses;
 mod rules;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use agenda::{Agenda, Exclusions};
 pub(crate) use explorer::{Explorer, RelaxedPlan};
+pub(crate) use landmarks::Landmarks;
+pub(crate) use losses::Losses;
 
 use super::{Atom, Model, Pacer, State, Task};
 use crate::support::{Limit, Limits, Lists};
@@ -111,6 +115,15 @@ impl Relaxation {
     /// `None` if no state that can be reached has the atom.
     pub fn node(&self, atom: Atom) -> Option<Node> {
         self.nodes.get(&atom).copied()
+    }
+
+    /// `None` if the node is auxiliary.
+    pub fn atom(&self, node: Node) -> Option<Atom> {
+        self.atoms[node as usize]
+    }
+
+    fn is_atom(&self, node: Node) -> bool {
+        self.atoms[node as usize].is_some()
     }
 
     /// The nodes that a relaxed plan must reach, for these literals or else for the task's goal.

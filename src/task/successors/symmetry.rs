@@ -141,6 +141,7 @@ impl<'a> Symmetry<'a> {
         let mut moved: Vec<u32> = change
             .atoms()
             .flat_map(|&atom| self.instance.objects_of(atom))
+            .filter(|&object| self.signatures[object as usize].is_some())
             .collect();
         moved.sort_unstable();
         moved.dedup();

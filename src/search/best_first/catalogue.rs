@@ -1,0 +1,184 @@
+//! The atoms and moves that the searches have met. Both are numbered as they come, so nothing is
+//! grounded.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::bits::{self, AtomId};
+use super::orders::Orders;
+use crate::search::goal::Goal;
+use crate::support::Lists;
+use crate::task::{
+    Action, Atom, Change, Difference, Model, Node, Relaxation, Signature, State, Task,
+};
+
+pub(super) type MoveId = u32;
+
+/// An action with the difference that it makes.
+pub(super) struct Move {
+    pub action: Action,
+    /// How many of its atoms it adds. It deletes the others.
+    added: u32,
+    /// What it adds to the number of unmet goals.
+    pub unmet: i32,
+    pub touches_goal: bool,
+    /// Whether it leads to a dead end, wherever it is taken.
+    pub is_fatal: bool,
+    pub signature: Signature,
+}
+
+/// The atoms and moves met so far.
+pub(super) struct Catalogue<'a> {
+    pub task: &'a Task,
+    pub goal: &'a Goal<'a>,
+    relaxation: Option<&'a Relaxation>,
+    pub orders: Option<Orders<'a>>,
+    atoms: IndexSet<Atom, FxBuildHasher>,
+    /// For each atom, its node in the relaxation.
+    pub nodes: Vec<Node>,
+    moves: Vec<Move>,
+    changed: Lists,
+    table: HashTable<(u64, MoveId)>,
+}
+
+impl<'a> Catalogue<'a> {
+    /// Also gives `from` as a set of numbered atoms. A `relaxation` must have them all.
+    pub fn new(
+        task: &'a Task,
+        from: &State,
+        goal: &'a Goal<'a>,
+        relaxation: Option<&'a Relaxation>,
+    ) -> (Self, Vec<u64>) {
+        let mut catalogue = Self {
+            task,
+            goal,
+            relaxation,
+            orders: None,
+            atoms: IndexSet::default(),
+            nodes: Vec::new(),
+            moves: Vec::new(),
+            changed: Lists::default(),
+            table: HashTable::new(),
+        };
+        let mut state = Vec::new();
+        (from.atoms().iter()).for_each(|&atom| bits::flip(&mut state, catalogue.atom_id(atom)));
+        catalogue.orders = relaxation.map(|relaxation| {
+            let id = |atom| catalogue.atom_id(atom);
+            Orders::new(task, relaxation, from, goal.literals, id)
+        });
+        (catalogue, state)
+    }
+
+    pub fn get(&self, id: MoveId) -> &Move {
+        &self.moves[id as usize]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.moves.len() * (size_of::<Move>() + 32) + 4 * self.changed.total()
+    }
+
+    pub fn added(&self, id: MoveId) -> &[AtomId] {
+        &self.changed.get(id)[..self.get(id).added as usize]
+    }
+
+    pub fn deleted(&self, id: MoveId) -> &[AtomId] {
+        &self.changed.get(id)[self.get(id).added as usize..]
+    }
+
+    pub fn apply(&self, id: MoveId, state: &mut Vec<u64>) {
+        (self.changed.get(id).iter()).for_each(|&atom| bits::flip(state, atom));
+    }
+
+    /// Makes `state` equal to `to`, and `change` the difference that this makes.
+    pub fn advance(&self, state: &mut Vec<u64>, to: &[u64], change: &mut Change) {
+        change.clear();
+        for id in bits::differences(state, to) {
+            match bits::contains(to, id) {
+                true => change.added.push(self.atoms[id as usize]),
+                false => change.deleted.push(self.atoms[id as usize]),
+            }
+        }
+        change.added.sort_unstable();
+        change.deleted.sort_unstable();
+        state.clear();
+        state.extend_from_slice(to);
+    }
+
+    /// Whether the move only puts atoms in the place of others of the same predicates, as when
+    /// something goes from one place to the next.
+    pub fn is_transit(&self, id: MoveId) -> bool {
+        let (added, deleted) = self.changed.get(id).split_at(self.get(id).added as usize);
+        let predicate = |&id: &AtomId| self.task.instance().predicate(self.atoms[id as usize]);
+        added
+            .iter()
+            .map(predicate)
+            .eq(deleted.iter().map(predicate))
+    }
+
+    /// As [`Orders::debt`], and adds to `work`.
+    pub fn debt(&self, state: &[u64], work: &mut u64) -> u32 {
+        self.orders.as_ref().map_or(0, |orders| {
+            *work += orders.work();
+            orders.debt(state)
+        })
+    }
+
+    /// Whether the node's atom is known to stay true for good.
+    pub fn is_lasting(&self, node: Node) -> bool {
+        let atom = self.relaxation.and_then(|own| own.atom(node));
+        (self.orders.as_ref().zip(atom)).is_some_and(|(orders, atom)| orders.is_lasting(atom))
+    }
+
+    /// Only if there is a relaxation.
+    pub fn node(&self, atom: AtomId) -> Node {
+        self.nodes[atom as usize]
+    }
+
+    fn atom_id(&mut self, atom: Atom) -> AtomId {
+        let (id, is_new) = self.atoms.insert_full(atom);
+        if let Some(relaxation) = self.relaxation.filter(|_| is_new) {
+            let node = relaxation.node(atom);
+            (self.nodes).push(node.expect("the relaxation reaches whatever the task does"));
+        }
+        id as AtomId
+    }
+
+    pub fn move_id(&mut self, schema: u32, objects: &[u32], step: Difference) -> MoveId {
+        let hash = FxBuildHasher.hash_one((schema, objects, step.len()));
+        let is_same = |&(other, id): &(u64, MoveId)| {
+            let known = self.get(id);
+            let atoms = self.changed.get(id).iter();
+            other == hash
+                && known.action.schema == schema
+                && known.action.objects.iter().eq(objects)
+                && known.added as usize == step.added.len()
+                && atoms.map(|&id| &self.atoms[id as usize]).eq(step.atoms())
+        };
+        if let Some(&(_, id)) = self.table.find(hash, is_same) {
+            return id;
+        }
+        let atoms: Vec<AtomId> = step.atoms().map(|&atom| self.atom_id(atom)).collect();
+        self.changed.push(&atoms);
+        let is_fatal = self.orders.as_ref().is_some_and(|orders| {
+            let mut added = step.added.iter().zip(&atoms);
+            added.any(|(&atom, &id)| orders.is_fatal(atom, self.node(id)))
+        });
+        self.moves.push(Move {
+            action: Action {
+                schema,
+                objects: objects.into(),
+            },
+            added: step.added.len() as u32,
+            unmet: self.goal.change(step),
+            touches_goal: step.atoms().any(|&atom| self.goal.mentions(atom)),
+            is_fatal,
+            signature: (self.relaxation).map_or(0, |own| own.signature(schema, objects)),
+        });
+        let id = self.moves.len() as MoveId - 1;
+        self.table.insert_unique(hash, (hash, id), |entry| entry.0);
+        id
+    }
+}

@@ -1,0 +1,142 @@
+//! The number of landmarks that the way to a state has yet to reach, or to reach again.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::bits::{self, AtomId};
+use super::catalogue::{Catalogue, MoveId};
+use super::frontier::Current;
+use crate::task::Landmarks;
+
+pub(super) struct Tally {
+    landmarks: Rc<Landmarks>,
+    /// The sets of reached landmarks, and which of them each state has.
+    sets: IndexSet<Vec<u64>, FxBuildHasher>,
+    set_of: Vec<u32>,
+    /// Of the last state: the landmarks that it has reached, and for each landmark the atoms that
+    /// make it true and the reasons for it to be true, which follow from the set.
+    state: Vec<u64>,
+    reached: Vec<u64>,
+    is_true: Vec<u64>,
+    atoms: Vec<u32>,
+    reasons: Vec<u32>,
+    wanted: u32,
+    debt: u32,
+    pub work: u64,
+}
+
+impl Tally {
+    pub fn new(landmarks: Rc<Landmarks>) -> Self {
+        let count = landmarks.needs.len();
+        Self {
+            landmarks,
+            sets: IndexSet::default(),
+            set_of: Vec::new(),
+            state: Vec::new(),
+            reached: vec![0; count.div_ceil(64)],
+            is_true: vec![0; count.div_ceil(64)],
+            atoms: vec![0; count],
+            reasons: vec![0; count],
+            wanted: 0,
+            debt: 0,
+            work: 0,
+        }
+    }
+
+    /// Sees a new state.
+    pub fn enter(&mut self, current: &Current, catalogue: &Catalogue) {
+        self.go_to(current.state, catalogue);
+        self.reached.clone_from(&self.is_true);
+        if let Some(edge) = current.edge {
+            let before = &self.sets[self.set_of[edge.parent as usize] as usize];
+            (self.reached.iter_mut().zip(before)).for_each(|(own, before)| *own |= before);
+        }
+        let known = self.sets.get_index_of(&self.reached);
+        let set = known.unwrap_or_else(|| self.sets.insert_full(self.reached.clone()).0) as u32;
+        let ids = 0..self.atoms.len() as u32;
+        if self.set_of.last() != Some(&set) {
+            self.reasons.fill(0);
+            self.reasons[..self.landmarks.targets].fill(1);
+            for id in ids.clone().filter(|&id| !bits::contains(&self.reached, id)) {
+                for &need in self.landmarks.needs.get(id) {
+                    self.reasons[need as usize] += 1;
+                }
+            }
+            self.work += ids.len() as u64;
+        }
+        self.set_of.resize(current.id as usize + 1, set);
+        self.work += 20 + ids.len() as u64 / 4;
+        let lacking = bits::ones(self.is_true.iter().map(|word| !word));
+        let lacking = lacking.take_while(|id| ids.contains(id));
+        self.wanted = lacking.filter(|&id| self.is_wanted(id)).count() as u32;
+        self.debt = catalogue.debt(current.state, &mut self.work);
+    }
+
+    /// The landmarks that the last state wants, and its debt.
+    pub fn value(&self) -> u32 {
+        self.wanted + self.debt
+    }
+
+    fn go_to(&mut self, state: &[u64], catalogue: &Catalogue) {
+        for atom in bits::differences(&self.state, state) {
+            self.work += 2;
+            let change = if bits::contains(state, atom) { 1 } else { -1 };
+            for &id in self.landmarks.of_node.get(catalogue.node(atom)) {
+                let atoms = &mut self.atoms[id as usize];
+                let before = std::mem::replace(atoms, atoms.wrapping_add_signed(change));
+                if before == 0 || *atoms == 0 {
+                    bits::flip(&mut self.is_true, id);
+                }
+            }
+        }
+        self.state.clear();
+        self.state.extend_from_slice(state);
+    }
+
+    fn is_wanted(&self, id: u32) -> bool {
+        self.reasons[id as usize] > 0 || !bits::contains(&self.reached, id)
+    }
+
+    /// The value of a successor of that state.
+    pub fn after(&mut self, step: MoveId, catalogue: &Catalogue) -> u32 {
+        let mut debt = self.debt;
+        if catalogue.get(step).touches_goal {
+            catalogue.apply(step, &mut self.state);
+            debt = catalogue.debt(&self.state, &mut self.work);
+            catalogue.apply(step, &mut self.state);
+        }
+        self.work += 10;
+        self.wanted_after(step, catalogue) + debt
+    }
+
+    fn wanted_after(&self, step: MoveId, catalogue: &Catalogue) -> u32 {
+        let ids = |atoms: &[AtomId]| {
+            let of_atom = |&atom: &AtomId| self.landmarks.of_node.get(catalogue.node(atom));
+            let mut ids: SmallVec<[u32; 8]> = atoms.iter().flat_map(of_atom).copied().collect();
+            ids.sort_unstable();
+            ids
+        };
+        let (mut added, deleted) = (ids(catalogue.added(step)), ids(catalogue.deleted(step)));
+        added.dedup();
+        let is_gained = |&&id: &&u32| self.atoms[id as usize] == 0 && self.is_wanted(id);
+        let is_missed = |same: &&[u32]| {
+            let id = same[0];
+            let new = added
+                .iter()
+                .filter(|&&own| !bits::contains(&self.reached, own));
+            let served = new.filter(|&&own| self.landmarks.needs.get(own).contains(&id));
+            same.len() == self.atoms[id as usize] as usize
+                && !added.contains(&id)
+                && self.reasons[id as usize] as usize > served.count()
+        };
+        self.wanted + deleted.chunk_by(u32::eq).filter(is_missed).count() as u32
+            - added.iter().filter(is_gained).count() as u32
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * self.set_of.len() + self.sets.len() * (64 + 8 * self.reached.len())
+    }
+}

@@ -1,0 +1,70 @@
+//! Which searches run, from when on, and with what share of the time.
+
+use std::rc::Rc;
+
+use super::alternation::Alternation;
+use super::counting::{Blind, Counting, Priority};
+use super::errands::Errands;
+use super::frontier::Strategy;
+use super::greedy::{Greedy, Lookahead};
+use super::milestones::Milestones;
+use super::tally::Tally;
+use super::tallying::{NovelFirst, ShortFirst};
+use super::valuations::Valuations;
+use crate::task::{Explorer, Landmarks};
+
+/// A task is hard once the searches have generated so many states, which takes a tenth of a second
+/// or more. Most never are, and are spared the time that it takes to find landmarks.
+pub(super) const HARD: u64 = 200_000;
+
+/// A search's share of the time once the task has turned out to be hard. Until then all are equal.
+#[derive(Clone, Copy)]
+pub(super) enum Share {
+    Full = 1,
+    /// For a search that has its strengths in few kinds of task, and is quick there.
+    Half = 2,
+    /// For one that gets through at once or hardly ever.
+    Small = 8,
+}
+
+pub(super) type Member<'a> = (Box<dyn Strategy + 'a>, Share);
+
+fn member<'a>(strategy: impl Strategy + 'a, share: Share) -> Member<'a> {
+    (Box::new(strategy), share)
+}
+
+/// Those that start at once. The first has the first turn, and makes the shortest plans.
+pub(super) fn first<'a>(explorer: Option<&Explorer<'a>>) -> Vec<Member<'a>> {
+    let Some(explorer) = explorer else {
+        return vec![member(
+            Counting::new(Blind, &[Priority::Broad]),
+            Share::Full,
+        )];
+    };
+    let counting = |priorities| Counting::new(Milestones::new(explorer.clone()), priorities);
+    let greedy = |lookahead| Greedy::new(explorer.clone(), lookahead);
+    vec![
+        member(greedy(Lookahead::None), Share::Full),
+        member(counting(&[Priority::Eager, Priority::Broad]), Share::Full),
+        member(counting(&[Priority::Deep]), Share::Full),
+        member(greedy(Lookahead::Strict), Share::Small),
+        member(greedy(Lookahead::Loose), Share::Small),
+    ]
+}
+
+/// The one that a sketch's features guide.
+pub(super) fn by_features(valuations: Valuations) -> Member {
+    member(Counting::new(valuations, &[Priority::Broad]), Share::Half)
+}
+
+/// Those that join on a hard task.
+pub(super) fn later<'a>(explorer: &Explorer<'a>, landmarks: Landmarks) -> Vec<Member<'a>> {
+    let landmarks = Rc::new(landmarks);
+    let tally = || Tally::new(landmarks.clone());
+    vec![
+        member(Errands::new(explorer.clone()), Share::Full),
+        member(NovelFirst::new(tally()), Share::Full),
+        member(ShortFirst::new(tally()), Share::Half),
+        member(Alternation::new(explorer.clone(), tally()), Share::Half),
+    ]
+}

@@ -1,0 +1,57 @@
+//! The targets that one atom puts out of reach, whatever else is true with it.
+
+use super::{Explorer, Node};
+use crate::support::Lists;
+use crate::task::State;
+
+pub(crate) struct Losses<'a> {
+    explorer: Explorer<'a>,
+    /// For each group its nodes, or none if several are true, so that they exclude nothing.
+    members: Lists,
+    is_barred: Vec<bool>,
+}
+
+impl<'a> Losses<'a> {
+    /// For the states that follow `from`.
+    pub fn new(mut explorer: Explorer<'a>, from: &State) -> Self {
+        let graph = explorer.graph;
+        let nodes = 0..graph.atoms.len() as Node;
+        let pairs = nodes.flat_map(|node| graph.groups.get(node).iter().map(move |&id| (id, node)));
+        let mut true_ones =
+            vec![0; pairs.clone().map(|pair| pair.0 + 1).max().unwrap_or(0) as usize];
+        for node in from.atoms().iter().filter_map(|&atom| graph.node(atom)) {
+            (graph.groups.get(node).iter()).for_each(|&group| true_ones[group as usize] += 1);
+        }
+        let pairs = pairs.filter(|&(group, _)| true_ones[group as usize] < 2);
+        explorer.work = 0;
+        Self {
+            explorer,
+            members: Lists::grouped(true_ones.len(), pairs),
+            is_barred: Vec::new(),
+        }
+    }
+
+    /// A state that has the atom of `node` and none of these targets is a dead end: even with every
+    /// other atom that can be true beside it, none of them is reached.
+    pub fn of(&mut self, node: Node) -> Vec<Node> {
+        let graph = self.explorer.graph;
+        let groups = graph.groups.get(node).iter();
+        let mut excluded = groups.flat_map(|&group| self.members.get(group)).peekable();
+        if excluded.peek().is_none() {
+            return Vec::new();
+        }
+        self.is_barred.clear();
+        (self.is_barred).extend(graph.atoms.iter().map(Option::is_none));
+        for &other in excluded.chain(&self.explorer.targets) {
+            self.is_barred[other as usize] = true;
+        }
+        self.is_barred[node as usize] = false;
+        let others = (0..graph.atoms.len() as Node).filter(|&own| !self.is_barred[own as usize]);
+        self.explorer.unreached(others)
+    }
+
+    /// As in [`Explorer`].
+    pub fn work(&self) -> u64 {
+        self.explorer.work
+    }
+}

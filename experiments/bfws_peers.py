@@ -8,6 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import autoscale
 import harness
 from harness import Results, Row, markdown
 from ipc_coverage import add_limits, solve
@@ -15,6 +16,10 @@ from lama import PACKAGE, cells, lama_first, replayed
 
 NAME = "bfws-peers"
 PLANNERS = {"ours": "our BFWS", "lama": "LAMA-first", "lapkt": "LAPKT's BFWS"}
+
+
+def ours(args: argparse.Namespace, problem: Path) -> Row:
+    return solve(args, problem, "--search", "bfws")
 
 
 def lapkt(args: argparse.Namespace, problem: Path) -> Row:
@@ -34,16 +39,28 @@ def lapkt(args: argparse.Namespace, problem: Path) -> Row:
 def main() -> None:
     options = harness.parser(f"{__doc__} `--only '*/p03'` is the smallest test of each domain.")
     add_limits(options, seconds=30)
+    options.add_argument(
+        "--planners",
+        nargs="+",
+        choices=PLANNERS,
+        default=list(PLANNERS),
+        help="the planners to run; the others keep their results (default all)",
+    )
     args = options.parse_args()
+    saved = {row["name"]: row for row in harness.load(args.results, NAME)["rows"]}
     results = Results(NAME, args, {name: version(name) for name in [PACKAGE, "lapkt"]})
+
+    runners = {"ours": ours, "lama": lama_first, "lapkt": lapkt}
 
     def name(problem: Path) -> str:
         return f"{problem.parent.parent.name}/{problem.stem}"
 
     def run(problem: Path) -> None:
         row: Row = {"domain": problem.parent.parent.name, "test": problem.stem}
-        row["ours"] = solve(args, problem, "--search", "bfws")
-        row |= {"lama": lama_first(args, problem), "lapkt": lapkt(args, problem)}
+        row |= {key: own for key, own in saved.get(name(problem), {}).items() if key in PLANNERS}
+        limits = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
+        for key in args.planners:
+            row[key] = runners[key](args, problem) | limits | {"jobs": args.jobs}
         results.add(name(problem), row)
 
     # The smallest first, so that a run that is cut short has whole samples.
@@ -51,20 +68,21 @@ def main() -> None:
     harness.for_each([it for it in tests if harness.selected(name(it), args)], run, args.jobs)
 
 
+def solved(rows: list[Row], key: str) -> int:
+    return sum(row[key]["status"] == "solved" for row in rows)
+
+
 def counts(rows: list[Row]) -> str:
-    first, second, third = (sum(row[key]["status"] == "solved" for row in rows) for key in PLANNERS)
+    first, second, third = (solved(rows, key) for key in PLANNERS)
     ours, lama, lapkt = PLANNERS.values()
     return f"{ours} solves {first}, {lama} {second} and {lapkt} {third}"
 
 
-def tables(results: Path) -> str:
-    rows = harness.load(results, NAME)["rows"]
-    header = ["problem"] + [text for own in PLANNERS.values() for text in [f"{own}, s", "its plan"]]
-    lines = [[row["name"], *(cell for key in PLANNERS for cell in cells(row[key]))] for row in rows]
-    tests = sorted(harness.grouped(rows, "test").items())
-    sample = ", ".join(f"{test} in {len(group)} domains" for test, group in tests)
-    limits = {f"{row['ours']['time_limit']} s and {row['ours']['memory_limit']} MB" for row in rows}
-    text = f"Of {len(rows)} problems ({sample}) at {' or '.join(sorted(limits))}, {counts(rows)}."
+def side_by_side(rows: list[Row]) -> str:
+    """The counts on the rows that every planner has run."""
+    rows = [row for row in rows if all(key in row for key in PLANNERS)]
+    domains = ", ".join(harness.grouped(rows, "domain"))
+    text = f"Of {len(rows)} tests in {domains}, {counts(rows)}."
     failures = ["error", "invalid"]
     fair = [row for row in rows if all(row[key]["status"] not in failures for key in PLANNERS)]
     if len(fair) < len(rows):
@@ -72,7 +90,41 @@ def tables(results: Path) -> str:
             f" Without the {len(rows) - len(fair)} on which a planner ends in an error or gives no "
             f"valid plan, {counts(fair)}."
         )
-    return f"{markdown(header, lines)}\n\n{text}"
+    return text
+
+
+def beside_sketches(rows: list[Row], results: Path) -> str:
+    """LAMA-first beside what `autoscale.py` solved, in the domains where both ran every test."""
+    domains = harness.grouped((row for row in rows if "lama" in row), "domain")
+    learned = [
+        row
+        for row in harness.load(results, autoscale.NAME)["rows"]
+        if row["seed"] == 0 and len(domains.get(row["domain"], [])) == len(row["tests"])
+    ]
+    if not learned:
+        return ""
+    tests = [test for row in learned for test in domains[row["domain"]]]
+    ours = sum(autoscale.count(row["tests"] + row["with_bfws"]) for row in learned)
+    return (
+        f"\n\nOf {len(tests)} tests in {len(learned)} domains, LAMA-first solves "
+        f"{solved(tests, 'lama')}, and learned sketches with BFWS behind them solve {ours}."
+    )
+
+
+def tables(results: Path) -> str:
+    rows = harness.load(results, NAME)["rows"]
+    header = ["problem"] + [text for own in PLANNERS.values() for text in [f"{own}, s", "its plan"]]
+    lines = [
+        [row["name"], *(cell for key in PLANNERS for cell in cells(row.get(key, {"status": None})))]
+        for row in rows
+    ]
+    runs = [row[key] for row in rows for key in PLANNERS if key in row]
+    terms = {
+        f"{run['time_limit']} s and {run['memory_limit']} MB, {run['jobs']} at a time"
+        for run in runs
+    }
+    text = f"{side_by_side(rows)}{beside_sketches(rows, results)}"
+    return f"{markdown(header, lines)}\n\n{text} Each run had {' or '.join(sorted(terms))}."
 
 
 if __name__ == "__main__":

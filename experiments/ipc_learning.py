@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 from pathlib import Path
 
 import baseline
@@ -9,7 +10,6 @@ import harness
 from harness import Results, Row, markdown
 
 NAME = "ipc2023-learning"
-WITHOUT_PLANS = f"{NAME}-without-plans"
 SUITE = "ipc2023"
 WIDTHS = {
     "blocksworld": 1,
@@ -34,6 +34,20 @@ def training(folder: Path, plans: bool = True) -> list[object]:
     )
 
 
+def too_large(args: argparse.Namespace, folder: Path) -> list[Path]:
+    """The training problems that the learner does not enumerate."""
+
+    def is_enumerated(problem: Path) -> bool:
+        # With no feature to choose from, the run ends as soon as the problem is explored.
+        words: list[object] = ["--domain", folder / "domain.pddl", "--train", problem]
+        words += ["--max-width", 0, "--max-complexity", 0]
+        answer = harness.learn_sketch(args.binary, *words, timeout=60).answer()
+        # It refuses a lone problem with nothing to do, which is a small one too.
+        return "evidence" not in answer or bool(answer["evidence"]["proved"])
+
+    return [own for own in sorted(folder.glob("train/*.pddl")) if not is_enumerated(own)]
+
+
 def main() -> None:
     options = harness.parser(__doc__)
     options.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
@@ -45,20 +59,30 @@ def main() -> None:
         help="learn from train/ alone; the results and the sketches are kept apart",
     )
     options.add_argument(
+        "--large-only",
+        action="store_true",
+        help="as --without-plans, and also without the problems that can be enumerated",
+    )
+    options.add_argument(
         "--levels", nargs="*", choices=ALL_LEVELS, default=LEVELS, help="the tests to run"
     )
     baseline.add_options(options, repeats=1)
     args = options.parse_args()
-    results = Results(WITHOUT_PLANS if args.without_plans else NAME, args)
-    suite = f"{SUITE}-without-plans" if args.without_plans else SUITE
+    variant = "-large-only" if args.large_only else "-without-plans" if args.without_plans else ""
+    results, suite = Results(NAME + variant, args), SUITE + variant
 
     def run(case: tuple[str, int]) -> None:
         domain, seed = case
         folder = args.benchmarks / SUITE / domain
         sketch = harness.sketch_file(args.results, suite, domain, WIDTHS[domain], seed)
         words = training(folder, plans=not args.without_plans)
+        row: Row = {"domain": domain, "seed": seed}
+        if args.large_only:
+            large = too_large(args, folder)
+            words = ["--domain", folder / "domain.pddl", "--train", *large]
+            row["training"] = [problem.stem for problem in large]
         words += ["--max-width", WIDTHS[domain], "--seed", seed]
-        row = {"domain": domain, "seed": seed} | baseline.learn(args, words, sketch)
+        row |= baseline.learn(args, words, sketch)
         row["test_time_limit"] = args.test_time_limit
         for level in ALL_LEVELS:
             tests = sorted(folder.glob(f"test/{level}-*.pddl")) if level in args.levels else []

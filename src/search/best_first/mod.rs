@@ -111,7 +111,7 @@ pub(super) fn search(
     }
     let (goal, pacer) = (Goal::new(task, request.literals), Pacer::new(limits));
     let mut space = Space::new(task, from, &goal, relaxation, &pacer);
-    let (mut relay, hard_from) = (Relay::default(), effort.generated + team::HARD);
+    let (mut relay, hard_from) = (Relay::default(), team::hard_from(effort.generated));
     relay.join(members, &space, request);
     loop {
         if !relay.is_hard && effort.generated >= hard_from {

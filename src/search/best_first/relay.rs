@@ -31,7 +31,7 @@ impl<'a> Relay<'a> {
         for (strategy, share) in members {
             let frontier = Frontier::new(strategy, space, request.enough, request.seed);
             self.runners.push(Runner {
-                clock: now + frontier.work(),
+                clock: now + Share::Full as u64 * frontier.work(),
                 frontier,
                 share,
             });
@@ -48,7 +48,11 @@ impl<'a> Relay<'a> {
             progress = runner.frontier.advance(space, effort)?;
             space.pacer.result()?;
         }
-        let price = if self.is_hard { runner.share as u64 } else { 1 };
+        let price = if self.is_hard {
+            runner.share
+        } else {
+            Share::Full
+        } as u64;
         runner.clock += price * (runner.frontier.work() - before);
         if matches!(progress, Progress::GivenUp) {
             self.runners.remove(behind);

@@ -15,16 +15,25 @@ use crate::task::{Explorer, Landmarks};
 
 /// A task is hard once the searches have generated so many states, which takes a tenth of a second
 /// or more. Most never are, and are spared the time that it takes to find landmarks.
-pub(super) const HARD: u64 = 200_000;
+const HARD: u64 = 200_000;
 
-/// A search's share of the time once the task has turned out to be hard. Until then all are equal.
+/// When the task counts as hard, for a search that starts after so many states of the same run. One
+/// that follows a hard one only gives the first searches a moment to themselves.
+pub(super) fn hard_from(generated: u64) -> u64 {
+    HARD.max(generated + HARD / 20)
+}
+
+/// A search's share of the time once the task has turned out to be hard. Until then all are full.
+/// The number is what a unit of its work counts.
 #[derive(Clone, Copy)]
 pub(super) enum Share {
-    Full = 1,
-    /// For a search that has its strengths in few kinds of task, and is quick there.
-    Half = 2,
+    /// For a search that either gets on quickly or gives up.
+    Large = 1,
+    Full = 4,
+    /// For one that has its strengths in few kinds of task, and is quick there.
+    Half = 8,
     /// For one that gets through at once or hardly ever.
-    Small = 8,
+    Small = 32,
 }
 
 pub(super) type Member<'a> = (Box<dyn Strategy + 'a>, Share);
@@ -62,7 +71,7 @@ pub(super) fn later<'a>(explorer: &Explorer<'a>, landmarks: Landmarks) -> Vec<Me
     let landmarks = Rc::new(landmarks);
     let tally = || Tally::new(landmarks.clone());
     vec![
-        member(Errands::new(explorer.clone()), Share::Full),
+        member(Errands::new(explorer.clone()), Share::Large),
         member(NovelFirst::new(tally()), Share::Full),
         member(ShortFirst::new(tally()), Share::Half),
         member(Alternation::new(explorer.clone(), tally()), Share::Half),

@@ -23,6 +23,7 @@ mod replay;
 mod schemas;
 mod state;
 mod successors;
+mod vastness;
 mod vocabulary;
 
 pub use action::Action;

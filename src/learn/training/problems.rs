@@ -14,6 +14,7 @@ use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Evidence;
 use crate::learn::plans::{Planned, Planner};
 use crate::learn::steering::{ATOMS_PER_STATE, WHOLE_STATES};
+use crate::search::relaxed_dead_end;
 use crate::support::{Limit, Limits};
 use crate::task::{Model, State, Task, Vocabulary};
 
@@ -27,7 +28,22 @@ pub struct Large<'a> {
     planned: OnceLock<Planned>,
 }
 
-impl Large<'_> {
+impl<'a> Large<'a> {
+    fn new(problem: usize, training: &'a Training<'a>) -> Self {
+        let traces = match training {
+            Training::Task { task, plans } => {
+                plans.iter().map(|plan| task.states_along(plan)).collect()
+            }
+            Training::Model(_) => Vec::new(),
+        };
+        Self {
+            problem,
+            training,
+            traces,
+            planned: OnceLock::new(),
+        }
+    }
+
     /// Whether it has a plan, if one is given or the planner can tell.
     pub fn has_plan(&self, limits: &Limits) -> Result<Option<bool>, Limit> {
         let Some(task) = self.training.task().filter(|_| self.traces.is_empty()) else {
@@ -172,12 +188,22 @@ impl<'a> Problems<'a> {
     ) -> Result<Self, Limit> {
         let (leader, unlabel) = (&training[group[0].0], group[0].1.inverse());
         let (model, instance) = (leader.model(), leader.model().instance());
-        let mut explorer = Explorer::new(model, leader.task());
         let mut part = Self {
             spaces: Vec::new(),
             large: Vec::new(),
             evidence: Evidence::default(),
         };
+        if let ([(problem, _)], Some(task)) = (group, leader.task())
+            && task.is_slow_to_ground()
+            && task.shows_more_states_than(options.max_states, &options.limits)?
+        {
+            match relaxed_dead_end(task, &task.initial_state(), None, &options.limits)? {
+                true => part.evidence.unsolvable.push(*problem),
+                false => part.large.push(Large::new(*problem, leader)),
+            }
+            return Ok(part);
+        }
+        let mut explorer = Explorer::new(model, leader.task());
         let (mut members, mut roots) = (Vec::new(), Vec::new());
         let max_atoms = options.max_states.saturating_mul(ATOMS_PER_STATE);
         for &(problem, ref labels) in group {
@@ -204,18 +230,7 @@ impl<'a> Problems<'a> {
                     part.evidence.unsolvable.push(problem)
                 }
                 Err(Limit::States(_) | Limit::Atoms(_)) => {
-                    let traces = match training {
-                        Training::Task { task, plans } => {
-                            plans.iter().map(|plan| task.states_along(plan)).collect()
-                        }
-                        Training::Model(_) => Vec::new(),
-                    };
-                    part.large.push(Large {
-                        problem,
-                        training,
-                        traces,
-                        planned: OnceLock::new(),
-                    });
+                    part.large.push(Large::new(problem, training))
                 }
                 Err(limit) => return Err(limit),
             }

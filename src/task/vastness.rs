@@ -1,0 +1,133 @@
+//! Showing that a task has too many states without grounding it, where that would take long.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::{Action, Change, Difference, Join, Model, Pacer, Root, Task, Visitor};
+use crate::pddl::syntax::Variable;
+use crate::support::{Limit, Limits};
+
+/// Grounding fewer bindings than this takes no longer than the walk.
+const MANY_BINDINGS: usize = 200_000;
+
+/// The walk gives up once it has met this many successors for each distinct one.
+const REPEATS: usize = 8;
+
+impl Task {
+    /// Whether the parameters of the schemas can be bound in very many ways, by their types.
+    pub(crate) fn is_slow_to_ground(&self) -> bool {
+        let choices = |parameter: &Variable| {
+            let objects = self.problem.objects.iter();
+            (objects.filter(|object| parameter.types.iter().any(|own| object.types.contains(own))))
+                .count()
+        };
+        self.domain.schemas.iter().any(|schema| {
+            (schema.parameters.iter().map(choices)).fold(1, usize::saturating_mul) > MANY_BINDINGS
+        })
+    }
+
+    /// Whether a random walk shows that more than `count` states can be reached. It counts the
+    /// hashes of successors, so a "yes" is proved and a "no" is not.
+    pub(crate) fn shows_more_states_than(
+        &self,
+        count: usize,
+        limits: &Limits,
+    ) -> Result<bool, Limit> {
+        let pacer = Pacer::new(limits);
+        let mut root = Root::new(self.generator(), self.instance(), &self.initial_state());
+        let mut walk = Walk {
+            task: self,
+            pacer: &pacer,
+            count,
+            hash: 0,
+            seen: FxHashSet::default(),
+            met: 0,
+            step: Change::default(),
+            choices: 0,
+            next: None,
+            rng: fastrand::Rng::with_seed(0),
+        };
+        while !walk.is_over() {
+            walk.choices = 0;
+            Join::at(&root, &pacer).all_actions(&mut walk);
+            let Some(step) = walk
+                .next
+                .take()
+                .and_then(|action| root.take(&action, &pacer))
+            else {
+                break;
+            };
+            walk.hash ^= hash(step.get());
+        }
+        pacer.result().map(|()| walk.seen.len() > count)
+    }
+}
+
+fn hash(difference: Difference) -> u64 {
+    let keys = difference.atoms().map(|atom| FxBuildHasher.hash_one(atom));
+    keys.fold(0, |hash, key| hash ^ fastrand::Rng::with_seed(key).u64(..))
+}
+
+struct Walk<'a> {
+    task: &'a Task,
+    pacer: &'a Pacer<'a>,
+    count: usize,
+    /// That of the root's difference from the initial state.
+    hash: u64,
+    seen: FxHashSet<u64>,
+    met: usize,
+    step: Change,
+    /// The root's new successors so far, and the action to one of them, each as likely.
+    choices: usize,
+    next: Option<Action>,
+    rng: fastrand::Rng,
+}
+
+impl Walk<'_> {
+    fn is_over(&self) -> bool {
+        self.seen.len() > self.count
+            || self.met > REPEATS * (1 + self.seen.len())
+            || self.pacer.tick()
+    }
+}
+
+impl Visitor for Walk<'_> {
+    fn visit(&mut self, join: &Join, schema: u32, binding: &mut [u32]) -> bool {
+        join.step(schema, binding, &mut self.step);
+        let is_new = self.seen.insert(self.hash ^ hash(self.step.get()));
+        self.met += 1;
+        self.choices += usize::from(is_new);
+        if self.next.is_none() || (is_new && self.rng.usize(..self.choices) == 0) {
+            let objects = binding[..self.task.generator().schemas[schema as usize].arity].into();
+            self.next = Some(Action { schema, objects });
+        }
+        self.is_over()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::task::random;
+
+    #[test]
+    fn a_walk_never_shows_more_states_than_there_are() {
+        let (mut rng, limits, mut shown) = (fastrand::Rng::with_seed(1), Limits::default(), 0);
+        for case in 0..150 {
+            let task = [random::strips, random::adl, random::layered][case % 3](&mut rng);
+            let (mut open, mut seen) = (vec![task.initial_state()], BTreeSet::new());
+            while let Some(state) = open.pop().filter(|_| seen.len() < 300) {
+                if seen.insert(state.clone()) {
+                    open.extend(task.successors(&state));
+                }
+            }
+            let shows = |count| task.shows_more_states_than(count, &limits).unwrap();
+            assert!(seen.len() == 300 || !shows(seen.len()), "{task:?}");
+            shown += usize::from(seen.len() > 8 && shows(seen.len() / 4));
+        }
+        assert!(shown > 10, "{shown}");
+    }
+}

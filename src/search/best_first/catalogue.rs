@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::bits::{self, AtomId};
 use super::orders::Orders;
+use crate::pddl::syntax::{Effect, Formula};
 use crate::search::goal::Goal;
 use crate::support::Lists;
 use crate::task::{
@@ -42,6 +43,8 @@ pub(super) struct Catalogue<'a> {
     moves: Vec<Move>,
     changed: Lists,
     table: HashTable<(u64, MoveId)>,
+    /// For each schema, the atoms that its actions add or delete, if that is always as many.
+    effects: Vec<Option<usize>>,
 }
 
 impl<'a> Catalogue<'a> {
@@ -62,6 +65,7 @@ impl<'a> Catalogue<'a> {
             moves: Vec::new(),
             changed: Lists::default(),
             table: HashTable::new(),
+            effects: effect_counts(task),
         };
         let mut state = Vec::new();
         (from.atoms().iter()).for_each(|&atom| bits::flip(&mut state, catalogue.atom_id(atom)));
@@ -146,6 +150,23 @@ impl<'a> Catalogue<'a> {
         id as AtomId
     }
 
+    /// The move of an action, if it is known to change all of its atoms in `state`. Most do, and
+    /// their difference need not be worked out again.
+    pub fn whole_move(&self, schema: u32, objects: &[u32], state: &[u64]) -> Option<MoveId> {
+        let count = self.effects[schema as usize]?;
+        let hash = FxBuildHasher.hash_one((schema, objects, count));
+        let is_it = |&(other, id): &(u64, MoveId)| {
+            let (known, atoms) = (self.get(id), self.changed.get(id));
+            let flips = |(at, &atom)| bits::contains(state, atom) == (at >= known.added as usize);
+            other == hash
+                && atoms.len() == count
+                && known.action.schema == schema
+                && known.action.objects.iter().eq(objects)
+                && atoms.iter().enumerate().all(flips)
+        };
+        self.table.find(hash, is_it).map(|entry| entry.1)
+    }
+
     pub fn move_id(&mut self, schema: u32, objects: &[u32], step: Difference) -> MoveId {
         let hash = FxBuildHasher.hash_one((schema, objects, step.len()));
         let is_same = |&(other, id): &(u64, MoveId)| {
@@ -181,4 +202,15 @@ impl<'a> Catalogue<'a> {
         self.table.insert_unique(hash, (hash, id), |entry| entry.0);
         id
     }
+}
+
+fn effect_counts(task: &Task) -> Vec<Option<usize>> {
+    let derives = task.domain.derived.contains(&true);
+    let count = |effect: &Effect| {
+        let always = matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
+        (always && effect.variables.is_empty() && !derives)
+            .then_some(effect.adds.len() + effect.deletes.len())
+    };
+    let schemas = task.domain.schemas.iter();
+    Vec::from_iter(schemas.map(|schema| schema.effects.iter().map(count).sum()))
 }

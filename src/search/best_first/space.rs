@@ -84,6 +84,7 @@ impl<'a> Space<'a> {
         effort.expanded += 1;
         let mut lister = Lister {
             catalogue: &mut self.catalogue,
+            state: &self.state,
             step: &mut self.change,
             pacer: self.pacer,
             moves,
@@ -98,6 +99,7 @@ impl<'a> Space<'a> {
 
 struct Lister<'a, 'c, 'e> {
     catalogue: &'a mut Catalogue<'c>,
+    state: &'a [u64],
     step: &'a mut Change,
     pacer: &'a Pacer<'a>,
     moves: &'a mut Vec<MoveId>,
@@ -117,13 +119,14 @@ impl Visitor for Lister<'_, '_, '_> {
             return true;
         }
         let task = self.catalogue.task;
-        join.step(schema, binding, self.step);
-        if self.step.get().len() > 0 && self.pacer.result().is_ok() {
-            let objects = &binding[..task.generator().schemas[schema as usize].arity];
-            let id = self.catalogue.move_id(schema, objects, self.step.get());
-            self.moves
-                .extend(Some(id).filter(|&id| !self.catalogue.get(id).is_fatal));
-        }
+        let arity = task.generator().schemas[schema as usize].arity;
+        let known = (self.catalogue).whole_move(schema, &binding[..arity], self.state);
+        let id = known.or_else(|| {
+            join.step(schema, binding, self.step);
+            (self.step.get().len() > 0 && self.pacer.result().is_ok())
+                .then(|| (self.catalogue).move_id(schema, &binding[..arity], self.step.get()))
+        });
+        (self.moves).extend(id.filter(|&id| !self.catalogue.get(id).is_fatal));
         self.pacer.tick() || self.pacer.hold(self.catalogue.bytes())
     }
 }

@@ -114,8 +114,12 @@ impl Tally {
 
     fn wanted_after(&self, step: MoveId, catalogue: &Catalogue) -> u32 {
         let ids = |atoms: &[AtomId]| {
-            let of_atom = |&atom: &AtomId| self.landmarks.of_node.get(catalogue.node(atom));
-            let mut ids: SmallVec<[u32; 8]> = atoms.iter().flat_map(of_atom).copied().collect();
+            let mut ids = SmallVec::<[u32; 8]>::new();
+            for &atom in atoms {
+                for &id in self.landmarks.of_node.get(catalogue.node(atom)) {
+                    ids.push(id);
+                }
+            }
             ids.sort_unstable();
             ids
         };

@@ -11,6 +11,8 @@ import harness
 from harness import Results, Row, markdown
 
 NAME = "autoscale"
+# A best attempt is quick where it works at all.
+ATTEMPT_SECONDS = 1
 FOUND = re.compile(r"^\s*([\d.]+)s .*found a sketch", re.MULTILINE)
 
 
@@ -28,17 +30,35 @@ def learn(args: argparse.Namespace, folder: Path, seed: int, sketch: Path) -> Ro
     return row | {"attempt": f"{attempt['solved']}/{attempt['total']}" if attempt else None}
 
 
-def statuses(args: argparse.Namespace, tests: list[Path], *words: object) -> list[Row]:
-    """Solves the tests in their order, which is by size, each in a process on one thread."""
+def solve_one(args: argparse.Namespace, test: Path, seconds: float, *words: object) -> Row:
+    limits = ["--time-limit", f"{seconds:.2f}", "--memory-limit", "4G", "--threads", 1]
+    command = ["solve", "--problem", test, *limits, *words]
+    run = harness.learn_sketch(args.binary, *command, timeout=seconds + 10)
+    return {"status": run.answer()["status"], "seconds": round(run.seconds, 2)}
+
+
+def statuses(
+    args: argparse.Namespace, tests: list[Path], words: list[object], attempt: Path | None = None
+) -> list[Row]:
+    """Solves the tests in their order, which is by size, each in a process on one thread.
+
+    An `attempt` goes first, and the time that it takes comes off the test's limit.
+    """
+
+    def run(test: Path) -> Row:
+        spent = 0.0
+        if attempt:
+            first = solve_one(args, test, ATTEMPT_SECONDS, *words, "--sketch", attempt)
+            if first["status"] == "solved":
+                return first | {"by_attempt": True}
+            spent = first["seconds"]
+        search = [] if "--sketch" in words else ["--search", "bfws"]
+        row = solve_one(args, test, max(args.test_time_limit - spent, 0.01), *words, *search)
+        return row | {"seconds": round(row["seconds"] + spent, 2)}
+
     rows: list[Row] = []
     for test in tests:
-        if sum(row["status"] == "limit" for row in rows) >= args.give_up:
-            rows.append({"status": "not run"})
-            continue
-        limits = ["--time-limit", args.test_time_limit, "--memory-limit", "4G", "--threads", 1]
-        command = ["solve", "--problem", test, *limits, *words]
-        run = harness.learn_sketch(args.binary, *command, timeout=args.test_time_limit + 10)
-        rows.append({"status": run.answer()["status"], "seconds": round(run.seconds, 2)})
+        rows.append({"status": "not run"} if count(rows, "limit") >= args.give_up else run(test))
     return rows
 
 
@@ -48,12 +68,12 @@ def solve(args: argparse.Namespace, folder: Path, row: Row, sketch: Path) -> Row
     words: list[object] = ["--domain", folder / "domain.pddl", "--seed", row["seed"]]
     if row["cost"] is None:
         alone = [{"status": "not run"} for _ in tests]
-        words += ["--search", "bfws"]
     else:
-        alone = statuses(args, tests, *words, "--sketch", sketch)
+        alone = statuses(args, tests, [*words, "--sketch", sketch])
         words += ["--sketch", sketch, "--fallback"]
     rest = [test for test, own in zip(tests, alone, strict=True) if own["status"] != "solved"]
-    helped = statuses(args, rest, *words) if row["seed"] == 0 else []
+    attempt = sketch if row["cost"] is None and row["attempt"] else None
+    helped = statuses(args, rest, words, attempt) if row["seed"] == 0 else []
     return {"tests": alone, "with_bfws": helped}
 
 
@@ -66,6 +86,9 @@ def main() -> None:
         "--give-up", type=int, default=6, help="skip larger tests after so many limits"
     )
     options.add_argument(
+        "--keep-sketches", action="store_true", help="only rerun the tests of saved rows"
+    )
+    options.add_argument(
         "--reference",
         type=harness.existing,
         help="the published coverage (default: BENCHMARKS/../reference/autoscale-best.csv)",
@@ -76,12 +99,14 @@ def main() -> None:
         best = {line["domain"]: int(line["best_of_30"]) for line in csv.DictReader(file)}
     results, sketches = Results(NAME, args), args.results / "sketches" / NAME
     sketches.mkdir(parents=True, exist_ok=True)
+    saved = {row["name"]: row for row in harness.load(args.results, NAME)["rows"]}
 
     def run(case: tuple[str, int]) -> None:
         domain, seed = case
         folder, sketch = args.benchmarks / NAME / domain, sketches / f"{domain}-s{seed}.sketch"
         row = {"domain": domain, "seed": seed, "best_of_30": best[domain], "jobs": args.jobs}
-        row |= learn(args, folder, seed, sketch)
+        kept = saved.get(f"{domain}-s{seed}") if args.keep_sketches else None
+        row = kept or row | learn(args, folder, seed, sketch)
         results.add(f"{domain}-s{seed}", row | solve(args, folder, row, sketch))
 
     cases = [(domain, seed) for seed in args.seeds for domain in best]
@@ -124,6 +149,8 @@ def tables(results: Path) -> str:
         f"{sum(len(row['tests']) for row in firsts)} tests, sketches solve {alone}, "
         f"and sketches and BFWS together {helped}."
     )
+    tried = sum("by_attempt" in test for row in firsts for test in row["with_bfws"])
+    summary += f" Best attempts solved {tried} of those before BFWS was asked." if tried else ""
     skipped = sum(count(row["with_bfws"], "not run") for row in firsts)
     shared = [row["name"] for rows in domains for row in rows if row["jobs"] > 1]
     summary += f" {skipped} were given up, and count as unsolved." if skipped else ""

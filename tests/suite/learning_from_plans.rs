@@ -44,6 +44,19 @@ fn plans_give_a_sketch_that_the_grammar_lacks_and_the_same_on_any_threads() {
 }
 
 #[test]
+fn the_seekers_of_both_widths_give_the_same_sketch_on_any_threads() {
+    let scratch = grippers();
+    let learn = |threads: usize| {
+        let flags = format!("--grammar plans.toml --max-width auto --no-test --threads {threads}");
+        scratch
+            .run_line(&format!("{GRIPPERS} {flags} --out s"))
+            .exits(0);
+        scratch.read("s")
+    };
+    assert_eq!(learn(1), learn(2));
+}
+
+#[test]
 fn features_from_plans_are_listed_on_request() {
     let line = format!("features {GRIPPERS} --from-plans --json");
     let answer = grippers().run_line(&line).exits(0).json();

@@ -145,3 +145,30 @@ fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
     }
     features
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::features::{Definition, Evaluator};
+    use crate::task::{Model, Task, random};
+
+    fn towers(init: &str, goal: &str) -> Task {
+        let domain = "(define (domain d) (:predicates (on ?x ?y))
+            (:action put :parameters (?x ?y) :effect (on ?x ?y)))";
+        let problem = format!(
+            "(define (problem p) (:domain d) (:objects a b c d) (:init {init}) (:goal (and {goal})))"
+        );
+        random::parse(domain, &problem)
+    }
+
+    #[test]
+    fn a_chain_is_unfinished_above_its_first_wrong_link() {
+        let task = towers("(on a b) (on b c)", "(on a b) (on b c) (on c d)");
+        let features = of_chains(&[task.instance()], 0).into_iter();
+        let features = Vec::from_iter(features.map(Definition::Expr));
+        let evaluator = Evaluator::new(&features, task.instance()).unwrap();
+        assert_eq!(evaluator.values(&task.initial_state()), [3, 1]);
+        let pairs = towers("", "(on a b) (on c d)");
+        assert!(of_chains(&[pairs.instance()], 0).is_empty());
+    }
+}

@@ -408,3 +408,29 @@ fn a_budget_of_states_cuts_the_same_search_short() {
         }
     }
 }
+
+/// Eleven pigeons have some 800 million ways to sit in ten holes, and one but for their names.
+#[test]
+fn a_hard_task_is_shown_to_have_no_plan_once_twins_are_skipped() {
+    let domain = "(define (domain loft) (:predicates (out ?p) (home ?p) (free ?h) (in ?p ?h))
+        (:action enter :parameters (?p ?h) :precondition (and (out ?p) (free ?h))
+          :effect (and (not (out ?p)) (not (free ?h)) (in ?p ?h) (home ?p))))";
+    let all = |count, text: &str| {
+        String::from_iter((0..count).map(|n: u8| text.replace('#', &n.to_string())))
+    };
+    let problem = format!(
+        "(define (problem p) (:domain loft) (:objects {} {}) (:init {} {}) (:goal (and {})))",
+        all(11, "p# "),
+        all(10, "h# "),
+        all(11, "(out p#)"),
+        all(10, "(free h#)"),
+        all(11, "(home p#)"),
+    );
+    let options = Options {
+        max_generated: Some(3_000_000),
+        ..Options::default()
+    };
+    let task = random::parse(domain, &problem);
+    let run = bfws_from(&task, &task.initial_state(), None, &options);
+    assert!(matches!(run.status, Status::Stuck(_)), "{}", run.generated);
+}

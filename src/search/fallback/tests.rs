@@ -1,8 +1,11 @@
 //! The fallback against BFWS alone, which is held to breadth-first search.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 
 use crate::features::Evaluator;
+use crate::search::effort::Effort;
 use crate::search::lifted::tests::random_sketch;
 use crate::search::{Algorithm, Options, Status, goal_counter, solve};
 use crate::sketch::Sketch;
@@ -84,4 +87,16 @@ fn the_sketch_takes_over_again_and_a_dead_end_is_undone() {
     assert_eq!(takers(&goal_counter(), "(a) (fire) (hut)"), [false, true]);
     let useless = Sketch::parse(&Source::new("s", "g = n_goals\n{g=0} -> {g+}")).unwrap();
     assert_eq!(takers(&useless, "(hut)"), [true]);
+}
+
+#[test]
+fn a_subproblem_that_is_out_of_time_is_given_up_and_the_run_is_not() {
+    let options = Options::default();
+    let mut effort = Effort::of(&options);
+    let search = |effort: &mut Effort| (0..5000).try_for_each(|_| effort.generate());
+    effort.time_allowance = Some(Duration::from_secs(3600));
+    assert_eq!(effort.within_allowance(search), Ok(Some(())));
+    effort.time_allowance = Some(Duration::ZERO);
+    assert_eq!(effort.within_allowance(search), Ok(None));
+    assert_eq!(search(&mut effort), Ok(()));
 }

@@ -123,8 +123,8 @@ def tables(results: Path) -> str:
         f"{run['time_limit']} s and {run['memory_limit']} MB, {run['jobs']} at a time"
         for run in runs
     }
-    text = f"{side_by_side(rows)}{beside_sketches(rows, results)}"
-    return f"{markdown(header, lines)}\n\n{text} Each run had {' or '.join(sorted(terms))}."
+    text = f"Each run had {' or '.join(sorted(terms))}. {side_by_side(rows)}"
+    return f"{markdown(header, lines)}\n\n{text}{beside_sketches(rows, results)}"
 
 
 if __name__ == "__main__":

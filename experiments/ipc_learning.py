@@ -37,15 +37,13 @@ def training(folder: Path, plans: bool = True) -> list[object]:
 def too_large(args: argparse.Namespace, folder: Path) -> list[Path]:
     """The training problems that the learner does not enumerate."""
 
-    def is_enumerated(problem: Path) -> bool:
+    def is_large(problem: Path) -> bool:
         # With no feature to choose from, the run ends as soon as the problem is explored.
         words: list[object] = ["--domain", folder / "domain.pddl", "--train", problem]
-        words += ["--max-width", 0, "--max-complexity", 0]
-        answer = harness.learn_sketch(args.binary, *words, timeout=60).answer()
-        # It refuses a lone problem with nothing to do, which is a small one too.
-        return "evidence" not in answer or bool(answer["evidence"]["proved"])
+        words += ["--max-width", 0, "--max-complexity", 0, "--verbose"]
+        return " large=1" in harness.measure([args.binary, *words], 60).stderr
 
-    return [own for own in sorted(folder.glob("train/*.pddl")) if not is_enumerated(own)]
+    return [own for own in sorted(folder.glob("train/*.pddl")) if is_large(own)]
 
 
 def main() -> None:

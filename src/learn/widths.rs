@@ -1,7 +1,7 @@
 //! Which widths are tried, and for how long.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::candidate::Verified;
 use super::halt::Halt;
@@ -65,14 +65,13 @@ impl Run<'_, '_, '_> {
     /// Width 1 goes first, with half of the time: it is the one that solves large problems fastest
     /// unless width 0 holds, and far quicker than width 2.
     fn auto(&mut self) -> Result<(), Halt> {
-        let deadline = self.options.limits.deadline;
-        let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let left = self.options.limits.time_left();
         let options = self.within(left.map_or(AUTO_PATIENCE, |left| left / 2));
         let mut proof = Proof::new(self.setting, self.options, 1, self.incumbent);
         let mut end = self.prove(&mut proof, &options.limits).transpose();
         let needs_plans = self.setting.needs_plans(self.options);
         if end.is_none() && self.incumbent.is_sound(1, needs_plans) {
-            if deadline.is_none() {
+            if left.is_none() {
                 return Err(Limit::Time.into());
             }
             end = self.prove(&mut proof, &self.options.limits).transpose();

@@ -43,7 +43,7 @@ pub use replay::{InvalidPlan, Replay, replay};
 pub use state::{Atom, State};
 pub(crate) use successors::{
     Change, Difference, Generator, GoalCounter, Join, Predicates, Relevance, Root, Successors,
-    Symmetry, View, Visitor, append, has,
+    Symmetry, View, Visitor, append, has, is_unconditional,
 };
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};

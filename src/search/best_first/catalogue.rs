@@ -9,11 +9,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::bits::{self, AtomId};
 use super::orders::Orders;
-use crate::pddl::syntax::{Effect, Formula};
+use crate::pddl::syntax::Effect;
 use crate::search::goal::Goal;
 use crate::support::Lists;
 use crate::task::{
     Action, Atom, Change, Difference, Model, Node, Relaxation, Signature, State, Task,
+    is_unconditional,
 };
 
 pub(super) type MoveId = u32;
@@ -114,7 +115,7 @@ impl<'a> Catalogue<'a> {
     /// Whether the move only puts atoms in the place of others of the same predicates, as when
     /// something goes from one place to the next.
     pub fn is_transit(&self, id: MoveId) -> bool {
-        let (added, deleted) = self.changed.get(id).split_at(self.get(id).added as usize);
+        let (added, deleted) = (self.added(id), self.deleted(id));
         let predicate = |&id: &AtomId| self.task.instance().predicate(self.atoms[id as usize]);
         added
             .iter()
@@ -207,9 +208,7 @@ impl<'a> Catalogue<'a> {
 fn effect_counts(task: &Task) -> Vec<Option<usize>> {
     let derives = task.domain.derived.contains(&true);
     let count = |effect: &Effect| {
-        let always = matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
-        (always && effect.variables.is_empty() && !derives)
-            .then_some(effect.adds.len() + effect.deletes.len())
+        (is_unconditional(effect) && !derives).then_some(effect.adds.len() + effect.deletes.len())
     };
     let schemas = task.domain.schemas.iter();
     Vec::from_iter(schemas.map(|schema| schema.effects.iter().map(count).sum()))

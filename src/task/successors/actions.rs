@@ -27,7 +27,7 @@ fn slots_of<'a>(atoms: impl IntoIterator<Item = &'a Application>) -> Vec<Slot> {
         .collect()
 }
 
-pub(super) fn is_unconditional(effect: &Effect) -> bool {
+pub(crate) fn is_unconditional(effect: &Effect) -> bool {
     effect.variables.is_empty() && conjuncts((&effect.condition, true)).is_empty()
 }
 

@@ -18,7 +18,8 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use actions::{is_unconditional, outline};
+pub(crate) use actions::is_unconditional;
+use actions::outline;
 use axioms::Axioms;
 pub(super) use derive::derive_all;
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, append, has};

@@ -98,9 +98,23 @@ def test_a_problem_without_a_plan_is_proved_so():
     assert (result.status, result.plan) == (Status.UNSOLVABLE_PROVEN, None)
 
 
+def lamps(count):
+    """Lamps in a row are switched in pairs, so one is never lit alone. That is slow to show."""
+    problem = up.Problem("lamps")
+    lit = [problem.add_fluent(f"lit{at}", default_initial_value=False) for at in range(count)]
+    for at in range(count - 1):
+        switch = up.InstantaneousAction(f"switch{at}")
+        for lamp in lit[at : at + 2]:
+            switch.add_effect(lamp, True, condition=up.Not(lamp))
+            switch.add_effect(lamp, False, condition=lamp)
+        problem.add_action(switch)
+    problem.add_goal(up.And(lit[0], *map(up.Not, lit[1:])))
+    return problem
+
+
 def test_limits_have_their_statuses():
     endless = {"sketch": Sketch.parse("sketch 1\n"), "max_width": 12}
-    assert solve(garden(30), timeout=0.5, **endless).status == Status.TIMEOUT
+    assert solve(lamps(50), timeout=0.5, **endless).status == Status.TIMEOUT
     assert solve(garden(30), timeout=0).status == Status.TIMEOUT
     assert solve(garden(30), timeout=0, train=garden(3)).status == Status.TIMEOUT
     assert solve(garden(30), memory_limit=1, **endless).status == Status.MEMOUT

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::CountingAllocator;
@@ -46,13 +46,43 @@ pub struct Limits {
     process_memory: Option<(usize, Arc<AtomicBool>)>,
     interrupt: Option<Arc<AtomicBool>>,
     stop: Option<Arc<AtomicBool>>,
+    meter: Option<Arc<AtomicU64>>,
+    /// A clock in a test's hands.
+    #[cfg(test)]
+    pub(crate) clock: Option<fn() -> Instant>,
 }
 
 impl Limits {
+    fn now(&self) -> Instant {
+        #[cfg(test)]
+        if let Some(clock) = self.clock {
+            return clock();
+        }
+        Instant::now()
+    }
+
+    /// The same limits with a count of work of their own, which their clones share.
+    pub(crate) fn with_meter(mut self) -> Self {
+        self.meter = Some(Arc::default());
+        self
+    }
+
+    /// Counts work, in units of about a microsecond on one core. The amount must follow from the
+    /// input alone: work that only some numbers of threads would do is left out.
+    pub(crate) fn spend(&self, work: u64) {
+        if let Some(meter) = &self.meter {
+            meter.fetch_add(work, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        (self.meter.as_ref()).map_or(0, |meter| meter.load(Ordering::Relaxed))
+    }
+
     /// Stops after `time` from now, or at an earlier deadline that is already set.
     #[must_use]
     pub fn with_time(mut self, time: Duration) -> Self {
-        let deadlines = [self.deadline, Instant::now().checked_add(time)];
+        let deadlines = [self.deadline, self.now().checked_add(time)];
         self.deadline = deadlines.into_iter().flatten().min();
         self
     }
@@ -89,7 +119,7 @@ impl Limits {
 
     /// `None` without a time limit.
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        (self.deadline).map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        (self.deadline).map(|deadline| deadline.saturating_duration_since(self.now()))
     }
 
     /// The same limits for a new piece of work, whatever memory earlier work has held.
@@ -120,10 +150,7 @@ impl Limits {
         if flags.any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);
         }
-        if self
-            .deadline
-            .is_some_and(|deadline| Instant::now() >= deadline)
-        {
+        if self.deadline.is_some_and(|deadline| self.now() >= deadline) {
             return Err(Limit::Time);
         }
         match &self.process_memory {

@@ -1,13 +1,13 @@
-//! Runs a long call on threads of its own, while the caller's thread serves Python.
+//! Runs a long call under a [`Watchdog`], while the caller's thread serves Python.
 //!
 //! Python handles signals only on its main thread, and only while that holds the GIL. So that thread
 //! waits without the GIL, and wakes to look for Ctrl-C and to pass on news.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use learn_sketch::support::{Limit, Tell, Watchdog, Watched};
 use learn_sketch::{Limits, Sketch};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
@@ -15,12 +15,8 @@ use pyo3::prelude::*;
 use crate::errors::{Outcome, warn};
 use crate::simulator::Simulator;
 
-/// How often signals are looked for and progress is shown.
-const POLL: Duration = Duration::from_millis(50);
 /// How long work that was told to stop is waited for. The learner's own watchdog answers sooner.
 const GRACE: Duration = Duration::from_secs(2);
-/// As much as a main thread has.
-const STACK_BYTES: usize = 8 << 20;
 
 type Callback<'a, T> = Option<&'a dyn Fn(T) -> PyResult<()>>;
 
@@ -38,10 +34,10 @@ pub struct Background<'a> {
 }
 
 /// What the work has of the thread that waits for it.
-pub struct Link<T> {
+pub struct Link {
     interrupt: Arc<AtomicBool>,
     line: Arc<Mutex<String>>,
-    sender: mpsc::Sender<Message<T>>,
+    tell: Tell<News>,
 }
 
 enum News {
@@ -49,12 +45,7 @@ enum News {
     Warnings(Vec<String>),
 }
 
-enum Message<T> {
-    News(News),
-    Done(Outcome<T>),
-}
-
-impl<T> Link<T> {
+impl Link {
     /// Makes `limits` end when the caller is interrupted.
     pub fn watch(&self, limits: &mut Limits) {
         *limits = std::mem::take(limits).with_interrupt(Arc::clone(&self.interrupt));
@@ -71,19 +62,14 @@ impl<T> Link<T> {
     }
 
     pub fn announce(&self, sketch: &Sketch) {
-        self.send(Message::News(News::Sketch(Box::new(sketch.clone()))));
+        (self.tell)(News::Sketch(Box::new(sketch.clone())));
     }
 
     pub fn warn(&self, messages: impl IntoIterator<Item = impl ToString>) {
         let messages = Vec::from_iter(messages.into_iter().map(|message| message.to_string()));
         if !messages.is_empty() {
-            self.send(Message::News(News::Warnings(messages)));
+            (self.tell)(News::Warnings(messages));
         }
-    }
-
-    fn send(&self, message: Message<T>) {
-        // Nobody listens once the call has been given up.
-        drop(self.sender.send(message));
     }
 }
 
@@ -92,7 +78,7 @@ impl Background<'_> {
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&Link<T>) -> Outcome<T> + Send + 'static,
+        work: impl FnOnce(&Link) -> Outcome<T> + Send + 'static,
     ) -> Outcome<T> {
         match self.run_until_interrupted(py, work)? {
             (answer, None) => Ok(answer),
@@ -104,31 +90,31 @@ impl Background<'_> {
     pub fn run_until_interrupted<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&Link<T>) -> Outcome<T> + Send + 'static,
+        work: impl FnOnce(&Link) -> Outcome<T> + Send + 'static,
     ) -> Outcome<(T, Option<PyErr>)> {
-        let (sender, mut receiver) = mpsc::channel();
         let interrupt = Arc::<AtomicBool>::default();
         let line = Arc::new(Mutex::new("starting".to_owned()));
-        let link = Link {
-            interrupt: Arc::clone(&interrupt),
-            line: Arc::clone(&line),
-            sender,
+        let shared = (Arc::clone(&interrupt), Arc::clone(&line));
+        let run = move |tell| {
+            let (interrupt, line) = shared;
+            work(&Link {
+                interrupt,
+                line,
+                tell,
+            })
         };
-        let thread = self.spawn(move || link.send(Message::Done(work(&link))))?;
+        let mut watchdog = Watchdog::start(self.threads, GRACE, run)
+            .map_err(|error| PyOSError::new_err(format!("cannot start a thread: {error}")))?;
 
-        let mut stop: Option<(PyErr, Instant)> = None;
+        let mut stop: Option<PyErr> = None;
         let (start, mut shown) = (Instant::now(), String::new());
         let answer = loop {
-            let receiver = &mut receiver;
-            let message = py.detach(move || receiver.recv_timeout(POLL));
-            let (news, answer) = match message {
-                Ok(Message::News(news)) => (Some(news), None),
-                Ok(Message::Done(answer)) => (None, Some(answer)),
-                Err(RecvTimeoutError::Timeout) => (None, None),
-                Err(RecvTimeoutError::Disconnected) => {
-                    let ended = py.detach(|| thread.join());
-                    std::panic::resume_unwind(ended.expect_err("it answers before it ends"));
-                }
+            let limits = stop.as_ref().map_or(Ok(()), |_| Err(Limit::Interrupt));
+            let (news, answer) = match py.detach(|| watchdog.wait(limits)) {
+                Watched::Quiet => (None, None),
+                Watched::News(news) => (Some(news), None),
+                Watched::Done(answer) => (None, Some(answer)),
+                Watched::Overdue(limit) => (None, Some(Err(limit.into()))),
             };
             let doing = line.lock().unwrap_or_else(PoisonError::into_inner).clone();
             let line = format!("{} s, {doing}", start.elapsed().as_secs());
@@ -137,36 +123,21 @@ impl Background<'_> {
                 && let Err(error) = self.serve(py, news, is_new.then_some(line))
             {
                 interrupt.store(true, Ordering::Relaxed);
-                stop = Some((error, Instant::now()));
+                stop = Some(error);
             }
             if let Some(answer) = answer {
                 break answer;
-            }
-            if let Some((error, _)) = stop.take_if(|(_, since)| since.elapsed() > GRACE) {
-                return Err(error.into());
             }
         };
         // A simulator that has raised has no successors, so nothing found since then holds.
         self.check_simulators(py)?;
         match (answer, stop) {
             (answer, None) => Ok((answer?, None)),
-            (Ok(answer), Some((error, _))) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+            (Ok(answer), Some(error)) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
                 Ok((answer, Some(error)))
             }
-            (_, Some((error, _))) => Err(error.into()),
+            (_, Some(error)) => Err(error.into()),
         }
-    }
-
-    /// Each call has a pool of its own: a shared one would have no threads after a `fork`.
-    fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Outcome<std::thread::JoinHandle<()>> {
-        let refused = |why: String| PyOSError::new_err(format!("cannot start a thread: {why}"));
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
-            .stack_size(STACK_BYTES)
-            .build()
-            .map_err(|error| refused(error.to_string()))?;
-        let thread = std::thread::Builder::new().spawn(move || pool.install(work));
-        Ok(thread.map_err(|error| refused(error.to_string()))?)
     }
 
     fn serve(&self, py: Python<'_>, news: Option<News>, line: Option<String>) -> PyResult<()> {

@@ -1,42 +1,12 @@
-//! A domain with its problems, and the inputs that name them.
+//! A domain with its problems.
 
-use std::path::PathBuf;
-
-use learn_sketch::{Benchmark, Input, Limits, Source};
+use learn_sketch::{Benchmark, Input, Limits};
 use pyo3::prelude::*;
 
 use crate::background::Background;
 use crate::errors::{Outcome, invalid, warn};
+use crate::input::Given;
 use crate::task::Task;
-
-/// A path, or a name with a text.
-#[derive(FromPyObject, IntoPyObject)]
-pub enum Given {
-    Text(String, String),
-    Path(PathBuf),
-}
-
-impl From<Given> for Input {
-    fn from(given: Given) -> Self {
-        match given {
-            Given::Text(name, text) => Self::Text(Source::new(name, text)),
-            Given::Path(path) => Self::Path(path),
-        }
-    }
-}
-
-impl From<Input> for Given {
-    fn from(input: Input) -> Self {
-        match input {
-            Input::Text(source) => Self::Text(source.name().into(), source.text().into()),
-            other => Self::Path(other.path().to_owned()),
-        }
-    }
-}
-
-pub fn inputs(given: Vec<Given>) -> Vec<Input> {
-    given.into_iter().map(Input::from).collect()
-}
 
 #[pyclass(frozen, module = "learn_sketch._native")]
 pub struct Domain(pub Benchmark);

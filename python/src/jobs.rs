@@ -10,8 +10,9 @@ use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
 use crate::background::Background;
-use crate::domain::{Domain, Given, inputs};
+use crate::domain::Domain;
 use crate::errors::{Outcome, invalid};
+use crate::input::{Given, inputs};
 use crate::options::Arguments;
 use crate::simulator::Simulator;
 use crate::sketch::Sketch;

@@ -6,6 +6,7 @@
 mod background;
 mod domain;
 mod errors;
+mod input;
 mod jobs;
 mod options;
 mod simulator;

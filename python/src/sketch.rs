@@ -8,8 +8,9 @@ use learn_sketch::{Format, Input};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::domain::{Domain, Given};
+use crate::domain::Domain;
 use crate::errors::{Outcome, choose, invalid, warn};
+use crate::input::Given;
 use crate::task::State;
 
 #[pyclass(frozen, module = "learn_sketch._native")]

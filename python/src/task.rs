@@ -12,8 +12,8 @@ use pyo3::types::{PyFrozenSet, PyTuple};
 use rustc_hash::FxBuildHasher;
 
 use crate::background::Background;
-use crate::domain::Given;
 use crate::errors::{Outcome, invalid};
+use crate::input::Given;
 use crate::simulator::{self, Names, Simulator};
 
 /// A problem to step through. Get one from `Domain.task` or `Simulator.task`.

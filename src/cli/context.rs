@@ -11,11 +11,9 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::exit::{Error, Exit};
-use super::guard::{Backstop, Brake, Guard};
-use crate::support::{Limit, Limits};
-
-/// How long a command may take to wind up after a signal, before the process just ends.
-const SIGNAL_GRACE: Duration = Duration::from_millis(1800);
+use super::guard::{Backstop, Bounds, Brake, Guard};
+use super::relearn::Flags;
+use crate::support::{Limits, Tell, Watchdog, Watched};
 
 /// Whether standard output has been written to. A second JSON object must not follow the first,
 /// and a signal must not wait behind a write that is blocked.
@@ -47,23 +45,31 @@ pub(super) struct GlobalArgs {
     verbose: u8,
 }
 
-pub(super) struct Context {
-    flags: GlobalArgs,
-    interrupt: Arc<AtomicBool>,
-}
-
-impl Context {
-    pub fn new(flags: GlobalArgs) -> Self {
-        Self {
-            flags,
-            interrupt: Arc::default(),
-        }
+impl GlobalArgs {
+    /// Takes over the logs and the signals of the process, and runs `command` under a watchdog.
+    pub fn run(
+        self,
+        given: Flags,
+        command: impl FnOnce(&Context) -> Result<Exit, Error> + Send + 'static,
+    ) -> Exit {
+        let answer = self.install().and_then(|interrupt| {
+            let signals = Limits::default().with_interrupt(Arc::clone(&interrupt));
+            self.watch(&signals, move |watchdog| {
+                command(&Context {
+                    flags: self,
+                    given,
+                    interrupt,
+                    watchdog,
+                })
+            })
+        });
+        answer.unwrap_or_else(|error| report_error(&error, self.json))
     }
 
-    /// Sets up what belongs to the whole process: logs, threads and signals.
-    pub fn install(&self) -> Result<(), Error> {
-        if self.flags.verbose > 0 {
-            let level = match self.flags.verbose {
+    /// Gives the flag that a signal raises.
+    fn install(self) -> Result<Arc<AtomicBool>, Error> {
+        if self.verbose > 0 {
+            let level = match self.verbose {
                 1 => tracing::Level::DEBUG,
                 _ => tracing::Level::TRACE,
             };
@@ -74,22 +80,45 @@ impl Context {
                 .log_internal_errors(false)
                 .init();
         }
-        if let Some(threads) = self.flags.threads {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads.get())
-                .build_global()
-                .map_err(|error| {
-                    Error::usage(format!("cannot start {threads} threads: {error}"))
-                })?;
+        let interrupt = Arc::<AtomicBool>::default();
+        let flag = Arc::clone(&interrupt);
+        ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
+            .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))?;
+        Ok(interrupt)
+    }
+
+    fn watch(
+        self,
+        signals: &Limits,
+        work: impl FnOnce(Tell<Option<Bounds>>) -> Result<Exit, Error> + Send + 'static,
+    ) -> Result<Exit, Error> {
+        let threads = self.threads.map(NonZeroUsize::get);
+        let mut watchdog = Watchdog::start(threads, Backstop::GRACE, work)
+            .map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
+        let mut bounds: Option<Bounds> = None;
+        loop {
+            // An answer that waits for its reader has come in time.
+            let open = (bounds.as_ref()).filter(|_| !HAS_PRINTED.load(Ordering::Relaxed));
+            match watchdog.wait(signals.check().and(open.map_or(Ok(()), Bounds::check))) {
+                Watched::Quiet => {}
+                Watched::News(new) => bounds = new,
+                Watched::Done(answer) => return answer,
+                Watched::Overdue(limit) => return Err(limit.into()),
+            }
         }
-        let (interrupt, json) = (Arc::clone(&self.interrupt), self.flags.json);
-        ctrlc::set_handler(move || {
-            interrupt.store(true, Ordering::Relaxed);
-            std::thread::sleep(SIGNAL_GRACE);
-            let exit = report_error(&Limit::Interrupt.into(), json);
-            std::process::exit(exit as i32);
-        })
-        .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))
+    }
+}
+
+pub(super) struct Context {
+    flags: GlobalArgs,
+    given: Flags,
+    interrupt: Arc<AtomicBool>,
+    watchdog: Tell<Option<Bounds>>,
+}
+
+impl Context {
+    pub fn given_flags(&self) -> Flags {
+        self.given.clone()
     }
 
     pub fn seed(&self) -> u64 {
@@ -106,24 +135,14 @@ impl Context {
     }
 
     /// Limits as above and on the memory, with what holds them where the work does not.
-    pub fn guarded(&self, time: Option<Duration>, memory: usize) -> Result<(Limits, Guard), Error> {
-        let json = self.flags.json;
-        let backstop = Backstop::new(time, memory, move |limit| {
-            // An answer that waits for its reader has come in time.
-            if !HAS_PRINTED.load(Ordering::Relaxed) {
-                std::process::exit(report_error(&limit.into(), json) as i32);
-            }
-        });
-        let backstop =
-            backstop.map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
-        let limits = self.limits(time).with_process_memory(memory);
-        Ok((
-            limits,
-            Guard {
-                backstop,
-                brake: Brake::new(memory),
-            },
-        ))
+    pub fn guarded(&self, time: Option<Duration>, memory: usize) -> (Limits, Guard) {
+        let limits = self.limits(time);
+        let bounds = Bounds::new(limits.clone(), memory);
+        let guard = Guard {
+            backstop: Backstop::new(Arc::clone(&self.watchdog), bounds),
+            brake: Brake::new(memory),
+        };
+        (limits.with_process_memory(memory), guard)
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -171,10 +190,6 @@ impl Context {
     /// Tells errors that do not end the command.
     pub fn complain_of_many(&self, errors: impl IntoIterator<Item = impl Display>) {
         tell_first_few("error", errors);
-    }
-
-    pub fn fail(&self, error: &Error) -> Exit {
-        report_error(error, self.flags.json)
     }
 }
 

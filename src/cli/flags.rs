@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::context::Context;
 use super::exit::Error;
 use super::guard::Guard;
-use super::{relearn, values};
+use super::values;
 use crate::analysis::CheckOptions;
 use crate::job::{Benchmark, Learner, MAX_COMPLEXITY, SolveOptions};
 use crate::support::Limits;
@@ -46,24 +46,6 @@ impl PoolArgs {
         options.limits = context.limits(None);
         Ok(learner)
     }
-
-    /// These flags as they were given, but for `--train`.
-    pub fn flags(&self) -> Vec<String> {
-        let grammar = Some(self.grammar.display().to_string()).filter(|name| name != "default");
-        let given = [
-            ("--grammar", grammar),
-            (
-                "--max-complexity",
-                self.max_complexity.map(|own| own.to_string()),
-            ),
-            ("--max-states", self.max_states.map(|own| own.to_string())),
-        ];
-        let traces = self
-            .traces
-            .iter()
-            .map(|path| ("--traces", Some(path.display().to_string())));
-        relearn::flags(given.into_iter().chain(traces))
-    }
 }
 
 /// The flags of the commands that search.
@@ -92,7 +74,7 @@ pub(super) struct SolverArgs {
 
 impl SolverArgs {
     /// The limits on reading the domain, which has as long as one problem.
-    pub fn limits(&self, context: &Context) -> Result<(Limits, Guard), Error> {
+    pub fn limits(&self, context: &Context) -> (Limits, Guard) {
         context.guarded(self.time_limit, self.memory_limit)
     }
 
@@ -132,7 +114,7 @@ pub(super) struct LimitArgs {
 }
 
 impl LimitArgs {
-    pub fn start(&self, context: &Context) -> Result<(Limits, Guard), Error> {
+    pub fn start(&self, context: &Context) -> (Limits, Guard) {
         context.guarded(self.time_limit, self.memory_limit)
     }
 }

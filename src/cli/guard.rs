@@ -1,13 +1,25 @@
 //! Holds the process to its limits even inside code that does not poll them.
 
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::support::{CountingAllocator, Limit};
+use crate::support::{CountingAllocator, Limit, Limits, Tell};
 
-/// How long a command may take to wind up by itself. It leaves time to end within two seconds.
-const GRACE: Duration = Duration::from_millis(1500);
-const POLL: Duration = Duration::from_millis(20);
+/// The limits at which the process is ended if the command does not heed them.
+pub(super) struct Bounds {
+    limits: Limits,
+    memory: usize,
+}
+
+impl Bounds {
+    pub const fn new(limits: Limits, memory: usize) -> Self {
+        Self { limits, memory }
+    }
+
+    /// Memory that has been given back is no reason to end the process.
+    pub fn check(&self) -> Result<(), Limit> {
+        self.limits.clone().with_process_memory(self.memory).check()
+    }
+}
 
 /// Both guards. A command ends the one that it has other means for.
 #[must_use]
@@ -33,34 +45,22 @@ impl Brake {
     }
 }
 
-/// While this lives, a limit that is not heeded in time ends the process.
+/// While this lives, the command's watchdog has its bounds.
 #[must_use]
-pub(super) struct Backstop {
-    _alive: Sender<()>,
-}
+pub(super) struct Backstop(Tell<Option<Bounds>>);
 
 impl Backstop {
-    /// Calls `end` once the time, from now, or the memory has been past its limit for a while.
-    pub fn new(
-        time: Option<Duration>,
-        memory: usize,
-        end: impl FnOnce(Limit) + Send + 'static,
-    ) -> std::io::Result<Self> {
-        let (start, (alive, ended)) = (Instant::now(), mpsc::channel());
-        let watch = move || {
-            let mut last_within = start;
-            while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                if CountingAllocator::bytes() <= memory {
-                    last_within = Instant::now();
-                }
-                if last_within.elapsed() > GRACE {
-                    return end(Limit::Memory);
-                } else if time.is_some_and(|time| start.elapsed().saturating_sub(time) > GRACE) {
-                    return end(Limit::Time);
-                }
-            }
-        };
-        std::thread::Builder::new().spawn(watch)?;
-        Ok(Self { _alive: alive })
+    /// How long a command may take to wind up by itself. It leaves time to end within two seconds.
+    pub const GRACE: Duration = Duration::from_millis(1600);
+
+    pub fn new(watchdog: Tell<Option<Bounds>>, bounds: Bounds) -> Self {
+        watchdog(Some(bounds));
+        Self(watchdog)
+    }
+}
+
+impl Drop for Backstop {
+    fn drop(&mut self) {
+        self.0(None);
     }
 }

@@ -23,7 +23,7 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use commands::Cli;
-use context::Context;
+use relearn::Flags;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
@@ -34,18 +34,14 @@ pub fn main() -> ExitCode {
 /// signals and the threads of the process, so it can be called only once.
 pub fn run(arguments: &[OsString]) -> u8 {
     let exit = match parse(arguments) {
-        Ok(cli) => {
-            let context = Context::new(cli.global);
-            let result = context.install().and_then(|()| cli.run(&context));
-            result.unwrap_or_else(|error| context.fail(&error))
-        }
+        Ok((cli, given)) => cli.global.run(given, move |context| cli.run(context)),
         Err(refusal) => context::refuse(&refusal, arguments),
     };
     exit as u8
 }
 
 /// Global flags may come before a command. Those of learning would be ignored there, so they may not.
-fn parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
+fn parse(arguments: &[OsString]) -> Result<(Cli, Flags), clap::Error> {
     let mut definition = Cli::command();
     let matches = definition.try_get_matches_from_mut(arguments)?;
     if let Some(command) = matches.subcommand_name() {
@@ -61,5 +57,6 @@ fn parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
             ));
         }
     }
-    Cli::from_arg_matches(&matches)
+    let given = Flags::given(&definition, &matches);
+    Ok((Cli::from_arg_matches(&matches)?, given))
 }

@@ -1,22 +1,18 @@
-//! Holds the learner to its limits, even while it does not poll them.
+//! The learner under a [`Watchdog`], and the news that it gives.
 //!
-//! The SAT solver cannot be interrupted. So the learner has threads of its own, and if it does not
-//! heed a limit soon, the answer is what its [`Incumbent`] holds. They end at its next poll.
+//! The SAT solver cannot be interrupted. If the learner does not heed a limit soon, the answer is
+//! what its [`Incumbent`] holds.
 
 use std::fmt;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::error::Error;
 use crate::learn::{Event, Incumbent, Outcome, Phase};
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limit, Limits};
+use crate::support::{InputError, Limits, Tell, Watchdog, Watched};
 
 /// How long the learner has to stop by itself. It leaves time to answer within two seconds.
 const GRACE: Duration = Duration::from_millis(1200);
-const POLL: Duration = Duration::from_millis(50);
-/// As much as a main thread has.
-const STACK_BYTES: usize = 8 << 20;
 
 /// What a running learner tells, on the thread that called it.
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +56,6 @@ impl fmt::Display for Progress {
 enum Message {
     Progress(Progress),
     Sketch(Box<Sketch>),
-    Done(Box<Result<Outcome, InputError>>),
 }
 
 /// A learner: it improves the incumbent, and tells of events.
@@ -81,77 +76,59 @@ pub(super) fn watch(
     mut observer: impl FnMut(News<'_>),
 ) -> Result<Outcome, Error> {
     let incumbent = Incumbent::default();
-    let (messages, thread) = spawn(work, incumbent.clone())?;
-    let mut stopped: Option<(Limit, Instant)> = None;
+    let shared = incumbent.clone();
+    let run = move |tell| work(&shared, &mut messenger(tell));
+    let threads = Some(rayon::current_num_threads());
+    let mut watchdog = Watchdog::start(threads, GRACE, run).map_err(Error::Thread)?;
     loop {
-        match messages.recv_timeout(POLL) {
-            Ok(Message::Done(outcome)) => return Ok((*outcome)?),
-            Ok(Message::Sketch(sketch)) => observer(News::Sketch(&sketch)),
-            Ok(Message::Progress(progress)) => observer(News::Progress(progress)),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                let ended = thread.join();
-                std::panic::resume_unwind(ended.expect_err("it sends its outcome before it ends"));
+        match watchdog.wait(limits.check()) {
+            Watched::Quiet => {}
+            Watched::News(Message::Sketch(sketch)) => observer(News::Sketch(&sketch)),
+            Watched::News(Message::Progress(progress)) => observer(News::Progress(progress)),
+            Watched::Done(outcome) => return Ok(outcome?),
+            Watched::Overdue(limit) => {
+                let mut outcome = incumbent.outcome();
+                outcome.limit = Some(limit);
+                return Ok(outcome);
             }
-        }
-        stopped = stopped.or_else(|| Some((limits.check().err()?, Instant::now())));
-        if let Some((limit, _)) = stopped.filter(|(_, since)| since.elapsed() > GRACE) {
-            let mut outcome = incumbent.outcome();
-            outcome.limit = Some(limit);
-            return Ok(outcome);
         }
     }
 }
 
-fn spawn(
-    work: impl Work,
-    incumbent: Incumbent,
-) -> Result<(mpsc::Receiver<Message>, std::thread::JoinHandle<()>), Error> {
-    let (sender, receiver) = mpsc::channel();
-    let run = move || {
-        // Nobody listens once the run has been given up.
-        let send = |message| drop(sender.send(message));
-        let mut cost = None;
-        let outcome = work(&incumbent, &mut |event| match event {
-            Event::Sketch(sketch) => {
-                cost = Some(sketch.cost());
-                send(Message::Sketch(Box::new(sketch.clone())));
-            }
-            Event::Progress {
-                phase,
-                width,
-                lower_bound,
-                examples,
-                cores,
-            } => send(Message::Progress(Progress {
-                phase,
-                width,
-                lower_bound,
-                cost,
-                examples,
-                cores,
-            })),
-        });
-        send(Message::Done(Box::new(outcome)));
-    };
-    // As many threads as the caller has, but not the same ones: they may be left behind.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(rayon::current_num_threads())
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|error| Error::Thread(std::io::Error::other(error)))?;
-    let thread = std::thread::Builder::new().spawn(move || pool.install(run));
-    Ok((receiver, thread.map_err(Error::Thread)?))
+/// Passes on the learner's events in a form that can cross threads.
+fn messenger(tell: Tell<Message>) -> impl FnMut(Event) {
+    let mut cost = None;
+    move |event| match event {
+        Event::Sketch(sketch) => {
+            cost = Some(sketch.cost());
+            tell(Message::Sketch(Box::new(sketch.clone())));
+        }
+        Event::Progress {
+            phase,
+            width,
+            lower_bound,
+            examples,
+            cores,
+        } => tell(Message::Progress(Progress {
+            phase,
+            width,
+            lower_bound,
+            cost,
+            examples,
+            cores,
+        })),
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
     use std::sync::atomic::{AtomicBool, Ordering};
+    use std::sync::{Arc, mpsc};
 
     use super::*;
     use crate::job::Benchmark;
     use crate::learn::{Options, Status, learn_with};
+    use crate::support::Limit;
 
     #[test]
     fn a_learner_that_does_not_heed_its_limit_still_gives_its_sketch_and_evidence() {

@@ -7,7 +7,7 @@ use super::phrases::counted;
 use super::table::table;
 use crate::analysis::{Check, Properties, Width};
 use crate::sketch::{
-    Condition, Effect, Regularity, Scope, Sketch, Termination, Verdict, rule_numbers,
+    Condition, Effect, Regularity, Scope, SieveOutcome, Sketch, Termination, rule_numbers,
 };
 
 pub(crate) struct CheckReport<'a> {
@@ -117,8 +117,8 @@ impl CheckReport<'_> {
 
     fn of_rules(&self) -> Vec<String> {
         let (answer, evidence) = match &self.check.termination {
-            Verdict::Terminating(ranking) => ("yes", self.sketch.ranking_text(ranking)),
-            Verdict::Cyclic(cycle) => (
+            SieveOutcome::Terminating(ranking) => ("yes", self.sketch.ranking_text(ranking)),
+            SieveOutcome::Cyclic(cycle) => (
                 "no; no feature ranks this cycle",
                 self.sketch.cycle_text(cycle),
             ),
@@ -201,12 +201,12 @@ impl CheckReport<'_> {
     pub fn to_json(&self) -> Value {
         let check = self.check;
         let (ranking, cycle) = match &check.termination {
-            Verdict::Terminating(ranking) => {
+            SieveOutcome::Terminating(ranking) => {
                 let features: Vec<usize> = ranking.steps.iter().map(|step| step.feature).collect();
                 let names: indexmap::IndexSet<&str> = self.names(&features).into_iter().collect();
                 (Some(names), None)
             }
-            Verdict::Cyclic(cycle) => (None, Some(self.sketch.cycle_text(cycle))),
+            SieveOutcome::Cyclic(cycle) => (None, Some(self.sketch.cycle_text(cycle))),
         };
         let mut object = json!({
             "terminating": check.termination.is_terminating(),

@@ -2,18 +2,18 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::analysis::Verdict;
+use crate::analysis::Holds;
 
 /// One property and whether it holds.
 pub(crate) struct Finding {
     /// Its field in the JSON output.
     pub key: &'static str,
     pub label: &'static str,
-    pub verdict: Verdict,
+    pub verdict: Holds,
 }
 
 impl Finding {
-    pub fn new(key: &'static str, label: &'static str, verdict: Verdict) -> Self {
+    pub fn new(key: &'static str, label: &'static str, verdict: Holds) -> Self {
         Self {
             key,
             label,

@@ -6,7 +6,7 @@ use super::phrases::{atom_names, atoms, counted, file_name, first_few, unmet_goa
 use super::results::Validation;
 use super::text;
 use crate::learn::{BestAttempt, Options, Outcome, Status};
-use crate::sketch::{Scope, Sketch, Verdict};
+use crate::sketch::{Scope, SieveOutcome, Sketch};
 use crate::support::Limit;
 use crate::task::{Instance, State};
 
@@ -122,7 +122,8 @@ impl Learning<'_> {
     }
 
     fn termination(&self, sketch: &Sketch) -> Option<String> {
-        let Ok(Verdict::Terminating(ranking)) = sketch.terminates(self.options.termination) else {
+        let Ok(SieveOutcome::Terminating(ranking)) = sketch.terminates(self.options.termination)
+        else {
             return None;
         };
         let reasons = sketch.ranking_text(&ranking).join("; ");

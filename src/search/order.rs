@@ -6,7 +6,7 @@ mod tests;
 use std::collections::VecDeque;
 
 use crate::features::{INFINITY, Value};
-use crate::sketch::{Condition, Effect, Rule, Sketch, Verdict};
+use crate::sketch::{Condition, Effect, Rule, SieveOutcome, Sketch};
 use crate::support::InputError;
 
 /// A well-founded strict partial order `≺` over the valuations of a sketch's features (Def. 19).
@@ -48,7 +48,7 @@ impl Order {
     pub fn induced(sketch: &Sketch) -> Result<Self, InputError> {
         let refusal = |cause: String| InputError::new("the induced order", cause);
         let verdict = sketch.terminates(sketch.termination);
-        if let Verdict::Cyclic(cycle) = verdict.map_err(|error| refusal(error.to_string()))? {
+        if let SieveOutcome::Cyclic(cycle) = verdict.map_err(|error| refusal(error.to_string()))? {
             let cycle = sketch.cycle_text(&cycle).join("; ");
             let error = refusal(format!(
                 "there is none, because the rules can repeat this cycle: {cycle}"

@@ -9,6 +9,7 @@ mod memory;
 mod output;
 mod paths;
 mod source;
+mod watchdog;
 
 pub(crate) use decode::is_invisible;
 pub use error::InputError;
@@ -19,6 +20,8 @@ pub(crate) use lists::Lists;
 pub use memory::CountingAllocator;
 pub(crate) use output::{check_writable, write_atomically};
 pub use source::Source;
+#[doc(hidden)]
+pub use watchdog::{Tell, Watchdog, Watched};
 
 #[cfg(test)]
 mod tests;

@@ -7,6 +7,7 @@ use learn_sketch::{analysis, job, learn, sketch, support};
 
 mod cli;
 
+mod advice;
 mod analysis_commands;
 mod built_ins;
 mod corpus;

@@ -53,7 +53,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.enumeration.limits.start(context)?;
+    let (limits, _guard) = args.enumeration.limits.start(context);
     let page = Output::of_flag(args.report.as_deref(), &[&args.sketch])?;
     let benchmark = args
         .domain

@@ -28,7 +28,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.limits.start(context)?;
+    let (limits, _guard) = args.limits.start(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let mut learner = args.pool.learner(&benchmark, context)?;
     learner.options.limits = limits;

@@ -145,7 +145,7 @@ fn learn(
     knowledge: Option<&Path>,
     context: &Context,
 ) -> Result<Exit, Error> {
-    let (limits, guard) = context.guarded(args.time_limit, args.memory_limit)?;
+    let (limits, guard) = context.guarded(args.time_limit, args.memory_limit);
     let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
     for (flag, path) in [("--out", &args.out), ("--save-attempt", &args.save_attempt)] {
@@ -182,8 +182,8 @@ fn learn(
     }
 
     if let Some(sketch) = learned.sketch().filter(|_| !tests.is_empty()) {
-        // The learner may have given back the memory that it ran out of.
-        let limits = learner.options.limits.clone();
+        // The tests have their own time, and the learner may have given back its memory.
+        let limits = context.limits(None);
         match limits.with_process_memory(args.memory_limit).check() {
             Ok(()) => {
                 guard.brake.release();
@@ -201,7 +201,7 @@ fn learn(
     }
     let advice = match &learned.validation {
         Some(validation) => {
-            relearn::advice(domain, &benchmark, train, &args.flags(context), validation)
+            relearn::advice(domain, &benchmark, train, context.given_flags(), validation)
         }
         None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
             "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
@@ -236,37 +236,6 @@ impl Args {
         options.separate_goals = self.separate_goals;
         options.limits = limits;
         Ok(learner)
-    }
-
-    /// The flags that decide what is learned, but for the problems. Those that name a file to write
-    /// are left out, so that learning again overwrites nothing.
-    fn flags(&self, context: &Context) -> Vec<String> {
-        let width = self.max_width.map(|width| match width {
-            Width::Exactly(width) => width.to_string(),
-            _ => "auto".to_owned(),
-        });
-        let termination = Some(self.termination).filter(|&own| own != Termination::default());
-        let seed = Some(context.seed()).filter(|&seed| seed != 0);
-        let memory = Some(self.memory_limit)
-            .filter(|&own| values::bytes(values::MEMORY_LIMIT) != Ok(own))
-            .map(|bytes| format!("{}M", bytes as f64 / f64::from(1 << 20)));
-        let mut flags = relearn::flags([
-            ("--max-width", width),
-            ("--scope", self.scope.map(|own| own.name().to_owned())),
-            (
-                "--termination",
-                termination.map(|own| own.name().to_owned()),
-            ),
-            (
-                "--time-limit",
-                self.time_limit.map(|time| time.as_secs_f64().to_string()),
-            ),
-            ("--memory-limit", memory),
-            ("--seed", seed.map(|seed| seed.to_string())),
-        ]);
-        flags.extend(self.separate_goals.then(|| "--separate-goals".to_owned()));
-        flags.extend(self.pool.flags());
-        flags
     }
 
     fn test_options(&self, width: usize, context: &Context) -> SolveOptions {

@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.solver.limits(context)?;
+    let (limits, _guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&latest(&args.knowledge), Some(&benchmark))?;
     let plan_file = Output::new(&numbered(&args.plan, 1), &[])?;

@@ -35,7 +35,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.limits.start(context)?;
+    let (limits, _guard) = args.limits.start(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let task = benchmark.task(&args.problem.as_path().into())?;
     context.warn_of_many(task.warnings());

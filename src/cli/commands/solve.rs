@@ -41,7 +41,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.solver.limits(context)?;
+    let (limits, _guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = args
         .sketch

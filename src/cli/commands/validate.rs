@@ -37,7 +37,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, guard) = args.solver.limits(context)?;
+    let (limits, guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
     let problems = benchmark.tests(&Input::paths(&args.test), context.seed())?;
@@ -61,12 +61,25 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     if let Some(report) = report {
         report.write(&validation.to_html())?;
     }
-    let flags = relearn::flags([("--max-width", Some(validation.max_width.to_string()))]);
-    let text = || {
-        validation.to_text() + &relearn::advice(&args.domain, &benchmark, &[], &flags, &validation)
-    };
+    let flags = flags_for_learning(context, &validation);
+    let advice = relearn::advice(&args.domain, &benchmark, &[], flags, &validation);
+    let text = || validation.to_text() + &advice;
     context.answer(text, || validation.to_json())?;
     Ok(exit(&validation, context))
+}
+
+/// This run's flags, as learning takes them.
+fn flags_for_learning(context: &Context, validation: &Validation) -> relearn::Flags {
+    // Learning writes another kind of page.
+    let mut flags = context.given_flags().without(&["--max-width", "--report"]);
+    for (name, _) in &mut flags.0 {
+        if name == "--time-limit" {
+            "--test-time-limit".clone_into(name);
+        }
+    }
+    let width = vec![validation.max_width.to_string()];
+    flags.0.insert(0, ("--max-width".to_owned(), width));
+    flags
 }
 
 /// Validates behind a progress bar, and tells what was wrong with the files.

@@ -66,7 +66,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, _guard) = args.enumeration.limits.start(context)?;
+    let (limits, _guard) = args.enumeration.limits.start(context);
     let domain = inputs::benchmark(&args.domain, &limits, context)?;
     let task = domain.task(&args.problem.as_path().into())?;
     context.warn_of_many(task.warnings());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::sketch::{Edge, Literal, PolicyGraph, Sketch, TooManyFeatures, Verdict};
+use crate::sketch::{Edge, Literal, PolicyGraph, SieveOutcome, Sketch, TooManyFeatures};
 
 /// The refusal to draw a graph that nobody could read.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -33,8 +33,8 @@ impl<'a> Figure<'a> {
         }
         let (mut ranked, mut cycle) = (BTreeSet::new(), Vec::new());
         match sketch.terminates(sketch.termination)? {
-            Verdict::Cyclic(found) => cycle = found.edges,
-            Verdict::Terminating(ranking) => {
+            SieveOutcome::Cyclic(found) => cycle = found.edges,
+            SieveOutcome::Terminating(ranking) => {
                 for step in &ranking.steps {
                     ranked.extend(step.rules.iter().map(|&rule| (rule, step.feature)));
                 }

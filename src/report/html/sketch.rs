@@ -3,7 +3,7 @@
 use super::markup::{note, prose, table};
 use crate::report::export::{Ends, Figure, draw, escape};
 use crate::report::results::CutPlan;
-use crate::sketch::{Effect, Literal, Sketch, Valuation, Verdict};
+use crate::sketch::{Effect, Literal, SieveOutcome, Sketch, Valuation};
 
 /// Past this many, the edges are a thicket.
 const MAX_EDGES: usize = 600;
@@ -89,7 +89,7 @@ pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
     let criterion = sketch.termination.name();
     let (verdict, lines, marks) = match sketch.terminates(sketch.termination) {
         Err(refusal) => return note(&format!("Not built: {refusal}.")),
-        Ok(Verdict::Terminating(ranking)) => (
+        Ok(SieveOutcome::Terminating(ranking)) => (
             format!("<strong>The rules terminate</strong> under <code>{criterion}</code>:"),
             sketch.ranking_text(&ranking),
             if ranking.steps.is_empty() {
@@ -98,7 +98,7 @@ pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
                 " The effects in <b class=\"ranking\">bold blue</b> rank the cycles."
             },
         ),
-        Ok(Verdict::Cyclic(cycle)) => (
+        Ok(SieveOutcome::Cyclic(cycle)) => (
             format!(
                 "<strong class=\"bad\">The rules do not terminate</strong> under \
                  <code>{criterion}</code>. No feature ranks this cycle:"

@@ -1,0 +1,123 @@
+//! Holds work to its limits, even while it does not poll them.
+//!
+//! The work gets threads of its own, and the caller waits. If a limit is not heeded soon, the caller
+//! answers without the work, whose threads end at their next poll. The learner, the command and
+//! the Python package all run like this.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use super::limits::Limit;
+
+const POLL: Duration = Duration::from_millis(20);
+/// As much as a main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+/// What came of [`Watchdog::wait`].
+#[derive(Debug)]
+pub enum Watched<N, T> {
+    /// Nothing has happened.
+    Quiet,
+    /// The work tells this.
+    News(N),
+    /// The work has ended with this answer.
+    Done(T),
+    /// The work has not heeded this limit in time.
+    Overdue(Limit),
+}
+
+/// How the work passes news to the thread that waits for it.
+pub type Tell<N> = Arc<dyn Fn(N) + Send + Sync>;
+
+/// Waits for work that tells news of type `N` and answers with a `T`.
+pub struct Watchdog<N, T> {
+    messages: Receiver<std::thread::Result<Watched<N, T>>>,
+    grace: Duration,
+    past_a_limit_since: Option<Instant>,
+}
+
+impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
+    /// Starts `work` on so many `threads`, by default one for each core. After a limit it has
+    /// `grace` to end by itself; one that runs another watchdog needs more than that one gives.
+    ///
+    /// The threads are new: they may be left behind, and a shared pool has none after a `fork`.
+    ///
+    /// # Errors
+    ///
+    /// If the system does not start the threads.
+    pub fn start(
+        threads: Option<usize>,
+        grace: Duration,
+        work: impl FnOnce(Tell<N>) -> T + Send + 'static,
+    ) -> std::io::Result<Self> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.unwrap_or(0))
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(std::io::Error::other)?;
+        // Nobody listens once the work has been given up, so sending may fail.
+        let (sender, messages) = mpsc::channel();
+        let teller = sender.clone();
+        let tell = Arc::new(move |news| drop(teller.send(Ok(Watched::News(news)))));
+        pool.spawn(move || {
+            let answer = catch_unwind(AssertUnwindSafe(|| work(tell)));
+            drop(sender.send(answer.map(Watched::Done)));
+        });
+        Ok(Self {
+            messages,
+            grace,
+            past_a_limit_since: None,
+        })
+    }
+
+    /// Waits for a moment. `limits` says whether one is reached now.
+    ///
+    /// # Panics
+    ///
+    /// If the work does.
+    pub fn wait(&mut self, limits: Result<(), Limit>) -> Watched<N, T> {
+        let since = self.past_a_limit_since;
+        self.past_a_limit_since = limits.is_err().then(|| since.unwrap_or_else(Instant::now));
+        let is_overdue = since.is_some_and(|since| since.elapsed() > self.grace);
+        match (self.messages.recv_timeout(POLL), limits) {
+            (Ok(Err(panic)), _) => resume_unwind(panic),
+            (Ok(Ok(done @ Watched::Done(_))), _) => done,
+            (_, Err(limit)) if is_overdue => Watched::Overdue(limit),
+            (Ok(Ok(news)), _) => news,
+            (Err(_), _) => Watched::Quiet,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_is_overdue_only_while_it_stays_past_a_limit() {
+        let (release, released) = mpsc::channel::<()>();
+        let work = move |tell: Tell<&str>| {
+            tell("begun");
+            released.recv().is_err()
+        };
+        let mut watchdog = Watchdog::start(Some(1), Duration::ZERO, work).unwrap();
+        while !matches!(watchdog.wait(Ok(())), Watched::News("begun")) {}
+        assert!(matches!(watchdog.wait(Err(Limit::Memory)), Watched::Quiet));
+        assert!(matches!(watchdog.wait(Ok(())), Watched::Quiet));
+        assert!(matches!(watchdog.wait(Err(Limit::Time)), Watched::Quiet));
+        let overdue = watchdog.wait(Err(Limit::Time));
+        assert!(matches!(overdue, Watched::Overdue(Limit::Time)));
+        drop(release);
+        while !matches!(watchdog.wait(Err(Limit::Time)), Watched::Done(true)) {}
+    }
+
+    #[test]
+    #[should_panic(expected = "a fault in the work")]
+    fn a_panic_reaches_the_caller() {
+        let work = |_: Tell<()>| panic!("a fault in the work");
+        let mut watchdog = Watchdog::<(), ()>::start(Some(1), Duration::ZERO, work).unwrap();
+        while matches!(watchdog.wait(Ok(())), Watched::Quiet) {}
+    }
+}

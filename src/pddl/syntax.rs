@@ -199,6 +199,18 @@ impl Term {
 }
 
 impl Formula {
+    /// Whether some term in it `counts`.
+    pub fn mentions(&self, counts: &impl Fn(&Term) -> bool) -> bool {
+        match self {
+            Self::Atom(atom) => atom.terms.iter().any(counts),
+            Self::Equal(left, right) => counts(left) || counts(right),
+            Self::And(parts) | Self::Or(parts) => parts.iter().any(|part| part.mentions(counts)),
+            Self::Not(inner) | Self::Exists(_, inner) | Self::Forall(_, inner) => {
+                inner.mentions(counts)
+            }
+        }
+    }
+
     /// Shows `visit` each atom, and whether it occurs positively if the formula does (`positive`).
     pub fn visit_atoms(&self, positive: bool, visit: &mut impl FnMut(&Application, bool)) {
         match self {

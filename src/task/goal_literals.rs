@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Vocabulary;
 use super::query::conjuncts;
-use crate::pddl::Problem;
 use crate::pddl::syntax::{Application, Formula, Variable};
+use crate::pddl::{Domain, Problem};
 
 /// Quantifiers that take more steps than this to expand are left as they are.
 const MAX_STEPS: usize = 1_000_000;
@@ -13,19 +13,22 @@ const MAX_STEPS: usize = 1_000_000;
 /// A predicate, its objects, and whether the goal wants the atom true.
 type Literal = (u32, Vec<u32>, bool);
 
-/// Those of the goal's conjunction, and under a `forall` or a static premise of `imply`.
-pub(super) fn of(problem: &Problem, vocabulary: &Vocabulary) -> Vec<Literal> {
+/// Those of the goal's conjunction, under a `forall` or a static premise of `imply`, and in the
+/// definitions of its derived atoms.
+pub(super) fn of(domain: &Domain, problem: &Problem, vocabulary: &Vocabulary) -> Vec<Literal> {
     let mut literals = Vec::new();
     let mut expansion = None;
     for (conjunct, wanted) in conjuncts((&problem.goal, true)) {
         if let Formula::Atom(atom) = conjunct {
             literals.push((atom.head, objects(atom, &[]), wanted));
-        } else {
-            let expansion = expansion.get_or_insert_with(|| Expansion::new(problem, vocabulary));
-            let mut own = Vec::new();
-            if expansion.visit(conjunct, wanted, &mut own).is_some() {
-                literals.append(&mut own);
+            if !domain.derived[atom.head as usize] {
+                continue;
             }
+        }
+        let new = || Expansion::new(domain, problem, vocabulary);
+        let (expansion, mut own) = (expansion.get_or_insert_with(new), Vec::new());
+        if expansion.visit(conjunct, wanted, &mut own).is_some() {
+            literals.append(&mut own);
         }
     }
     literals
@@ -36,30 +39,39 @@ fn objects(atom: &Application, binding: &[u32]) -> Vec<u32> {
 }
 
 struct Expansion<'a> {
+    domain: &'a Domain,
     problem: &'a Problem,
     vocabulary: &'a Vocabulary,
     facts: FxHashSet<(u32, &'a [u32])>,
     binding: Vec<u32>,
+    /// The derived predicates whose definitions it is in.
+    unfolding: Vec<u32>,
     steps_left: usize,
 }
 
 impl<'a> Expansion<'a> {
-    fn new(problem: &'a Problem, vocabulary: &'a Vocabulary) -> Self {
+    fn new(domain: &'a Domain, problem: &'a Problem, vocabulary: &'a Vocabulary) -> Self {
         let facts = problem.init.iter();
         Self {
+            domain,
             problem,
             vocabulary,
+            unfolding: Vec::new(),
             facts: facts.map(|f| (f.predicate, &f.objects[..])).collect(),
             binding: vec![0; problem.goal_slots],
             steps_left: MAX_STEPS,
         }
     }
 
-    /// Like the function below, it fails when the steps run out.
+    /// Like the functions below, it fails when the steps run out.
     fn visit(&mut self, formula: &Formula, wanted: bool, out: &mut Vec<Literal>) -> Option<()> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match (formula, wanted) {
-            (Formula::Atom(atom), _) => out.push((atom.head, objects(atom, &self.binding), wanted)),
+            (Formula::Atom(atom), _) => {
+                let literal = (atom.head, objects(atom, &self.binding), wanted);
+                self.unfold(&literal, out)?;
+                out.push(literal);
+            }
             (Formula::Not(inner), _) => self.visit(inner, !wanted, out)?,
             (Formula::And(parts), true) | (Formula::Or(parts), false) => {
                 for part in parts {
@@ -79,6 +91,30 @@ impl<'a> Expansion<'a> {
             }
             _ => {}
         }
+        Some(())
+    }
+
+    /// A derived atom is false only if all its axioms fail, and true only if its one axiom holds.
+    fn unfold(&mut self, literal: &Literal, out: &mut Vec<Literal>) -> Option<()> {
+        let (predicate, objects, wanted) = literal;
+        let fits = |(variable, &object): (&Variable, &u32)| {
+            self.problem.objects[object as usize].is_of(&variable.types)
+        };
+        let mut axioms = Vec::from_iter(self.domain.strata.iter().flatten());
+        axioms.retain(|own| {
+            own.predicate == *predicate && own.parameters.iter().zip(objects).all(fits)
+        });
+        if (*wanted && axioms.len() > 1) || self.unfolding.contains(predicate) {
+            return Some(());
+        }
+        self.unfolding.push(*predicate);
+        for axiom in axioms {
+            let outer = std::mem::replace(&mut self.binding, objects.clone());
+            self.binding.resize(axiom.slots, 0);
+            self.visit(&axiom.body, *wanted, out)?;
+            self.binding = outer;
+        }
+        self.unfolding.pop();
         Some(())
     }
 
@@ -121,7 +157,10 @@ mod tests {
     use crate::task::{Model, random};
 
     fn literals(goal: &str) -> String {
-        let domain = "(define (domain d) (:types lamp room) (:predicates (lit ?l) (spare ?l))
+        let domain =
+            "(define (domain d) (:types lamp room) (:predicates (lit ?l) (spare ?l) (bright) (dim))
+            (:derived (bright) (forall (?l - lamp) (lit ?l)))
+            (:derived (dim) (exists (?l - lamp) (lit ?l)))
             (:action light :parameters (?l - lamp) :effect (lit ?l)))";
         let problem = format!(
             "(define (problem p) (:domain d) (:objects a b - lamp r - room)
@@ -143,6 +182,9 @@ mod tests {
             ("(forall (?l) (imply (spare ?l) (lit ?l)))", "(lit a)"),
             ("(forall (?l - lamp) (or (= ?l a) (lit ?l)))", "(lit b)"),
             ("(exists (?l - lamp) (lit ?l))", ""),
+            ("(bright)", "(lit a)(lit b)(bright)"),
+            ("(not (dim))", "¬(lit a)¬(lit b)¬(dim)"),
+            ("(and (dim) (not (bright)))", "¬(bright)(dim)"),
             ("(or (lit a) (lit b))", ""),
         ] {
             assert_eq!(literals(goal), expected, "{goal}");

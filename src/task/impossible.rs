@@ -31,7 +31,9 @@ impl Task {
             }
         };
         let (mut found, pace) = (Vec::new(), Pace::new(limits));
-        for (predicate, objects, wanted) in goal_literals::of(&self.problem, &instance.vocabulary) {
+        for (predicate, objects, wanted) in
+            goal_literals::of(&self.domain, &self.problem, &instance.vocabulary)
+        {
             if pace.step().is_err() {
                 break;
             }

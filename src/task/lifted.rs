@@ -74,7 +74,7 @@ impl Task {
                 instance.fixed[fact.predicate as usize].push(fact.objects.clone());
             }
         }
-        for (predicate, objects, wanted) in goal_literals::of(&problem, vocabulary) {
+        for (predicate, objects, wanted) in goal_literals::of(domain, &problem, vocabulary) {
             instance.add_goal(predicate, objects, wanted);
         }
         let only_fluent_literals = conjuncts((&problem.goal, true)).iter().all(

@@ -36,7 +36,7 @@ pub(crate) use operators::{Operator, OperatorId, Operators};
 pub(crate) use pacer::Pacer;
 pub use plan::Plan;
 pub(crate) use relaxation::{
-    Agenda, Exclusions, Explorer, Landmarks, Losses, Node, Relaxation, RelaxedPlan, Signature,
+    Agenda, Exclusions, Landmarks, Losses, Node, Relaxation, RelaxedPlan, RelaxedPlanner, Signature,
 };
 pub(crate) use replay::replay_within;
 pub use replay::{InvalidPlan, Replay, replay};

@@ -7,7 +7,7 @@ use super::greedy::{Greedy, Lookahead};
 use super::preference::Preference;
 use super::tally::Tally;
 use super::tallying::NovelFirst;
-use crate::task::Explorer;
+use crate::task::RelaxedPlanner;
 
 pub(super) struct Alternation<'a> {
     greedy: Greedy<'a>,
@@ -18,9 +18,9 @@ pub(super) struct Alternation<'a> {
 }
 
 impl<'a> Alternation<'a> {
-    pub fn new(explorer: Explorer<'a>, tally: Tally) -> Self {
+    pub fn new(planner: RelaxedPlanner<'a>, tally: Tally) -> Self {
         Self {
-            greedy: Greedy::new(explorer, Lookahead::None),
+            greedy: Greedy::new(planner, Lookahead::None),
             tallying: NovelFirst::new(tally),
             helpful: Preference::default(),
             is_greedy_turn: false,

@@ -13,10 +13,10 @@ use super::catalogue::{Catalogue, MoveId};
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
-use crate::task::{Explorer, Node};
+use crate::task::{Node, RelaxedPlanner};
 
 pub(super) struct Errands<'a> {
-    explorer: Explorer<'a>,
+    planner: RelaxedPlanner<'a>,
     /// The errand at hand, and the atoms, true ones too, of the relaxed plan for it.
     target: Option<Node>,
     route: FxHashSet<Node>,
@@ -29,9 +29,9 @@ pub(super) struct Errands<'a> {
 }
 
 impl<'a> Errands<'a> {
-    pub fn new(explorer: Explorer<'a>) -> Self {
+    pub fn new(planner: RelaxedPlanner<'a>) -> Self {
         Self {
-            explorer,
+            planner,
             target: None,
             route: FxHashSet::default(),
             record: None,
@@ -52,12 +52,11 @@ impl<'a> Errands<'a> {
         let done = self.record.map_or(0, |record| record.0) + u32::from(lasts);
         let distance = current.unmet + catalogue.debt(current.state, &mut self.work);
         let progress = Some((done, Reverse(distance)));
-        if progress <= self.record
-            || (current.relaxed_plan(&mut self.explorer, catalogue)).is_none()
+        if progress <= self.record || (current.relaxed_plan(&mut self.planner, catalogue)).is_none()
         {
             return false;
         }
-        let stage = (self.explorer).first_stage(|node| catalogue.is_lasting(node));
+        let stage = (self.planner).first_stage(|node| catalogue.is_lasting(node));
         let (target, route) = stage.unzip();
         (self.target, self.record) = (target, progress);
         self.route = route.into_iter().flatten().collect();
@@ -101,7 +100,7 @@ impl Strategy for Errands<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.novelties.work + self.explorer.work
+        self.work + self.novelties.work + self.planner.work
     }
 
     fn bytes(&self) -> usize {

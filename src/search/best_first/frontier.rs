@@ -8,7 +8,7 @@ use super::closed::{Closed, Edge, StateId};
 use super::space::Space;
 use crate::search::effort::Effort;
 use crate::support::Limit;
-use crate::task::{Explorer, RelaxedPlan};
+use crate::task::{RelaxedPlan, RelaxedPlanner};
 
 /// The state that is being expanded.
 pub(super) struct Current<'a> {
@@ -30,10 +30,10 @@ impl Current<'_> {
     /// `None` at a dead end.
     pub fn relaxed_plan<'e>(
         &self,
-        explorer: &'e mut Explorer,
+        planner: &'e mut RelaxedPlanner,
         catalogue: &Catalogue,
     ) -> Option<&'e RelaxedPlan> {
-        explorer.plan(bits::ones(self.state.iter().copied()).map(|atom| catalogue.node(atom)))
+        planner.plan(bits::ones(self.state.iter().copied()).map(|atom| catalogue.node(atom)))
     }
 }
 

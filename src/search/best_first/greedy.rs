@@ -11,7 +11,7 @@ use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
 use super::preference::Preference;
 use super::queue::Queue;
-use crate::task::{Explorer, Node, Signature};
+use crate::task::{Node, RelaxedPlanner, Signature};
 
 /// The work that the other searches do before a loose lookahead joins them: some ten turns each.
 /// Its plans are the longest, and most small tasks are solved by then.
@@ -29,7 +29,7 @@ pub(super) enum Lookahead {
 }
 
 pub(super) struct Greedy<'a> {
-    explorer: Explorer<'a>,
+    planner: RelaxedPlanner<'a>,
     lookahead: Lookahead,
     /// The next step along the relaxed plan, and whether the last state came by such a step.
     ahead: Option<Edge>,
@@ -47,9 +47,9 @@ pub(super) struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(explorer: Explorer<'a>, lookahead: Lookahead) -> Self {
+    pub fn new(planner: RelaxedPlanner<'a>, lookahead: Lookahead) -> Self {
         Self {
-            explorer,
+            planner,
             lookahead,
             ahead: None,
             is_ahead: false,
@@ -70,7 +70,7 @@ impl<'a> Greedy<'a> {
 
     /// Says whether the state has a relaxed plan.
     fn plan(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
-        let Some(plan) = current.relaxed_plan(&mut self.explorer, catalogue) else {
+        let Some(plan) = current.relaxed_plan(&mut self.planner, catalogue) else {
             return false;
         };
         self.value = plan.actions.len() as u32 + catalogue.debt(current.state, &mut self.work);
@@ -168,7 +168,7 @@ impl Strategy for Greedy<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.novelties.work + self.explorer.work
+        self.work + self.novelties.work + self.planner.work
     }
 
     fn bytes(&self) -> usize {

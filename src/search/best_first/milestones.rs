@@ -9,7 +9,7 @@ use super::catalogue::{Catalogue, MoveId};
 use super::counting::Gauge;
 use super::frontier::Current;
 use crate::support::Lists;
-use crate::task::{Explorer, Node};
+use crate::task::{Node, RelaxedPlanner};
 
 /// How far a state has come.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +30,7 @@ struct Set {
 }
 
 pub(super) struct Milestones<'a> {
-    explorer: Explorer<'a>,
+    planner: RelaxedPlanner<'a>,
     /// For each state.
     stages: Vec<Stage>,
     /// The nodes of each relaxed plan. Plan 0 is empty.
@@ -44,11 +44,11 @@ pub(super) struct Milestones<'a> {
 }
 
 impl<'a> Milestones<'a> {
-    pub fn new(explorer: Explorer<'a>) -> Self {
+    pub fn new(planner: RelaxedPlanner<'a>) -> Self {
         let mut plans = Lists::default();
         plans.push(&[]);
         Self {
-            explorer,
+            planner,
             stages: Vec::new(),
             plans,
             sets: vec![Set::default()],
@@ -98,7 +98,7 @@ impl Gauge for Milestones<'_> {
             self.load(stage);
             (catalogue.added(step).iter()).for_each(|&atom| self.reach(catalogue.node(atom)));
         } else {
-            let Some(plan) = current.relaxed_plan(&mut self.explorer, catalogue) else {
+            let Some(plan) = current.relaxed_plan(&mut self.planner, catalogue) else {
                 return false;
             };
             (self.plans).push(&Vec::from_iter(plan.atoms.iter().copied()));
@@ -122,7 +122,7 @@ impl Gauge for Milestones<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.explorer.work
+        self.work + self.planner.work
     }
 
     fn bytes(&self) -> usize {

@@ -37,7 +37,7 @@ use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
 use crate::features::incremental::Circuit;
 use crate::support::{Limit, Limits};
-use crate::task::{Explorer, Landmarks, Model, Pacer, Plan, State, Task};
+use crate::task::{Landmarks, Model, Pacer, Plan, RelaxedPlanner, State, Task};
 
 /// BFWS from any state, to these literals or else to the task's goal. The run is stuck only if
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
@@ -77,7 +77,11 @@ pub(crate) fn relaxed_dead_end(
         .iter()
         .filter_map(|&atom| relaxation.node(atom));
     let targets = relaxation.targets(task, goal);
-    Ok(targets.is_none_or(|targets| Explorer::new(relaxation, targets).plan(nodes).is_none()))
+    Ok(targets.is_none_or(|targets| {
+        RelaxedPlanner::new(relaxation, targets)
+            .plan(nodes)
+            .is_none()
+    }))
 }
 
 /// What a search is asked for.
@@ -100,12 +104,12 @@ pub(super) fn search(
 ) -> Result<Option<Plan>, Limit> {
     let (limits, from) = (effort.limits, request.from);
     let relaxation = task.relaxation_from(from, limits)?;
-    let explorer = match relaxation.map(|own| (own, own.targets(task, request.literals))) {
+    let planner = match relaxation.map(|own| (own, own.targets(task, request.literals))) {
         Some((_, None)) => return Ok(None),
-        Some((relaxation, Some(targets))) => Some(Explorer::new(relaxation, targets)),
+        Some((relaxation, Some(targets))) => Some(RelaxedPlanner::new(relaxation, targets)),
         None => None,
     };
-    let mut members = team::first(explorer.as_ref());
+    let mut members = team::first(planner.as_ref());
     if let Some(circuit) = request.features {
         members.push(team::by_features(Valuations::new(task, circuit, limits)?));
     }
@@ -116,10 +120,10 @@ pub(super) fn search(
     loop {
         if !relay.is_hard && effort.generated >= hard_from {
             relay.is_hard = true;
-            space.prune_more(explorer.as_ref(), from);
-            if let Some(explorer) = &explorer {
-                let landmarks = Landmarks::new(explorer, task.instance(), from, &pacer);
-                relay.join(team::later(explorer, landmarks), &space, request);
+            space.prune_more(planner.as_ref(), from);
+            if let Some(planner) = &planner {
+                let landmarks = Landmarks::new(planner, task.instance(), from, &pacer);
+                relay.join(team::later(planner, landmarks), &space, request);
             }
         }
         limits.check()?;

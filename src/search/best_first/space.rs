@@ -7,7 +7,8 @@ use crate::search::effort::Effort;
 use crate::search::goal::Goal;
 use crate::support::Limit;
 use crate::task::{
-    Change, Explorer, Join, Losses, Model, Pacer, Relaxation, Root, State, Symmetry, Task, Visitor,
+    Change, Join, Losses, Model, Pacer, Relaxation, RelaxedPlanner, Root, State, Symmetry, Task,
+    Visitor,
 };
 
 pub(super) struct Space<'a> {
@@ -52,8 +53,8 @@ impl<'a> Space<'a> {
 
     /// From now on, looks for traps, and lists the moves of only one of the objects that the state
     /// and the task's goal cannot tell apart. The others' plans are the same but for the names.
-    pub fn prune_more(&mut self, explorer: Option<&Explorer<'a>>, from: &State) {
-        self.traps = explorer.map(|own| Traps::new(Losses::new(own.clone(), from)));
+    pub fn prune_more(&mut self, planner: Option<&RelaxedPlanner<'a>>, from: &State) {
+        self.traps = planner.map(|own| Traps::new(Losses::new(own.clone(), from)));
         let Catalogue { task, goal, .. } = self.catalogue;
         if goal.is_whole && task.generator().may_have_symmetry() {
             self.symmetry = Some((task.generator()).symmetry(task.instance(), &self.root.state()));

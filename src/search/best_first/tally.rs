@@ -1,5 +1,6 @@
 //! The number of landmarks that the way to a state has yet to reach, or to reach again.
 
+use std::iter::repeat;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -31,14 +32,21 @@ pub(super) struct Tally {
 impl Tally {
     pub fn new(landmarks: Rc<Landmarks>) -> Self {
         let count = landmarks.needs.len();
+        // It starts at the empty state, in which the negations are true.
+        let (mut is_true, mut atoms) = (vec![0; count.div_ceil(64)], vec![0; count]);
+        let nodes = 0..landmarks.of_negation.len() as u32;
+        for &id in nodes.flat_map(|node| landmarks.of_negation.get(node)) {
+            bits::flip(&mut is_true, id);
+            atoms[id as usize] = 1;
+        }
         Self {
             landmarks,
             sets: IndexSet::default(),
             set_of: Vec::new(),
             state: Vec::new(),
             reached: vec![0; count.div_ceil(64)],
-            is_true: vec![0; count.div_ceil(64)],
-            atoms: vec![0; count],
+            is_true,
+            atoms,
             reasons: vec![0; count],
             wanted: 0,
             debt: 0,
@@ -84,7 +92,10 @@ impl Tally {
         for atom in bits::differences(&self.state, state) {
             self.work += 2;
             let change = if bits::contains(state, atom) { 1 } else { -1 };
-            for &id in self.landmarks.of_node.get(catalogue.node(atom)) {
+            let node = catalogue.node(atom);
+            let own = self.landmarks.of_node.get(node).iter().zip(repeat(change));
+            let negation = self.landmarks.of_negation.get(node).iter();
+            for (&id, change) in own.chain(negation.zip(repeat(-change))) {
                 let atoms = &mut self.atoms[id as usize];
                 let before = std::mem::replace(atoms, atoms.wrapping_add_signed(change));
                 if before == 0 || *atoms == 0 {
@@ -113,17 +124,21 @@ impl Tally {
     }
 
     fn wanted_after(&self, step: MoveId, catalogue: &Catalogue) -> u32 {
-        let ids = |atoms: &[AtomId]| {
+        let ids = |atoms: &[AtomId], negations: &[AtomId]| {
             let mut ids = SmallVec::<[u32; 8]>::new();
-            for &atom in atoms {
-                for &id in self.landmarks.of_node.get(catalogue.node(atom)) {
-                    ids.push(id);
+            for (atoms, lists) in [
+                (atoms, &self.landmarks.of_node),
+                (negations, &self.landmarks.of_negation),
+            ] {
+                for &atom in atoms {
+                    (lists.get(catalogue.node(atom)).iter()).for_each(|&id| ids.push(id));
                 }
             }
             ids.sort_unstable();
             ids
         };
-        let (mut added, deleted) = (ids(catalogue.added(step)), ids(catalogue.deleted(step)));
+        let (adds, deletes) = (catalogue.added(step), catalogue.deleted(step));
+        let (mut added, deleted) = (ids(adds, deletes), ids(deletes, adds));
         added.dedup();
         let is_gained = |&&id: &&u32| self.atoms[id as usize] == 0 && self.is_wanted(id);
         let is_missed = |same: &&[u32]| {

@@ -11,7 +11,7 @@ use super::milestones::Milestones;
 use super::tally::Tally;
 use super::tallying::{NovelFirst, ShortFirst};
 use super::valuations::Valuations;
-use crate::task::{Explorer, Landmarks};
+use crate::task::{Landmarks, RelaxedPlanner};
 
 /// A task is hard once the searches have generated so many states, which takes a tenth of a second
 /// or more. Most never are, and are spared the time that it takes to find landmarks.
@@ -43,15 +43,15 @@ fn member<'a>(strategy: impl Strategy + 'a, share: Share) -> Member<'a> {
 }
 
 /// Those that start at once. The first has the first turn, and makes the shortest plans.
-pub(super) fn first<'a>(explorer: Option<&Explorer<'a>>) -> Vec<Member<'a>> {
-    let Some(explorer) = explorer else {
+pub(super) fn first<'a>(planner: Option<&RelaxedPlanner<'a>>) -> Vec<Member<'a>> {
+    let Some(planner) = planner else {
         return vec![member(
             Counting::new(Blind, &[Priority::Broad]),
             Share::Full,
         )];
     };
-    let counting = |priorities| Counting::new(Milestones::new(explorer.clone()), priorities);
-    let greedy = |lookahead| Greedy::new(explorer.clone(), lookahead);
+    let counting = |priorities| Counting::new(Milestones::new(planner.clone()), priorities);
+    let greedy = |lookahead| Greedy::new(planner.clone(), lookahead);
     vec![
         member(greedy(Lookahead::None), Share::Full),
         member(counting(&[Priority::Eager, Priority::Broad]), Share::Full),
@@ -67,13 +67,13 @@ pub(super) fn by_features(valuations: Valuations) -> Member {
 }
 
 /// Those that join on a hard task.
-pub(super) fn later<'a>(explorer: &Explorer<'a>, landmarks: Landmarks) -> Vec<Member<'a>> {
+pub(super) fn later<'a>(planner: &RelaxedPlanner<'a>, landmarks: Landmarks) -> Vec<Member<'a>> {
     let landmarks = Rc::new(landmarks);
     let tally = || Tally::new(landmarks.clone());
     vec![
-        member(Errands::new(explorer.clone()), Share::Large),
+        member(Errands::new(planner.clone()), Share::Large),
         member(NovelFirst::new(tally()), Share::Full),
         member(ShortFirst::new(tally()), Share::Half),
-        member(Alternation::new(explorer.clone(), tally()), Share::Half),
+        member(Alternation::new(planner.clone(), tally()), Share::Half),
     ]
 }

@@ -12,7 +12,8 @@ use super::{Effort, Goal, Progress, Space, bfws_from, relaxed_dead_end, team};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
 use crate::task::{
-    Atom, Exclusions, Explorer, Landmarks, Losses, Model, Pacer, Plan, State, Task, random, replay,
+    Atom, Exclusions, Landmarks, Losses, Model, Pacer, Plan, RelaxedPlanner, State, Task, random,
+    replay,
 };
 
 fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
@@ -208,18 +209,18 @@ fn pushing(rng: &mut Rng) -> Task {
 
 impl Case {
     /// `None` if the relaxation never reaches the goal.
-    fn explorer(&self) -> Option<Explorer<'_>> {
+    fn planner(&self) -> Option<RelaxedPlanner<'_>> {
         let relaxation = self.task.relaxation(&Limits::default()).unwrap()?;
-        Some(Explorer::new(
+        Some(RelaxedPlanner::new(
             relaxation,
             relaxation.targets(&self.task, None)?,
         ))
     }
 
-    fn landmarks(&self, explorer: &Explorer) -> Landmarks {
+    fn landmarks(&self, planner: &RelaxedPlanner) -> Landmarks {
         let limits = Limits::default();
         Landmarks::new(
-            explorer,
+            planner,
             self.task.instance(),
             &self.from,
             &Pacer::new(&limits),
@@ -257,7 +258,7 @@ impl Case {
         let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
         let mut space = Space::new(task, &self.from, &goal, relaxation, &pacer);
         if prunes {
-            space.prune_more(self.explorer().as_ref(), &self.from);
+            space.prune_more(self.planner().as_ref(), &self.from);
         }
         let (mut frontier, mut effort) =
             (Frontier::new(strategy, &space, 0, 0), Effort::of(&options));
@@ -282,12 +283,12 @@ impl Case {
 fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
     let (mut met, mut errands_done, mut generated) = ([0; 2], 0, [0; 2]);
     for case in cases(4, 480) {
-        let (has_plan, Some(explorer)) = (case.has_goal(&case.ahead), case.explorer()) else {
+        let (has_plan, Some(planner)) = (case.has_goal(&case.ahead), case.planner()) else {
             continue;
         };
         for prunes in [false, true] {
-            let later = team::later(&explorer, case.landmarks(&explorer));
-            for (strategy, _) in team::first(Some(&explorer)).into_iter().chain(later) {
+            let later = team::later(&planner, case.landmarks(&planner));
+            for (strategy, _) in team::first(Some(&planner)).into_iter().chain(later) {
                 let is_complete = strategy.is_complete();
                 let (plan, states) = case.run(strategy, prunes);
                 assert!(
@@ -313,9 +314,14 @@ fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
 fn no_plan_avoids_a_landmark() {
     let mut beyond_goals = 0;
     for case in cases(5, 480).filter(|case| case.has_goal(&case.ahead)) {
-        let landmarks = case.landmarks(&case.explorer().unwrap());
+        let landmarks = case.landmarks(&case.planner().unwrap());
         let has = |state: &State, id: u32| {
-            (case.nodes(state).iter()).any(|&node| landmarks.of_node.get(node).contains(&id))
+            let nodes = case.nodes(state);
+            let is_negation = |node| landmarks.of_negation.get(node).contains(&id);
+            match (0..landmarks.of_node.len() as u32).find(|&node| is_negation(node)) {
+                Some(node) => !nodes.contains(&node),
+                None => (nodes.iter()).any(|&node| landmarks.of_node.get(node).contains(&id)),
+            }
         };
         for id in 0..landmarks.needs.len() as u32 {
             let before = case.through(&case.from, |state| !has(state, id));
@@ -330,7 +336,7 @@ fn no_plan_avoids_a_landmark() {
 fn a_state_in_a_trap_has_no_plan() {
     let mut trapped = 0;
     for case in cases(6, 480).filter(|case| case.has_goal(&case.ahead)) {
-        let mut losses = Losses::new(case.explorer().unwrap(), &case.from);
+        let mut losses = Losses::new(case.planner().unwrap(), &case.from);
         for state in case.ahead.iter().take(60) {
             let nodes = case.nodes(state);
             let is_trap =
@@ -353,13 +359,13 @@ fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
     let (options, mut changes) = (Options::default(), [0; 2]);
     for mut case in cases(7, 480) {
         let mut rng = case.rng.fork();
-        let (task, Some(explorer)) = (&case.task, case.explorer()) else {
+        let (task, Some(planner)) = (&case.task, case.planner()) else {
             continue;
         };
         let relaxation = task.relaxation(&options.limits).unwrap();
         let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
         let mut space = Space::new(task, &case.from, &goal, relaxation, &pacer);
-        let mut tally = Tally::new(Rc::new(case.landmarks(&explorer)));
+        let mut tally = Tally::new(Rc::new(case.landmarks(&planner)));
         let (mut state, mut edge, mut foreseen) = (space.start().0.to_vec(), None, None);
         for id in 0..20 {
             let current = Current {

@@ -7,7 +7,7 @@ use super::subproblem::Variant;
 use crate::search::effort::Effort;
 use crate::support::Limit;
 use crate::task::{
-    Atom, Difference, Exclusions, Explorer, Model, Node, Relaxation, Relevance, State,
+    Atom, Difference, Exclusions, Model, Node, Relaxation, RelaxedPlanner, Relevance, State,
 };
 
 /// The atoms of each [`Aim`] that get a narrow search, nearest first, before wider ones are tried.
@@ -38,7 +38,7 @@ pub(super) struct Narrow<'a> {
     credit: u64,
     /// How often in a row it has failed. Each time, the wider searches get twice the credit.
     failures: u32,
-    explorer: Option<Box<Explorer<'a>>>,
+    planner: Option<Box<RelaxedPlanner<'a>>>,
 }
 
 type Steps = Result<Option<usize>, Limit>;
@@ -49,7 +49,7 @@ impl<'a> Haste<'a> {
             aims: [Aim::Subgoal, Aim::Goal],
             credit: patience,
             failures: 0,
-            explorer: None,
+            planner: None,
         })
     }
 
@@ -118,11 +118,11 @@ impl<'a> Narrow<'a> {
         let Some(relaxation) = at.task.relaxation_from(&state, effort.limits)? else {
             return Ok(None);
         };
-        let new = || Box::new(Explorer::new(relaxation, Vec::new()));
-        let explorer = self.explorer.get_or_insert_with(new);
+        let new = || Box::new(RelaxedPlanner::new(relaxation, Vec::new()));
+        let planner = self.planner.get_or_insert_with(new);
         for skipped in 0..TRIES {
             for aim in self.aims {
-                let Some(atoms) = aim.way(skipped, &state, relaxation, explorer, at)? else {
+                let Some(atoms) = aim.way(skipped, &state, relaxation, planner, at)? else {
                     continue;
                 };
                 if let Some(steps) = along(&atoms, at, effort)? {
@@ -142,7 +142,7 @@ impl Aim {
         skipped: usize,
         state: &State,
         relaxation: &Relaxation,
-        explorer: &mut Explorer,
+        planner: &mut RelaxedPlanner,
         at: &mut Position,
     ) -> Result<Option<Vec<Atom>>, Limit> {
         let nodes = state
@@ -151,7 +151,7 @@ impl Aim {
             .filter_map(|&atom| relaxation.node(atom));
         if self == Self::Goal {
             let goals = &at.task.generator().goals;
-            return Ok(explorer.way_to_nearest(nodes, |atom, _| goals.asks_for(atom), skipped));
+            return Ok(planner.way_to_nearest(nodes, |atom, _| goals.asks_for(atom), skipped));
         }
         // A procedure may count on states that can be reached.
         if at.has_procedure {
@@ -175,7 +175,7 @@ impl Aim {
             outcome = outcome.and_then(|_| at.target.is_subgoal(change));
             outcome != Ok(false)
         };
-        let way = explorer.way_to_nearest(nodes, is_accepted, skipped);
+        let way = planner.way_to_nearest(nodes, is_accepted, skipped);
         outcome.map(|_| way)
     }
 }

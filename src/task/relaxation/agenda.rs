@@ -80,7 +80,7 @@ impl<'a> Exclusions<'a> {
         for &rule in self.graph.supporters.get(node) {
             let mut ways = free.clone();
             for &need in self.graph.bodies.get(rule) {
-                let options = if self.graph.atoms[need as usize].is_some() {
+                let options = if self.graph.is_literal(need) {
                     vec![self.of(need).collect()]
                 } else if let Some(options) = known.get(&need) {
                     options.clone()

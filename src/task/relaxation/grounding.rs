@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::rules::{Filter, Program, Rule, slots};
 use super::{Node, Relaxation, Signature, signature};
 use crate::pddl::syntax::{Application, Term};
-use crate::task::{Model, Pacer, Task};
+use crate::task::{Atom, Model, Pacer, Task};
 
 /// One relaxed plan in a graph with more rules takes tens of milliseconds, too long to guide.
 const MAX_RULES: usize = 4_000_000;
@@ -17,14 +17,23 @@ const MAX_RULES: usize = 4_000_000;
 const MAX_MATCHES: usize = 60_000_000;
 
 /// A relation and its objects.
-type Fact = (u32, SmallVec<[u32; 4]>);
+pub(super) type Fact = (u32, SmallVec<[u32; 4]>);
 
 /// What a fact means to the rules that use it.
 #[derive(Clone, Copy)]
-enum Meaning {
+pub(super) enum Meaning {
     /// It always holds. The signature is that of the first way in which it was derived.
     Static(Signature),
     Node(Node),
+}
+
+impl Meaning {
+    pub fn node(self) -> Option<Node> {
+        match self {
+            Self::Node(node) => Some(node),
+            Self::Static(_) => None,
+        }
+    }
 }
 
 /// Matches one atom of a body.
@@ -94,7 +103,7 @@ fn hash(objects: impl Iterator<Item = u32>) -> u64 {
     hasher.finish()
 }
 
-fn instance_of(atom: &Application, binding: &[u32]) -> Fact {
+pub(super) fn instance_of(atom: &Application, binding: &[u32]) -> Fact {
     let objects = atom.terms.iter().map(|term| term.object(binding));
     (atom.head, objects.collect())
 }
@@ -102,12 +111,12 @@ fn instance_of(atom: &Application, binding: &[u32]) -> Fact {
 /// For each key, the facts by a hash of their objects at its positions.
 type Indexes = Vec<FxHashMap<u64, SmallVec<[u32; 4]>>>;
 
-struct Grounder<'a> {
-    task: &'a Task,
-    program: &'a Program<'a>,
-    pacer: &'a Pacer<'a>,
-    facts: IndexMap<Fact, Meaning, FxBuildHasher>,
-    graph: Relaxation,
+pub(super) struct Grounder<'a> {
+    pub task: &'a Task,
+    pub program: &'a Program<'a>,
+    pub pacer: &'a Pacer<'a>,
+    pub facts: IndexMap<Fact, Meaning, FxBuildHasher>,
+    pub graph: Relaxation,
     binding: Vec<u32>,
     /// The facts that the steps so far have matched.
     matched: Vec<Meaning>,
@@ -115,7 +124,11 @@ struct Grounder<'a> {
 }
 
 /// `None` if the graph is too large, or a limit is reached.
-pub(super) fn ground(task: &Task, program: &Program, pacer: &Pacer) -> Option<Relaxation> {
+pub(super) fn ground<'a>(
+    task: &'a Task,
+    program: &'a Program,
+    pacer: &'a Pacer,
+) -> Option<Grounder<'a>> {
     let instance = task.instance();
     let is_given = |relation: u32| {
         (relation as usize) < instance.fixed.len() && program.is_static[relation as usize]
@@ -167,7 +180,11 @@ pub(super) fn ground(task: &Task, program: &Program, pacer: &Pacer) -> Option<Re
             grounder.try_fact(next as u32, join.rule, &join.steps, &indexes)?;
         }
     }
-    Some(grounder.finish())
+    for &(atom, _) in instance.goals.iter().filter(|goal| !goal.1) {
+        let negation = program.negation(instance.predicate(atom));
+        grounder.add((negation, instance.objects_of(atom).collect()), 0);
+    }
+    Some(grounder)
 }
 
 impl<'a> Grounder<'a> {
@@ -192,25 +209,23 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    fn finish(self) -> Relaxation {
-        let rest_of_goal = match self
-            .facts
-            .get(&(self.program.rest_of_goal, SmallVec::new()))
-        {
-            Some(&Meaning::Node(node)) => Some(node),
-            _ => None,
+    pub fn finish(self) -> Relaxation {
+        let (graph, goal) = (self.graph, (self.program.rest_of_goal, SmallVec::new()));
+        let negation = |(literal, node): (&Option<(Atom, bool)>, Node)| {
+            literal.and_then(|(atom, sign)| (!sign).then(|| (node, graph.node(atom))))
         };
         Relaxation {
-            users: self.graph.bodies.transposed(self.graph.atoms.len()),
-            supporters: self.graph.heads.transposed(self.graph.atoms.len()),
-            rest_of_goal,
+            users: graph.bodies.transposed(graph.literals.len()),
+            supporters: graph.heads.transposed(graph.literals.len()),
+            negations: Vec::from_iter(graph.literals.iter().zip(0..).filter_map(negation)),
+            rest_of_goal: self.facts.get(&goal).and_then(|meaning| meaning.node()),
             named: self.program.named.clone(),
-            ..self.graph
+            ..graph
         }
     }
 
     /// Gives the fact's node, unless it is static.
-    fn add(&mut self, fact: Fact, signature: Signature) -> Option<Node> {
+    pub fn add(&mut self, fact: Fact, signature: Signature) -> Option<Node> {
         let (instance, graph) = (self.task.instance(), &mut self.graph);
         let meaning = self
             .facts
@@ -219,17 +234,10 @@ impl<'a> Grounder<'a> {
                 if self.program.is_static[*relation as usize] {
                     return Meaning::Static(signature);
                 }
-                let node = graph.atoms.len() as Node;
-                let is_atom = (*relation as usize) < instance.vocabulary.predicates;
-                let atom = is_atom.then(|| instance.pack(*relation, objects.iter().copied()));
-                graph.atoms.push(atom);
-                graph.nodes.extend(atom.map(|atom| (atom, node)));
-                Meaning::Node(node)
+                let ground = |(head, sign)| (instance.pack(head, objects.iter().copied()), sign);
+                Meaning::Node(graph.add_node(self.program.literal(*relation).map(ground)))
             });
-        match *meaning {
-            Meaning::Node(node) => Some(node),
-            Meaning::Static(_) => None,
-        }
+        meaning.node()
     }
 
     /// Like the functions below, it fails if the grounding is to be given up.
@@ -276,6 +284,7 @@ impl<'a> Grounder<'a> {
             Filter::Equal([left, right], wanted) => {
                 (left.object(&self.binding) == right.object(&self.binding)) == *wanted
             }
+            Filter::Needs(_) => true,
         }
     }
 
@@ -293,17 +302,20 @@ impl<'a> Grounder<'a> {
                 Meaning::Node(_) => {}
             }
         }
+        for filter in &rule.body.filters {
+            if let Filter::Needs(atom) = filter {
+                let node = self.add(instance_of(atom, &self.binding), 0);
+                body.extend(node.filter(|node| !body.contains(node)));
+            }
+        }
         let mut heads = SmallVec::<[Node; 8]>::new();
         for head in &rule.heads {
             let node = self.add(instance_of(head, &self.binding), share);
             heads.extend(node.filter(|node| !body.contains(node)));
         }
         if !heads.is_empty() {
-            self.graph.bodies.push(&body);
-            self.graph.heads.push(&heads);
-            self.graph.is_action.push(rule.schema.is_some());
-            self.graph.signatures.push(share);
+            (self.graph).add_rule(&heads, &body, rule.schema.is_some(), share);
         }
-        (self.graph.bodies.len().max(self.graph.atoms.len()) <= MAX_RULES).then_some(())
+        (self.graph.bodies.len().max(self.graph.literals.len()) <= MAX_RULES).then_some(())
     }
 }

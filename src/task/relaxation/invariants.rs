@@ -11,35 +11,37 @@ const MAX_CANDIDATES: usize = 2000;
 
 /// Predicates, each with the positions of the objects that name a group. No action makes two atoms
 /// of a group true in a state in which at most one was.
-pub(super) type Invariant = Vec<(u32, Vec<usize>)>;
+pub(crate) type Invariant = Vec<(u32, Vec<usize>)>;
 
-/// Starts from single predicates, and adds one wherever an action adds to a group and takes nothing.
-pub(super) fn invariants(task: &Task, pacer: &Pacer) -> Vec<Invariant> {
-    let domain = &task.domain;
-    let effects = domain.schemas.iter().flat_map(|schema| &schema.effects);
-    let mut candidates = IndexSet::new();
-    for atom in effects.flat_map(|effect| &effect.adds) {
-        let arity = atom.terms.len();
-        for free in 0..=arity {
-            let key = (0..arity).filter(|&at| at != free).collect();
-            candidates.insert(vec![(atom.head, key)]);
+impl Task {
+    /// Starts from single predicates, and adds one wherever an action adds to a group and takes nothing.
+    pub(crate) fn invariants(&self, pacer: &Pacer) -> Vec<Invariant> {
+        let domain = &self.domain;
+        let effects = domain.schemas.iter().flat_map(|schema| &schema.effects);
+        let mut candidates = IndexSet::new();
+        for atom in effects.flat_map(|effect| &effect.adds) {
+            let arity = atom.terms.len();
+            for free in 0..=arity {
+                let key = (0..arity).filter(|&at| at != free).collect();
+                candidates.insert(vec![(atom.head, key)]);
+            }
         }
-    }
-    let flows: Vec<Flow> = domain.schemas.iter().map(Flow::of).collect();
-    let mut proved = Vec::new();
-    for next in 0..MAX_CANDIDATES {
-        let Some(candidate) = candidates.get_index(next).filter(|_| !pacer.tick()) else {
-            break;
-        };
-        match flows
-            .iter()
-            .try_for_each(|flow| flow.keeps(candidate, &task.problem.objects))
-        {
-            Ok(()) => proved.push(candidate.clone()),
-            Err(larger) => candidates.extend(larger),
+        let flows: Vec<Flow> = domain.schemas.iter().map(Flow::of).collect();
+        let mut proved = Vec::new();
+        for next in 0..MAX_CANDIDATES {
+            let Some(candidate) = candidates.get_index(next).filter(|_| !pacer.tick()) else {
+                break;
+            };
+            match flows
+                .iter()
+                .try_for_each(|flow| flow.keeps(candidate, &self.problem.objects))
+            {
+                Ok(()) => proved.push(candidate.clone()),
+                Err(larger) => candidates.extend(larger),
+            }
         }
+        proved
     }
-    proved
 }
 
 /// What a schema's actions make true, and what they give for it.

@@ -1,6 +1,6 @@
 //! What every relaxed plan makes true, found by propagating labels (Zhu and Givan, 2003).
 //!
-//! A landmark is an atom, or any atom of one predicate that has a given object at a given place, as
+//! A landmark is a literal, or any atom of one predicate that has a given object at a given place, as
 //! in "this parcel is in some van".
 
 use std::collections::VecDeque;
@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Explorer, Node, Relaxation};
+use super::{Node, Relaxation, RelaxedPlanner};
 use crate::support::Lists;
 use crate::task::{Instance, Pacer, State};
 
@@ -24,6 +24,8 @@ type Label = Vec<Fact>;
 pub(crate) struct Landmarks {
     /// For each node, the landmarks that its atom makes true.
     pub of_node: Lists,
+    /// For each node, the landmark that its atom makes false, if there is one.
+    pub of_negation: Lists,
     /// The first so many landmarks are the targets.
     pub targets: usize,
     /// For each landmark, the others that are true whenever it is first made true.
@@ -31,10 +33,15 @@ pub(crate) struct Landmarks {
 }
 
 impl Landmarks {
-    /// Those on the way from `state` to the explorer's targets. If they take too long to find, or
+    /// Those on the way from `state` to the planner's targets. If they take too long to find, or
     /// a limit is reached, only the targets.
-    pub fn new(explorer: &Explorer, instance: &Instance, state: &State, pacer: &Pacer) -> Self {
-        let (graph, targets) = (explorer.graph, &explorer.targets);
+    pub fn new(
+        planner: &RelaxedPlanner,
+        instance: &Instance,
+        state: &State,
+        pacer: &Pacer,
+    ) -> Self {
+        let (graph, targets) = (planner.graph, &planner.targets);
         let (facts, count) = facts(graph, instance);
         let mut finder = Finder {
             graph,
@@ -42,8 +49,8 @@ impl Landmarks {
             facts,
             needs: FxHashMap::default(),
         };
-        let atoms = targets.iter().filter(|&&node| graph.is_atom(node));
-        let mut all: IndexSet<Fact, FxBuildHasher> = atoms.copied().collect();
+        let literals = (targets.iter()).filter(|&&node| !finder.facts.get(node).is_empty());
+        let mut all: IndexSet<Fact, FxBuildHasher> = literals.copied().collect();
         let goals = all.len();
         let label = |&node: &Node| finder.labels.get(node as usize)?.as_ref();
         all.extend(targets.iter().filter_map(label).flatten());
@@ -51,7 +58,7 @@ impl Landmarks {
         let mut is_implied = vec![false; count];
         for &node in all
             .iter()
-            .filter(|&&own| (own as usize) < graph.atoms.len())
+            .filter(|&&own| (own as usize) < graph.literals.len())
         {
             (finder.facts.get(node)[1..].iter()).for_each(|&own| is_implied[own as usize] = true);
         }
@@ -61,12 +68,18 @@ impl Landmarks {
             Vec::from_iter(ids.map(|id| id as u32))
         };
         let (mut of_node, mut needs) = (Lists::default(), Lists::default());
-        (0..graph.atoms.len() as Node).for_each(|node| of_node.push(&ids(finder.facts.get(node))));
+        (0..graph.literals.len() as Node)
+            .for_each(|node| of_node.push(&ids(finder.facts.get(node))));
         let members = of_node.transposed(all.len());
         for (&fact, id) in all.iter().zip(0..) {
             needs.push(&ids(&finder.first_needs(fact, members.get(id), pacer)));
         }
+        let negations = graph
+            .negations
+            .iter()
+            .filter_map(|&(negation, atom)| Some((atom?, *of_node.get(negation).first()?)));
         Self {
+            of_negation: Lists::grouped(graph.literals.len(), negations),
             of_node,
             targets: goals,
             needs,
@@ -78,18 +91,23 @@ impl Landmarks {
 fn facts(graph: &Relaxation, instance: &Instance) -> (Lists, usize) {
     let (mut lists, mut wider) = (Lists::default(), IndexSet::<_, FxBuildHasher>::default());
     let mut own = Label::new();
-    for (atom, node) in graph.atoms.iter().zip(0..) {
+    for (literal, node) in graph.literals.iter().zip(0..) {
         own.clear();
-        own.extend(atom.map(|_| node));
-        if let Some(atom) = atom.filter(|&atom| instance.objects_of(atom).count() > 1) {
+        // The negation of an atom that is never true says nothing.
+        own.extend(literal.and_then(|(atom, _)| graph.node(atom)).map(|_| node));
+        if let Some(atom) = graph
+            .atom(node)
+            .filter(|&atom| instance.objects_of(atom).count() > 1)
+        {
             own.extend(instance.objects_of(atom).enumerate().map(|place| {
-                (graph.atoms.len() + wider.insert_full((instance.predicate(atom), place)).0) as Fact
+                (graph.literals.len() + wider.insert_full((instance.predicate(atom), place)).0)
+                    as Fact
             }));
         }
         own.sort_unstable();
         lists.push(&own);
     }
-    (lists, graph.atoms.len() + wider.len())
+    (lists, graph.literals.len() + wider.len())
 }
 
 /// For each node that can be reached, the facts that are on every way to it.
@@ -99,8 +117,8 @@ fn labels(
     state: &State,
     pacer: &Pacer,
 ) -> Option<Vec<Option<Label>>> {
-    let mut labels: Vec<Option<Label>> = vec![None; graph.atoms.len()];
-    for node in state.atoms().iter().filter_map(|&atom| graph.node(atom)) {
+    let mut labels: Vec<Option<Label>> = vec![None; graph.literals.len()];
+    for node in graph.nodes_of(state) {
         labels[node as usize] = Some(facts.get(node).to_vec());
     }
     let mut waiting: VecDeque<u32> = (0..graph.bodies.len() as u32).collect();
@@ -171,7 +189,7 @@ impl Finder<'_> {
         for &rule in rules {
             let mut own = Vec::new();
             for &node in graph.bodies.get(rule) {
-                if !graph.is_atom(node) && !self.needs.contains_key(&node) {
+                if !graph.is_literal(node) && !self.needs.contains_key(&node) {
                     let needs = self.shared_needs(graph.supporters.get(node));
                     self.needs.insert(node, needs);
                 }

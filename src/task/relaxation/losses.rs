@@ -1,11 +1,11 @@
 //! The targets that one atom puts out of reach, whatever else is true with it.
 
-use super::{Explorer, Node};
+use super::{Node, RelaxedPlanner};
 use crate::support::Lists;
 use crate::task::State;
 
 pub(crate) struct Losses<'a> {
-    explorer: Explorer<'a>,
+    planner: RelaxedPlanner<'a>,
     /// For each group its nodes, or none if several are true, so that they exclude nothing.
     members: Lists,
     is_barred: Vec<bool>,
@@ -13,9 +13,9 @@ pub(crate) struct Losses<'a> {
 
 impl<'a> Losses<'a> {
     /// For the states that follow `from`.
-    pub fn new(mut explorer: Explorer<'a>, from: &State) -> Self {
-        let graph = explorer.graph;
-        let nodes = 0..graph.atoms.len() as Node;
+    pub fn new(mut planner: RelaxedPlanner<'a>, from: &State) -> Self {
+        let graph = planner.graph;
+        let nodes = 0..graph.literals.len() as Node;
         let pairs = nodes.flat_map(|node| graph.groups.get(node).iter().map(move |&id| (id, node)));
         let mut true_ones =
             vec![0; pairs.clone().map(|pair| pair.0 + 1).max().unwrap_or(0) as usize];
@@ -23,9 +23,9 @@ impl<'a> Losses<'a> {
             (graph.groups.get(node).iter()).for_each(|&group| true_ones[group as usize] += 1);
         }
         let pairs = pairs.filter(|&(group, _)| true_ones[group as usize] < 2);
-        explorer.work = 0;
+        planner.work = 0;
         Self {
-            explorer,
+            planner,
             members: Lists::grouped(true_ones.len(), pairs),
             is_barred: Vec::new(),
         }
@@ -34,24 +34,25 @@ impl<'a> Losses<'a> {
     /// A state that has the atom of `node` and none of these targets is a dead end: even with every
     /// other atom that can be true beside it, none of them is reached.
     pub fn of(&mut self, node: Node) -> Vec<Node> {
-        let graph = self.explorer.graph;
+        let graph = self.planner.graph;
         let groups = graph.groups.get(node).iter();
         let mut excluded = groups.flat_map(|&group| self.members.get(group)).peekable();
         if excluded.peek().is_none() {
             return Vec::new();
         }
         self.is_barred.clear();
-        (self.is_barred).extend(graph.atoms.iter().map(Option::is_none));
-        for &other in excluded.chain(&self.explorer.targets) {
+        (self.is_barred).extend(graph.literals.iter().map(Option::is_none));
+        let targets = self.planner.targets.iter();
+        for &other in excluded.chain(targets.filter(|&&own| graph.atom(own).is_some())) {
             self.is_barred[other as usize] = true;
         }
         self.is_barred[node as usize] = false;
-        let others = (0..graph.atoms.len() as Node).filter(|&own| !self.is_barred[own as usize]);
-        self.explorer.unreached(others)
+        let others = (0..graph.literals.len() as Node).filter(|&own| !self.is_barred[own as usize]);
+        self.planner.unreached(others)
     }
 
-    /// As in [`Explorer`].
+    /// As in [`RelaxedPlanner`].
     pub fn work(&self) -> u64 {
-        self.explorer.work
+        self.planner.work
     }
 }

@@ -2,28 +2,32 @@
 //!
 //! Each effect becomes a Datalog rule, which is split wherever a variable can be projected away
 //! ([`rules`]). The instances of those rules that can ever fire are the graph ([`grounding`]), in
-//! which an [`Explorer`] finds relaxed plans. Whatever the rules cannot say counts as true, so an
-//! atom that the graph does not reach is out of the task's reach too.
+//! which a [`RelaxedPlanner`] finds relaxed plans.
+//!
+//! An atom that some condition wants false has a second node, its negation, which the actions that
+//! delete it reach. Universal conditions are expanded over the objects ([`conditions`]). What would
+//! be too large counts as true, so an atom that the graph does not reach is out of the task's reach.
 
 mod agenda;
-mod explorer;
+mod conditions;
 mod grounding;
 mod invariants;
 mod landmarks;
 mod losses;
+mod planner;
 mod rules;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use agenda::{Agenda, Exclusions};
-pub(crate) use explorer::{Explorer, RelaxedPlan};
 pub(crate) use landmarks::Landmarks;
 pub(crate) use losses::Losses;
+pub(crate) use planner::{RelaxedPlan, RelaxedPlanner};
 
 use super::{Atom, Model, Pacer, State, Task};
 use crate::support::{Limit, Limits, Lists};
 
-/// A fluent atom, or an auxiliary one that stands for part of a condition.
+/// A fluent atom, its negation, or an auxiliary atom that stands for part of a condition.
 pub(crate) type Node = u32;
 
 /// Tells ground actions apart by their schema and the objects in their effects.
@@ -44,9 +48,11 @@ pub(crate) struct Relaxation {
     supporters: Lists,
     /// For each node, its groups of atoms. Once at most one of a group is true, it stays so.
     groups: Lists,
-    /// For each node, its atom unless it is auxiliary.
-    atoms: Vec<Option<Atom>>,
-    nodes: FxHashMap<Atom, Node>,
+    /// For each node, its atom and sign, unless it is auxiliary.
+    literals: Vec<Option<(Atom, bool)>>,
+    nodes: FxHashMap<(Atom, bool), Node>,
+    /// The nodes of the negations, each with that of its atom if that can be true.
+    negations: Vec<(Node, Option<Node>)>,
     /// The node for what the goal asks beyond literals, if that can be reached.
     rest_of_goal: Option<Node>,
     /// For each schema, the parameters that count in a signature.
@@ -78,25 +84,28 @@ impl Relaxation {
     /// `None` if the graph would be too large to be of use.
     fn new(task: &Task, limits: &Limits) -> Result<Option<Self>, Limit> {
         let pacer = Pacer::new(limits);
-        let mut relaxation = grounding::ground(task, &rules::Program::of(task), &pacer);
-        if let Some(relaxation) = &mut relaxation {
+        let program = rules::Program::of(task);
+        let relaxation = grounding::ground(task, &program, &pacer).map(|mut grounder| {
+            conditions::expand(&mut grounder);
+            let mut relaxation = grounder.finish();
             relaxation.group(task, &pacer);
-        }
+            relaxation
+        });
         pacer.result().map(|()| relaxation)
     }
 
     fn group(&mut self, task: &Task, pacer: &Pacer) {
         let instance = task.instance();
         let mut parts = vec![Vec::new(); instance.vocabulary.predicates];
-        for (id, invariant) in invariants::invariants(task, pacer).into_iter().enumerate() {
+        for (id, invariant) in task.invariants(pacer).into_iter().enumerate() {
             for (predicate, positions) in invariant {
                 parts[predicate as usize].push((id, positions));
             }
         }
         let (mut names, mut groups) = (FxHashMap::default(), Vec::new());
-        for atom in self.atoms.iter().take_while(|_| !pacer.tick()) {
+        for literal in self.literals.iter().take_while(|_| !pacer.tick()) {
             groups.clear();
-            if let Some(atom) = *atom {
+            if let Some((atom, true)) = *literal {
                 let arity = instance.objects_of(atom).count();
                 for (id, positions) in &parts[instance.predicate(atom) as usize] {
                     let objects = positions.iter().map(|&at| instance.object(atom, arity, at));
@@ -114,28 +123,50 @@ impl Relaxation {
 
     /// `None` if no state that can be reached has the atom.
     pub fn node(&self, atom: Atom) -> Option<Node> {
-        self.nodes.get(&atom).copied()
+        self.nodes.get(&(atom, true)).copied()
     }
 
-    /// `None` if the node is auxiliary.
+    /// `None` if the node is a negation, or auxiliary.
     pub fn atom(&self, node: Node) -> Option<Atom> {
-        self.atoms[node as usize]
+        self.literals[node as usize].and_then(|(atom, sign)| sign.then_some(atom))
     }
 
-    fn is_atom(&self, node: Node) -> bool {
-        self.atoms[node as usize].is_some()
+    fn is_literal(&self, node: Node) -> bool {
+        self.literals[node as usize].is_some()
+    }
+
+    fn add_node(&mut self, literal: Option<(Atom, bool)>) -> Node {
+        let node = self.literals.len() as Node;
+        self.literals.push(literal);
+        self.nodes.extend(literal.map(|literal| (literal, node)));
+        node
+    }
+
+    fn add_rule(&mut self, heads: &[Node], body: &[Node], is_action: bool, signature: Signature) {
+        self.heads.push(heads);
+        self.bodies.push(body);
+        self.is_action.push(is_action);
+        self.signatures.push(signature);
+    }
+
+    /// The nodes that are true in a state.
+    fn nodes_of(&self, state: &State) -> impl Iterator<Item = Node> {
+        let holds = |&node: &Node| {
+            self.literals[node as usize].is_some_and(|(atom, _)| !state.contains(atom))
+        };
+        let atoms = state.atoms().iter().filter_map(|&atom| self.node(atom));
+        atoms.chain(self.negations.iter().map(|own| own.0).filter(holds))
     }
 
     /// The nodes that a relaxed plan must reach, for these literals or else for the task's goal.
     /// `None` if one is never reached.
     pub fn targets(&self, task: &Task, goal: Option<&[(Atom, bool)]>) -> Option<Vec<Node>> {
         let literals = goal.unwrap_or(&task.instance().goals).iter();
-        let wanted = literals.filter(|literal| literal.1);
+        let nodes = literals.map(|literal| (self.nodes.get(literal).copied(), literal.1));
+        // Of a negation without a node nothing is known.
+        let known = nodes.filter(|&(node, sign)| sign || node.is_some());
         let rest = goal.is_none().then_some(self.rest_of_goal);
-        wanted
-            .map(|&(atom, _)| self.node(atom))
-            .chain(rest)
-            .collect()
+        known.map(|own| own.0).chain(rest).collect()
     }
 
     pub fn signature(&self, schema: u32, objects: &[u32]) -> Signature {

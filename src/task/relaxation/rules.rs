@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::pddl::syntax::{Application, Formula, Schema, Term, Variable};
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Model, Task, Vocabulary};
 
-/// A disjunction or `exists` with more free variables than this counts as true: its relation could
-/// hold every tuple of objects.
+/// A disjunction or `exists` with more free variables than this gets no rules: its relation could
+/// hold every tuple of objects. It is expanded where it is needed, like a `forall`.
 const MAX_FREE: usize = 3;
 
 type Slots = BTreeSet<u32>;
@@ -20,12 +20,18 @@ pub(super) enum Filter {
     /// A static atom is false.
     Absent(Application),
     Equal([Term; 2], bool),
+    /// A negation, or an atom with a [`Definition`]. It passes, and the rule needs its node.
+    Needs(Application),
 }
 
 impl Filter {
+    fn is_fluent(&self) -> bool {
+        matches!(self, Self::Needs(_))
+    }
+
     pub fn terms(&self) -> &[Term] {
         match self {
-            Self::Absent(atom) => &atom.terms,
+            Self::Absent(atom) | Self::Needs(atom) => &atom.terms,
             Self::Equal(terms, _) => terms,
         }
     }
@@ -47,10 +53,25 @@ pub(super) struct Rule {
     pub named: Vec<u32>,
 }
 
-/// The relations are the vocabulary's symbols, and then the auxiliary ones.
+/// A formula that an atom stands for, whose objects are the values of these variables.
+pub(super) struct Definition<'a> {
+    pub variables: Vec<Variable>,
+    pub formula: Signed<'a>,
+}
+
+/// The relations are the vocabulary's symbols, the predicates' negations, and the auxiliary ones.
 pub(super) struct Program<'a> {
     vocabulary: &'a Vocabulary,
     pub rules: Vec<Rule>,
+    /// The relations that have no rules, but hold where all of these formulas do.
+    pub definitions: FxHashMap<u32, Vec<Definition<'a>>>,
+    /// The atom for each formula that has a definition, by its address, since the effects of a
+    /// schema share its precondition.
+    defined: FxHashMap<*const Formula, Application>,
+    /// For each predicate, whether some condition wants it false.
+    is_negated: Vec<bool>,
+    /// For each predicate, those that its axioms read, at any depth.
+    reads: Vec<FxHashSet<u32>>,
     /// For each relation, whether it is the same in all states.
     pub is_static: Vec<bool>,
     /// The nullary relation for what the goal asks beyond literals.
@@ -82,14 +103,58 @@ fn applied(head: u32, slots: impl IntoIterator<Item = u32>) -> Application {
     Application { head, terms }
 }
 
+/// For each predicate, whether a condition can want an atom of it to be false.
+fn negated(task: &Task) -> Vec<bool> {
+    let domain = &task.domain;
+    let mut conditions = vec![(&task.problem.goal, true)];
+    for schema in &domain.schemas {
+        conditions.push((&schema.precondition, true));
+        conditions.extend(schema.effects.iter().map(|own| (&own.condition, true)));
+    }
+    let axioms = domain.strata.iter().flatten();
+    conditions.extend(axioms.clone().map(|axiom| (&axiom.body, true)));
+    let mut is_negated = vec![false; domain.predicates.len()];
+    while let Some((formula, sign)) = conditions.pop() {
+        formula.visit_atoms(sign, &mut |atom, is_positive| {
+            if !is_positive && !std::mem::replace(&mut is_negated[atom.head as usize], true) {
+                let own = axioms.clone().filter(|axiom| axiom.predicate == atom.head);
+                conditions.extend(own.map(|axiom| (&axiom.body, false)));
+            }
+        });
+    }
+    is_negated
+}
+
+/// For each predicate, those that its axioms read, at any depth.
+fn reads(task: &Task) -> Vec<FxHashSet<u32>> {
+    let axioms = task.domain.strata.iter().flatten();
+    let of = |predicate: u32| {
+        let (mut open, mut read) = (vec![predicate], FxHashSet::default());
+        while let Some(next) = open.pop() {
+            for axiom in axioms.clone().filter(|axiom| axiom.predicate == next) {
+                axiom.body.visit_atoms(true, &mut |atom, _| {
+                    open.extend(read.insert(atom.head).then_some(atom.head));
+                });
+            }
+        }
+        read
+    };
+    (0..task.domain.predicates.len() as u32).map(of).collect()
+}
+
 impl<'a> Program<'a> {
     pub fn of(task: &'a Task) -> Self {
         let vocabulary = &*task.instance().vocabulary;
         let symbols = 0..vocabulary.symbols.len() as u32;
+        let is_static = symbols.map(|id| !vocabulary.is_fluent(id));
         let mut program = Self {
             vocabulary,
             rules: Vec::new(),
-            is_static: symbols.map(|id| !vocabulary.is_fluent(id)).collect(),
+            definitions: FxHashMap::default(),
+            defined: FxHashMap::default(),
+            is_negated: negated(task),
+            reads: reads(task),
+            is_static: (is_static.chain(vec![false; vocabulary.predicates])).collect(),
             rest_of_goal: 0,
             named: Vec::new(),
             projections: FxHashMap::default(),
@@ -101,6 +166,11 @@ impl<'a> Program<'a> {
             let body = program.body(&axiom.parameters, conjuncts((&axiom.body, true)));
             let head = applied(axiom.predicate, 0..axiom.parameters.len() as u32);
             program.split(vec![head], body, None, Vec::new());
+            let negation = program.negation(axiom.predicate);
+            (program.definitions.entry(negation).or_default()).push(Definition {
+                variables: axiom.parameters.clone(),
+                formula: (&axiom.body, false),
+            });
         }
         let mut rest = conjuncts((&task.problem.goal, true));
         rest.retain(
@@ -113,7 +183,31 @@ impl<'a> Program<'a> {
         program
     }
 
-    fn add_schema(&mut self, schema: &Schema, id: u32) {
+    /// The relation of a predicate's false atoms.
+    pub fn negation(&self, predicate: u32) -> u32 {
+        self.vocabulary.symbols.len() as u32 + predicate
+    }
+
+    /// The predicate and sign of a relation that is not auxiliary.
+    pub fn literal(&self, relation: u32) -> Option<(u32, bool)> {
+        let negated = relation.checked_sub(self.negation(0));
+        let (predicate, sign) = (negated.unwrap_or(relation), negated.is_none());
+        ((predicate as usize) < self.vocabulary.predicates).then_some((predicate, sign))
+    }
+
+    /// Whether a predicate in the definition of `relation` is itself derived from what that negates.
+    pub fn is_recursive(&self, relation: u32, predicate: u32) -> bool {
+        (self.literal(relation)).is_some_and(|own| self.reads[predicate as usize].contains(&own.0))
+    }
+
+    fn negated(&self, atom: &Application) -> Application {
+        Application {
+            head: self.negation(atom.head),
+            terms: atom.terms.clone(),
+        }
+    }
+
+    fn add_schema(&mut self, schema: &'a Schema, id: u32) {
         let effects = schema.effects.iter();
         let changed = span(effects.flat_map(|effect| effect.adds.iter().chain(&effect.deletes)));
         let named: Vec<u32> = changed
@@ -125,8 +219,11 @@ impl<'a> Program<'a> {
             let scope = [&schema.parameters[..], &effect.variables].concat();
             self.require(&scope, conjuncts((&effect.condition, true)), &mut body);
             self.give_types(&effect.variables, &mut body);
-            // Atoms with the same variables share a rule.
+            let deletes = effect.deletes.iter();
+            let deletes = deletes.filter(|atom| self.is_negated[atom.head as usize]);
             let mut adds = effect.adds.clone();
+            adds.extend(deletes.map(|atom| self.negated(atom)));
+            // Atoms with the same variables share a rule.
             adds.sort_by_key(|atom| span([atom]));
             for heads in adds.chunk_by(|left, right| span([left]) == span([right])) {
                 self.split(heads.to_vec(), body.clone(), Some(id), named.clone());
@@ -142,9 +239,10 @@ impl<'a> Program<'a> {
 
     fn all_static(&self, body: &Body) -> bool {
         (body.atoms.iter()).all(|atom| self.is_static[atom.head as usize])
+            && !body.filters.iter().any(Filter::is_fluent)
     }
 
-    fn body(&mut self, scope: &[Variable], parts: Vec<Signed>) -> Body {
+    fn body(&mut self, scope: &[Variable], parts: Vec<Signed<'a>>) -> Body {
         let mut body = Body::default();
         self.require(scope, parts, &mut body);
         self.give_types(scope, &mut body);
@@ -170,25 +268,33 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Adds to `body` what a rule can say of these conjuncts.
-    fn require(&mut self, scope: &[Variable], parts: Vec<Signed>, body: &mut Body) {
+    /// Adds these conjuncts to `body`.
+    fn require(&mut self, scope: &[Variable], parts: Vec<Signed<'a>>, body: &mut Body) {
         for (formula, sign) in parts {
+            let mut free = scope.to_vec();
+            free.retain(|own| formula.mentions(&|term| *term == Term::Variable(own.slot)));
+            let is_small = free.len() <= MAX_FREE;
             match (formula, sign) {
                 (Formula::Atom(atom), true) => body.atoms.push(atom.clone()),
                 (Formula::Atom(atom), false) if self.is_static[atom.head as usize] => {
                     body.filters.push(Filter::Absent(atom.clone()));
                 }
+                (Formula::Atom(atom), false) => {
+                    body.filters.push(Filter::Needs(self.negated(atom)));
+                }
                 (Formula::Equal(left, right), _) => {
                     body.filters.push(Filter::Equal([*left, *right], sign));
                 }
-                (Formula::Or(cases), true) | (Formula::And(cases), false) => {
-                    body.atoms.extend(self.some(scope, &[], cases, sign));
+                (Formula::Or(cases), true) | (Formula::And(cases), false) if is_small => {
+                    body.atoms.push(self.some(&free, &[], cases, sign));
                 }
-                (Formula::Exists(bound, inner), true) | (Formula::Forall(bound, inner), false) => {
+                (Formula::Exists(bound, inner), true) | (Formula::Forall(bound, inner), false)
+                    if is_small =>
+                {
                     let cases = std::slice::from_ref(&**inner);
-                    body.atoms.extend(self.some(scope, bound, cases, sign));
+                    body.atoms.push(self.some(&free, bound, cases, sign));
                 }
-                _ => {}
+                _ => (body.filters).push(Filter::Needs(self.define(free, (formula, sign)))),
             }
         }
     }
@@ -196,31 +302,26 @@ impl<'a> Program<'a> {
     /// An atom that holds where one of the `cases` has this `sign`, for some values of `bound`.
     fn some(
         &mut self,
-        scope: &[Variable],
+        free: &[Variable],
         bound: &[Variable],
-        cases: &[Formula],
+        cases: &'a [Formula],
         sign: bool,
-    ) -> Option<Application> {
-        let (inner, mut bodies, mut used) = ([scope, bound].concat(), Vec::new(), Slots::new());
-        for case in cases {
-            let mut body = Body::default();
-            self.require(&inner, conjuncts((case, sign)), &mut body);
-            if body == Body::default() {
-                return None;
-            }
-            used.extend(span(&body.atoms));
-            used.extend(body.filters.iter().flat_map(|filter| slots(filter.terms())));
-            bodies.push(body);
+    ) -> Application {
+        let scope = [free, bound].concat();
+        let body = |case| self.body(&scope, conjuncts((case, sign)));
+        let bodies = cases.iter().map(body).collect();
+        self.union(bodies, free.iter().map(|variable| variable.slot).collect())
+    }
+
+    /// An atom that has `formula` as its definition.
+    fn define(&mut self, variables: Vec<Variable>, formula: Signed<'a>) -> Application {
+        let address = std::ptr::from_ref(formula.0);
+        if !self.defined.contains_key(&address) {
+            let atom = applied(self.relation(false), variables.iter().map(|own| own.slot));
+            (self.definitions).insert(atom.head, vec![Definition { variables, formula }]);
+            self.defined.insert(address, atom);
         }
-        let mut free = scope.to_vec();
-        free.retain(|variable| used.contains(&variable.slot));
-        if free.len() > MAX_FREE {
-            return None;
-        }
-        for body in &mut bodies {
-            self.give_types(&[&free[..], bound].concat(), body);
-        }
-        Some(self.union(bodies, free.iter().map(|variable| variable.slot).collect()))
+        self.defined[&address].clone()
     }
 
     fn union(&mut self, bodies: Vec<Body>, slots: Vec<u32>) -> Application {
@@ -276,7 +377,9 @@ impl<'a> Program<'a> {
         let (shared, gone): (Slots, Slots) = part.iter().partition(|slot| is_shared(slot));
         let goes = |terms: &[Term]| slots(terms).any(|slot| gone.contains(&slot));
         let mut own = body.clone();
-        own.filters.retain(|filter| is_within(filter.terms(), part));
+        own.filters.retain(|filter| {
+            is_within(filter.terms(), part) && (goes(filter.terms()) || !filter.is_fluent())
+        });
         own.atoms.retain(|atom| {
             let narrows = self.is_static[atom.head as usize] && is_within(&atom.terms, part);
             goes(&atom.terms) || narrows

@@ -35,7 +35,7 @@ struct Label {
 
 /// The memory for one relaxed plan after another.
 #[derive(Clone)]
-pub(crate) struct Explorer<'a> {
+pub(crate) struct RelaxedPlanner<'a> {
     pub(super) graph: &'a Relaxation,
     pub(super) targets: Vec<Node>,
     is_target: Vec<bool>,
@@ -51,11 +51,11 @@ pub(crate) struct Explorer<'a> {
     pub work: u64,
 }
 
-impl<'a> Explorer<'a> {
+impl<'a> RelaxedPlanner<'a> {
     pub fn new(graph: &'a Relaxation, mut targets: Vec<Node>) -> Self {
         targets.sort_unstable();
         targets.dedup();
-        let mut is_target = vec![false; graph.atoms.len()];
+        let mut is_target = vec![false; graph.literals.len()];
         (targets.iter()).for_each(|&node| is_target[node as usize] = true);
         let rules = 0..graph.bodies.len() as u32;
         let start = rules.clone().map(|rule| Progress {
@@ -105,12 +105,12 @@ impl<'a> Explorer<'a> {
         mut is_wanted: impl FnMut(Atom, Node) -> bool,
         skipped: usize,
     ) -> Option<Vec<Atom>> {
-        let atoms = &self.graph.atoms;
+        let graph = self.graph;
         let counts = |node: Node, cost| {
-            cost > 0 && atoms[node as usize].is_some_and(|atom| is_wanted(atom, node))
+            cost > 0 && graph.atom(node).is_some_and(|atom| is_wanted(atom, node))
         };
         let end = self.explore(state, skipped + 1, counts)?;
-        let way = self.way_to(end).filter_map(|node| atoms[node as usize]);
+        let way = self.way_to(end).filter_map(|node| graph.atom(node));
         Some(way.collect())
     }
 
@@ -135,7 +135,7 @@ impl<'a> Explorer<'a> {
                 nodes.extend(self.graph.bodies.get(rule & !TAKEN));
             }
         }
-        nodes.into_iter().filter(|&node| self.graph.is_atom(node))
+        (nodes.into_iter()).filter(|&node| self.graph.atom(node).is_some())
     }
 
     /// Labels the nodes, cheapest first, until `missing` of them count.
@@ -153,10 +153,16 @@ impl<'a> Explorer<'a> {
             cost: NONE,
             supporter: NONE,
         };
-        self.labels.resize(graph.atoms.len(), unreached);
+        self.labels.resize(graph.literals.len(), unreached);
         self.buckets.iter_mut().for_each(Vec::clear);
         self.work += (self.start.len() + self.labels.len() + self.buckets.len()) as u64 / 8;
         state.for_each(|node| self.offer(node, 0, NONE));
+        for &(negation, atom) in &graph.negations {
+            if atom.is_none_or(|atom| self.labels[atom as usize].cost == NONE) {
+                self.offer(negation, 0, NONE);
+            }
+        }
+        self.work += graph.negations.len() as u64;
         for at in 0..self.unconditional.len() {
             let rule = self.unconditional[at];
             self.fire(rule, self.start[rule as usize].cost);
@@ -219,7 +225,7 @@ impl<'a> Explorer<'a> {
             if rule & TAKEN != 0 {
                 continue;
             }
-            if self.graph.atoms[node as usize].is_some() {
+            if self.graph.atom(node).is_some() {
                 self.plan.atoms.push(node);
             }
             let signature = self.follow(rule);
@@ -230,11 +236,11 @@ impl<'a> Explorer<'a> {
         &self.plan
     }
 
-    /// Asks for the atoms that a rule needs, through its auxiliary nodes, and sums its signature.
+    /// Asks for the literals that a rule needs, through its auxiliary nodes, and sums its signature.
     fn follow(&mut self, rule: u32) -> Signature {
         let mut signature = self.graph.signatures[rule as usize];
         for &node in self.graph.bodies.get(rule) {
-            if self.graph.atoms[node as usize].is_some() {
+            if self.graph.is_literal(node) {
                 self.pending.push(node);
             } else {
                 let share = self.follow(self.labels[node as usize].supporter & !TAKEN);

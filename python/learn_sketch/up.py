@@ -9,6 +9,7 @@ with OneshotPlanner(name="learn-sketch", params={"train": small_problems}) as pl
 
 from __future__ import annotations
 
+import contextlib
 import time
 import warnings
 from collections.abc import Iterable
@@ -24,22 +25,30 @@ from unified_planning.engines import (
 from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines.mixins import OneshotPlannerMixin
 from unified_planning.environment import Environment, get_environment
-from unified_planning.exceptions import UPProblemDefinitionError, UPTypeError
-from unified_planning.io import PDDLWriter
 from unified_planning.model import AbstractProblem, Problem, ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import SequentialPlan
 
+from . import _native
 from ._domain import Domain
 from ._errors import InputError, LimitError, SketchWarning
-from ._inputs import Input, Source, StrPath, listed
+from ._inputs import Input, Source, StrPath, listed, problems_given
 from ._learning import learn
 from ._results import Solution
 from ._sketch import MEMORY_LIMIT, Sketch, solve
+from ._up import costs
+from ._up.clock import Deadline, OutOfTime
+from ._up.formulas import Unsupported
+from ._up.names import Mentions
+from ._up.translation import Translation
+from ._up.validation import fault_of
 
 __all__ = ["NAME", "SketchEngine", "register"]
 
 NAME = "learn-sketch"
+
+# A plan that comes at the last moment gets these seconds more to be validated.
+_GRACE = 0.5
 
 _SUPPORTED = frozenset(
     {
@@ -69,6 +78,7 @@ class SketchEngine(Engine, OneshotPlannerMixin):
     """Solves with a sketch, and with BFWS where there is none or it gets stuck.
 
     The result's `metrics["solved_by"]` says which found the plan: `sketch`, `bfws` or `both`.
+    Every plan has passed the library's own validator.
 
     Args:
         sketch: A sketch or its file.
@@ -103,6 +113,7 @@ class SketchEngine(Engine, OneshotPlannerMixin):
             raise ValueError("give either `sketch` or `train`")
         self.sketch = sketch if isinstance(sketch, Sketch | None) else Sketch.load(sketch)
         self._train = listed(train, "train")
+        self._may_learn = bool(self._train)
         self._max_width = max_width
         self._learn_time_limit = learn_time_limit
         self._fallback = fallback
@@ -132,86 +143,150 @@ class SketchEngine(Engine, OneshotPlannerMixin):
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
     ) -> PlanGenerationResult:
-        call = _Call(timeout, output_stream)
-        if heuristic is not None:
-            warnings.warn(f"{NAME} does not use a heuristic", UserWarning, stacklevel=3)
-        if not self.supports(problem.kind):
-            beyond = sorted(problem.kind.features - _SUPPORTED)
-            return call.refusal(f"not supported: {', '.join(beyond)}")
-        try:
-            writer = _writer(problem)
-            domain = Domain(Source("domain", writer.get_domain()))
-            text = Source(problem.name or "problem", writer.get_problem())
-        except (UPProblemDefinitionError, UPTypeError, InputError) as error:
-            return call.refusal(str(error))
+        return self._solve_with_params(problem, heuristic, timeout, output_stream)
 
-        if self.sketch is None and self._train:
-            self._learn(domain, call)
-        solution = self._search(domain, text, call)
+    def _solve_with_params(
+        self,
+        problem: AbstractProblem,
+        heuristic: object = None,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: object = None,
+        **others: object,
+    ) -> PlanGenerationResult:
+        if timeout is None and isinstance(heuristic, int | float):
+            # The library's `Parallel` passes its timeout in the place of the heuristic.
+            heuristic, timeout = None, heuristic
+        call = _Call(timeout, output_stream)
+        unused = {"heuristic": heuristic, "warm_start_plan": warm_start_plan, **others}
+        for name in (name for name, value in unused.items() if value is not None):
+            warnings.warn(f"{NAME} does not use a {name}", UserWarning, stacklevel=3)
+        try:
+            with warnings.catch_warnings():
+                # They speak of PDDL that the user has not written.
+                warnings.simplefilter("ignore", SketchWarning)
+                return self._answer(problem, call)
+        except Unsupported as reason:
+            return call.failure(Status.UNSUPPORTED_PROBLEM, str(reason))
+        except RecursionError:
+            return call.failure(Status.UNSUPPORTED_PROBLEM, "an expression is nested too deeply")
+        except OutOfTime:
+            return call.result(Status.TIMEOUT)
+        except MemoryError:
+            return call.result(Status.MEMOUT)
+
+    def _answer(self, problem: Problem, call: _Call) -> PlanGenerationResult:
+        if not self.supports(kind := problem.kind):
+            raise Unsupported(f"not supported: {', '.join(sorted(kind.features - _SUPPORTED))}")
+        call.deadline.check()
+        examples = [own for own in self._train if isinstance(own, Problem)]
+        translation = Translation(problem, call.deadline, examples, self._mentions())
+        domain, text = _read(translation)
+        if self.sketch is None and self._may_learn:
+            self._learn(translation, domain, call)
+            # A learner may end a moment late, which must not cost the search all its time.
+            call.deadline = Deadline(max(call.deadline.left(), _GRACE / 2))
+
+        solution = self._search(domain, text, call, call.deadline.left())
         if solution.plan is None:
-            return call.result(
-                _failure(solution, is_complete=self.sketch is None or self._fallback)
-            )
-        steps = [_action(line, writer, problem) for line in solution.plan]
-        plan = SequentialPlan(steps, problem.environment)
+            status = _failure(solution, is_complete=self.sketch is None or self._fallback)
+            if status == Status.UNSOLVABLE_PROVEN and costs.may_be_undefined(problem):
+                return self._without_costs(problem, call)
+            return call.result(status)
+        plan, start = translation.plan(solution.plan), time.monotonic()
+        if fault := fault_of(plan, problem, call.deadline.later(_GRACE)):
+            return call.failure(Status.INTERNAL_ERROR, f"the validator refuses the plan: {fault}")
+
+        # Shortening takes all the time that it gets, so it gets what validating again will leave.
+        spare = call.deadline.left() - 2 * (time.monotonic() - start)
+        if self._shorten and spare > 0:
+            with contextlib.suppress(OutOfTime):
+                lines = self._search(domain, text, call, spare, shorten=True).plan
+                shorter = plan if lines is None else translation.plan(lines)
+                if not fault_of(shorter, problem, call.deadline.later(_GRACE)):
+                    plan = min(shorter, plan, key=lambda own: costs.of_plan(problem, own))
         by_bfws = self.sketch is None or solution.solved_by == "fallback"
         solver = "bfws" if by_bfws else solution.solved_by or "sketch"
         return call.result(Status.SOLVED_SATISFICING, plan, solved_by=solver)
 
-    def _learn(self, domain: Domain, call: _Call) -> None:
-        left = call.time_left()
-        train = [_problem_text(own) if isinstance(own, Problem) else own for own in self._train]
-        seconds = self._learn_time_limit if left is None else min(self._learn_time_limit, left / 2)
+    def _files(self) -> list[Input]:
+        return [own for own in self._train if not isinstance(own, Problem)]
+
+    def _mentions(self) -> Mentions:
+        mentions = Mentions()
+        for text in _native.problem_texts(problems_given(self._files())):
+            mentions.add_problem(text)
+        for feature in self.sketch.features if self.sketch else []:
+            mentions.add_feature(feature.definition)
+        return mentions
+
+    def _learn(self, translation: Translation, domain: Domain, call: _Call) -> None:
+        deadline = Deadline(min(self._learn_time_limit, call.deadline.left() / 2))
         try:
-            with warnings.catch_warnings():
-                # The writer names a domain after its problem, so the names never agree.
-                warnings.filterwarnings("ignore", ".*problem is for the domain", SketchWarning)
-                result = learn(
-                    domain, train, max_width=self._max_width, time_limit=seconds, **self._shared
-                )
-        except LimitError as error:
-            call.log(str(error), LogLevel.WARNING)
+            train = [
+                translation.problem(own, deadline) if isinstance(own, Problem) else own
+                for own in self._train
+            ]
+            result = learn(
+                domain, train, max_width=self._max_width, time_limit=deadline.left(), **self._shared
+            )
+        except (LimitError, OutOfTime):
+            call.log("a limit was reached before the training problems were read", LogLevel.WARNING)
             return
         call.log(str(result))
         self.sketch = result.sketch
         if result.interrupted:
             raise KeyboardInterrupt
-        if result.status == "none":
-            # That is proved, so no later call need try again.
-            self._train = []
+        # That is proved, so no later call need try again.
+        self._may_learn = result.status != "none"
 
-    def _search(self, domain: Domain, problem: Source, call: _Call) -> Solution:
-        options = {"time_limit": call.time_left(), "shorten": self._shorten, **self._shared}
+    def _search(
+        self, domain: Domain, problem: Source, call: _Call, seconds: float, *, shorten: bool = False
+    ) -> Solution:
+        options = {"time_limit": seconds, "shorten": shorten, **self._shared}
         if self.sketch is None:
             options["search"] = "bfws"
         else:
             options["max_width"] = self._max_width if isinstance(self._max_width, int) else None
             options["fallback"] = self._fallback
-        solution = solve(domain, problem, self.sketch, **options)
+        try:
+            solution = solve(domain, problem, self.sketch, **options)
+        except InputError as error:
+            if error.file != problem.name:
+                raise
+            raise Unsupported(error.cause) from error
         call.log(str(solution))
         return solution
+
+    def _without_costs(self, problem: Problem, call: _Call) -> PlanGenerationResult:
+        """No plan has a cost. The library's simulator also takes steps whose cost has no value."""
+        translation = Translation(problem, call.deadline, with_costs=False)
+        options = {"search": "bfws", "time_limit": call.deadline.left(), **self._shared}
+        solution = solve(*_read(translation), **options)
+        if solution.plan is None:
+            return call.result(_failure(solution, is_complete=True))
+        steps = translation.plan(solution.plan).actions
+        named = ", ".join(str(step) for step in steps if costs.of_step(problem, step) is None)
+        reason = f"every plan has a step whose cost has no value, such as {named}"
+        return call.failure(Status.UNSOLVABLE_INCOMPLETELY, reason)
 
 
 class _Call:
     """The clock and the log of one call of `solve`."""
 
     def __init__(self, timeout: float | None, stream: IO[str] | None) -> None:
-        self._start, self._timeout, self._stream = time.monotonic(), timeout, stream
+        self.deadline = Deadline(timeout)
+        self._start, self._stream = time.monotonic(), stream
         self._messages: list[LogMessage] = []
-
-    def time_left(self) -> float | None:
-        if self._timeout is None:
-            return None
-        return max(0.0, self._start + self._timeout - time.monotonic())
 
     def log(self, message: str, level: LogLevel = LogLevel.INFO) -> None:
         self._messages.append(LogMessage(level, message))
         if self._stream is not None:
             print(message, file=self._stream, flush=True)
 
-    def refusal(self, reason: str) -> PlanGenerationResult:
+    def failure(self, status: Status, reason: str) -> PlanGenerationResult:
         self.log(reason, LogLevel.ERROR)
-        return self.result(Status.UNSUPPORTED_PROBLEM)
+        return self.result(status)
 
     def result(
         self, status: Status, plan: SequentialPlan | None = None, **metrics: str
@@ -220,21 +295,11 @@ class _Call:
         return PlanGenerationResult(status, plan, NAME, metrics, self._messages)
 
 
-def _writer(problem: Problem) -> PDDLWriter:
-    return PDDLWriter(problem, rewrite_bool_assignments=True)
-
-
-def _problem_text(problem: Problem) -> Source:
-    writer = _writer(problem)
-    # The writer names things as it meets them, so the domain must come first here too.
-    writer.get_domain()
-    return Source(problem.name or "problem", writer.get_problem())
-
-
-def _action(line: str, writer: PDDLWriter, problem: Problem) -> ActionInstance:
-    action, *objects = map(writer.get_item_named, line.strip("()").split())
-    expressions = problem.environment.expression_manager
-    return ActionInstance(action, tuple(map(expressions.ObjectExp, objects)))
+def _read(translation: Translation) -> tuple[Domain, Source]:
+    try:
+        return Domain(translation.domain()), translation.problem()
+    except InputError as error:
+        raise Unsupported(error.cause) from error
 
 
 def _failure(solution: Solution, *, is_complete: bool) -> Status:

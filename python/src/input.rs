@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use learn_sketch::{Input, Source};
+use learn_sketch::{Benchmark, Input, Source};
 use pyo3::prelude::*;
+
+use crate::errors::Outcome;
 
 /// A path, or a name with a text.
 #[derive(FromPyObject, IntoPyObject)]
@@ -32,4 +34,13 @@ impl From<Input> for Given {
 
 pub fn inputs(given: Vec<Given>) -> Vec<Input> {
     given.into_iter().map(Input::from).collect()
+}
+
+/// The text of each problem in these files, folders and texts, before there is a domain for them.
+#[pyfunction]
+pub fn problem_texts(problems: Vec<Given>) -> Outcome<Vec<String>> {
+    let no_domain = Benchmark::parse(Source::new("domain", "(define (domain any))"))?;
+    let listed = no_domain.train(&inputs(problems))?;
+    let texts = listed.iter().map(|one| Ok(one.read()?.text().to_owned()));
+    texts.collect()
 }

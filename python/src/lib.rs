@@ -37,6 +37,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<task::State>()?;
     module.add_class::<task::Task>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(input::problem_texts, module)?)?;
     module.add_function(wrap_pyfunction!(task::simulate, module)?)?;
     module.add_function(wrap_pyfunction!(task::restore_task, module)?)?;
     module.add_function(wrap_pyfunction!(jobs::learn, module)?)?;

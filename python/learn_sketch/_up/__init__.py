@@ -1,0 +1,1 @@
+"""The parts of the engine in `learn_sketch.up`."""

@@ -1,21 +1,18 @@
 //! A sketch on its way through the checks, and one that has passed them.
 
-use std::sync::{Arc, Mutex};
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::examples::{FeatureId, Goals};
 use super::options::Options;
 use super::outcome::Evidence;
 use crate::features::pool::Pool;
 use crate::features::{Definition, Expr};
-use crate::search::Run;
 use crate::sketch::{Rule, Scope, Sketch, Termination};
 use crate::task::Vocabulary;
 
 /// What a sketch is meant to satisfy.
 #[derive(Clone, Copy, Debug)]
-pub struct Terms {
+pub struct Requirements {
     pub width: usize,
     pub scope: Scope,
     pub termination: Termination,
@@ -23,13 +20,22 @@ pub struct Terms {
     pub goals: Goals,
 }
 
-impl Terms {
-    pub fn of(options: &Options, width: usize, goals: Goals) -> Self {
+impl Requirements {
+    /// Those of the proof.
+    pub fn strict(options: &Options, width: usize, goals: Goals) -> Self {
         Self {
             width,
             scope: options.scope.unwrap_or_default(),
             termination: options.termination,
             goals,
+        }
+    }
+
+    /// The least that an answer must satisfy.
+    pub fn least(options: &Options, width: usize) -> Self {
+        Self {
+            scope: options.scope.unwrap_or(Scope::Reached),
+            ..Self::strict(options, width, Goals::Free)
         }
     }
 }
@@ -40,9 +46,7 @@ pub struct Candidate {
     /// The sketch's features alone.
     pub pool: Pool,
     pub cost: u32,
-    pub terms: Terms,
-    /// Its finished runs from initial states, by problem and seed. Several checks ask for the same.
-    pub runs: Arc<Mutex<FxHashMap<(usize, u64), Run>>>,
+    pub needs: Requirements,
 }
 
 impl Candidate {
@@ -51,84 +55,52 @@ impl Candidate {
         features: &[FeatureId],
         rules: Vec<Rule>,
         vocabulary: &Arc<Vocabulary>,
-        terms: Terms,
+        needs: Requirements,
     ) -> Self {
         let exprs: Vec<_> = features
             .iter()
             .map(|feature| pool.dag.expr(pool.features[feature.0], vocabulary))
             .collect();
-        Self::of_exprs(exprs, rules, vocabulary, terms)
+        Self::of_exprs(exprs, rules, vocabulary, needs)
     }
 
     pub fn of_exprs(
         exprs: Vec<Expr>,
         rules: Vec<Rule>,
         vocabulary: &Arc<Vocabulary>,
-        terms: Terms,
+        needs: Requirements,
     ) -> Self {
         let pool = Pool::of(&exprs, vocabulary);
         let mut sketch = Sketch::new(exprs.into_iter().map(Definition::Expr).collect(), rules);
         sketch.domain = Some(vocabulary.name.clone());
         sketch.vocabulary = Some(vocabulary.clone());
-        sketch.width = Some(terms.width);
-        sketch.scope = Some(terms.scope);
-        sketch.termination = terms.termination;
+        sketch.width = Some(needs.width);
+        sketch.scope = Some(needs.scope);
+        sketch.termination = needs.termination;
         Self {
             cost: sketch.cost(),
             sketch,
             pool,
-            terms,
-            runs: Arc::default(),
+            needs,
         }
     }
 
     pub fn at_width(&self, width: usize) -> Self {
         let mut wider = self.clone();
-        wider.runs = Arc::default();
-        (wider.terms.width, wider.sketch.width) = (width, Some(width));
+        (wider.needs.width, wider.sketch.width) = (width, Some(width));
         wider
     }
 }
 
-/// How a sketch did on runs that it was not fitted to.
+/// How a sketch did in the evaluation: on runs that it was not fitted to.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Merit {
-    /// The runs from initial states that stuck, and those from the ends of random walks.
-    pub stuck: usize,
-    pub stuck_after_walks: usize,
-    /// The states that a run generated, in the mean.
-    pub effort: u64,
-    /// Whether it is only run on problems that are enumerated, since its width fails there.
-    pub is_unproved: bool,
-}
-
-impl Merit {
-    /// The marks of a sketch before its exam, which any other beats.
-    pub const UNKNOWN: Self = Self {
-        stuck: usize::MAX,
-        stuck_after_walks: usize::MAX,
-        effort: 0,
-        is_unproved: true,
-    };
-
-    /// Efforts that differ by less than about half are alike.
-    fn effort_class(&self) -> u32 {
-        (u128::from(self.effort).pow(2) + 1).ilog2()
-    }
-
-    pub fn is_safer_or_quicker_than(&self, other: &Self) -> bool {
-        let key = |own: &Self| (own.stuck, own.stuck_after_walks, own.effort_class());
-        key(self) < key(other)
-    }
-}
-
-/// Where the features of a sketch come from. The lower bound speaks only of enumerated ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Features {
-    Enumerated,
-    /// Enumerated ones, and goal counters so that it sees every goal.
-    WithCounters,
-    FromPlans,
+pub struct Performance {
+    /// The runs that did not end in a goal, from initial states and from the ends of random walks.
+    pub failed: usize,
+    pub failed_after_walks: usize,
+    /// The generated states and the plan's cost, in the mean over the solved runs from initial states.
+    pub effort: f64,
+    pub plan_cost: f64,
 }
 
 /// A sketch that may be given as an answer.
@@ -136,18 +108,23 @@ pub enum Features {
 pub struct Verified {
     pub candidate: Candidate,
     pub evidence: Evidence,
-    pub merit: Merit,
-    pub features: Features,
+    /// Whether the lower bound speaks of it: it is over the grammar, and has the proof's scope.
+    pub is_enumerated: bool,
+    /// Whether it is only run on problems that are enumerated, since its width fails there.
+    pub is_unproved: bool,
+    /// None until it has been evaluated.
+    pub performance: Option<Performance>,
 }
 
 impl Verified {
-    /// A sketch over the enumerated features.
+    /// A sketch that has passed the checks of the proof.
     pub fn new(candidate: Candidate, evidence: Evidence) -> Self {
         Self {
             candidate,
             evidence,
-            merit: Merit::default(),
-            features: Features::Enumerated,
+            is_enumerated: true,
+            is_unproved: false,
+            performance: None,
         }
     }
 
@@ -161,34 +138,33 @@ impl Verified {
         self.has_evidence() && self.evidence.unsolved.is_empty()
     }
 
-    /// The training problems that it sticks on, and the runs of the exam from initial states.
-    pub fn failures(&self) -> (usize, usize) {
-        (self.evidence.unsolved.len(), self.merit.stuck)
+    /// Whether it is whole, and reached a goal in each run of the evaluation from an initial state.
+    pub fn is_reliable(&self) -> bool {
+        self.is_whole() && self.performance.is_some_and(|own| own.failed == 0)
     }
+}
 
-    /// The better of two sketches is more likely to hold, then quicker, and only then cheaper.
-    pub fn is_better_than(&self, other: &Self) -> bool {
-        let key = |own: &Self| {
-            let Self {
-                candidate,
-                evidence,
-                merit,
-                ..
-            } = own;
-            let reach = (
-                candidate.terms.width,
-                evidence.untried.len(),
-                merit.is_unproved,
-                merit.stuck_after_walks,
-            );
-            (
-                own.failures(),
-                reach,
-                merit.effort_class(),
-                candidate.cost,
-                candidate.sketch.rules().len(),
-            )
+#[cfg(test)]
+impl Verified {
+    /// A reliable sketch with so many goal counters for features, each of cost 7.
+    pub fn example(width: usize, features: usize) -> Self {
+        let task = crate::task::random::errand(&mut fastrand::Rng::with_seed(0));
+        let vocabulary = &crate::task::Model::instance(&task).vocabulary;
+        let counter = Expr::new(crate::features::expr::Op::Goals, Vec::new());
+        let needs = Requirements::least(&Options::default(), width);
+        let candidate = Candidate::of_exprs(vec![counter; features], Vec::new(), vocabulary, needs);
+        let evidence = Evidence {
+            run: vec![0],
+            ..Evidence::default()
         };
-        key(self) < key(other)
+        Self {
+            is_enumerated: false,
+            performance: Some(Performance {
+                effort: 1000.0,
+                plan_cost: 100.0,
+                ..Performance::default()
+            }),
+            ..Self::new(candidate, evidence)
+        }
     }
 }

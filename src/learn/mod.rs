@@ -1,57 +1,52 @@
 //! Learning a minimal well-formed sketch of bounded width.
 //!
-//! `docs/learning.md` explains the method and what its answers promise. Start reading at
-//! `Proof::round` in `proof.rs`, which is its loop.
+//! `docs/learning.md` explains the method and what its answers promise. Start reading at `run` in
+//! `portfolio/mod.rs`, which is the top level.
 //!
 //! | part | its job |
 //! | --- | --- |
+//! | `portfolio/` | rounds of strategies, their shares of work, and the answer so far |
+//! | `goal_counter`, `proof/`, `lists/` | the three strategies: one rule, a minimal sketch, and ranked lists from plans |
+//! | `strategy`, `candidate`, `score` | what a strategy hands in, and which sketch is the best |
 //! | `training/` | which problems are enumerated, run or skipped |
-//! | `examples/` | what a sketch must accept and refuse, and how the features see that |
-//! | `selection/` | step 1: the next set of features, from the cores |
-//! | `sat/` | steps 2 and 3: good classes, or a refutation and its core |
-//! | `rules/` | step 4: from good classes to few, general rules |
-//! | `verify/` | step 4: the checks, and an example from each failure |
-//! | `proof` | the loop |
 //! | `plans/` | the learner's own plans, and features that are read off them |
-//! | `seekers/` | strategies that find a sketch sooner, and prove no bound |
-//! | `incumbent` | the best sketch so far, which all strategies improve |
-//! | `widths`, `schedule` | which widths are tried, and how the strategies share the machine |
-//! | `steering` | the constants, with their reasons |
+//! | `examples/` | what a sketch must accept and refuse, and how the features see that |
+//! | `verify/` | the checks, an example from each failure, and the evaluation |
+//! | `work`, `steering` | how work is counted; the strategies' constants, with their reasons |
 
 mod candidate;
 mod cost;
 mod examples;
+mod goal_counter;
 mod halt;
-mod incumbent;
+mod lists;
 mod options;
 mod outcome;
 mod plans;
+mod portfolio;
 mod proof;
-mod rules;
-mod sat;
-mod schedule;
-mod seekers;
-mod selection;
+mod score;
 mod sets;
 mod steering;
+mod strategy;
 #[cfg(test)]
 mod tests;
 mod training;
 mod verify;
-mod widths;
+mod work;
 
 use std::sync::Arc;
 
-pub use incumbent::Incumbent;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
+pub use portfolio::Incumbent;
 
 use crate::features::Expr;
 use crate::features::pool::Pool;
+use crate::sketch::Sketch;
 use crate::support::{InputError, Limit};
 use crate::task::{Plan, Task, Vocabulary};
-use halt::Halt;
-use incumbent::Reporter;
+use portfolio::Standing;
 use steering::LISTING_WALKS;
 use training::{Problems, Setting};
 
@@ -93,35 +88,34 @@ pub fn learn_with(
     incumbent: &Incumbent,
     observer: &mut dyn FnMut(Event),
 ) -> Result<Outcome, InputError> {
-    incumbent.begin(match options.max_width {
-        Width::Exactly(width) => width,
-        Width::Auto => 1,
-    });
+    let mut standing = Standing::new(options.max_width);
+    incumbent.replace(standing.outcome());
+    let mut report = |standing: &Standing| {
+        let outcome = standing.outcome();
+        let before = incumbent
+            .replace(outcome.clone())
+            .and_then(|own| own.sketch);
+        let is_new = |sketch: &Sketch| before.is_none_or(|own| own.to_text() != sketch.to_text());
+        if let Some(sketch) = outcome.sketch.filter(is_new) {
+            observer(Event::Sketch(&sketch));
+        }
+        observer(standing.progress());
+    };
     let vocabulary = vocabulary(training, options)?;
-    let mut reporter = Reporter::new(incumbent, observer);
-    reporter.report(Phase::Exploring);
-    let ended = Problems::new(training, options)
-        .map_err(Halt::from)
-        .and_then(|problems| {
-            require_work(training, &problems).map_err(Halt::Fault)?;
-            incumbent.skip(&problems.evidence);
+    report(&standing);
+    match Problems::new(training, options) {
+        Ok(problems) => {
+            require_work(training, &problems)?;
             let setting = Setting {
                 training,
                 problems: &problems,
                 vocabulary,
             };
-            widths::learn(&setting, options, incumbent, &mut reporter)
-        });
-    reporter.report(Phase::Searching);
-    let limit = match ended {
-        Ok(()) => None,
-        Err(Halt::Limit(limit)) => Some(limit),
-        Err(Halt::Fault(error)) => return Err(error),
-    };
-    Ok(Outcome {
-        limit,
-        ..incumbent.outcome()
-    })
+            portfolio::run(&setting, options, &mut standing, &mut report)?;
+        }
+        Err(limit) => standing.stop(limit),
+    }
+    Ok(standing.outcome())
 }
 
 /// Fails if every problem is skipped.
@@ -182,7 +176,7 @@ pub fn pool_from_plans(
 ) -> Result<Result<Vec<Expr>, Limit>, InputError> {
     let vocabulary = vocabulary(training, options)?;
     Ok(Problems::new(training, options).and_then(|problems| {
-        seekers::listing(
+        lists::listing(
             &Setting {
                 training,
                 problems: &problems,

@@ -46,6 +46,16 @@ pub enum Width {
     Auto,
 }
 
+impl Width {
+    /// The width that is tried first.
+    pub(super) fn first(self) -> usize {
+        match self {
+            Self::Exactly(width) => width,
+            Self::Auto => 1,
+        }
+    }
+}
+
 /// How to learn. Start from the default and set what differs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -69,6 +79,9 @@ pub struct Options {
     pub seed: u64,
     /// When to stop with the best answer so far.
     pub limits: Limits,
+    /// The work, in about microseconds, after which the proof gives way to any sketch that solves
+    /// the training problems. By default it does so only under [`Width::Auto`].
+    pub(crate) patience: Option<u64>,
 }
 
 impl Default for Options {
@@ -83,6 +96,7 @@ impl Default for Options {
             max_states: 20_000,
             seed: 0,
             limits: Limits::default(),
+            patience: None,
         }
     }
 }

@@ -65,8 +65,11 @@ pub struct Outcome {
     pub needed_width: usize,
     /// The sketch's cost: complexity + 1 for each feature.
     pub cost: Option<u32>,
-    /// No sketch over the grammar costs less.
+    /// No sketch over the grammar costs less, at widths up to `lower_bound_width`.
     pub lower_bound: u32,
+    /// The width at which the lower bound holds. It may be less than `width` under
+    /// [`Width::Auto`](super::Width).
+    pub lower_bound_width: usize,
     /// What the sketch was checked on. Without a sketch, only the skipped problems are listed.
     pub evidence: Evidence,
     /// For `None`: states, each with its problem's index, that no one sketch can serve.
@@ -95,6 +98,7 @@ impl Outcome {
             needed_width: width,
             cost: None,
             lower_bound: 0,
+            lower_bound_width: width,
             evidence: Evidence {
                 proved: Vec::new(),
                 states: 0,

@@ -25,3 +25,9 @@ pub fn below(count: usize, w: usize) -> u64 {
         (1 << count.saturating_sub(64 * w)) - 1
     }
 }
+
+/// Keeps the items whose mark is set.
+pub fn retain_marked<T>(items: &mut Vec<T>, marks: &[bool]) {
+    let mut marks = marks.iter();
+    items.retain(|_| marks.next() == Some(&true));
+}

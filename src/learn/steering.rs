@@ -1,9 +1,8 @@
-//! The constants that steer the learner, each with the reason for its value.
+//! The constants that steer the strategies, each with the reason for its value.
 //!
-//! None of them bears on what `minimal` and `none` prove. *Work* is counted in about the time of one
-//! core, so that what is done when does not depend on the clock.
+//! None of them bears on what `minimal` and `none` prove.
 
-use std::time::Duration;
+use super::work::SECOND;
 
 // Training problems
 
@@ -28,11 +27,8 @@ pub const MAX_DRAWN: usize = 10_000;
 
 // The proof
 
-/// Checking a sketch takes about as long as this many cores, and a stretch of the search for
-/// hitting sets, of so many nodes, as long as this many.
-pub const CHECK_WORK: u64 = 100;
+/// The search for hitting sets pauses after this many nodes, so that limits are heeded.
 pub const NODES_PER_PAUSE: u64 = 256;
-pub const PAUSE_WORK: u64 = 2;
 
 /// The search branches on the smallest of this many unhit cores. Cores are sorted by how much they
 /// prune, so later ones seldom win.
@@ -48,17 +44,17 @@ pub const PARALLEL_SETS: usize = 8;
 pub const BYTES_PER_FEATURE: usize = 2048;
 
 /// The preference for rules that accept the last step may add half of the work so far, and this:
-/// enough to finish on small pools, where it takes a fraction of a second.
-pub const TIE_WORK: u64 = 2_000;
+/// enough to finish on small pools, which takes a few checks of all problems.
+pub const TIE_WORK: u64 = 2 * SECOND;
 
 /// With a sketch that fails only where there may be no plan, this much work is the last. The proof
-/// could not end by itself, and this is about a minute.
-pub const DOUBTFUL_WORK: u64 = 200_000;
+/// could not end by itself.
+pub const DOUBTFUL_WORK: u64 = 60 * SECOND;
 
 // Greedy sets
 
 /// Most proofs end within this much work, and should not pay for greedy sets.
-pub const GREEDY_HEAD_START: u64 = 6_000;
+pub const GREEDY_HEAD_START: u64 = 2 * SECOND;
 
 /// After a greedy turn the search by cost gets this many times its work, so it is at most an
 /// eighth slower.
@@ -93,6 +89,12 @@ pub const ORDERS: u64 = 3;
 /// A run gives up after generating this many states, which takes about a second.
 pub const RUN_STATES: u64 = 2_000_000;
 
+/// A run that is one of many gets a quarter of that.
+pub const SHORT_RUN_STATES: u64 = RUN_STATES / 4;
+
+/// After so many problems on which a sketch is too slow, the larger ones would be no better.
+pub const UNTRIED_PROBLEMS: usize = 3;
+
 /// Every feature is evaluated on every pair. A stuck run with more pairs than this, or with states
 /// of more bytes in one subproblem, would slow all later rounds more than it teaches.
 pub const EXAMPLE_PAIRS: usize = 20_000;
@@ -103,53 +105,6 @@ pub const SIW_STATES: u64 = RUN_STATES / 20;
 
 /// That may fail this often, and as often again for each success. With dead ends it mostly fails.
 pub const SIW_CREDIT: usize = 6;
-
-// The schedule
-
-/// The proof has this long to itself. Most end sooner, and then pay nothing for the seekers.
-pub const HEAD_START: Duration = Duration::from_millis(500);
-
-/// Once there is a sketch, the seekers rest this many times as long as they work: a cheaper one
-/// matters less than the proof.
-pub const REST_WITH_SKETCH: u32 = 3;
-
-/// While seekers of two widths want a core each and have no safe sketch, the proof rests this many
-/// times as long as it works. It seldom succeeds where they are in such trouble.
-pub const REST_IN_NEED: u32 = 3;
-
-/// Without a time limit, `Width::Auto` waits this long at a width, as a person at a terminal would.
-pub const AUTO_PATIENCE: Duration = Duration::from_secs(30);
-
-/// A proof at width 0 that takes longer finds many features, and those fit by chance.
-pub const ZERO_PATIENCE: Duration = Duration::from_secs(5);
-
-// Ranked lists
-
-/// Longer lists fit the examples by chance and say little.
-pub const MAX_RANKS: usize = 10;
-
-/// A guard can double the rules below it. So a list has few, and each weighs like a cheap feature.
-pub const MAX_GUARDS: usize = 2;
-pub const GUARD_PENALTY: u32 = 3;
-
-/// An insertion looks at this many words of the cheapest features, and as many others at random,
-/// so that its time does not grow with the pool.
-pub const INSERTION_WORDS: usize = 48;
-
-/// The complexity of the first pool. It is the least that has `n_goals`.
-pub const LIST_COMPLEXITY: u32 = 6;
-
-/// A turn has this many moves, which keeps it to milliseconds. After so many turns in vain the
-/// weights have stopped telling examples apart, and the search starts afresh.
-pub const LIST_MOVES: usize = 10;
-pub const LIST_PATIENCE: usize = 30;
-
-/// The pool grows no further past this size, of which an insertion sees only a tenth.
-pub const LIST_POOL: usize = 60_000;
-
-/// With tables of this size the seeker starts again, which leaves most of the default memory limit
-/// to the proof.
-pub const LIST_BYTES: usize = 1 << 30;
 
 // Plans
 
@@ -232,7 +187,10 @@ pub const CHEAP_FEATURES: usize = 1_500;
 pub const CHEAP_COMPLEXITY: u32 = 5;
 pub const CHEAP_PRICE: u32 = 5;
 
-// The seeker that learns from plans
+// Ranked lists
+
+/// A guard can double the rules below it, so a list has few.
+pub const MAX_GUARDS: usize = 2;
 
 /// A goal can have this many stages. It leaves room for goal counters below `sketch::MAX_FEATURES`.
 pub const PLAN_RANKS: usize = 12;
@@ -264,33 +222,33 @@ pub const EXTRA_STATES: u64 = 50_000;
 pub const IDLE_ROUNDS: usize = 25;
 pub const FRESH_STARTS: usize = 3;
 
-/// A list that solves every problem gets so many rounds to pass harder runs too.
-pub const DRILL_ROUNDS: usize = 25;
+/// A list that solves every problem gets so many rounds to pass randomised runs too.
+pub const RANDOM_ROUNDS: usize = 25;
 
-/// The seeker ends after so many searches, or when so many have found a sketch to choose from.
+/// The strategy ends after so many searches, or when so many have found a sketch to choose from.
 pub const PLAN_SEARCHES: usize = 6;
 pub const PLAN_SUCCESSES: usize = 3;
 
-/// It gets this many times the time of the other seeker, which seldom succeeds on large problems.
-/// At width 2 it gets twice that, as it starts later and its runs take longer.
-pub const PLAN_SHARE: u32 = 8;
-
-/// The SAT encoding looks for fewer features and rules in a list of at most so many, for about
-/// this much work. The rules over more are too many to generalise.
+/// The SAT encoding looks for fewer features and rules in a list of at most so many. The rules over
+/// more are too many to generalise. The hints say most, so it needs few examples of its own.
 pub const DISTIL_FEATURES: usize = 8;
-pub const DISTIL_WORK: u64 = 12 * CHECK_WORK;
+pub const DISTIL_EXAMPLES: usize = 12;
 
-/// It gets this much for the measures of the goal alone. Each check gives one example, and a sketch
-/// of a few such features follows from some tens.
-pub const GOAL_FEATURES_WORK: u64 = 40 * CHECK_WORK;
+/// Without hints, a sketch of a few measures of the goal follows from some tens of examples.
+pub const GOAL_FEATURES_EXAMPLES: usize = 40;
 
-// The exam
+/// Either gets as much work as a search for a list takes.
+pub const DISTIL_WORK: u64 = 5 * SECOND;
 
-/// A run in the exam gets a quarter of the usual states, and all of them together as many as four runs.
-pub const EXAM_RUN_STATES: u64 = RUN_STATES / 4;
-pub const EXAM_STATES: u64 = 4 * RUN_STATES;
+// The evaluation
 
-/// The exam has about this many runs from initial states, and half as many from the ends of walks
-/// of this many steps: long enough to leave several things half done.
-pub const EXAM_RUNS: usize = 120;
-pub const EXAM_WALK: usize = 20;
+/// It has this many runs from initial states, so that a sketch that sticks once in thirty is found
+/// out, and half as many from the ends of walks: long enough to leave several things half done.
+pub const EVALUATION_RUNS: usize = 120;
+pub const ROLLOUT_WALK: usize = 20;
+
+/// The states of a run, in the mean. The whole then takes some seconds at most.
+pub const EVALUATION_STATES: u64 = 50_000;
+
+/// So many runs are made at once. It is fixed, so that the threads make no difference.
+pub const PARALLEL_RUNS: usize = 4;

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::rules::{narrowest, rule_of};
+use super::proof::{narrowest, rule_of};
 use super::*;
 use crate::analysis::{CheckOptions, StateSpace, check};
 use crate::features::{Definition, Evaluator, Grammar, Value};
@@ -281,34 +281,6 @@ fn a_stop_keeps_the_sketch_in_hand_and_claims_no_more_than_the_bound() {
     assert_eq!(outcome.sketch.map(|sketch| sketch.to_text()), first);
     let is_proved = outcome.cost == Some(outcome.lower_bound);
     assert_eq!(outcome.status == Status::Minimal, is_proved);
-}
-
-#[test]
-fn the_seeker_finds_a_sketch_that_the_analysis_accepts() {
-    let (mut rng, options, mut found) = (Rng::with_seed(2), Options::default(), 0);
-    for _ in 0..6 {
-        let task = random::errand(&mut rng);
-        let training = alone(&task);
-        let setting = Setting {
-            training: &training,
-            problems: &Problems::new(&training, &options).unwrap(),
-            vocabulary: &task.instance().vocabulary,
-        };
-        let incumbent = Incumbent::default();
-        incumbent.begin(1);
-        let mut seeker = seekers::ListSeeker::new(&setting, &options, &incumbent);
-        for _ in 0..40 {
-            if !incumbent.has_sketch() {
-                seekers::Seeker::take_turn(&mut seeker).unwrap();
-            }
-        }
-        if let Some(best) = incumbent.outcome().sketch {
-            let checked = check(&best, &[("task", &task)], &CheckOptions::default());
-            assert!(checked.unwrap().width().is_some_and(|width| width <= 1));
-            found += usize::from(best.cost() > 0);
-        }
-    }
-    assert!(found >= 2, "{found}");
 }
 
 #[test]

@@ -1,14 +1,14 @@
-//! The signature of every feature of the pool on every pair of the examples.
+//! The signature of every feature of a pool on every pair of a list that grows.
 
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::store::Examples;
-use crate::features::batch::{LANES, Needs, PairId, Scratch, Signatures, Table, WORDS};
-use crate::features::dag::Node;
+use crate::features::batch::{LANES, Needs, PairId, Pairs, Scratch, Signatures, Table, WORDS};
+use crate::features::dag::{Node, NodeId};
 use crate::features::pool::Pool;
-use crate::learn::cost::feature_cost;
+use crate::learn::sets::retain_marked;
+use crate::learn::work;
 use crate::support::{Limit, Limits};
 
 /// A feature, by its place in the pool. Within a set Φ or a sketch, a feature is a plain index.
@@ -30,6 +30,7 @@ struct Block {
     by_pair: [OnceLock<Vec<u64>>; WORDS],
 }
 
+#[derive(Default)]
 pub struct Matrix {
     pub pool: Pool,
     /// The Boolean features.
@@ -42,29 +43,56 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(pool: Pool, examples: &Examples) -> Self {
-        let nodes = pool.nodes();
-        let mut boolean = vec![0; pool.len().div_ceil(64)];
-        (0..pool.len()).for_each(|feature| {
-            boolean[feature / 64] |= u64::from(pool.is_boolean(feature)) << (feature % 64)
-        });
-        let needs = Needs::of(&pool.dag, nodes.iter().copied());
-        Self {
+    /// The pairs before `first_pair` are never asked for.
+    pub fn new(pool: Pool, first_pair: usize) -> Self {
+        let mut matrix = Self {
             pool,
-            boolean,
-            nodes,
-            needs,
-            blocks: Vec::new(),
-            done: examples.first_pair,
+            done: first_pair,
+            ..Self::default()
+        };
+        matrix.index_pool();
+        matrix
+    }
+
+    fn index_pool(&mut self) {
+        self.nodes = self.pool.nodes();
+        self.needs = Needs::of(&self.pool.dag, self.nodes.iter().copied());
+        self.boolean = vec![0; self.pool.len().div_ceil(64)];
+        for feature in (0..self.pool.len()).filter(|&own| self.pool.is_boolean(own)) {
+            self.boolean[feature / 64] |= 1 << (feature % 64);
         }
+    }
+
+    /// Appends nodes of the pool's graph, each with its complexity. The matrix must be up to date.
+    pub fn extend(
+        &mut self,
+        new: &[(NodeId, u32)],
+        pairs: &Pairs,
+        limits: &Limits,
+    ) -> Result<(), Limit> {
+        let first = self.pool.len();
+        self.pool.features.extend(new.iter().map(|own| own.0));
+        self.pool.complexities.extend(new.iter().map(|own| own.1));
+        self.nodes = self.pool.nodes();
+        self.needs = Needs::of(&self.pool.dag, self.nodes[first..].iter().copied());
+        self.evaluate(first, pairs, 0, limits)?;
+        self.index_pool();
+        Ok(())
+    }
+
+    /// Keeps the features that are marked, in their order.
+    pub fn retain(&mut self, marks: &[bool]) {
+        retain_marked(&mut self.pool.features, marks);
+        retain_marked(&mut self.pool.complexities, marks);
+        for block in &mut self.blocks {
+            retain_marked(&mut block.by_feature, marks);
+            block.by_pair = Default::default();
+        }
+        self.index_pool();
     }
 
     pub fn is_boolean(&self, feature: FeatureId) -> bool {
         self.pool.is_boolean(feature.0)
-    }
-
-    pub fn cost(&self, feature: FeatureId) -> u32 {
-        feature_cost(self.pool.complexities[feature.0])
     }
 
     /// The length of a set of features.
@@ -73,45 +101,61 @@ impl Matrix {
     }
 
     /// Evaluates the pool on the pairs that are new.
-    pub fn update(&mut self, examples: &Examples, limits: &Limits) -> Result<(), Limit> {
-        if self.done == examples.pairs.len() {
-            return Ok(());
+    pub fn update(&mut self, pairs: &Pairs, limits: &Limits) -> Result<(), Limit> {
+        if self.done < pairs.len() {
+            self.evaluate(0, pairs, self.done / LANES, limits)?;
+            self.done = pairs.len();
         }
-        let Self {
-            pool,
-            nodes,
-            needs,
-            blocks,
-            done,
-            ..
-        } = self;
-        blocks.resize_with(examples.pairs.batches.len(), Block::default);
-        let stale = blocks
-            .par_iter_mut()
-            .zip(&examples.pairs.batches)
-            .skip(*done / LANES);
-        stale.try_for_each(|(block, batch)| {
-            let mut table = Table::new(&batch.states);
-            table.prepare(&pool.dag, needs, limits)?;
-            block.by_pair = Default::default();
-            block.by_feature.resize(nodes.len(), Signatures::default());
-            block
-                .by_feature
-                .par_chunks_mut(1024)
-                .zip(nodes.par_chunks(1024))
-                .try_for_each(|(out, nodes)| {
-                    let mut scratch = Scratch::default();
-                    for (out, node) in out.iter_mut().zip(nodes) {
-                        *out = batch.signatures(table.feature(&pool.dag, node, &mut scratch));
-                    }
-                    limits.check()
-                })
-        })?;
-        *done = examples.pairs.len();
         Ok(())
     }
 
+    fn evaluate(
+        &mut self,
+        first_feature: usize,
+        pairs: &Pairs,
+        first_batch: usize,
+        limits: &Limits,
+    ) -> Result<(), Limit> {
+        let (dag, needs, nodes) = (&self.pool.dag, &self.needs, &self.nodes);
+        limits.spend(work::table(
+            nodes.len() - first_feature + needs.len(),
+            pairs,
+            first_batch,
+        ));
+        self.blocks.resize_with(pairs.batches.len(), Block::default);
+        let stale = self
+            .blocks
+            .par_iter_mut()
+            .zip(&pairs.batches)
+            .skip(first_batch);
+        stale.try_for_each(|(block, batch)| {
+            let mut table = Table::new(&batch.states);
+            table.prepare(dag, needs, limits)?;
+            block.by_pair = Default::default();
+            block.by_feature.resize(nodes.len(), Signatures::default());
+            let chunks = block.by_feature[first_feature..].par_chunks_mut(1024);
+            chunks
+                .zip(nodes[first_feature..].par_chunks(1024))
+                .try_for_each(|(out, nodes)| {
+                    let mut scratch = Scratch::default();
+                    for (out, node) in out.iter_mut().zip(nodes) {
+                        *out = batch.signatures(table.feature(dag, node, &mut scratch));
+                    }
+                    limits.check()
+                })
+        })
+    }
+
+    /// How one feature sees each batch of pairs.
+    #[inline]
+    pub fn signatures(&self, feature: FeatureId) -> impl Iterator<Item = &Signatures> {
+        self.blocks
+            .iter()
+            .map(move |block| &block.by_feature[feature.0])
+    }
+
     /// Where one feature is positive, rises and falls among the 64 pairs of this word of lanes.
+    #[inline]
     pub fn column(&self, word: usize, feature: FeatureId) -> [u64; 3] {
         let Signatures {
             positive,

@@ -1,10 +1,10 @@
 //! Examples: what a sketch must accept and refuse among some pairs of states, and how the features
 //! see those pairs.
 
-mod demand;
+mod constraint;
 mod matrix;
 mod store;
 
-pub use demand::{Demand, Layer};
+pub use constraint::{Constraint, Layer};
 pub use matrix::{FeatureId, Matrix, Row};
 pub use store::{Examples, Goals};

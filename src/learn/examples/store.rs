@@ -1,6 +1,6 @@
 //! The examples so far, and the pairs that they speak of.
 
-use super::demand::Demand;
+use super::constraint::Constraint;
 use crate::features::batch::{PairId, Pairs};
 use crate::task::State;
 
@@ -16,10 +16,10 @@ pub enum Goals {
 /// The index of a training problem, and one of its states.
 type Origin = (usize, State);
 
-/// A demand that a rejected sketch did not meet.
+/// A constraint that a rejected sketch did not meet.
 #[derive(Clone, Debug)]
 pub struct Example {
-    pub demand: Demand,
+    pub constraint: Constraint,
     /// It binds under this setting and any stricter one.
     pub goals: Goals,
     /// The state that it is about.
@@ -51,25 +51,25 @@ impl Examples {
         }
     }
 
-    pub fn add(&mut self, demand: Demand, goals: Goals, origin: Origin) {
-        let size = demand.pairs().count();
+    pub fn add(&mut self, constraint: Constraint, goals: Goals, origin: Origin) {
+        let size = constraint.pairs().count();
         let place = self
             .order
             .partition_point(|&other| self.list[other].size <= size);
         self.order.insert(place, self.list.len());
         self.list.push(Example {
-            demand,
+            constraint,
             goals,
             origin,
             size,
         });
     }
 
-    /// The demands that bind under `goals`, smallest first, each with its index.
-    pub fn binding(&self, goals: Goals) -> impl Iterator<Item = (usize, &Demand)> {
+    /// The constraints that bind under `goals`, smallest first, each with its index.
+    pub fn binding(&self, goals: Goals) -> impl Iterator<Item = (usize, &Constraint)> {
         let examples = self.order.iter().map(|&index| (index, &self.list[index]));
         examples
             .filter(move |(_, example)| example.goals <= goals)
-            .map(|(index, example)| (index, &example.demand))
+            .map(|(index, example)| (index, &example.constraint))
     }
 }

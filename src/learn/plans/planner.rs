@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::learn::steering::{GOALS_TRIED, PLAN_STATES, WHOLE_STATES};
+use crate::learn::work;
 use crate::search::{self, Status};
 use crate::sketch::Sketch;
 use crate::support::{Limit, Limits};
@@ -45,6 +46,8 @@ impl Planner<'_> {
             ..search::Options::default()
         };
         let run = search::bfws_from(self.task, from, goal, &options);
+        self.limits
+            .spend(work::best_first(self.task.instance(), run.generated));
         let planned = match run.status {
             Status::Solved => Planned::Plan(search::drop_needless(
                 self.task,
@@ -66,6 +69,7 @@ impl Planner<'_> {
 
     /// Whether the goal is out of reach even if nothing is ever deleted.
     pub fn is_plainly_dead(self, state: &State) -> Result<bool, Limit> {
+        self.limits.spend(work::best_first(self.task.instance(), 0));
         search::relaxed_dead_end(self.task, state, None, self.limits)
     }
 
@@ -107,6 +111,8 @@ impl Planner<'_> {
             ..search::Options::default()
         };
         let run = search::siw_r_from(self.task, from, &search::goal_counter(), &options);
+        self.limits
+            .spend(run.as_ref().map_or(0, |run| run.generated));
         self.limits.check()?;
         Ok(run
             .ok()
@@ -145,6 +151,8 @@ impl Planner<'_> {
             ..search::Options::default()
         };
         let run = search::siw_r_from(self.task, from, sketch, &options);
+        self.limits
+            .spend(run.as_ref().map_or(0, |run| run.generated));
         self.limits.check()?;
         Ok(run.ok().filter(|run| run.is_solved()).map(|run| run.plan))
     }

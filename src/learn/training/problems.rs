@@ -50,6 +50,8 @@ impl<'a> Large<'a> {
             return Ok((!self.traces.is_empty()).then_some(true));
         };
         if self.planned.get().is_none() {
+            // Whichever strategy asks first does this work, so it counts for none.
+            let limits = &limits.clone().with_meter();
             let planned = Planner { task, limits }.whole(&task.initial_state(), WHOLE_STATES)?;
             self.planned.get_or_init(|| planned);
         }
@@ -93,10 +95,9 @@ impl<'a> Setting<'a> {
         tasks
     }
 
-    /// Whether the grammar asks for features from plans, and a PDDL problem is too large to enumerate.
-    pub fn needs_plans(&self, options: &Options) -> bool {
-        let mut large = self.problems.large.iter();
-        options.grammar.from_plans && large.any(|large| large.training.task().is_some())
+    /// None unless the problem is too large to enumerate.
+    pub fn large(&self, problem: usize) -> Option<&Large<'a>> {
+        (self.problems.large.iter()).find(|large| large.problem == problem)
     }
 
     /// Those of [`Self::tasks`] that are larger than the median.

@@ -21,9 +21,9 @@ pub fn first_failure(
     candidate: &Candidate,
     limits: &Limits,
 ) -> Result<Option<(usize, Vec<u32>)>, Limit> {
-    first_in_order(spaces, |index, space| {
+    let failure = first_in_order(spaces, |index, space| {
         let values = Values::of_space(space, &candidate.pool, limits)?;
-        let (graph, width) = (&space.states.graph, candidate.terms.width);
+        let (graph, width) = (&space.states.graph, candidate.needs.width);
         let checker = || Checker {
             space,
             candidate,
@@ -31,15 +31,20 @@ pub fn first_failure(
             narrow: TupleGraph::new(graph, width.min(1)),
             wide: (width > 1).then(|| TupleGraph::new(graph, width)),
         };
-        let way = match candidate.terms.scope {
+        let way = match candidate.needs.scope {
             Scope::Reached => checker().first_reached(limits)?,
             Scope::All => {
                 let pieces: Vec<&[u32]> = space.roots().chunks(PIECE).collect();
                 first_in_order(&pieces, |_, piece| checker().first_of(piece, limits))?
             }
         };
-        Ok(way.map(|way| (index, way)))
-    })
+        Ok::<_, Limit>(way.map(|way| (index, way)))
+    })?;
+    let passed = failure.as_ref().map_or(spaces.len(), |own| own.0);
+    let states = |count: usize| spaces.iter().take(count).map(|own| own.states.len());
+    limits
+        .spend((states(passed + 1).sum::<usize>() / 4 + 4 * states(passed).sum::<usize>()) as u64);
+    Ok(failure)
 }
 
 struct Checker<'a> {
@@ -109,9 +114,9 @@ impl Checker<'_> {
                 .is_some()
         };
         let is_target = |state: u32| {
-            good(state) || (candidate.terms.goals == Goals::Free && space.states.is_goal(state))
+            good(state) || (candidate.needs.goals == Goals::Free && space.states.is_goal(state))
         };
-        let farthest = match candidate.terms.width {
+        let farthest = match candidate.needs.width {
             0 => 1,
             _ => space.states.goal_distance(root)? as usize,
         };

@@ -1,12 +1,12 @@
-//! Step 4 of the loop: putting a sketch to the training problems, and making an example of its
-//! first failure. Sketches that are not known to be minimal also sit an exam.
+//! Putting a sketch to the training problems. The proof makes an example of its first failure.
+//! Sketches that are not known to be minimal are also evaluated, so that they can be compared.
 
+mod assess;
 mod enumerated;
-mod exam;
-mod grade;
+mod evaluate;
 mod one_object;
 mod ordered;
-mod outing;
+mod rollout;
 mod runs;
 mod separation;
 mod solvable;
@@ -14,8 +14,8 @@ mod state_example;
 mod values;
 mod verifier;
 
-pub use exam::{attempt, exam, solves_all};
-pub use grade::{Assessed, assess, grade};
+pub use assess::{assess, with_goal_counters};
+pub use evaluate::{attempt, evaluate, hand_in};
 pub use one_object::not_one_object;
-pub use outing::{Outing, Start, subgoals};
-pub use verifier::{Checked, Verifier};
+pub use rollout::{Rollout, Start, subgoals};
+pub use verifier::{CheckResult, Verifier};

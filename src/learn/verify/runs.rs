@@ -1,86 +1,110 @@
-//! Checking a sketch by running it on the problems that are too large to enumerate.
+//! Checking a sketch by running it on training problems.
 
 use std::sync::OnceLock;
 
 use super::ordered::first_in_order;
-use super::outing::order_seed;
+use super::rollout::Rollout;
 use crate::learn::candidate::Candidate;
-use crate::learn::examples::{Demand, Examples, Goals, Layer};
+use crate::learn::examples::{Constraint, Examples, Goals, Layer};
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Training};
+use crate::learn::outcome::Evidence;
 use crate::learn::steering::{EXAMPLE_BYTES, EXAMPLE_PAIRS, ORDERS, RUN_STATES};
-use crate::learn::training::Large;
+use crate::learn::training::{Large, Setting};
+use crate::learn::work;
 use crate::search::{self, Record, Run, Status};
 use crate::sketch::Scope;
-use crate::support::Limit;
 use crate::task::{Plan, State};
 
 /// What the runs of a sketch on one problem came to.
 pub enum RunResult {
     Solved,
     Untried,
-    /// A run stuck, with too many pairs to learn from.
+    /// A run stuck. It is not recorded, or has too many pairs to learn from.
     Unsolved,
     Stuck(Box<Run<Vec<State>>>),
 }
 
-/// The results of the `chosen` problems, up to and including the first on which a run sticks.
-pub fn until_stuck(
-    large: &[Large],
-    chosen: &[usize],
+impl RunResult {
+    pub fn enter(&self, problem: usize, evidence: &mut Evidence) {
+        let list = match self {
+            Self::Solved => &mut evidence.run,
+            Self::Untried => &mut evidence.untried,
+            Self::Unsolved | Self::Stuck(_) => &mut evidence.unsolved,
+        };
+        list.insert(list.partition_point(|&other| other < problem), problem);
+    }
+}
+
+/// Up to which problem to go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Until {
+    /// One with a stuck run to learn from.
+    Example,
+    /// One that is not solved.
+    Failure,
+}
+
+/// The results of the `problems`, up to and including the first that is looked for.
+pub fn run_until(
+    until: Until,
+    setting: &Setting,
+    problems: &[usize],
     candidate: &Candidate,
     options: &Options,
 ) -> Result<Vec<RunResult>, Halt> {
-    let results: Vec<OnceLock<RunResult>> = chosen.iter().map(|_| OnceLock::new()).collect();
-    let stuck = first_in_order(chosen, |place, &index| {
-        let result = run_on(&large[index], candidate, options)?;
-        Ok::<_, Halt>(
-            matches!(results[place].get_or_init(|| result), RunResult::Stuck(_)).then_some(place),
-        )
+    let results: Vec<OnceLock<_>> = problems.iter().map(|_| OnceLock::new()).collect();
+    let last = first_in_order(problems, |place, &problem| {
+        let mut work = 0;
+        let result = run_on(setting, problem, candidate, until, options, &mut work)?;
+        let is_last = match results[place].get_or_init(|| (result, work)).0 {
+            RunResult::Solved => false,
+            RunResult::Stuck(_) => true,
+            RunResult::Untried | RunResult::Unsolved => until == Until::Failure,
+        };
+        Ok::<_, Halt>(is_last.then_some(place))
     })?;
-    let count = stuck.map_or(chosen.len(), |place| place + 1);
-    Ok(results
+    // Other threads may have gone further, so only this much counts as work.
+    let results = results
         .into_iter()
-        .take(count)
-        .filter_map(OnceLock::into_inner)
-        .collect())
+        .take(last.map_or(usize::MAX, |place| place + 1));
+    let results = results.filter_map(OnceLock::into_inner);
+    let results = results.inspect(|(_, work)| options.limits.spend(*work));
+    Ok(results.map(|(result, _)| result).collect())
 }
 
-fn run_on(large: &Large, candidate: &Candidate, options: &Options) -> Result<RunResult, Halt> {
-    let model = large.training.model();
+fn run_on(
+    setting: &Setting,
+    problem: usize,
+    candidate: &Candidate,
+    until: Until,
+    options: &Options,
+    spent: &mut u64,
+) -> Result<RunResult, Halt> {
+    let (training, limits) = (&setting.training[problem], &options.limits);
+    let (model, large) = (training.model(), setting.large(problem));
     let initial = model.initial_state();
     // A stuck first subproblem makes the strongest example, so the plans' states come first.
-    let on_plans = large
-        .traces
-        .iter()
-        .flatten()
-        .filter(|state| candidate.terms.scope == Scope::All && !model.is_goal(state))
-        .map(|state| {
-            (
-                state,
-                fastrand::Rng::with_seed(options.seed).u64(1..),
-                Some(1),
-            )
-        });
-    let whole = (0..ORDERS).map(|order| (&initial, order_seed(order, options.seed), None));
-    for (from, seed, max_segments) in on_plans.chain(whole) {
+    let on_plans = (large.iter().flat_map(|large| &large.traces).flatten())
+        .filter(|state| candidate.needs.scope == Scope::All && !model.is_goal(state))
+        .map(|state| (state, 1, Some(1)));
+    let whole = (0..ORDERS).map(|order| (&initial, order, None));
+    for (from, order, max_segments) in on_plans.chain(whole) {
+        let rollout = Rollout::in_order(problem, order, options.seed);
         let mut search = search::Options {
-            max_width: candidate.terms.width,
-            seed,
-            limits: options.limits.clone(),
-            max_generated: Some(RUN_STATES),
             max_segments,
-            // A sketch that needs luck in the order of successors is to be found out.
-            retry_ties: false,
-            record: Record::Nothing,
+            ..rollout.options(candidate, RUN_STATES, limits)
         };
-        let run = run_from(large.training, from, candidate, &search)?;
+        let run = run_from(training, from, candidate, &search)?;
+        *spent += work::run(model.instance(), &candidate.sketch, &run);
         match run.status {
+            Status::Stuck(_) if until == Until::Failure => return Ok(RunResult::Unsolved),
             Status::Stuck(_) => {
                 search.record = Record::Tested;
                 search.limits = search.limits.with_memory(EXAMPLE_BYTES);
-                let run = run_from(large.training, from, candidate, &search)?;
-                options.limits.check()?;
+                let run = run_from(training, from, candidate, &search)?;
+                limits.check()?;
+                *spent += 2 * work::run(model.instance(), &candidate.sketch, &run);
                 let pairs: usize = run.tested.iter().map(Vec::len).sum();
                 return Ok(
                     if pairs > EXAMPLE_PAIRS || !matches!(run.status, Status::Stuck(_)) {
@@ -90,8 +114,8 @@ fn run_on(large: &Large, candidate: &Candidate, options: &Options) -> Result<Run
                     },
                 );
             }
-            Status::Limit(limit @ (Limit::Time | Limit::Interrupt)) => return Err(limit.into()),
             Status::Limit(_) if Some(run.segments.len()) != max_segments => {
+                limits.check()?;
                 return Ok(RunResult::Untried);
             }
             Status::Limit(_) | Status::Solved => {}
@@ -143,7 +167,7 @@ pub fn add_example(examples: &mut Examples, large: &Large, run: &Run<Vec<State>>
         premises.extend(next.and_then(|_| pairs.pop()));
         options.extend(pairs.into_iter().map(|pair| vec![pair]));
     }
-    let demand = Demand {
+    let constraint = Constraint {
         premises,
         layers: vec![Layer {
             options,
@@ -151,7 +175,7 @@ pub fn add_example(examples: &mut Examples, large: &Large, run: &Run<Vec<State>>
         }],
     };
     examples.add(
-        demand,
+        constraint,
         Goals::Free,
         (large.problem, run.subgoals[first].clone()),
     );

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::outing::Outing;
+use super::rollout::Rollout;
 use super::values::Values;
 use crate::features::Value;
 use crate::learn::candidate::Candidate;
@@ -61,8 +61,8 @@ pub fn first_confusion(
             continue;
         };
         for order in 0..ORDERS {
-            let outing = Outing::in_order(large.problem, order, options.seed);
-            let (_, run) = outing.run(task, candidate, RUN_STATES, limits)?;
+            let rollout = Rollout::in_order(large.problem, order, options.seed);
+            let (_, run) = rollout.run(task, candidate, RUN_STATES, limits)?;
             let states = task.states_along(&run.plan);
             let values = Values::of_states(task.instance(), &states, &candidate.pool, limits)?;
             let confused = states.iter().zip(0..).find_map(|(state, index)| {

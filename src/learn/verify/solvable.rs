@@ -30,6 +30,7 @@ impl Prover {
             ..search::Options::default()
         };
         let run = search::siw_r_from(task, state, &search::goal_counter(), &options);
+        limits.spend(run.as_ref().map_or(0, |run| run.generated));
         limits.check()?;
         let is_solved = run.is_ok_and(|run| run.is_solved())
             || matches!(

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::analysis::TupleGraph;
 use crate::features::batch::PairId;
-use crate::learn::examples::{Demand, Examples, Goals, Layer};
+use crate::learn::examples::{Constraint, Examples, Goals, Layer};
 use crate::learn::sets::sorted;
 use crate::learn::training::Space;
 use crate::task::State;
@@ -52,13 +52,13 @@ pub fn add_example(examples: &mut Examples, space: &Space, way: &[u32], width: u
     }
     let free = tidy(layers);
     let mut mentioned = Vec::new();
-    let demands = [(Goals::Free, &free), (Goals::Ruled, &ruled)];
-    let demands = demands.into_iter().filter(|&(goals, demand)| {
-        !demand.is_trivial() && (goals == Goals::Free || *demand != free)
+    let constraints = [(Goals::Free, &free), (Goals::Ruled, &ruled)];
+    let constraints = constraints.into_iter().filter(|&(goals, constraint)| {
+        !constraint.is_trivial() && (goals == Goals::Free || *constraint != free)
     });
-    demands
+    constraints
         .clone()
-        .for_each(|(_, demand)| mentioned.extend(demand.pairs()));
+        .for_each(|(_, constraint)| mentioned.extend(constraint.pairs()));
     let seconds: IndexMap<u32, State> = sorted(mentioned)
         .into_iter()
         .map(|state| (state, states.state(state)))
@@ -67,14 +67,14 @@ pub fn add_example(examples: &mut Examples, space: &Space, way: &[u32], width: u
         .pairs
         .add(space.instance, &states.state(root), seconds.values());
     let (premises, detours) = add_way(examples, space, way);
-    for (goals, demand) in demands {
+    for (goals, constraint) in constraints {
         let pair = |state| pairs[seconds.get_index_of(&state).expect("it was mentioned")];
-        let mut demand = Demand {
+        let mut constraint = Constraint {
             premises: premises.clone(),
-            ..demand.map(pair)
+            ..constraint.map(pair)
         };
-        demand.layers.splice(..0, detours.clone());
-        examples.add(demand, goals, space.origin(root));
+        constraint.layers.splice(..0, detours.clone());
+        examples.add(constraint, goals, space.origin(root));
     }
 }
 
@@ -108,7 +108,7 @@ fn add_way(examples: &mut Examples, space: &Space, way: &[u32]) -> (Vec<PairId>,
 }
 
 /// Drops what cannot matter: options that hold a smaller one, and all beyond the last option.
-fn tidy(mut layers: Vec<Layer<u32>>) -> Demand<u32> {
+fn tidy(mut layers: Vec<Layer<u32>>) -> Constraint<u32> {
     for layer in &mut layers {
         layer.options.sort_by_key(Vec::len);
         let mut kept: Vec<Vec<u32>> = Vec::new();
@@ -135,7 +135,7 @@ fn tidy(mut layers: Vec<Layer<u32>>) -> Demand<u32> {
     if let Some(last) = layers.last_mut() {
         last.others.clear();
     }
-    Demand {
+    Constraint {
         premises: Vec::new(),
         layers,
     }

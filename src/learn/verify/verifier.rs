@@ -1,6 +1,6 @@
 //! Putting a sketch to all training problems, and turning its first failure into an example.
 
-use super::runs::{self, RunResult};
+use super::runs::{self, RunResult, Until};
 use super::solvable::{self, Prover};
 use super::{enumerated, separation, state_example};
 use crate::learn::candidate::Candidate;
@@ -12,7 +12,7 @@ use crate::learn::training::{Problems, Setting};
 use crate::sketch::Scope;
 
 /// What became of a sketch.
-pub enum Checked {
+pub enum CheckResult {
     Passed(Evidence),
     /// There is a new example that it violates.
     Failed,
@@ -86,20 +86,20 @@ impl<'a> Verifier<'a> {
         candidate: &Candidate,
         examples: &mut Examples,
         lower_bound: u32,
-    ) -> Result<Checked, Halt> {
+    ) -> Result<CheckResult, Halt> {
         let (spaces, limits) = (&self.setting.problems.spaces, &self.options.limits);
         tracing::trace!(sketch = candidate.sketch.to_text(), "checking");
         if let Some((space, way)) = enumerated::first_failure(spaces, candidate, limits)? {
-            state_example::add_example(examples, &spaces[space], &way, candidate.terms.width);
+            state_example::add_example(examples, &spaces[space], &way, candidate.needs.width);
             tracing::debug!(space, pairs = examples.pairs.len(), "a state is not served");
-            return Ok(Checked::Failed);
+            return Ok(CheckResult::Failed);
         }
         if self.confuses_goals(candidate, false, examples)? {
-            return Ok(Checked::Failed);
+            return Ok(CheckResult::Failed);
         }
         Ok(match self.check_large(candidate, examples, lower_bound)? {
-            Checked::Passed(_) if self.confuses_goals(candidate, true, examples)? => {
-                Checked::Failed
+            CheckResult::Passed(_) if self.confuses_goals(candidate, true, examples)? => {
+                CheckResult::Failed
             }
             checked => checked,
         })
@@ -127,7 +127,7 @@ impl<'a> Verifier<'a> {
         candidate: &Candidate,
         examples: &mut Examples,
         lower_bound: u32,
-    ) -> Result<Checked, Halt> {
+    ) -> Result<CheckResult, Halt> {
         let (
             Problems {
                 large, evidence, ..
@@ -142,10 +142,9 @@ impl<'a> Verifier<'a> {
             .unsolvable
             .extend(dropped.iter().map(|&index| large[index].problem));
         evidence.unsolvable.sort_unstable();
-        let results = runs::until_stuck(large, &order, candidate, options)?;
-        self.record(&order, &results, &mut evidence);
+        let results = self.run(&order, candidate, &mut evidence)?;
         let Some(RunResult::Stuck(run)) = results.last() else {
-            return Ok(Checked::Passed(evidence));
+            return Ok(CheckResult::Passed(evidence));
         };
         let index = order[results.len() - 1];
         let (training, limits, last) = (large[index].training, &options.limits, run.segments.len());
@@ -166,7 +165,7 @@ impl<'a> Verifier<'a> {
             return self.check_large(candidate, examples, lower_bound);
         }
         // Another sketch may never come to a later subgoal, and then need not serve it.
-        if candidate.terms.scope == Scope::Reached {
+        if candidate.needs.scope == Scope::Reached {
             first = 0;
         }
         runs::add_example(examples, &large[index], run, first);
@@ -181,22 +180,34 @@ impl<'a> Verifier<'a> {
         {
             return self.weigh(candidate, &order[results.len()..], evidence);
         }
-        Ok(Checked::Failed)
+        Ok(CheckResult::Failed)
     }
 
-    fn record(&mut self, order: &[usize], results: &[RunResult], evidence: &mut Evidence) {
-        for (&index, result) in order.iter().zip(results) {
-            let list = match result {
-                RunResult::Solved => {
-                    self.solvable[index] = Solvable::Yes;
-                    &mut evidence.run
-                }
-                RunResult::Untried => &mut evidence.untried,
-                RunResult::Unsolved | RunResult::Stuck(_) => &mut evidence.unsolved,
-            };
-            let problem = self.setting.problems.large[index].problem;
-            list.insert(list.partition_point(|&other| other < problem), problem);
+    /// Runs the sketch on these large problems until it sticks, and enters the results.
+    fn run(
+        &mut self,
+        order: &[usize],
+        candidate: &Candidate,
+        evidence: &mut Evidence,
+    ) -> Result<Vec<RunResult>, Halt> {
+        let problems = order
+            .iter()
+            .map(|&index| self.setting.problems.large[index].problem);
+        let problems: Vec<usize> = problems.collect();
+        let results = runs::run_until(
+            Until::Example,
+            self.setting,
+            &problems,
+            candidate,
+            self.options,
+        )?;
+        for ((&index, problem), result) in order.iter().zip(problems).zip(&results) {
+            result.enter(problem, evidence);
+            if matches!(result, RunResult::Solved) {
+                self.solvable[index] = Solvable::Yes;
+            }
         }
+        Ok(results)
     }
 
     /// Runs the sketch on the `rest`, for as long as it can still serve more problems than any before.
@@ -205,18 +216,16 @@ impl<'a> Verifier<'a> {
         candidate: &Candidate,
         mut rest: &[usize],
         mut evidence: Evidence,
-    ) -> Result<Checked, Halt> {
+    ) -> Result<CheckResult, Halt> {
         let served = |evidence: &Evidence| evidence.proved.len() + evidence.run.len();
         while !rest.is_empty() && served(&evidence) + rest.len() > self.to_beat {
-            let results =
-                runs::until_stuck(&self.setting.problems.large, rest, candidate, self.options)?;
-            self.record(rest, &results, &mut evidence);
+            let results = self.run(rest, candidate, &mut evidence)?;
             rest = &rest[results.len()..];
         }
         if served(&evidence) > self.to_beat {
             self.to_beat = served(&evidence);
-            return Ok(Checked::FailedOnDoubtful(evidence));
+            return Ok(CheckResult::FailedOnDoubtful(evidence));
         }
-        Ok(Checked::Failed)
+        Ok(CheckResult::Failed)
     }
 }

@@ -1,0 +1,118 @@
+//! Ranked lists: for each feature the rule "it falls, those before it stay, those after it are
+//! free". Such rules terminate, so they need no solver.
+
+use indexmap::IndexSet;
+
+use crate::learn::examples::FeatureId;
+use crate::learn::proof::rule_of;
+use crate::sketch::{Condition, Effect, Rule};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rank {
+    pub feature: FeatureId,
+    /// Whether progress is that it rises.
+    pub rises: bool,
+    /// Where this does not hold, the rank is passed over.
+    pub guard: Option<Guard>,
+}
+
+/// A condition on the feature of an earlier rank, which has no guard itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    pub feature: FeatureId,
+    pub is_positive: bool,
+}
+
+/// The features of a list in its order, and its rules over them, the least rank's first.
+pub fn sketch(
+    ranks: &[Rank],
+    is_boolean: impl Fn(FeatureId) -> bool,
+) -> (Vec<FeatureId>, Vec<Rule>) {
+    let features: IndexSet<FeatureId> = ranks.iter().map(|rank| rank.feature).collect();
+    let place = |feature| features.get_index_of(&feature).expect("it has a rank");
+    let sign = |is_positive| [Condition::Zero, Condition::Positive][usize::from(is_positive)];
+    // The pairs that no rank so far has decided, as rules that exclude each other.
+    let mut open = vec![rule_of(vec![(Condition::Any, Effect::Any); features.len()])];
+    let mut rules = Vec::new();
+    for rank in ranks {
+        let mut passed = Vec::new();
+        if let Some(guard) = rank.guard {
+            let narrowed = |is_positive| {
+                let (watched, wanted) = (place(guard.feature), sign(is_positive));
+                let cases = open.iter().cloned();
+                let cases = cases.filter_map(move |case| with_condition(case, watched, wanted));
+                cases.collect()
+            };
+            (open, passed) = (narrowed(guard.is_positive), narrowed(!guard.is_positive));
+        }
+        let own = place(rank.feature);
+        let (condition, effect) = match (is_boolean(rank.feature), rank.rises) {
+            (true, true) => (Condition::Zero, Effect::Positive),
+            (true, false) => (Condition::Positive, Effect::Zero),
+            (false, true) => (Condition::Any, Effect::Rises),
+            (false, false) => (Condition::Positive, Effect::Falls),
+        };
+        for case in &mut open {
+            if case.effects[own] == Effect::Any {
+                case.effects[own] = effect;
+                rules.extend(with_condition(case.clone(), own, condition));
+                case.effects[own] = Effect::Unchanged;
+            }
+        }
+        open.append(&mut passed);
+    }
+    rules.reverse();
+    (features.into_iter().collect(), rules)
+}
+
+/// None if the rule has the opposite condition.
+fn with_condition(mut rule: Rule, feature: usize, condition: Condition) -> Option<Rule> {
+    let own = &mut rule.conditions[feature];
+    if *own == Condition::Any {
+        *own = condition;
+    }
+    (*own == condition || condition == Condition::Any).then_some(rule)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sketch::{Termination, rules_terminate};
+
+    #[test]
+    fn the_rules_terminate_and_accept_what_the_first_changing_rank_calls_progress() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let is_boolean = |feature: FeatureId| feature.0 < 2;
+        for _ in 0..500 {
+            let mut ranks: Vec<Rank> = Vec::new();
+            for _ in 0..rng.usize(..6) {
+                let watched = rng.choice(&ranks).filter(|rank| rank.guard.is_none());
+                let (feature, is_positive) = (FeatureId(rng.usize(..5)), rng.bool());
+                ranks.push(Rank {
+                    feature,
+                    rises: is_boolean(feature) && rng.bool(),
+                    guard: watched.map(|&Rank { feature, .. }| Guard {
+                        feature,
+                        is_positive,
+                    }),
+                });
+            }
+            let (features, rules) = sketch(&ranks, is_boolean);
+            let boolean: Vec<bool> = features.iter().map(|&own| is_boolean(own)).collect();
+            assert!(rules_terminate(&rules, &boolean, Termination::Sieve));
+            for _ in 0..30 {
+                let mut values = || [2, 2, 3, 3, 3].map(|count| rng.u32(..count));
+                let (before, after) = (values(), values());
+                let holds = |guard: Guard| (before[guard.feature.0] > 0) == guard.is_positive;
+                let mut active = ranks.iter().filter(|rank| rank.guard.is_none_or(holds));
+                let first = active.find(|rank| before[rank.feature.0] != after[rank.feature.0]);
+                let own = |all: [u32; 5]| features.iter().map(|&f| all[f.0]).collect::<Vec<_>>();
+                assert_eq!(
+                    rules.iter().any(|r| r.accepts(&own(before), &own(after))),
+                    first.is_some_and(|r| (after[r.feature.0] > before[r.feature.0]) == r.rises),
+                    "{ranks:?}"
+                );
+            }
+        }
+    }
+}

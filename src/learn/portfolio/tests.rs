@@ -1,0 +1,85 @@
+//! Whole runs: the answer depends on neither the threads nor the clock.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+
+use crate::domains;
+use crate::features::Grammar;
+use crate::learn::{Options, Outcome, Status, Training, Width, learn};
+use crate::pddl::Domain;
+use crate::support::{Limit, Limits, Source};
+use crate::task::Task;
+
+/// A machine so slow that a second passes between any two looks at the clock.
+fn slow_clock() -> Instant {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    static LOOKS: AtomicU32 = AtomicU32::new(0);
+    *START + Duration::from_secs(LOOKS.fetch_add(1, Ordering::Relaxed).into())
+}
+
+fn slowed(options: &Options, seconds: u64) -> Options {
+    let mut limits = Limits::default();
+    limits.clock = Some(slow_clock);
+    Options {
+        limits: limits.with_time(Duration::from_secs(seconds)),
+        ..options.clone()
+    }
+}
+
+fn learn_gripper(options: &Options, threads: usize) -> Outcome {
+    let gripper = domains::find("gripper").unwrap();
+    let domain = Arc::new(Domain::parse(&gripper.domain()).unwrap());
+    let task = |size| Task::new(&domain, &gripper.generate_with(size, None, 0).unwrap()).unwrap();
+    let tasks = [3, 4].map(task);
+    let training = tasks.each_ref().map(|task| Training::Task {
+        task,
+        plans: Vec::new(),
+    });
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let pool = pool.stack_size(8 << 20).build().unwrap();
+    pool.install(|| learn(&training, options, &mut |_| {}).unwrap())
+}
+
+fn answer_under_auto(mut options: Options) -> Outcome {
+    options.max_width = Width::Auto;
+    let plain = learn_gripper(&options, 1);
+    assert_eq!(plain.limit, None);
+    for threads in [2, 8] {
+        let other = learn_gripper(&slowed(&options, u32::MAX.into()), threads);
+        let told = |own: &Outcome| {
+            (
+                own.sketch.as_ref().unwrap().to_text(),
+                own.lower_bound,
+                own.limit,
+            )
+        };
+        assert_eq!(told(&other), told(&plain), "{threads} threads");
+    }
+    plain
+}
+
+#[test]
+fn a_minimal_sketch_is_the_same_on_any_threads_and_any_clock() {
+    assert_eq!(
+        answer_under_auto(Options::default()).status,
+        Status::Minimal
+    );
+}
+
+#[test]
+fn a_list_is_the_same_on_any_threads_and_any_clock() {
+    let grammar = "version = 1\nfrom_plans = true\nfeatures = [\"b_empty(c_top)\"]";
+    let options = Options {
+        grammar: Grammar::parse(&Source::new("grammar", grammar)).unwrap(),
+        max_states: 1,
+        ..Options::default()
+    };
+    assert_eq!(answer_under_auto(options).status, Status::Found);
+}
+
+#[test]
+fn the_slow_clock_does_end_a_run() {
+    let outcome = learn_gripper(&slowed(&Options::default(), 60), 2);
+    assert_eq!(outcome.limit, Some(Limit::Time));
+}

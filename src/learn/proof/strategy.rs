@@ -1,0 +1,93 @@
+//! The proof as a strategy: it searches, hands in its minimal sketch at once, and then polishes it.
+
+use std::time::Instant;
+
+use super::search::{End, Search};
+use crate::learn::candidate::Verified;
+use crate::learn::halt::Halt;
+use crate::learn::options::{Options, Width};
+use crate::learn::steering::RUN_STATES;
+use crate::learn::strategy::{Findings, Strategy};
+use crate::learn::training::Setting;
+use crate::learn::verify;
+use crate::support::Limit;
+
+pub struct Proof<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    search: Search<'a>,
+    /// Under `auto` at width 0, the larger half of the problems. Such a policy is taken only if it
+    /// needs no example from them, which shows that it carries over to larger ones.
+    held_out: Option<Vec<usize>>,
+    minimal: Option<Verified>,
+    history: Vec<(Instant, u32)>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
+        Self {
+            setting,
+            options,
+            search: Search::new(setting, options, width),
+            held_out: (options.max_width == Width::Auto && width == 0)
+                .then(|| setting.larger_half()),
+            minimal: None,
+            history: Vec::new(),
+        }
+    }
+
+    fn search(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+        let end = self.search.advance()?;
+        let mut bound = self.search.bound();
+        if self.history.last().map(|last| last.1) != Some(bound.cost) {
+            self.history.push((Instant::now(), bound.cost));
+        }
+        bound.history = self.history.clone();
+        findings.bound = Some(bound);
+        let needs_example = |problems: &Vec<usize>| {
+            problems.is_empty()
+                || problems
+                    .iter()
+                    .any(|&own| self.search.has_example_from(own))
+        };
+        if self.held_out.as_ref().is_some_and(needs_example) {
+            return Ok(false);
+        }
+        if let Some(found) = self.search.take_other().filter(|_| self.held_out.is_none()) {
+            let found = verify::with_goal_counters(self.setting, found, self.options)?;
+            verify::hand_in(self.setting, found, "a greedy set", self.options, findings)?;
+        }
+        match end {
+            Some(End::Minimal(best)) if !best.has_evidence() => {
+                Err(Limit::States(RUN_STATES as usize).into())
+            }
+            Some(End::Minimal(best)) => {
+                findings.minimal = Some(*best);
+                self.minimal.clone_from(&findings.minimal);
+                Ok(true)
+            }
+            Some(End::None | End::Doubtful) => Ok(false),
+            None => Ok(true),
+        }
+    }
+}
+
+impl Strategy for Proof<'_> {
+    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+        let Some(minimal) = self.minimal.take() else {
+            return self.search(findings);
+        };
+        let best = findings.minimal.insert(minimal);
+        self.search.prefer_last_step(best)?;
+        self.search.simplify(best)?;
+        // Only then has it rivals.
+        if self.options.max_width == Width::Auto || !best.is_whole() {
+            best.performance = Some(verify::evaluate(
+                self.setting,
+                &best.candidate,
+                self.options,
+            )?);
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,161 @@
+//! From a sketch that is not known to be minimal to one that may be an answer: it has its evidence,
+//! and sees every goal.
+
+use super::runs::{self, RunResult, Until};
+use super::{enumerated, separation};
+use crate::features::Expr;
+use crate::features::expr::Op;
+use crate::learn::candidate::{Candidate, Verified};
+use crate::learn::halt::Halt;
+use crate::learn::options::Options;
+use crate::learn::outcome::Evidence;
+use crate::learn::plans::goal_counters;
+use crate::learn::steering::UNTRIED_PROBLEMS;
+use crate::learn::training::Setting;
+use crate::sketch::{self, Condition, Effect, Rule, Scope};
+use crate::task::State;
+
+/// A training problem, and the subgoals that lead to a state of it that a sketch does not serve.
+type Unserved = (usize, Vec<State>);
+
+/// The sketch if it can be an answer, and a state of an enumerated problem where its width fails.
+pub fn assess(
+    setting: &Setting,
+    mut candidate: Candidate,
+    options: &Options,
+) -> Result<(Option<Verified>, Option<Unserved>), Halt> {
+    let (spaces, limits) = (&setting.problems.spaces, &options.limits);
+    let failure = enumerated::first_failure(spaces, &candidate, limits)?;
+    let unserved = failure.map(|(space, way)| spaces[space].way(&way));
+    let is_unproved = unserved.is_some();
+    let Some(evidence) = evidence(setting, &candidate, is_unproved, options)? else {
+        return Ok((None, unserved));
+    };
+    if !is_unproved && options.scope.is_none() && !spaces.is_empty() {
+        let mut everywhere = candidate.clone();
+        (everywhere.needs.scope, everywhere.sketch.scope) = (Scope::All, Some(Scope::All));
+        if enumerated::first_failure(spaces, &everywhere, limits)?.is_none() {
+            candidate = everywhere;
+        }
+    }
+    let verified = Verified {
+        is_enumerated: false,
+        is_unproved,
+        ..Verified::new(candidate, evidence)
+    };
+    let verified = with_goal_counters(setting, verified, options)?;
+    let is_confused = options.separate_goals
+        && separation::first_confusion(setting, &verified.candidate, true, options)?.is_some();
+    Ok(((!is_confused).then_some(verified), unserved))
+}
+
+/// The evidence of runs on all problems where the width is not proved. None unless the sketch serves
+/// over half of all problems, and sticks on none that is known to have a plan.
+fn evidence(
+    setting: &Setting,
+    candidate: &Candidate,
+    is_unproved: bool,
+    options: &Options,
+) -> Result<Option<Evidence>, Halt> {
+    let (mut evidence, mut problems) = (setting.problems.evidence.clone(), Vec::new());
+    if is_unproved {
+        (problems, evidence.states) = (std::mem::take(&mut evidence.proved), 0);
+        let is_simulated = |&own: &usize| setting.training[own].task().is_none();
+        if options.scope.is_some() || problems.iter().any(is_simulated) {
+            return Ok(None);
+        }
+    }
+    problems.extend(setting.problems.large.iter().map(|large| large.problem));
+    let (total, mut rest) = (evidence.proved.len() + problems.len(), &problems[..]);
+    while !rest.is_empty() && evidence.untried.len() < UNTRIED_PROBLEMS {
+        for result in runs::run_until(Until::Failure, setting, rest, candidate, options)? {
+            let has_plan = || match setting.large(rest[0]) {
+                Some(large) => large.has_plan(&options.limits),
+                None => Ok(Some(true)),
+            };
+            if matches!(result, RunResult::Unsolved) && has_plan()? == Some(true) {
+                return Ok(None);
+            }
+            result.enter(rest[0], &mut evidence);
+            rest = &rest[1..];
+        }
+    }
+    rest.iter()
+        .for_each(|&problem| RunResult::Untried.enter(problem, &mut evidence));
+    Ok((2 * (evidence.proved.len() + evidence.run.len()) > total).then_some(evidence))
+}
+
+/// The sketch with the goal counters that it needs.
+pub fn with_goal_counters(
+    setting: &Setting,
+    mut verified: Verified,
+    options: &Options,
+) -> Result<Verified, Halt> {
+    if let Some(counters) = missing_counters(setting, &verified.candidate, options)? {
+        // The rules for the counters make the search see those goals, but may lead it astray.
+        let ruled = with_counters(setting, &verified.candidate, &counters, true);
+        let is_as_good =
+            enumerated::first_failure(&setting.problems.spaces, &ruled, &options.limits)?.is_none()
+                && evidence(setting, &ruled, false, options)?.as_ref() == Some(&verified.evidence);
+        verified.candidate = if is_as_good {
+            ruled
+        } else {
+            with_counters(setting, &verified.candidate, &counters, false)
+        };
+        verified.is_enumerated = false;
+    }
+    Ok(verified)
+}
+
+/// The goal counters that the sketch needs to tell goal states from the others, if it needs any.
+fn missing_counters(
+    setting: &Setting,
+    candidate: &Candidate,
+    options: &Options,
+) -> Result<Option<Vec<Expr>>, Halt> {
+    if separation::first_confusion(setting, candidate, true, options)?.is_none() {
+        return Ok(None);
+    }
+    let instances = setting.training.iter().map(|own| own.model().instance());
+    let mut counters = goal_counters(setting.vocabulary, instances);
+    if options.grammar.counts_goals() {
+        counters = vec![Expr::new(Op::Goals, Vec::new())];
+    }
+    let features = candidate.sketch.features();
+    counters.retain(|counter| features.iter().all(|own| own.expr() != Some(counter)));
+    let fits = !counters.is_empty() && features.len() + counters.len() <= sketch::MAX_FEATURES;
+    Ok(fits.then_some(counters))
+}
+
+/// The sketch with more features, which its rules leave free. If `ruled`, each also gets the rule
+/// that it falls while all before it stay, which keeps the rules terminating.
+fn with_counters(
+    setting: &Setting,
+    candidate: &Candidate,
+    counters: &[Expr],
+    ruled: bool,
+) -> Candidate {
+    let own = candidate
+        .sketch
+        .features()
+        .iter()
+        .filter_map(|own| own.expr());
+    let exprs: Vec<Expr> = own.chain(counters).cloned().collect();
+    let mut rules = candidate.sketch.rules().to_vec();
+    for place in (exprs.len() - counters.len()..exprs.len())
+        .filter(|&own| ruled && exprs[own].op != Op::Nullary)
+    {
+        let mut rule = Rule {
+            conditions: vec![Condition::Any; place],
+            effects: vec![Effect::Unchanged; place],
+        };
+        rule.conditions.push(Condition::Positive);
+        rule.effects.push(Effect::Falls);
+        rules.insert(0, rule);
+    }
+    for rule in &mut rules {
+        rule.conditions.resize(exprs.len(), Condition::Any);
+        rule.effects.resize(exprs.len(), Effect::Any);
+    }
+    Candidate::of_exprs(exprs, rules, setting.vocabulary, candidate.needs)
+}

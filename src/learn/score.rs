@@ -1,5 +1,7 @@
 //! The one order on candidates.
 
+use std::f64::consts::SQRT_2;
+
 use super::candidate::{Performance, Verified};
 
 /// Compared field by field, and the least is the best: first the sketch that is likeliest to hold on
@@ -39,14 +41,16 @@ impl Score {
 }
 
 /// What a user pays: search, the cost of plans, and features to read. Twice the search weighs as
-/// much as plans that cost a quarter more, or as one more feature.
+/// much as plans that cost a quarter more, or as two more features.
 ///
 /// Only products are taken, which every machine rounds alike. The bits of positive floats are in
 /// their order.
 fn price(performance: Performance, features: usize) -> u64 {
     let (effort, cost) = (performance.effort + 1.0, performance.plan_cost + 1.0);
-    let doubled = (0..features).fold(effort, |price, _| 2.0 * price);
-    (doubled * cost * cost * cost).to_bits()
+    let price = effort * cost * cost * cost;
+    (0..features)
+        .fold(price, |price, _| SQRT_2 * price)
+        .to_bits()
 }
 
 #[cfg(test)]
@@ -75,7 +79,7 @@ mod tests {
 
     #[test]
     fn width_zero_must_be_worth_its_features() {
-        assert!(score(1, 2, |_| {}) < score(0, 3, |own| own.effort /= 1.5));
+        assert!(score(1, 2, |_| {}) < score(0, 3, |own| own.effort /= 1.3));
         assert!(score(0, 3, |own| own.effort /= 3.0) < score(1, 2, |_| {}));
     }
 

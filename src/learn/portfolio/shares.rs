@@ -93,7 +93,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let proof_widens = widens && now.has_had(Proof(1), PATIENCE);
     let table = [
         (GoalCounter(first), is_open),
-        (GoalCounter(2), widens && lists_lag),
+        (GoalCounter(2), widens),
         (Lists(first), seeks && first > 0 && !is_final(first)),
         (Lists(2), widens && lists_lag && !is_final(2)),
         (Proof(first), !proof_widens && !is_given_up(first)),

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::expr::{Expr, Names, Op};
+use super::tuples::Shape;
 use crate::support::InputError;
 use crate::task::{ObjectId, SymbolKind, Vocabulary};
 
@@ -13,7 +14,8 @@ pub(crate) type NodeId = u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Node {
     pub op: Op,
-    /// The symbol of a primitive or `b_nullary`, or the object of `c_one_of`; else zero.
+    /// The symbol of a primitive or `b_nullary`, or the object of `c_one_of`, or what
+    /// [`Dag::add_shape`] or [`Dag::add_formula`] gave; else zero.
     pub symbol: u32,
     pub positions: [u8; 2],
     /// Zero where unused.
@@ -104,6 +106,8 @@ pub(super) fn resolve(expr: &Expr, vocabulary: &Vocabulary) -> Result<u32, Unbou
 pub(crate) struct Dag {
     nodes: IndexSet<Node, FxBuildHasher>,
     is_static: Vec<bool>,
+    shapes: IndexSet<Shape, FxBuildHasher>,
+    formulas: IndexSet<Expr, FxBuildHasher>,
 }
 
 impl Dag {
@@ -135,18 +139,23 @@ impl Dag {
         id as NodeId
     }
 
-    /// Adds an expression, if the vocabulary has its names.
-    pub fn bind(&mut self, expr: &Expr, vocabulary: &Vocabulary) -> Result<NodeId, Unbound> {
-        let operands = expr
-            .operands
-            .iter()
-            .map(|operand| self.bind(operand, vocabulary));
-        let mut node = Node::new(expr.op, &operands.collect::<Result<Vec<_>, _>>()?);
-        node.positions = expr.positions;
-        if expr.op.has_name() {
-            node.symbol = resolve(expr, vocabulary)?;
+    /// The `symbol` of a node that operates on tuples in this shape.
+    pub fn add_shape(&mut self, shape: Shape) -> u32 {
+        self.shapes.insert_full(shape).0 as u32
+    }
+
+    pub fn shape(&self, node: &Node) -> &Shape {
+        static NONE: Shape = Shape::by([Vec::new(), Vec::new()]);
+        if node.has_symbol() {
+            &NONE
+        } else {
+            &self.shapes[node.symbol as usize]
         }
-        Ok(self.insert(node, vocabulary))
+    }
+
+    /// The `symbol` of the node that has the value of this formula.
+    pub fn add_formula(&mut self, formula: &Expr) -> u32 {
+        self.formulas.insert_full(formula.clone()).0 as u32 + 1
     }
 
     /// The expression that a node stands for.
@@ -155,6 +164,9 @@ impl Dag {
         let name = match node.op.names() {
             Names::Constant => &vocabulary.constants[node.constant().index()],
             Names::Symbol => vocabulary.symbol_name(node.symbol),
+            Names::Nothing if node.symbol > 0 => {
+                return self.formulas[node.symbol as usize - 1].clone();
+            }
             Names::Nothing => "",
         };
         let operands = node
@@ -163,10 +175,9 @@ impl Dag {
             .map(|&operand| self.expr(operand, vocabulary))
             .collect();
         Expr {
-            op: node.op,
             name: name.to_owned(),
             positions: node.positions,
-            operands,
+            ..Expr::new(node.op, operands)
         }
     }
 }

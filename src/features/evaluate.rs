@@ -1,16 +1,20 @@
 //! The meaning of each constructor, written as its definition.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
 use super::dag::{Dag, Node, NodeId};
-use super::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sorted};
+use super::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sort, Sorted, TuplesOp};
+use super::formula::lower_set;
+use super::formula::syntax::Set;
 use super::relation::{Pair, Relation};
+use super::tuples::{self, Tuple, Tuples};
 use super::{Definition, Feature, INFINITY, Value, unsupplied};
 use crate::support::{InputError, Limits};
-use crate::task::{Instance, ObjectId, State, SymbolKind};
+use crate::task::{Atom, Instance, ObjectId, State, SymbolKind};
 
 /// Finds the values of some features in the states of one problem.
 ///
@@ -30,11 +34,12 @@ enum Bound {
     Procedure(Arc<dyn Feature>),
 }
 
-/// A concept fills `objects`, a role `pairs`, and a feature `value`.
+/// A concept fills `objects`, a role `pairs`, a wider relation `tuples`, and a feature `value`.
 #[derive(Clone, Debug, Default)]
 struct Denotation {
     objects: FixedBitSet,
     pairs: Relation,
+    tuples: Tuples<bool>,
     value: Value,
 }
 
@@ -68,12 +73,7 @@ impl<'a> Evaluator<'a> {
 
     /// The value of each feature in `state`.
     pub fn values(&self, state: &State) -> Vec<Value> {
-        let interpretation = Interpretation {
-            evaluator: self,
-            state,
-            objects: self.instance.objects.len(),
-            changing: vec![OnceCell::new(); self.dag.len()],
-        };
+        let interpretation = self.interpretation(state);
         let value = |feature: &Bound| match feature {
             Bound::Node(id) => interpretation.denotation(*id).value,
             Bound::Procedure(procedure) => match procedure.value(self.instance, state) {
@@ -82,6 +82,35 @@ impl<'a> Evaluator<'a> {
             },
         };
         self.features.iter().map(value).collect()
+    }
+
+    fn interpretation<'s>(&'s self, state: &'s State) -> Interpretation<'s> {
+        Interpretation {
+            evaluator: self,
+            state,
+            objects: self.instance.objects.len(),
+            changing: vec![OnceCell::new(); self.dag.len()],
+        }
+    }
+
+    /// The tuples of a set in one state, sorted. There are none if the domain lacks its names.
+    pub(crate) fn members(set: &Set, instance: &Instance, state: &State) -> Vec<Tuple> {
+        let mut dag = Dag::default();
+        let Ok(node) = lower_set(set, &mut dag, &instance.vocabulary) else {
+            return Vec::new();
+        };
+        let evaluator = Evaluator {
+            instance,
+            features: Vec::new(),
+            fixed: vec![OnceLock::new(); dag.len()],
+            dag,
+            limits: Limits::default(),
+        };
+        let interpretation = evaluator.interpretation(state);
+        let mut tuples =
+            Vec::from_iter(interpretation.tuples(node).iter().map(|own| own.0.clone()));
+        tuples.sort_unstable();
+        tuples
     }
 }
 
@@ -119,6 +148,8 @@ impl Interpretation<'_> {
                 Sorted::Concept(op) => denotation.objects = self.concept(op, node),
                 Sorted::Role(op) => denotation.pairs = self.role(op, node),
                 Sorted::Feature(op) => denotation.value = self.value(op, node),
+                Sorted::Tuples(op) => denotation.tuples = self.relation(op, node),
+                Sorted::Formula(_) => unreachable!("a formula is lowered when it is bound"),
             }
             denotation
         };
@@ -127,6 +158,50 @@ impl Interpretation<'_> {
         } else {
             self.changing[id as usize].get_or_init(find)
         }
+    }
+
+    /// What a node of any sort denotes, as tuples.
+    fn tuples(&self, id: NodeId) -> Cow<'_, [(Tuple, bool)]> {
+        let denotation = self.denotation(id);
+        if self.evaluator.dag.node(id).op.sort() == Sort::Tuples {
+            return Cow::Borrowed(&denotation.tuples);
+        }
+        let objects = members(&denotation.objects).map(|own| Tuple::from_slice(&[own.0]));
+        let pairs = denotation.pairs.pairs();
+        let pairs = pairs.map(|(from, to)| Tuple::from_slice(&[from.0, to.0]));
+        objects.chain(pairs).map(|tuple| (tuple, true)).collect()
+    }
+
+    fn relation(&self, op: TuplesOp, node: Node) -> Tuples<bool> {
+        let Evaluator {
+            instance,
+            dag,
+            limits,
+            ..
+        } = self.evaluator;
+        if op == TuplesOp::Atoms {
+            let fixed = instance.fixed[node.symbol as usize].iter();
+            let atoms = self
+                .atoms(node.symbol)
+                .map(|atom| instance.objects_of(atom).collect());
+            let tuples = fixed.map(|own| Tuple::from_slice(own)).chain(atoms);
+            return tuples.map(|tuple| (tuple, true)).collect();
+        }
+        // A loop, since a long conjunction recurses through here and iterators deepen the stack.
+        let mut operands = Vec::new();
+        for &id in node.operands() {
+            operands.push(self.tuples(id));
+        }
+        let operands = Vec::from_iter(operands.iter().map(|own| &own[..]));
+        tuples::apply(op, dag.shape(&node), &operands, limits).unwrap_or_default()
+    }
+
+    /// The state's atoms of a predicate.
+    fn atoms(&self, symbol: u32) -> impl Iterator<Item = Atom> {
+        let (instance, atoms) = (self.evaluator.instance, self.state.atoms());
+        let start = atoms.partition_point(|&atom| instance.predicate(atom) < symbol);
+        let rest = atoms[start..].iter().copied();
+        rest.take_while(move |&atom| instance.predicate(atom) == symbol)
     }
 
     /// The objects at the node's two positions, in each true atom of its symbol.
@@ -141,12 +216,8 @@ impl Interpretation<'_> {
                 .collect();
         }
         let object = |atom, position| ObjectId(instance.object(atom, symbol.arity, position));
-        let atoms = self.state.atoms();
-        let start = atoms.partition_point(|&atom| instance.predicate(atom) < node.symbol);
-        atoms[start..]
-            .iter()
-            .take_while(|&&atom| instance.predicate(atom) == node.symbol)
-            .map(|&atom| (object(atom, first), object(atom, second)))
+        self.atoms(node.symbol)
+            .map(|atom| (object(atom, first), object(atom, second)))
             .collect()
     }
 
@@ -200,6 +271,12 @@ impl Interpretation<'_> {
             }
             ConceptOp::Projection if node.positions[0] == 0 => self.set(role(0).pairs().map(first)),
             ConceptOp::Projection => self.set(role(0).pairs().map(|pair| pair.1)),
+            ConceptOp::ConceptOfTuples => self.set(
+                self.operand(node, 0)
+                    .tuples
+                    .iter()
+                    .map(|own| ObjectId(own.0[0])),
+            ),
         }
     }
 
@@ -226,6 +303,12 @@ impl Interpretation<'_> {
                 .filter(|pair| concept(1).contains(pair.1.index()))
                 .collect(),
             RoleOp::Identity => members(concept(0)).map(|x| (x, x)).collect(),
+            RoleOp::RoleOfTuples => {
+                let tuples = self.operand(node, 0).tuples.iter();
+                tuples
+                    .map(|(own, _)| (ObjectId(own[0]), ObjectId(own[1])))
+                    .collect()
+            }
             RoleOp::Til => {
                 let backwards = role(0).inverse();
                 let left = backwards.distances(members(concept(1)), self.objects);
@@ -238,7 +321,8 @@ impl Interpretation<'_> {
     fn value(&self, op: FeatureOp, node: Node) -> Value {
         let concept = |index| &self.operand(node, index).objects;
         let role = |index| &self.operand(node, index).pairs;
-        let size = || concept(0).count_ones(..) + role(0).len();
+        let size =
+            || concept(0).count_ones(..) + role(0).len() + self.operand(node, 0).tuples.len();
         let to_each_target = || {
             let distances = role(1).distances(members(concept(0)), self.objects);
             concept(2).ones().map(move |target| distances[target])
@@ -259,6 +343,7 @@ impl Interpretation<'_> {
         match op {
             FeatureOp::Nullary => self.holds(node.symbol).into(),
             FeatureOp::Empty => (size() == 0).into(),
+            FeatureOp::Nonempty => (size() > 0).into(),
             FeatureOp::Inclusion => {
                 let pairs_included = role(0).without(role(1)).next().is_none();
                 (concept(0).is_subset(concept(1)) && pairs_included).into()

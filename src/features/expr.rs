@@ -1,5 +1,9 @@
 //! The expressions of the feature language, and the table of its constructors.
 
+use std::sync::Arc;
+
+use super::formula::syntax::{Formula, GOAL_COUNTER_COMPLEXITY};
+
 /// What an expression denotes in a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Sort {
@@ -9,6 +13,8 @@ pub(crate) enum Sort {
     Role,
     Boolean,
     Numerical,
+    /// A set of tuples of any one length. Only the nodes of a formula have this sort.
+    Tuples,
 }
 
 /// What the first argument of a constructor names.
@@ -41,7 +47,10 @@ macro_rules! constructors {
         )*
 
         impl Op {
-            pub const ALL: &[Op] = &[$($(Op::$op,)*)*];
+            /// The constructors that can be written.
+            pub fn all() -> impl Iterator<Item = Op> {
+                [$($(Op::$op,)*)*].into_iter().filter(|op| op.is_written())
+            }
 
             /// Its name in DLPlan's syntax.
             pub fn name(self) -> &'static str {
@@ -74,6 +83,7 @@ macro_rules! constructors {
                 /// For a place whose sort the [signatures](Self::signatures) fix. Every reader
                 /// and generator of expressions keeps to those.
                 #[track_caller]
+                #[allow(dead_code)]
                 pub fn $narrow(self) -> $group_op {
                     let Sorted::$group(op) = self.sorted() else {
                         panic!("{} stands where its sort cannot", self.name())
@@ -86,6 +96,7 @@ macro_rules! constructors {
 }
 
 // A row: the variant, its name, its sort, its operands, what it names, and its positions.
+// Those without a name are what formulas are lowered to, and the formulas themselves.
 constructors! {
     Concept ConceptOp as_concept {
         ConceptPrimitive "c_primitive" Concept [[]] Symbol 1
@@ -101,6 +112,7 @@ constructors! {
         Equal "c_equal" Concept [[Role Role]] Nothing 0
         Subset "c_subset" Concept [[Role Role]] Nothing 0
         Projection "c_projection" Concept [[Role]] Nothing 1
+        ConceptOfTuples "" Concept [[Tuples]] Nothing 0
     }
     Role RoleOp as_role {
         RolePrimitive "r_primitive" Role [[]] Symbol 2
@@ -116,6 +128,7 @@ constructors! {
         Restrict "r_restrict" Role [[Role Concept]] Nothing 0
         Identity "r_identity" Role [[Concept]] Nothing 0
         Til "r_til_c" Role [[Role Concept]] Nothing 0
+        RoleOfTuples "" Role [[Tuples]] Nothing 0
     }
     Feature FeatureOp as_feature {
         Nullary "b_nullary" Boolean [[]] Symbol 0
@@ -127,14 +140,34 @@ constructors! {
         RoleDistance "n_role_distance" Numerical [[Role Role Role]] Nothing 0
         SumRoleDistance "n_sum_role_distance" Numerical [[Role Role Role]] Nothing 0
         Goals "n_goals" Numerical [[]] Nothing 0
+        Nonempty "" Boolean [[Tuples]] Nothing 0
+    }
+    Tuples TuplesOp as_tuples {
+        Atoms "" Tuples [[]] Symbol 0
+        Select "" Tuples [[Tuples]] Nothing 0
+        Union "" Tuples [[Tuples Tuples]] Nothing 0
+        Join "" Tuples [[Tuples Tuples]] Nothing 0
+        Without "" Tuples [[Tuples Tuples]] Nothing 0
+    }
+    Formula FormulaOp as_formula {
+        BooleanFormula "" Boolean [[]] Nothing 0
+        NumericalFormula "" Numerical [[]] Nothing 0
     }
 }
 
 impl Op {
+    /// Whether it is a constructor of description logic.
+    pub fn is_written(self) -> bool {
+        !self.name().is_empty()
+    }
+
     /// What one use adds to the complexity of an expression.
     pub fn complexity(self) -> u32 {
-        // Dear enough that the goal counter is chosen only where goals span several predicates.
-        if self == Op::Goals { 6 } else { 1 }
+        if self == Op::Goals {
+            GOAL_COUNTER_COMPLEXITY
+        } else {
+            1
+        }
     }
 
     /// Whether its first argument is the name of a predicate, type or constant.
@@ -148,7 +181,7 @@ impl Op {
     }
 }
 
-/// An expression of the feature language. It names predicates and belongs to no domain.
+/// A formula, or an expression of description logic. It names predicates and belongs to no domain.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Expr {
     pub(crate) op: Op,
@@ -157,6 +190,22 @@ pub struct Expr {
     /// The argument positions of a primitive, or the side of a projection; zero where unused.
     pub(crate) positions: [u8; 2],
     pub(crate) operands: Vec<Expr>,
+    /// A formula is a whole feature, with no operands.
+    pub(crate) formula: Option<Arc<Formula>>,
+}
+
+impl From<Formula> for Expr {
+    fn from(formula: Formula) -> Self {
+        let op = if formula.is_boolean() {
+            Op::BooleanFormula
+        } else {
+            Op::NumericalFormula
+        };
+        Self {
+            formula: Some(Arc::new(formula)),
+            ..Self::new(op, Vec::new())
+        }
+    }
 }
 
 impl Expr {
@@ -166,6 +215,7 @@ impl Expr {
             name: String::new(),
             positions: [0; 2],
             operands,
+            formula: None,
         }
     }
 
@@ -179,8 +229,12 @@ impl Expr {
         })
     }
 
-    /// The number of constructors in it, as DLPlan counts them; `n_goals` counts 6.
+    /// The number of constructors in it, as DLPlan counts them; `n_goals` counts 6. A formula
+    /// counts its atoms and connectives, which comes to the same where it has an equal there.
     pub fn complexity(&self) -> u32 {
+        if let Some(formula) = &self.formula {
+            return formula.complexity();
+        }
         self.op.complexity() + self.operands.iter().map(Expr::complexity).sum::<u32>()
     }
 }

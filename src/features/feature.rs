@@ -31,7 +31,7 @@ pub trait Feature: Send + Sync + std::fmt::Debug {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Definition {
-    /// A Boolean or numerical description-logic expression.
+    /// A formula, or a Boolean or numerical description-logic expression.
     Expr(Expr),
     /// A procedure.
     Procedure(Arc<dyn Feature>),

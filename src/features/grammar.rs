@@ -7,7 +7,10 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::expr::{Expr, Op, Sort};
+use super::parse::FEATURE;
+use super::scanner::Scanner;
 use crate::support::{InputError, Source};
+use crate::task::Vocabulary;
 
 const VERSION: u32 = 1;
 
@@ -168,13 +171,22 @@ impl Grammar {
             return Err(error
                 .with_help("add a set with a `b_` or `n_` constructor, `features` or `extends`"));
         }
-        let listed = file.features.iter().map(|text| read_feature(source, text));
+        let listed = file
+            .features
+            .iter()
+            .map(|text| read_feature(source, text, None));
         Ok(Self {
             sets,
             listed: listed.collect::<Result<_, _>>()?,
             from_plans,
             source: source.clone(),
         })
+    }
+
+    /// The first error in the file's listed features for this domain, at its very place.
+    pub(super) fn error_for(&self, vocabulary: &Vocabulary) -> Option<InputError> {
+        let texts = read::<File>(&self.source).ok()?.features;
+        (texts.iter()).find_map(|text| read_feature(&self.source, text, Some(vocabulary)).err())
     }
 
     /// A grammar of these features alone, which must fit every domain that this one fits.
@@ -231,10 +243,25 @@ fn complexity(source: &Source, limit: &Option<Spanned<u32>>) -> Result<Option<u3
     }
 }
 
-fn read_feature(source: &Source, text: &Spanned<String>) -> Result<Spanned<Expr>, InputError> {
-    let expr = Expr::parse(&Source::new("this feature", text.get_ref().as_str()))
-        .map_err(|error| source.error(text.span(), error.cause()))?;
-    Ok(Spanned::new(text.span(), expr))
+fn read_feature(
+    source: &Source,
+    text: &Spanned<String>,
+    vocabulary: Option<&Vocabulary>,
+) -> Result<Spanned<Expr>, InputError> {
+    let (span, value) = (text.span(), text.get_ref().as_str());
+    let read = |mut scanner: Scanner| {
+        let expr = Expr::scan(&mut scanner, FEATURE, vocabulary)?;
+        scanner
+            .finish("feature")
+            .map(|()| Spanned::new(text.span(), expr))
+    };
+    let raw = source.text().get(span.clone()).unwrap_or_default();
+    match raw.find(value).map(|at| span.start + at) {
+        Some(start) => read(Scanner::within(source, start..start + value.len())),
+        // With escapes, places in the string are not places in the file.
+        None => read(Scanner::new(&Source::new("this feature", value)))
+            .map_err(|error| source.error(span, error.cause())),
+    }
 }
 
 /// Splits `name(a, b)` into its name and operands.
@@ -250,7 +277,7 @@ fn split(text: &str) -> Option<(&str, Vec<&str>)> {
 }
 
 fn constructor(name: &str) -> Option<Op> {
-    Op::ALL.iter().copied().find(|op| op.name() == name)
+    Op::all().find(|op| op.name() == name)
 }
 
 fn set_sort(op: Op) -> Sort {
@@ -266,6 +293,7 @@ fn noun(sort: Sort) -> &'static str {
         Sort::Concept => "concepts",
         Sort::Role => "roles",
         Sort::Boolean | Sort::Numerical => "features",
+        Sort::Tuples => "tuples",
     }
 }
 
@@ -275,7 +303,7 @@ fn read_sets(source: &Source, file: &File, limit: Option<u32>) -> Result<Vec<Set
             .sets
             .keys()
             .map(String::as_str)
-            .chain(Op::ALL.iter().map(|op| op.name()));
+            .chain(Op::all().map(|op| op.name()));
         source
             .error(
                 text.span(),

@@ -1,10 +1,12 @@
-//! Description-logic features: their syntax and meaning, grammars and the pool.
+//! Features, in description logic and as formulas: their syntax and meaning, grammars and the pool.
 
 pub(crate) mod batch;
+mod bind;
 pub(crate) mod dag;
 mod evaluate;
 pub(crate) mod expr;
 mod feature;
+pub(crate) mod formula;
 pub(crate) mod grammar;
 pub(crate) mod incremental;
 pub(crate) mod parse;
@@ -14,7 +16,8 @@ pub(crate) mod print;
 pub(crate) mod random;
 mod relation;
 pub(crate) mod scanner;
-mod words;
+mod shown;
+pub(crate) mod tuples;
 
 pub use evaluate::Evaluator;
 pub use expr::Expr;

@@ -1,7 +1,8 @@
-//! Reads expressions in DLPlan's syntax.
+//! Reads expressions in DLPlan's syntax, and hands one that starts with `(` to the reader of formulas.
 
 use super::dag::resolve;
 use super::expr::{Expr, Op, Sort};
+use super::formula;
 use super::scanner::{Scanner, Span};
 use crate::support::{InputError, Source};
 use crate::task::Vocabulary;
@@ -10,7 +11,7 @@ use crate::task::Vocabulary;
 const MAX_DEPTH: usize = 200;
 
 impl Expr {
-    /// Reads a feature: a Boolean or numerical expression.
+    /// Reads a feature: a formula, or a Boolean or numerical expression in DLPlan's syntax.
     ///
     /// ```
     /// use learn_sketch::{features::Expr, support::Source};
@@ -43,6 +44,9 @@ impl Expr {
         sorts: &[Sort],
         vocabulary: Option<&Vocabulary>,
     ) -> Result<Self, InputError> {
+        if sorts == FEATURE && scanner.rest().starts_with('(') {
+            return formula::read::read(scanner, vocabulary).map(Self::from);
+        }
         Parser {
             scanner,
             vocabulary,
@@ -60,6 +64,7 @@ fn describe(sorts: &[Sort]) -> String {
         Sort::Role => "a role",
         Sort::Boolean => "a Boolean feature",
         Sort::Numerical => "a numerical feature",
+        Sort::Tuples => "tuples",
     });
     words.collect::<Vec<_>>().join(" or ")
 }
@@ -110,8 +115,8 @@ impl Parser<'_, '_> {
                 "the expression is nested deeper than the limit of {MAX_DEPTH}"
             )));
         }
-        let Some(&op) = Op::ALL.iter().find(|op| op.name() == word) else {
-            let known = Op::ALL.iter().map(|op| op.name());
+        let Some(op) = Op::all().find(|op| op.name() == word) else {
+            let known = Op::all().map(|op| op.name());
             let help = "a predicate `p` is written `c_primitive(p,0)`, `r_primitive(p,0,1)` or `b_nullary(p)`";
             let error = error(format!("unknown constructor `{word}`")).with_help(help);
             return Err(error.suggest(word, known));

@@ -7,6 +7,9 @@ use super::scanner::spell;
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(formula) = &self.formula {
+            return formula.fmt(f);
+        }
         f.write_str(self.op.name())?;
         if self.op.is_constant() {
             return Ok(());
@@ -34,8 +37,11 @@ pub(crate) enum Piece<'a> {
 }
 
 impl Expr {
-    /// The expression in description-logic notation, such as `|∃on⁺.clear|`.
+    /// The expression in description-logic notation, such as `|∃on⁺.clear|`. A formula is its own.
     pub fn notation(&self) -> String {
+        if self.formula.is_some() {
+            return self.to_string();
+        }
         let text = |piece| match piece {
             Piece::Symbol(symbol) => symbol.to_owned(),
             Piece::Name(name) => spell(name).into_owned(),
@@ -85,6 +91,16 @@ impl Expr {
             Op::ConceptDistance | Op::RoleDistance => "dist($, $, $)",
             Op::SumConceptDistance | Op::SumRoleDistance => "Σdist($, $, $)",
             Op::Goals => "#g",
+            Op::ConceptOfTuples
+            | Op::RoleOfTuples
+            | Op::Nonempty
+            | Op::Atoms
+            | Op::Select
+            | Op::Union
+            | Op::Join
+            | Op::Without
+            | Op::BooleanFormula
+            | Op::NumericalFormula => "",
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::expr::{Expr, Op, Sort};
+use crate::support::Source;
 use crate::task::{Instance, State, SymbolKind, Vocabulary};
 
 /// Fluent and static predicates of every arity up to three, a type and a constant.
@@ -36,7 +37,7 @@ fn expr(rng: &mut Rng, vocabulary: &Vocabulary, sort: Sort, depth: usize) -> Exp
         let op = match sort {
             Sort::Concept if rng.u8(..4) == 0 => Op::ConceptPrimitive,
             Sort::Role if rng.u8(..4) == 0 => Op::RolePrimitive,
-            _ => Op::ALL[rng.usize(..Op::ALL.len())],
+            _ => rng.choice(Vec::from_iter(Op::all())).unwrap(),
         };
         let signature = op.signatures()[rng.usize(..op.signatures().len())];
         if op.sort() != sort || (depth == 0 && !signature.is_empty()) {
@@ -62,6 +63,85 @@ fn expr(rng: &mut Rng, vocabulary: &Vocabulary, sort: Sort, depth: usize) -> Exp
         }
         expr.positions[..op.positions()].fill_with(|| rng.u8(..sides));
         return expr;
+    }
+}
+
+/// A Boolean formula or a count, with at most `depth` levels of connectives.
+pub(crate) fn formula(rng: &mut Rng, vocabulary: &Vocabulary, depth: usize) -> Expr {
+    let mut writer = Writer { rng, vocabulary };
+    let text = match writer.rng.u8(..4) {
+        0 => writer.condition(&[], depth + 1),
+        size => format!("(count {})", writer.set(size.into(), &[], depth)),
+    };
+    Expr::parse_for(&Source::new("random", text), vocabulary).unwrap()
+}
+
+struct Writer<'a> {
+    rng: &'a mut Rng,
+    vocabulary: &'a Vocabulary,
+}
+
+impl Writer<'_> {
+    /// The names are few, so that some hide others.
+    fn set(&mut self, size: usize, scope: &[&str], depth: usize) -> String {
+        let mut names = ["?a", "?b", "?c", "?d"];
+        self.rng.shuffle(&mut names);
+        let typed = names[..size].iter();
+        let typed = typed.map(|name| {
+            format!(
+                "{name} - {}",
+                ["box", "object", "object"][self.rng.usize(..3)]
+            )
+        });
+        let list = Vec::from_iter(typed).join(" ");
+        format!(
+            "({list}) {}",
+            self.condition(&[scope, &names[..size]].concat(), depth)
+        )
+    }
+
+    fn terms(&mut self, count: usize, scope: &[&str]) -> String {
+        let mut term = |_| {
+            let variable = self.rng.choice(scope).filter(|_| self.rng.u8(..10) > 0);
+            format!(
+                " {}",
+                variable.copied().unwrap_or(&self.vocabulary.constants[0])
+            )
+        };
+        (0..count).map(&mut term).collect()
+    }
+
+    fn condition(&mut self, scope: &[&str], depth: usize) -> String {
+        let (inner, size) = (depth.saturating_sub(1), self.rng.usize(1..3));
+        let (keyword, count) = match self.rng.u8(if depth == 0 { 0..8 } else { 6..24 }) {
+            0 => return format!("(={})", self.terms(2, scope)),
+            1..8 => {
+                let symbol = self.rng.u32(..self.vocabulary.predicates as u32);
+                let terms = self.terms(self.vocabulary.symbol(symbol).arity, scope);
+                let atom = format!("({}{terms})", self.vocabulary.symbol_name(symbol));
+                return if self.rng.u8(..5) == 0 {
+                    format!("(goal {atom})")
+                } else {
+                    atom
+                };
+            }
+            8..12 => return format!("(exists {})", self.set(size, scope, inner)),
+            12 => return format!("(forall {})", self.set(size, scope, inner)),
+            13 => {
+                let path = ["path+", "path*"][size - 1];
+                return format!(
+                    "({path} {}{})",
+                    self.set(2, &[], inner),
+                    self.terms(2, scope)
+                );
+            }
+            14..17 => ("not", 1),
+            17 => ("imply", 2),
+            18..20 => ("or", self.rng.usize(..4)),
+            _ => ("and", self.rng.usize(..5)),
+        };
+        let parts: String = (0..count).map(|_| self.condition(scope, inner)).collect();
+        format!("({keyword} {parts})")
     }
 }
 

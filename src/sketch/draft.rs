@@ -7,12 +7,16 @@ use crate::features::scanner::{Scanner, Span};
 use crate::features::{Definition, Expr};
 use crate::support::InputError;
 
-/// The newest version of the text and JSON formats. It adds the scope to version 1.
-const VERSION: usize = 2;
+/// The newest version of the text and JSON formats. Version 2 added the scope, and 3 formulas.
+const VERSION: usize = 3;
 
 /// The oldest version that holds the sketch, so that older releases read what they can.
 pub(super) fn version_of(sketch: &Sketch) -> usize {
-    if sketch.scope.is_some() { VERSION } else { 1 }
+    let mut exprs = sketch.features.iter().filter_map(Definition::expr);
+    match exprs.any(|expr| expr.formula.is_some()) {
+        true => VERSION,
+        false => 1 + usize::from(sketch.scope.is_some()),
+    }
 }
 
 /// A rule has an entry for every feature, so both counts are bounded.
@@ -36,7 +40,7 @@ struct Marked {
 impl Draft {
     pub fn termination(&mut self, scanner: &mut Scanner<'_>) -> Result<(), InputError> {
         let (word, span) = scanner.word("`sieve` or `bounded`")?;
-        let mut known = [Termination::Sieve, Termination::Bounded].into_iter();
+        let mut known = Termination::ALL.into_iter();
         let found = known.find(|termination| termination.name() == word);
         self.sketch.termination =
             found.ok_or_else(|| scanner.error(span, "the termination is `sieve` or `bounded`"))?;

@@ -24,6 +24,7 @@ impl Sketch {
                 "name": self.names[index],
                 "kind": if feature.is_boolean() { "boolean" } else { "numerical" },
                 "definition": feature.to_string(),
+                "formula": self.formula(index),
                 "complexity": feature.expr().map(Expr::complexity),
                 "sentence": self.sentence(index),
             })

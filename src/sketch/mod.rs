@@ -12,6 +12,7 @@ pub(crate) mod read;
 mod regular;
 mod rule;
 mod scope;
+mod shown;
 mod sieve;
 #[cfg(test)]
 mod tests;
@@ -71,7 +72,7 @@ pub struct Sketch {
 }
 
 impl Sketch {
-    /// Gives the features short names, and writes the changes of Boolean ones as `p` and `¬p`.
+    /// Gives the features names, and writes the changes of Boolean ones as `p` and `¬p`.
     pub(crate) fn new(features: Vec<Definition>, rules: Vec<Rule>) -> Self {
         let mut sketch = Self {
             names: names::invent(&features),

@@ -1,7 +1,7 @@
 //! The names of features: which are allowed, and how a nameless feature gets one.
 
 use crate::features::Definition;
-use crate::features::expr::FeatureOp;
+use crate::features::formula::Formula;
 
 /// The length of the feature name that `text` starts with.
 ///
@@ -19,43 +19,40 @@ pub(super) fn is_valid(name: &str) -> bool {
     !name.is_empty() && length(name) == name.len()
 }
 
-/// One letter each, as in the paper: a capital for a Boolean feature, and taken from what the
-/// feature is about where that letter is free.
+/// Names from the predicates that the features are about, such as `holding` and `unserved`.
 pub(super) fn invent(features: &[Definition]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for feature in features {
-        let theme = theme(feature).to_lowercase() + "nmpqrstuvw";
-        // `o` and `l` look like digits in `o>0`.
-        let mut letters = theme
-            .chars()
-            .filter(|c| c.is_ascii_lowercase() && (feature.is_boolean() || !"ol".contains(*c)))
-            .map(String::from);
-        let name = letters
-            .find(|letter| !names.iter().any(|name| name.eq_ignore_ascii_case(letter)))
-            .unwrap_or_else(|| format!("f{}", names.len() + 1));
-        names.push(if feature.is_boolean() {
-            name.to_uppercase()
-        } else {
-            name
-        });
+        let formula = feature.expr().and_then(|expr| Formula::of(expr, None));
+        let wishes = formula.map(|own| own.names()).unwrap_or_default();
+        let mut wishes = Vec::from_iter(
+            wishes
+                .iter()
+                .map(|own| plain(own))
+                .filter(|own| is_valid(own)),
+        );
+        let stem = wishes
+            .first()
+            .map_or("f".to_owned(), |own| format!("{own}-"));
+        wishes.extend((2..features.len() + 2).map(|number| format!("{stem}{number}")));
+        // A Boolean is shown without its `no-`, and must not get another's name that way.
+        let is_free = |wish: &String| names.iter().all(|name| positive(name) != positive(wish));
+        names.push(wishes.into_iter().find(is_free).unwrap_or_default());
     }
     names
 }
 
-fn theme(feature: &Definition) -> String {
-    let Some(expr) = feature.expr() else {
-        return String::new();
-    };
-    match expr.op.as_feature() {
-        FeatureOp::Goals => "g".to_owned(),
-        FeatureOp::Count if expr.parts().any(|part| part.name.ends_with("_g")) => String::new(),
-        FeatureOp::Count | FeatureOp::Empty | FeatureOp::Nullary | FeatureOp::Inclusion => {
-            let words = expr.parts().flat_map(|part| part.name.split(['-', '_']));
-            words.filter_map(|word| word.chars().next()).collect()
-        }
-        FeatureOp::ConceptDistance
-        | FeatureOp::SumConceptDistance
-        | FeatureOp::RoleDistance
-        | FeatureOp::SumRoleDistance => "dte".to_owned(),
-    }
+/// The name without the `no-` that a negative Boolean's has.
+pub(super) fn positive(name: &str) -> &str {
+    name.strip_prefix("no-")
+        .filter(|rest| is_valid(rest))
+        .unwrap_or(name)
+}
+
+/// Only the characters that DLPlan reads too.
+fn plain(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let name = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+    name.trim_start_matches(|c: char| !c.is_ascii_alphabetic())
+        .to_owned()
 }

@@ -124,6 +124,9 @@ pub enum Termination {
 }
 
 impl Termination {
+    /// Every criterion.
+    pub const ALL: [Self; 2] = [Self::Sieve, Self::Bounded];
+
     /// Its name in files and on the command line.
     pub fn name(self) -> &'static str {
         match self {

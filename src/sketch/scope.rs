@@ -12,11 +12,12 @@ pub enum Scope {
 }
 
 impl Scope {
+    /// Every scope.
+    pub const ALL: [Self; 2] = [Self::All, Self::Reached];
+
     /// The scope with this [`name`](Self::name).
     pub fn named(name: &str) -> Option<Self> {
-        [Self::All, Self::Reached]
-            .into_iter()
-            .find(|own| own.name() == name)
+        Self::ALL.into_iter().find(|own| own.name() == name)
     }
 
     /// `all` or `reached`.

@@ -182,7 +182,7 @@ fn export_to_dlplan_says_what_has_no_equivalent() {
 #[test]
 fn errors_point_at_the_place() {
     let cases = [
-        (TEXT, "sketch 1", "sketch 3", (2, 8), "version 3"),
+        (TEXT, "sketch 1", "sketch 4", (2, 8), "version 4"),
         (TEXT, "width 1", "scope some", (4, 7), "`all` or `reached`"),
         (TEXT, "width", "widht", (4, 1), "did you mean `width`"),
         (
@@ -210,9 +210,9 @@ fn errors_point_at_the_place() {
         (
             JSON,
             "\"version\": 1",
-            "\"version\": 3",
+            "\"version\": 4",
             (2, 3),
-            "version 3",
+            "version 4",
         ),
         (
             JSON,
@@ -301,6 +301,6 @@ fn a_procedure_is_supplied_only_where_one_is_declared() {
 fn invented_names_are_distinct() {
     let expr = crate::features::Expr::parse(&Source::new("feature", "b_nullary(busy)")).unwrap();
     let sketch = Sketch::new(vec![Definition::Expr(expr); 30], Vec::new());
-    assert_eq!(sketch.names[..3], ["B", "N", "M"]);
+    assert_eq!(sketch.names[..3], ["busy", "busy-2", "busy-3"]);
     assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::pddl::Domain;
+use crate::pddl::syntax::Term;
 
 /// Where the extension of a symbol comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,14 @@ pub(crate) struct Symbol {
     pub kind: SymbolKind,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Type {
+    /// As the domain has it, even if its symbol has another.
+    pub name: String,
+    /// Every type above this one, and this one too, sorted.
+    ancestors: Vec<u32>,
+}
+
 /// What all problems of a domain share: predicates, their goal versions, types and constants.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Vocabulary {
@@ -32,6 +41,9 @@ pub struct Vocabulary {
     pub(crate) predicates: usize,
     /// These are the first objects of every instance.
     pub(crate) constants: Vec<String>,
+    pub(crate) types: Vec<Type>,
+    /// For each predicate of a PDDL domain: the type that all objects at each position have.
+    pub(crate) argument_types: Vec<Vec<Option<u32>>>,
 }
 
 impl Vocabulary {
@@ -48,7 +60,66 @@ impl Vocabulary {
             .collect();
         let types: Vec<_> = domain.types.iter().map(|own| &*own.name).collect();
         let constants: Vec<_> = domain.constants.iter().map(|own| &*own.name).collect();
-        Self::new(&domain.name, &predicates, &types, &constants)
+        let mut vocabulary = Self::new(&domain.name, &predicates, &types, &constants);
+        for (own, declared) in vocabulary.types.iter_mut().zip(&domain.types) {
+            own.ancestors.clone_from(&declared.ancestors);
+        }
+        vocabulary.argument_types = vocabulary.argument_types_of(domain);
+        vocabulary
+    }
+
+    /// The declared types, widened where an effect or a rule puts other objects there.
+    fn argument_types_of(&self, domain: &Domain) -> Vec<Vec<Option<u32>>> {
+        let above = |types: &[u32]| {
+            let types = types.iter().map(|&own| Some(own));
+            types.reduce(|a, b| self.supertype(a?, b?)).flatten()
+        };
+        let declared = domain.predicates.iter();
+        let mut all: Vec<Vec<_>> = declared
+            .map(|own| own.parameters.iter().map(|own| above(&own.types)).collect())
+            .collect();
+        let mut widen = |predicate: u32, position: usize, other: Option<u32>| {
+            let own: &mut Option<u32> = &mut all[predicate as usize][position];
+            *own = own.zip(other).and_then(|(a, b)| self.supertype(a, b));
+        };
+        for schema in &domain.schemas {
+            for effect in &schema.effects {
+                let variables = || schema.parameters.iter().chain(&effect.variables);
+                for atom in &effect.adds {
+                    for (position, &term) in atom.terms.iter().enumerate() {
+                        let own = variables().rfind(|own| term == Term::Variable(own.slot));
+                        own.into_iter()
+                            .for_each(|own| widen(atom.head, position, above(&own.types)));
+                    }
+                }
+            }
+        }
+        for axiom in domain.strata.iter().flatten() {
+            for (position, own) in axiom.parameters.iter().enumerate() {
+                widen(axiom.predicate, position, above(&own.types));
+            }
+        }
+        all
+    }
+
+    /// Whether every object of the type `own` is of the type `other`.
+    pub(crate) fn is_subtype(&self, own: u32, other: u32) -> bool {
+        self.types[own as usize]
+            .ancestors
+            .binary_search(&other)
+            .is_ok()
+    }
+
+    /// The narrowest type that includes both.
+    pub(crate) fn supertype(&self, one: u32, other: u32) -> Option<u32> {
+        let above = self.types[one as usize].ancestors.iter().copied();
+        let shared = above.filter(|&own| self.is_subtype(other, own));
+        shared.max_by_key(|&own| self.types[own as usize].ancestors.len())
+    }
+
+    pub(crate) fn types_overlap(&self, one: u32, other: u32) -> bool {
+        let mut types = [one, other].into_iter().chain(0..self.types.len() as u32);
+        types.any(|own| self.is_subtype(own, one) && self.is_subtype(own, other))
     }
 
     /// Takes distinct predicates as (name, arity, whether transitions can change it).
@@ -97,7 +168,13 @@ impl Vocabulary {
             );
         }
         let constants = constants.iter().map(|&name| name.to_owned()).collect();
+        let types = types.iter().zip(0..).map(|(&name, own)| Type {
+            name: name.to_owned(),
+            ancestors: vec![own],
+        });
         Self {
+            types: types.collect(),
+            argument_types: Vec::new(),
             name: name.to_owned(),
             symbols,
             predicates: predicates.len(),

@@ -1,5 +1,6 @@
 //! The meaning of each constructor over a batch, and the denotations kept for reuse.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -7,8 +8,11 @@ use rustc_hash::FxHashMap;
 use super::role::{Edge, Reached, Role};
 use super::{Batch, Lanes, Numbers};
 use crate::features::dag::{Dag, Node, NodeId};
-use crate::features::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sort};
+use crate::features::expr::{ConceptOp, FeatureOp, Op, RoleOp, Sort, TuplesOp};
+use crate::features::tuples::{self, Truth, Tuple, Tuples};
 use crate::support::{Limit, Limits};
+
+impl Truth for Lanes {}
 
 /// What a table must hold before some nodes can be evaluated.
 #[derive(Debug, Default)]
@@ -72,10 +76,11 @@ pub(crate) struct Scratch {
 /// The denotations of some nodes in one batch.
 pub(crate) struct Table<'a> {
     batch: &'a Batch,
-    /// By node: where its denotation starts in `concepts`, or its index in `roles`.
+    /// By node: where its denotation starts in `concepts`, or its index in `roles` or `relations`.
     places: Vec<Option<u32>>,
     concepts: Vec<Lanes>,
     roles: Vec<Role>,
+    relations: Vec<Tuples<Lanes>>,
     spreads: FxHashMap<(NodeId, NodeId), Vec<Reached>>,
 }
 
@@ -86,6 +91,7 @@ impl<'a> Table<'a> {
             places: Vec::new(),
             concepts: Vec::new(),
             roles: Vec::new(),
+            relations: Vec::new(),
             spreads: FxHashMap::default(),
         }
     }
@@ -107,6 +113,9 @@ impl<'a> Table<'a> {
                 self.concept(&node, &mut concept);
                 self.concepts.extend_from_slice(&concept);
                 self.concepts.len() - concept.len()
+            } else if node.op.sort() == Sort::Tuples {
+                self.relations.push(self.relation(dag, &node, limits)?);
+                self.relations.len() - 1
             } else {
                 self.roles.push(self.role(&node));
                 self.roles.len() - 1
@@ -134,6 +143,59 @@ impl<'a> Table<'a> {
 
     fn stored_role(&self, id: NodeId) -> &Role {
         &self.roles[self.place(id)]
+    }
+
+    fn stored_relation(&self, id: NodeId) -> &[(Tuple, Lanes)] {
+        &self.relations[self.place(id)]
+    }
+
+    /// What a stored node of any sort denotes, as tuples.
+    fn tuples(&self, dag: &Dag, id: NodeId) -> Cow<'_, [(Tuple, Lanes)]> {
+        match dag.node(id).op.sort() {
+            Sort::Concept => {
+                let members = (0..).zip(self.stored_concept(id)).filter(|own| own.1.any());
+                members
+                    .map(|(own, &lanes)| (Tuple::from_slice(&[own]), lanes))
+                    .collect()
+            }
+            Sort::Role => {
+                let edges = self.stored_role(id).edges().iter();
+                edges
+                    .map(|own| (Tuple::from_slice(&[own.from, own.to]), own.lanes))
+                    .collect()
+            }
+            _ => Cow::Borrowed(self.stored_relation(id)),
+        }
+    }
+
+    fn relation(&self, dag: &Dag, node: &Node, limits: &Limits) -> Result<Tuples<Lanes>, Limit> {
+        let op = node.op.as_tuples();
+        if op == TuplesOp::Atoms {
+            let facts = self.batch.facts[node.symbol as usize].iter();
+            return Ok(facts
+                .map(|(tuple, &lanes)| (tuple.clone(), lanes))
+                .collect());
+        }
+        let operands = Vec::from_iter(node.operands().iter().map(|&id| self.tuples(dag, id)));
+        let operands = Vec::from_iter(operands.iter().map(|own| &own[..]));
+        tuples::apply(op, dag.shape(node), &operands, limits)
+    }
+
+    /// Shows `visit` where each member of a stored role or wider relation holds.
+    fn each_member(&self, dag: &Dag, id: NodeId, visit: impl FnMut(Lanes)) {
+        match dag.node(id).op.sort() {
+            Sort::Role => self
+                .stored_role(id)
+                .edges()
+                .iter()
+                .map(|own| own.lanes)
+                .for_each(visit),
+            _ => self
+                .stored_relation(id)
+                .iter()
+                .map(|own| own.1)
+                .for_each(visit),
+        }
     }
 
     /// Writes, for each object, the states in which it belongs to the concept.
@@ -188,6 +250,12 @@ impl<'a> Table<'a> {
                 none(out);
                 role(0).project(node.positions[0], out);
             }
+            ConceptOp::ConceptOfTuples => {
+                none(out);
+                for (tuple, lanes) in self.stored_relation(node.operands[0]) {
+                    out[tuple[0] as usize] = *lanes;
+                }
+            }
         }
     }
 
@@ -219,6 +287,17 @@ impl<'a> Table<'a> {
             RoleOp::Restrict => role(0).filter(|edge| concept(1)[edge.to as usize]),
             RoleOp::Identity => Role::identity(concept(0)),
             RoleOp::Til => role(0).towards(concept(1)),
+            RoleOp::RoleOfTuples => {
+                let edge = |(tuple, lanes): &(Tuple, Lanes)| Edge {
+                    from: tuple[0],
+                    to: tuple[1],
+                    lanes: *lanes,
+                };
+                self.stored_relation(node.operands[0])
+                    .iter()
+                    .map(edge)
+                    .collect()
+            }
         }
     }
 
@@ -259,17 +338,23 @@ impl<'a> Table<'a> {
                 .unmet
                 .iter()
                 .for_each(|&lanes| numbers.count(lanes)),
-            (FeatureOp::Empty, Some(concept)) => {
-                numbers.count(used & !Lanes::union(concept.iter().copied()))
+            (op @ (FeatureOp::Empty | FeatureOp::Nonempty), concept) => {
+                let mut some = Lanes::union(concept.unwrap_or_default().iter().copied());
+                if concept.is_none() {
+                    self.each_member(dag, node.operands[0], |lanes| some |= lanes);
+                }
+                numbers.count(if op == FeatureOp::Empty {
+                    used & !some
+                } else {
+                    some
+                });
             }
-            (FeatureOp::Empty, None) => numbers.count(used & !somewhere(role(0))),
             (FeatureOp::Count, Some(concept)) => {
                 concept.iter().for_each(|&lanes| numbers.count(lanes))
             }
-            (FeatureOp::Count, None) => role(0)
-                .edges()
-                .iter()
-                .for_each(|edge| numbers.count(edge.lanes)),
+            (FeatureOp::Count, None) => {
+                self.each_member(dag, node.operands[0], |lanes| numbers.count(lanes));
+            }
             (FeatureOp::Inclusion, Some(outer)) => {
                 let excess = self
                     .stored_concept(node.operands[0])

@@ -19,8 +19,14 @@ fn a_batch_gives_the_values_and_changes_of_single_states() {
             runs.push((instance, states, ids));
         }
         let vocabulary = &instances[0].vocabulary;
-        for _ in 0..150 {
-            let (expr, mut dag) = (random::feature(&mut rng, vocabulary, 3), Dag::default());
+        for case in 0..150 {
+            let is_formula = case % 2 == 0 && sizes[1] < 70;
+            let draw = if is_formula {
+                random::formula
+            } else {
+                random::feature
+            };
+            let (expr, mut dag) = (draw(&mut rng, vocabulary, 3), Dag::default());
             let id = dag.bind(&expr, vocabulary).ok().unwrap();
             let (node, needs) = (dag.node(id), Needs::of(&dag, [dag.node(id)]));
             let batches = pairs.batches.iter().map(|batch| {

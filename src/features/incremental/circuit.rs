@@ -6,11 +6,12 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::gate::{ConceptGate, Connective, Edges, Gate, GateId, RoleGate};
+use super::gate::{ConceptGate, Connective, Edges, Gate, GateId, RoleGate, TuplesGate};
 use crate::features::dag::{Dag, NodeId};
-use crate::features::expr::{ConceptOp, FeatureOp, RoleOp, Sorted};
+use crate::features::expr::{ConceptOp, FeatureOp, RoleOp, Sorted, TuplesOp};
+use crate::features::tuples::Shape;
 use crate::features::{Definition, Feature, unsupplied};
 use crate::support::InputError;
 use crate::task::{Instance, Predicates, SymbolKind};
@@ -28,6 +29,7 @@ pub(super) enum Distance {
 pub(super) enum Measure {
     Count(GateId),
     Empty(GateId),
+    Nonempty(GateId),
     Nullary(u32),
     Goals,
     Distance {
@@ -56,6 +58,9 @@ pub(crate) struct Circuit<'a> {
     /// The gates that some feature needs. Rewriting leaves others behind.
     pub(super) needed: Vec<GateId>,
     pub(super) outputs: Vec<Output>,
+    shapes: IndexSet<Shape, FxBuildHasher>,
+    /// The gate of each node, since the nodes of a formula share their operands.
+    lowered: FxHashMap<NodeId, GateId>,
 }
 
 impl<'a> Circuit<'a> {
@@ -88,6 +93,8 @@ impl<'a> Circuit<'a> {
             reads: Vec::new(),
             needed: Vec::new(),
             outputs: Vec::new(),
+            shapes: IndexSet::from_iter([Shape::default()]),
+            lowered: FxHashMap::default(),
         }
     }
 
@@ -109,9 +116,19 @@ impl<'a> Circuit<'a> {
             .any(|output| matches!(output.measure, Measure::Procedure(_)))
     }
 
+    pub(super) fn shape(&self, gate: TuplesGate) -> &Shape {
+        &self.shapes[if gate.op == TuplesOp::Atoms {
+            0
+        } else {
+            gate.index as usize
+        }]
+    }
+
     fn add_output(&mut self, measure: Measure) {
         let (tops, reads, cost) = match measure {
-            Measure::Count(gate) | Measure::Empty(gate) => (vec![gate], Predicates::NONE, 0),
+            Measure::Count(gate) | Measure::Empty(gate) | Measure::Nonempty(gate) => {
+                (vec![gate], Predicates::NONE, 0)
+            }
             Measure::Nullary(symbol) => (vec![], self.fluent(symbol), 0),
             Measure::Goals => (
                 vec![],
@@ -165,6 +182,7 @@ impl<'a> Circuit<'a> {
         let kind = match node.op.as_feature() {
             FeatureOp::Count => return Measure::Count(inputs[0]),
             FeatureOp::Empty => return Measure::Empty(inputs[0]),
+            FeatureOp::Nonempty => return Measure::Nonempty(inputs[0]),
             FeatureOp::Inclusion => {
                 return Measure::Empty(self.combine(Connective::Diff, inputs[0], inputs[1]));
             }
@@ -192,15 +210,29 @@ impl<'a> Circuit<'a> {
     }
 
     fn lower(&mut self, dag: &Dag, id: NodeId) -> GateId {
+        if let Some(&gate) = self.lowered.get(&id) {
+            return gate;
+        }
         let node = dag.node(id);
         let [first, second, _] = self.lower_all(dag, node.operands());
         let given = (node.symbol, node.positions);
-        match node.op.sorted() {
+        let gate = match node.op.sorted() {
             Sorted::Concept(op) => self.lower_concept(op, given, first, second),
-            Sorted::Role(_) | Sorted::Feature(_) => {
+            Sorted::Tuples(op) => {
+                let index = match op {
+                    TuplesOp::Atoms => node.symbol,
+                    _ => self.shapes.insert_full(dag.shape(&node).clone()).0 as u32,
+                };
+                let inputs = [0, 1]
+                    .map(|place| (place < node.operands().len()).then_some([first, second][place]));
+                self.insert(Gate::Tuples(TuplesGate { op, index, inputs }))
+            }
+            Sorted::Role(_) | Sorted::Feature(_) | Sorted::Formula(_) => {
                 self.lower_role(node.op.as_role(), given, first, second)
             }
-        }
+        };
+        self.lowered.insert(id, gate);
+        gate
     }
 
     fn lower_concept(
@@ -230,6 +262,7 @@ impl<'a> Circuit<'a> {
                 let escapes = self.exists(first, outside);
                 self.not(escapes)
             }
+            ConceptOp::ConceptOfTuples => self.concept(ConceptGate::OfTuples(first)),
             ConceptOp::Equal => self.concept(ConceptGate::Equal(first, second)),
             ConceptOp::Subset => {
                 let shared = self.combine(Connective::And, first, second);
@@ -269,6 +302,7 @@ impl<'a> Circuit<'a> {
                 let edges = self.edges(first, self.varies(second));
                 self.role(RoleGate::Restrict(edges, second))
             }
+            RoleOp::RoleOfTuples => self.role(RoleGate::OfTuples(first)),
             RoleOp::Identity => self.role(RoleGate::Identity(first)),
             RoleOp::Til => {
                 let edges = self.edges(first, true);
@@ -333,7 +367,7 @@ impl<'a> Circuit<'a> {
     fn not(&mut self, gate: GateId) -> GateId {
         let top = match self.gates[gate] {
             Gate::Concept(_) => self.concept(ConceptGate::Top),
-            Gate::Role(_) => self.role(RoleGate::Top),
+            _ => self.role(RoleGate::Top),
         };
         match self.gates[gate] {
             Gate::Concept(ConceptGate::Combine(Connective::Diff, all, inner)) if all == top => {
@@ -346,7 +380,7 @@ impl<'a> Circuit<'a> {
     fn combine(&mut self, connective: Connective, left: GateId, right: GateId) -> GateId {
         match self.gates[left] {
             Gate::Concept(_) => self.concept(ConceptGate::Combine(connective, left, right)),
-            Gate::Role(_) => self.role(RoleGate::Combine(connective, left, right)),
+            _ => self.role(RoleGate::Combine(connective, left, right)),
         }
     }
 
@@ -379,7 +413,12 @@ impl<'a> Circuit<'a> {
         if new {
             self.reads.push(match gate {
                 Gate::Concept(ConceptGate::Primitive { symbol, .. })
-                | Gate::Role(RoleGate::Primitive { symbol, .. }) => self.fluent(symbol),
+                | Gate::Role(RoleGate::Primitive { symbol, .. })
+                | Gate::Tuples(TuplesGate {
+                    op: TuplesOp::Atoms,
+                    index: symbol,
+                    ..
+                }) => self.fluent(symbol),
                 _ => gate
                     .inputs()
                     .fold(Predicates::NONE, |reads, input| reads | self.reads[input]),

@@ -1,5 +1,7 @@
 //! The few kinds of concepts and roles that can follow a change of their inputs.
 
+use crate::features::expr::TuplesOp;
+
 /// The place of a gate. Inputs come before the gates that read them.
 pub(super) type GateId = usize;
 
@@ -40,6 +42,7 @@ pub(super) enum ConceptGate {
     /// The objects that reach the concept in zero or more steps.
     Reach(Edges, GateId),
     Equal(GateId, GateId),
+    OfTuples(GateId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,12 +56,22 @@ pub(super) enum RoleGate {
     Compose(Edges, GateId),
     Closure { edges: Edges, reflexive: bool },
     Til(Edges, GateId),
+    OfTuples(GateId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct TuplesGate {
+    pub op: TuplesOp,
+    /// The symbol of `Atoms`, or else the place of the shape in the circuit.
+    pub index: u32,
+    pub inputs: [Option<GateId>; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Gate {
     Concept(ConceptGate),
     Role(RoleGate),
+    Tuples(TuplesGate),
 }
 
 impl Gate {
@@ -73,7 +86,14 @@ impl Gate {
             | Self::Role(
                 R::Restrict(edges, other) | R::Compose(edges, other) | R::Til(edges, other),
             ) => [Some(edges.forward), edges.backward, Some(other)],
-            Self::Role(R::Inverse(input) | R::Identity(input)) => [Some(input), None, None],
+            Self::Tuples(TuplesGate {
+                inputs: [first, second],
+                ..
+            }) => [first, second, None],
+            Self::Concept(C::OfTuples(input))
+            | Self::Role(R::Inverse(input) | R::Identity(input) | R::OfTuples(input)) => {
+                [Some(input), None, None]
+            }
             Self::Role(R::Closure { edges, .. }) => [Some(edges.forward), edges.backward, None],
         };
         inputs.into_iter().flatten()
@@ -83,6 +103,7 @@ impl Gate {
     pub fn cost(self) -> u32 {
         match self {
             Self::Role(RoleGate::Closure { .. } | RoleGate::Compose(..) | RoleGate::Til(..)) => 50,
+            Self::Tuples(_) => 10,
             Self::Concept(ConceptGate::Reach(..)) => 5,
             Self::Role(_) | Self::Concept(ConceptGate::Exists(..)) => 2,
             Self::Concept(_) => 1,

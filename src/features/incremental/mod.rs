@@ -7,6 +7,7 @@
 mod circuit;
 mod distance;
 mod gate;
+mod joins;
 mod sets;
 #[cfg(test)]
 mod tests;
@@ -91,8 +92,7 @@ impl<'a> Tracker<'a> {
     pub fn undo(&mut self) {
         for gate in self.tried.drain(..) {
             self.is_tried[gate] = false;
-            self.sets.concepts[gate].undo();
-            self.sets.roles[gate].undo();
+            self.sets.undo(gate);
         }
     }
 
@@ -112,6 +112,7 @@ impl<'a> Tracker<'a> {
         for &gate in &self.circuit.needed {
             self.sets.concepts[gate].changes.clear();
             self.sets.roles[gate].changes.clear();
+            self.sets.relations[gate].commit();
         }
         self.root = self.root.as_ref().map(|root| change.applied_to(root));
         Ok(())
@@ -122,6 +123,7 @@ impl<'a> Tracker<'a> {
         match self.circuit.outputs[feature].measure {
             Measure::Count(gate) => Value::try_from(self.sets.len(gate)).unwrap_or(Value::MAX),
             Measure::Empty(gate) => Value::from(self.sets.len(gate) == 0),
+            Measure::Nonempty(gate) => Value::from(self.sets.len(gate) > 0),
             Measure::Nullary(symbol) => {
                 let is_fluent = instance.vocabulary.symbol(symbol).kind == SymbolKind::Fluent;
                 at_root ^ Value::from(is_fluent && change.touches(instance.pack(symbol, [])))

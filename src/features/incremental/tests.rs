@@ -30,7 +30,10 @@ fn trials_and_commits_give_the_values_of_the_plain_evaluator() {
         // Some problems need more than one word for a set of objects.
         let objects = if case % 100 == 0 { 70 } else { rng.usize(2..8) };
         let instance = random::instance(&mut rng, objects);
-        let mut feature = |depth| random::feature(&mut rng, &instance.vocabulary, depth);
+        let mut feature = |depth| match case % 3 == 1 && objects < 70 {
+            true => random::formula(&mut rng, &instance.vocabulary, depth),
+            false => random::feature(&mut rng, &instance.vocabulary, depth),
+        };
         let features = [1, 2, 3, 4].map(|depth| Definition::Expr(feature(depth)));
         let plain = Evaluator::new(&features, &instance).unwrap();
         let circuit = Circuit::new(&features, &instance).unwrap();

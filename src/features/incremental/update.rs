@@ -6,17 +6,21 @@
 use rustc_hash::FxHashMap;
 
 use super::circuit::Circuit;
-use super::gate::{ConceptGate, Edges, Gate, GateId, RoleGate};
+use super::gate::{ConceptGate, Edges, Gate, GateId, RoleGate, TuplesGate};
+use super::joins::Tuples;
 use super::sets::{Concept, Role, Row, Sweep, everything, objects, place};
-use crate::support::{Limit, Limits};
+use crate::features::expr::TuplesOp;
+use crate::features::tuples::Tuple;
+use crate::support::{Limit, Limits, Pace};
 use crate::task::{Difference, Instance};
 
-/// What the gates denote. Each gate uses its place in one of the two lists.
+/// What the gates denote. Each gate uses its place in one of the three lists.
 pub(super) struct Sets<'a> {
     circuit: &'a Circuit<'a>,
     limits: &'a Limits,
     pub concepts: Vec<Concept>,
     pub roles: Vec<Role>,
+    pub relations: Vec<Tuples>,
     pub sweep: Sweep,
     /// For a primitive that drops arguments: how many committed atoms yield each of its members.
     supports: Vec<FxHashMap<[u32; 2], u32>>,
@@ -31,6 +35,7 @@ impl<'a> Sets<'a> {
             limits,
             concepts: gates.clone().map(|_| Concept::default()).collect(),
             roles: gates.clone().map(|_| Role::default()).collect(),
+            relations: gates.clone().map(|_| Tuples::default()).collect(),
             sweep: Sweep::new(circuit.instance.objects.len() as u32),
             supports: gates.map(|_| FxHashMap::default()).collect(),
             pending: Vec::new(),
@@ -38,7 +43,16 @@ impl<'a> Sets<'a> {
     }
 
     pub fn len(&self, gate: GateId) -> usize {
-        self.concepts[gate].len + self.roles[gate].len
+        self.concepts[gate].len + self.roles[gate].len + self.relations[gate].len()
+    }
+
+    /// Takes back the gate's changes since the last commit.
+    pub fn undo(&mut self, id: GateId) {
+        match self.circuit.gates[id] {
+            Gate::Concept(_) => self.concepts[id].undo(),
+            Gate::Role(_) => self.roles[id].undo(),
+            Gate::Tuples(gate) => self.relations[id].undo(gate.op, self.circuit.shape(gate)),
+        }
     }
 
     pub fn has_changed(&self, gate: GateId) -> bool {
@@ -54,6 +68,7 @@ impl<'a> Sets<'a> {
         match gate {
             Gate::Concept(_) => *concept = Concept::new(count),
             Gate::Role(_) => *role = Role::new(count),
+            Gate::Tuples(_) => {}
         }
         match gate {
             Gate::Concept(ConceptGate::Primitive { symbol, position }) => {
@@ -81,6 +96,11 @@ impl<'a> Sets<'a> {
                 reflexive: true, ..
             }) => {
                 (0..count).for_each(|object| role.flip(object, place(object)));
+            }
+            Gate::Tuples(gate) if gate.op == TuplesOp::Atoms => {
+                for tuple in &instance.fixed[gate.index as usize] {
+                    self.relations[id].hear(gate.op, self.circuit.shape(gate), 0, tuple[..].into());
+                }
             }
             _ => {}
         }
@@ -113,6 +133,45 @@ impl<'a> Sets<'a> {
             }
             Gate::Concept(gate) => self.update_concept(id, gate),
             Gate::Role(gate) => return self.update_role(id, gate),
+            Gate::Tuples(gate) => return self.update_tuples(id, gate, change),
+        }
+        Ok(())
+    }
+
+    fn update_tuples(
+        &mut self,
+        id: GateId,
+        gate: TuplesGate,
+        change: Difference,
+    ) -> Result<(), Limit> {
+        let (instance, shape) = (self.circuit.instance, self.circuit.shape(gate));
+        let (relations, rest) = self.relations.split_at_mut(id);
+        let (out, pace) = (&mut rest[0], Pace::new(self.limits));
+        if gate.op == TuplesOp::Atoms {
+            for &atom in change
+                .atoms()
+                .filter(|&&atom| instance.predicate(atom) == gate.index)
+            {
+                out.hear(gate.op, shape, 0, instance.objects_of(atom).collect());
+            }
+        }
+        // The second operand goes first, so that a tuple which it excludes never enters.
+        for (operand, input) in [1, 0].map(|own| (own, gate.inputs[own])) {
+            let Some(input) = input else { continue };
+            let members = self.concepts[input]
+                .changed()
+                .map(|own| Tuple::from_slice(&[own]));
+            let pairs = self.roles[input].changes.iter().flat_map(|&(from, word)| {
+                objects(word).map(move |to| Tuple::from_slice(&[from, to]))
+            });
+            for tuple in members
+                .chain(pairs)
+                .chain(relations[input].changes.iter().cloned())
+            {
+                let before = out.changes.len();
+                out.hear(gate.op, shape, operand, tuple);
+                (before..out.changes.len()).try_for_each(|_| pace.step())?;
+            }
         }
         Ok(())
     }
@@ -140,6 +199,11 @@ impl<'a> Sets<'a> {
                 let (left, right) = (&roles[left], &roles[right]);
                 for object in left.changed_sources().chain(right.changed_sources()) {
                     out.set(object, left.row(object) == right.row(object));
+                }
+            }
+            ConceptGate::OfTuples(input) => {
+                for tuple in &self.relations[input].changes {
+                    out.set(tuple[0], !out.contains(tuple[0]));
                 }
             }
             ConceptGate::Reach(edges, concept) => {
@@ -184,6 +248,11 @@ impl<'a> Sets<'a> {
                 for target in concept.changed() {
                     predecessors(roles, edges, target)
                         .for_each(|source| refresh(source, place(target).0));
+                }
+            }
+            RoleGate::OfTuples(input) => {
+                for tuple in &self.relations[input].changes {
+                    out.flip(tuple[0], place(tuple[1]));
                 }
             }
             RoleGate::Identity(concept) => {

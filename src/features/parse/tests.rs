@@ -16,7 +16,7 @@ fn printed_features_read_back() {
         assert_eq!(parse(&expr.to_string()).unwrap(), expr);
         seen.extend(expr.parts().map(|part| part.op));
     }
-    assert!(Op::ALL.iter().all(|op| seen.contains(op)));
+    assert!(Op::all().all(|op| seen.contains(&op)));
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn nesting_is_limited() {
     };
     let deepest = nested(MAX_DEPTH).unwrap();
     assert_eq!(deepest.complexity() as usize, MAX_DEPTH);
-    assert_eq!(deepest.sentence(), "the number of objects");
+    assert_eq!(deepest.sentence(), "an expression of complexity 200");
     for depth in [MAX_DEPTH + 1, 100_000] {
         assert!(nested(depth).unwrap_err().cause().contains("limit of 200"));
     }

@@ -35,6 +35,9 @@ pub(crate) struct Pool {
 impl Grammar {
     /// Fails unless the domain has every name that the listed features use.
     pub(crate) fn check(&self, vocabulary: &Vocabulary) -> Result<(), InputError> {
+        if let Some(error) = self.error_for(vocabulary) {
+            return Err(error);
+        }
         for expr in &self.listed {
             Dag::default()
                 .bind(expr.get_ref(), vocabulary)

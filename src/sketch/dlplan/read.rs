@@ -152,7 +152,7 @@ impl Reader<'_, '_> {
             Sort::Role => return Ok(()),
             // Those on a concept speak of its size.
             Sort::Concept => Expr::new(Op::Count, vec![expr]),
-            Sort::Boolean | Sort::Numerical => expr,
+            Sort::Boolean | Sort::Numerical | Sort::Tuples => expr,
         };
         let added = if self.keys.insert((sort, key)) {
             self.draft.add_feature(name, Definition::Expr(expr))
@@ -169,7 +169,7 @@ impl Reader<'_, '_> {
             let kind = match sort {
                 Sort::Boolean => "Boolean feature",
                 Sort::Numerical => "numerical feature",
-                Sort::Concept | Sort::Role => "concept",
+                Sort::Concept | Sort::Role | Sort::Tuples => "concept",
             };
             let known = self.keys.iter().filter(|key| key.0 == sort);
             let error = self.scanner.error(span, format!("unknown {kind} `{key}`"));

@@ -1,7 +1,8 @@
 //! Writes DLPlan's current syntax.
 
-use crate::features::Expr;
 use crate::features::expr::Op;
+use crate::features::formula::in_description_logic;
+use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Sketch, names};
 use crate::task::{SymbolKind, Vocabulary};
 
@@ -20,6 +21,38 @@ const RENAME: &str = "rename it in the domain, and learn again with `--grammar d
 impl Sketch {
     /// The sketch in DLPlan's policy syntax, where it accepts the same pairs of states.
     pub fn to_dlplan(&self) -> Result<String, NoDlplanEquivalent> {
+        let mut sketch = self.clone();
+        for (index, feature) in self.features.iter().enumerate() {
+            let Some(formula) = feature.expr().and_then(|expr| expr.formula.as_ref()) else {
+                continue;
+            };
+            let name = &self.names[index];
+            let equal = in_description_logic(formula, self.vocabulary.as_deref());
+            let (expr, is_negated) = equal.map_err(|cause| NoDlplanEquivalent {
+                feature: name.clone(),
+                cause,
+                help: RELEARN,
+            })?;
+            sketch.features[index] = Definition::Expr(expr);
+            // DLPlan can only ask whether a set is empty.
+            if is_negated {
+                sketch.negate_in_rules(index);
+                while sketch.names[index] == *name
+                    || sketch
+                        .names
+                        .iter()
+                        .filter(|own| **own == sketch.names[index])
+                        .count()
+                        > 1
+                {
+                    sketch.names[index].insert_str(0, "no-");
+                }
+            }
+        }
+        sketch.write_dlplan()
+    }
+
+    fn write_dlplan(&self) -> Result<String, NoDlplanEquivalent> {
         for (name, feature) in self.names.iter().zip(&self.features) {
             let obstacle = match feature.expr() {
                 None => Some(("it is given by a procedure".to_owned(), RELEARN)),

@@ -1,0 +1,20 @@
+//! Features as formulas in PDDL's notation, such as `(count (?p ?l) (at ?p ?l))`.
+//!
+//! A formula is evaluated by [`lower`]ing it to the nodes that all evaluators know. In the other
+//! direction, [`translate`] gives each description-logic feature a formula, from which its
+//! sentence and its name are made.
+
+mod lower;
+mod name;
+pub(crate) mod read;
+mod relations;
+mod sentence;
+pub(crate) mod syntax;
+#[cfg(test)]
+pub(crate) mod tests;
+mod translate;
+mod typing;
+mod write;
+
+pub(crate) use lower::{in_description_logic, lower, lower_set};
+pub(crate) use syntax::Formula;

@@ -1,0 +1,250 @@
+//! Formulas against their definition, which tries every value of every variable.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::syntax::{Condition, Formula, Path, Set, Term};
+use super::{in_description_logic, typing};
+use crate::features::{Definition, Evaluator, Expr, Value, random};
+use crate::pddl::Domain;
+use crate::support::{InputError, Source};
+use crate::task::{Instance, State, Vocabulary};
+
+struct World<'a>(&'a Instance, &'a State);
+
+type Binding<'a> = Vec<(&'a str, u32)>;
+
+impl World<'_> {
+    fn has(&self, symbol: u32, objects: Vec<u32>) -> bool {
+        match self.0.vocabulary.is_fluent(symbol) {
+            true => self.1.contains(self.0.pack(symbol, objects)),
+            false => self.0.fixed[symbol as usize].contains(&objects),
+        }
+    }
+
+    /// The tuples of the right types for which the set's condition has this truth value.
+    fn tuples<'a>(&self, set: &'a Set, truth: bool, outer: &Binding<'a>) -> BTreeSet<Vec<u32>> {
+        let (vocabulary, mut bindings) = (&self.0.vocabulary, vec![outer.clone()]);
+        for variable in &set.variables {
+            let symbol =
+                |name| vocabulary.type_symbol(typing::type_index(name, vocabulary).unwrap());
+            let fits = |&object: &u32| {
+                let mut types = variable.types.iter();
+                types.len() == 0 || types.any(|own| self.has(symbol(own), vec![object]))
+            };
+            let objects = Vec::from_iter((0..self.0.objects.len() as u32).filter(fits));
+            let longer = |known: Binding<'a>| {
+                let one = |&object| [&known[..], &[(&*variable.name, object)]].concat();
+                Vec::from_iter(objects.iter().map(one))
+            };
+            bindings = bindings.into_iter().flat_map(longer).collect();
+        }
+        bindings.retain(|binding| self.holds(&set.condition, binding) == truth);
+        let own = |binding: &Binding| binding[outer.len()..].iter().map(|own| own.1).collect();
+        bindings.iter().map(own).collect()
+    }
+
+    fn holds<'a>(&self, condition: &'a Condition, binding: &Binding<'a>) -> bool {
+        let object = |term: &Term| match term {
+            Term::Variable(name) => binding.iter().rfind(|own| own.0 == name).unwrap().1,
+            Term::Constant(name) => typing::constant(name, &self.0.vocabulary).unwrap(),
+        };
+        let objects = Vec::from_iter(condition.terms().iter().map(object));
+        let holds = |own| self.holds(own, binding);
+        match condition {
+            Condition::Atom(atom) => {
+                self.has(typing::symbol(atom, &self.0.vocabulary).unwrap(), objects)
+            }
+            Condition::Equal(_) => objects[0] == objects[1],
+            Condition::Not(inner) => !holds(inner),
+            Condition::And(parts) => parts.iter().all(holds),
+            Condition::Or(parts) => parts.iter().any(holds),
+            Condition::Imply(parts) => !holds(&parts[0]) || holds(&parts[1]),
+            Condition::Exists(set) => !self.tuples(set, true, binding).is_empty(),
+            Condition::Forall(set) => self.tuples(set, false, binding).is_empty(),
+            Condition::Path(path, sets, _) => {
+                let (steps, mut reached) =
+                    (self.tuples(&sets[0], true, &Vec::new()), BTreeSet::new());
+                for _ in 0..self.0.objects.len() {
+                    let onward = steps
+                        .iter()
+                        .filter(|own| own[0] == objects[0] || reached.contains(&own[0]));
+                    reached = onward.map(|own| own[1]).collect();
+                }
+                reached.contains(&objects[1])
+                    || (*path == Path::ZeroOrMore && objects[0] == objects[1])
+            }
+        }
+    }
+}
+
+fn value(expr: &Expr, instance: &Instance, state: &State) -> Value {
+    let evaluator = Evaluator::new(&[Definition::Expr(expr.clone())], instance);
+    evaluator.unwrap().values(state)[0]
+}
+
+fn parse(text: &str, vocabulary: &Vocabulary) -> Result<Expr, InputError> {
+    Expr::parse_for(&Source::new("feature", text), vocabulary)
+}
+
+#[test]
+fn joins_give_the_values_of_trying_every_binding() {
+    let (mut rng, mut exported, mut positive) = (Rng::with_seed(1), 0, 0);
+    for case in 0..3000 {
+        let instance = random::instance(&mut rng, 1 + case % 4);
+        let (state, vocabulary) = (random::state(&mut rng, &instance), &*instance.vocabulary);
+        let expr = random::formula(&mut rng, vocabulary, 1 + case % 3);
+        let (world, formula) = (World(&instance, &state), expr.formula.as_deref().unwrap());
+        let expected = match formula {
+            Formula::Count(set) => {
+                let tuples = Vec::from_iter(world.tuples(set, true, &Vec::new()));
+                let members = Evaluator::members(set, &instance, &state);
+                assert!(members.iter().map(|own| &own[..]).eq(&tuples), "{expr}");
+                tuples.len() as Value
+            }
+            _ => world
+                .holds(formula.conditions().next().unwrap(), &Vec::new())
+                .into(),
+        };
+        assert_eq!(value(&expr, &instance, &state), expected, "{expr}");
+        assert_eq!(parse(&formula.indented(40), vocabulary).unwrap(), expr);
+        assert!(!formula.sentence().is_empty());
+        positive += usize::from(expected > 0);
+        let known = Some(vocabulary).filter(|_| case % 2 == 0);
+        if let Ok((equal, is_negated)) = in_description_logic(formula, known) {
+            let equal = parse(&equal.to_string(), vocabulary).unwrap();
+            let value = value(&equal, &instance, &state) ^ Value::from(is_negated);
+            assert_eq!(value, expected, "{expr} as {equal}");
+            exported += 1;
+        }
+    }
+    assert!(exported > 1000 && positive > 1000, "{exported} {positive}");
+}
+
+#[test]
+fn the_formula_of_an_expression_reads_back_with_its_values() {
+    let mut rng = Rng::with_seed(2);
+    for case in 0..3000 {
+        let instance = random::instance(&mut rng, 1 + case % 6);
+        let (state, vocabulary) = (random::state(&mut rng, &instance), &*instance.vocabulary);
+        let expr = random::feature(&mut rng, vocabulary, 1 + case % 4);
+        let text = Formula::of(&expr, Some(vocabulary).filter(|_| case % 5 > 0))
+            .unwrap()
+            .to_string();
+        let formula = parse(&text, vocabulary).unwrap();
+        let [own, expected] = [&formula, &expr].map(|own| value(own, &instance, &state));
+        assert_eq!(own, expected, "{expr} as {text}");
+        assert!(!text.contains("(not (not"), "{text}");
+    }
+}
+
+fn depot() -> Vocabulary {
+    let domain =
+        "(define (domain depot) (:types package truck - thing place) (:constants hub - place)
+        (:predicates (at ?x - thing ?l - place) (in ?p - package ?t - truck) (road ?a ?b - place)
+                     (served ?l - place) (count ?l - place) (busy)))";
+    Vocabulary::of(&Domain::parse(&Source::new("domain", domain)).unwrap())
+}
+
+#[test]
+fn common_features_read_well_and_cost_the_same() {
+    let cases = [
+        [
+            "n_count(c_diff(c_primitive(served_g,0),c_primitive(served,0)))",
+            "(count (?p - place) (and (goal (served ?p)) (not (served ?p))))",
+            "the number of unmet goals `(served ?p)`, for any place `?p`",
+            "unserved",
+        ],
+        [
+            "b_empty(c_some(r_primitive(in,0,1),c_some(r_primitive(at,0,1),c_primitive(served,0))))",
+            "(not (exists (?p - package ?t - truck ?p2 - place) (and (in ?p ?t) (at ?t ?p2) (served ?p2))))",
+            "true when there is no package `?p`, truck `?t` and place `?p2` such that `(in ?p ?t)`, \
+             `(at ?t ?p2)` and `(served ?p2)` hold",
+            "no-in-at",
+        ],
+        [
+            "n_count(c_diff(c_primitive(served,0),c_all(r_primitive(road,0,1),c_primitive(served,0))))",
+            "(count (?p - place) (and (served ?p) (exists (?p2 - place) (and (road ?p ?p2) (not (served ?p2))))))",
+            "the number of places `?p` such that `(served ?p)` holds, and there is some place `?p2` \
+             such that `(road ?p ?p2)` holds, and `(served ?p2)` is false",
+            "served-road",
+        ],
+    ];
+    for [text, formula, sentence, name] in cases {
+        let expr = parse(text, &depot()).unwrap();
+        let own = Formula::of(&expr, Some(&depot())).unwrap();
+        assert_eq!(
+            [own.to_string(), own.sentence(), own.names().remove(0)],
+            [formula, sentence, name]
+        );
+        assert_eq!(own.complexity(), expr.complexity(), "{text}");
+    }
+}
+
+#[test]
+fn errors_point_into_the_formula() {
+    let cases = [
+        ("(count (?p - pakage) (busy))", 14, "did you mean `package`"),
+        ("(count (?p) (serve ?p))", 14, "did you mean `served`"),
+        ("(count (?p) (at ?p))", 14, "takes 2 arguments"),
+        ("(count (?p) (at ?p ?l))", 20, "`?l` is not declared"),
+        ("(count (?p) (at ?p home))", 20, "no constant `home`"),
+        (
+            "(count (?l - place) (at ?l hub))",
+            25,
+            "argument 1 of `at` is of type `thing`",
+        ),
+        ("(count (?p ?p) (busy))", 12, "declared twice"),
+        ("(count (served ?p))", 9, "the variables come first"),
+        ("(count () (busy))", 8, "at least one variable"),
+        ("(exist (?p) (served ?p))", 2, "did you mean `exists`"),
+        ("(not (count (?p) (served ?p)))", 7, "outermost"),
+        ("(goal (not (busy)))", 2, "one atom"),
+        ("(not (busy) (busy))", 13, "expected `)`"),
+        ("(and (or (busy) (busy)", 6, "never closed"),
+        (
+            "(count (?x) (path+ (?a ?b) (road ?a ?x) ?x hub))",
+            37,
+            "cannot depend on `?x`",
+        ),
+    ];
+    for (text, column, words) in cases {
+        let error = parse(text, &depot()).unwrap_err();
+        assert_eq!(error.line_and_column(), Some((1, column)), "{error}");
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    assert!(parse("(count (?l) (count ?l))", &depot()).is_ok());
+}
+
+#[test]
+fn the_largest_formulas_are_evaluated_and_larger_ones_refused() {
+    let mut rng = Rng::with_seed(3);
+    let instance = random::instance(&mut rng, 3);
+    let state = random::state(&mut rng, &instance);
+    let deep = |n| format!("{}(busy){}", "(not ".repeat(n), ")".repeat(n));
+    let long = |n| format!("(and {})", "(busy)".repeat(n));
+    let busy = value(
+        &parse("(busy)", &instance.vocabulary).unwrap(),
+        &instance,
+        &state,
+    );
+    for text in [deep(98), long(299)] {
+        assert_eq!(
+            value(
+                &parse(&text, &instance.vocabulary).unwrap(),
+                &instance,
+                &state
+            ),
+            busy
+        );
+    }
+    for text in [deep(100_000), long(100_000)] {
+        assert!(
+            parse(&text, &instance.vocabulary)
+                .unwrap_err()
+                .cause()
+                .contains("limit")
+        );
+    }
+}

@@ -25,7 +25,7 @@ impl Expr {
     pub(crate) fn sentence_in(&self, vocabulary: Option<&Vocabulary>) -> String {
         Formula::of(self, vocabulary).map_or_else(
             || format!("an expression of complexity {}", self.complexity()),
-            |formula| formula.sentence(),
+            |formula| formula.sentence(vocabulary),
         )
     }
 

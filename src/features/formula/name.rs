@@ -52,6 +52,9 @@ fn collect(condition: &Condition, truth: bool, words: &mut Vec<String>) {
                     (true, ..) if name.ends_with("ed") => format!("un{name}"),
                     (true, ..) => format!("unmet-{name}"),
                     (_, true, _) => format!("goal-{name}"),
+                    (_, _, false) if name.ends_with("ed") && words.is_empty() => {
+                        format!("un{name}")
+                    }
                     // Only the first denial is spelled out: it covers what follows.
                     (_, _, false) if !words.iter().any(|own| own.starts_with("not-")) => {
                         format!("not-{name}")

@@ -1,14 +1,21 @@
 //! A formula in words. What comes from the domain is set in backticks.
 
 use super::syntax::{Atom, Condition, Formula, Path, Set, Term, Variable};
+use super::typing;
+use crate::task::Vocabulary;
 
 impl Formula {
-    pub fn sentence(&self) -> String {
+    pub fn sentence(&self, vocabulary: Option<&Vocabulary>) -> String {
         match self {
             Self::UnmetGoals => "the number of goal conditions that are not met".to_owned(),
             Self::Holds(condition) => format!("true when {}", clause(condition)),
             Self::Count(set) => match set.unmet_goals() {
-                Some(atom) if set.variables.iter().all(|own| own.types.is_empty()) => {
+                Some(atom)
+                    if !set
+                        .variables
+                        .iter()
+                        .any(|own| narrows(own, atom, vocabulary)) =>
+                {
                     format!("the number of unmet {} goals", code(&atom.predicate))
                 }
                 Some(atom) => format!(
@@ -60,6 +67,15 @@ impl Set {
             atom.terms.len() == self.variables.len() && self.variables.iter().all(is_counted);
         (goal.is_goal_unmet_by(other) && is_whole).then_some(atom)
     }
+}
+
+/// Whether the variable's type may rule out some of the predicate's atoms.
+fn narrows(variable: &Variable, atom: &Atom, vocabulary: Option<&Vocabulary>) -> bool {
+    let is_declared = |of: &Vocabulary| {
+        let mut wanted = typing::wanted_types(atom, &variable.name, of).into_iter();
+        wanted.any(|own| variable.types.contains(&of.types[own as usize].name))
+    };
+    !variable.types.is_empty() && !vocabulary.is_some_and(is_declared)
 }
 
 fn code(text: &str) -> String {

@@ -109,7 +109,7 @@ fn joins_give_the_values_of_trying_every_binding() {
         };
         assert_eq!(value(&expr, &instance, &state), expected, "{expr}");
         assert_eq!(parse(&formula.indented(40), vocabulary).unwrap(), expr);
-        assert!(!formula.sentence().is_empty());
+        assert!(!formula.sentence(None).is_empty());
         positive += usize::from(expected > 0);
         let known = Some(vocabulary).filter(|_| case % 2 == 0);
         if let Ok((equal, is_negated)) = in_description_logic(formula, known) {
@@ -153,14 +153,14 @@ fn common_features_read_well_and_cost_the_same() {
         [
             "n_count(c_diff(c_primitive(served_g,0),c_primitive(served,0)))",
             "(count (?p - place) (and (goal (served ?p)) (not (served ?p))))",
-            "the number of unmet goals `(served ?p)`, for any place `?p`",
+            "the number of unmet `served` goals",
             "unserved",
         ],
         [
             "b_empty(c_some(r_primitive(in,0,1),c_some(r_primitive(at,0,1),c_primitive(served,0))))",
-            "(not (exists (?p - package ?t - truck ?p2 - place) (and (in ?p ?t) (at ?t ?p2) (served ?p2))))",
-            "true when there is no package `?p`, truck `?t` and place `?p2` such that `(in ?p ?t)`, \
-             `(at ?t ?p2)` and `(served ?p2)` hold",
+            "(not (exists (?p - package ?t - truck ?place - place) (and (in ?p ?t) (at ?t ?place) (served ?place))))",
+            "true when there is no package `?p`, truck `?t` and place `?place` such that `(in ?p ?t)`, \
+             `(at ?t ?place)` and `(served ?place)` hold",
             "no-in-at",
         ],
         [
@@ -175,7 +175,11 @@ fn common_features_read_well_and_cost_the_same() {
         let expr = parse(text, &depot()).unwrap();
         let own = Formula::of(&expr, Some(&depot())).unwrap();
         assert_eq!(
-            [own.to_string(), own.sentence(), own.names().remove(0)],
+            [
+                own.to_string(),
+                own.sentence(Some(&depot())),
+                own.names().remove(0)
+            ],
             [formula, sentence, name]
         );
         assert_eq!(own.complexity(), expr.complexity(), "{text}");

@@ -346,8 +346,8 @@ impl Translation<'_> {
 
 struct Naming<'a> {
     vocabulary: Option<&'a Vocabulary>,
-    /// The old and the new name of each variable in scope.
-    names: Vec<(String, String)>,
+    /// Each variable in scope, with its old name.
+    names: Vec<(String, Variable)>,
 }
 
 impl Naming<'_> {
@@ -356,7 +356,7 @@ impl Naming<'_> {
         let (terms, operands, sets) = condition.contents();
         for term in terms {
             if let Some((_, new)) = self.names.iter().find(|own| term.is(&own.0)) {
-                *term = Term::Variable(new.clone());
+                *term = Term::Variable(new.name.clone());
             }
         }
         operands.iter_mut().for_each(|own| self.condition(own));
@@ -371,22 +371,31 @@ impl Naming<'_> {
                 give_type(variable, &mut set.condition, truth, vocabulary);
             }
             let new = self.letter(variable.types.first());
-            let old = std::mem::replace(&mut variable.name, new.clone());
-            self.names.push((old, new));
+            let old = std::mem::replace(&mut variable.name, new);
+            self.names.push((old, variable.clone()));
         }
         self.condition(&mut set.condition);
         self.names.truncate(known);
     }
 
+    /// The initial of the type, or its whole name if another type in scope has that initial.
     fn letter(&self, kind: Option<&String>) -> String {
-        let initial = kind.and_then(|own| own.chars().next());
-        let letters = match initial.filter(char::is_ascii_lowercase) {
-            Some(initial) => vec![initial],
-            None => "xyzuvw".chars().collect(),
+        let is_word = |own: &&String| {
+            own.chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        };
+        let stems = match kind.filter(is_word).filter(|own| !own.is_empty()) {
+            Some(kind) => {
+                let clashes =
+                    |own: &Variable| own.name[1..] == kind[..1] && own.types.first() != Some(kind);
+                let is_taken = self.names.iter().any(|own| clashes(&own.1));
+                vec![if is_taken { kind.as_str() } else { &kind[..1] }]
+            }
+            None => vec!["x", "y", "z", "u", "v", "w"],
         };
         let numbers = std::iter::once(String::new()).chain((2..).map(|n: u32| n.to_string()));
-        let mut names = numbers.flat_map(|n| letters.iter().map(move |own| format!("?{own}{n}")));
-        let is_free = |name: &String| self.names.iter().all(|own| own.1 != *name);
+        let mut names = numbers.flat_map(|n| stems.iter().map(move |own| format!("?{own}{n}")));
+        let is_free = |name: &String| self.names.iter().all(|own| own.1.name != *name);
         names.find(is_free).unwrap_or_default()
     }
 }

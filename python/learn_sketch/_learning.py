@@ -50,6 +50,7 @@ class LearnResult(Reported):
         sketch: The best sketch, for `minimal` and `found`.
         cost: Its cost: the complexity of each feature plus one.
         lower_bound: No sketch over the grammar costs less.
+        lower_bound_width: The width at which that bound holds.
         width: The bound on the width that the answer is for.
         scope: The states at which that width holds: `all`, or those that the sketch has `reached`.
         evidence: What the sketch was checked on.
@@ -70,6 +71,7 @@ class LearnResult(Reported):
     limit: str | None
     interrupted: bool
     seconds: float
+    lower_bound_width: int = 0
 
 
 def learn(
@@ -82,7 +84,9 @@ def learn(
     grammar: StrPath = "default",
     max_complexity: int | None = None,
     max_states: int | None = None,
-    termination: Termination = "sieve",
+    features: str | Iterable[str] | None = None,
+    from_sketch: Sketch | None = None,
+    termination: Termination | None = None,
     separate_goals: bool = False,
     time_limit: float | None = None,
     memory_limit: float | None = MEMORY_LIMIT,
@@ -109,7 +113,10 @@ def learn(
         grammar: The features to choose from: `default`, `dlplan`, `full` or a grammar file.
         max_complexity: The complexity limit of a feature; by default the grammar's.
         max_states: A problem with more states is run, not enumerated; by default 20,000.
-        termination: `bounded` also lets a count that only rises rank a cycle.
+        features: Features of your own to choose from, as expressions or formulas.
+        from_sketch: A sketch to build on. Its features stay, and its rules do where they can. It
+            also gives the defaults of `max_width`, `scope` and `termination`.
+        termination: `bounded` also lets a count that only rises rank a cycle; by default `sieve`.
         separate_goals: Whether the features alone must tell goal states from others.
         time_limit: In seconds. Without one, learning runs until it has a proof.
         memory_limit: In megabytes.
@@ -132,6 +139,8 @@ def learn(
         "grammar": grammar,
         "max_complexity": max_complexity,
         "max_states": max_states,
+        "features": listed(features, "features"),
+        "from_sketch": from_sketch._native if from_sketch else None,
         "termination": termination,
         "separate_goals": separate_goals,
         "time_limit": time_limit,

@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use learn_sketch::Solver;
 use learn_sketch::job::{Attempt, News, Problem, TrainingSet, embed};
 use learn_sketch::support::Limit;
-use learn_sketch::{Learner, Solver};
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
@@ -77,11 +77,7 @@ pub fn learn<'py>(
         on_sketch: Some(&|sketch| call(&on_sketch, Sketch(sketch))),
         simulators,
     };
-    let mut learner = arguments.learner(
-        benchmark
-            .as_ref()
-            .map_or_else(Learner::default, Learner::new),
-    )?;
+    let mut learner = arguments.learner(benchmark.as_ref())?;
     let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
         link.watch(&mut learner.options.limits);
         let set = match benchmark.map(|own| own.with_limits(&learner.options.limits)) {

@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use learn_sketch::features::Expr;
 use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search};
 use learn_sketch::learn::Width;
 use learn_sketch::sketch::{Scope, Termination};
-use learn_sketch::{Learner, Limits, SolveOptions};
+use learn_sketch::{Benchmark, Learner, Limits, SolveOptions, Source};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{Outcome, choose, invalid};
+use crate::sketch::Sketch;
 
 const TERMINATIONS: [(&str, Termination); 2] = [
     ("sieve", Termination::Sieve),
@@ -25,10 +27,24 @@ const SCOPES: [(&str, Scope); 2] = [("all", Scope::All), ("reached", Scope::Reac
 pub struct Arguments<'py>(Bound<'py, PyDict>);
 
 impl<'py> Arguments<'py> {
-    pub fn learner(&self, mut learner: Learner) -> Outcome<Learner> {
+    pub fn learner(&self, benchmark: Option<&Benchmark>) -> Outcome<Learner> {
+        let mut learner = benchmark.map_or_else(Learner::default, Learner::new);
         learner.options.limits = self.limits()?;
         if let Some(grammar) = self.get::<PathBuf>("grammar", "a name or a path")? {
             learner.use_grammar(grammar)?;
+        }
+        for text in self
+            .get::<Vec<String>>("features", "a list of strings")?
+            .into_iter()
+            .flatten()
+        {
+            let source = Source::new("features", text);
+            learner.add_feature(
+                benchmark.map_or_else(|| Expr::parse(&source), |own| own.feature(&source))?,
+            );
+        }
+        if let Some(sketch) = self.get::<Py<Sketch>>("from_sketch", "a sketch")? {
+            learner.build_on(&sketch.get().0)?;
         }
         let options = &mut learner.options;
         options.max_width = match self.get::<String>("max_width", "a word") {
@@ -42,8 +58,8 @@ impl<'py> Arguments<'py> {
             .unwrap_or(options.max_states);
         options.termination = self
             .choice("termination", &TERMINATIONS)?
-            .unwrap_or_default();
-        options.scope = self.choice("scope", &SCOPES)?;
+            .unwrap_or(options.termination);
+        options.scope = self.choice("scope", &SCOPES)?.or(options.scope);
         options.separate_goals = self.flag("separate_goals")?;
         options.seed = self.seed()?;
         Ok(learner)

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::input::Input;
 use super::problem::Problem;
 use crate::domains::{self, BuiltIn};
+use crate::features::Expr;
 use crate::pddl::Domain;
 use crate::sketch::Sketch;
 use crate::support::{FileKind, InputError, Limits, Source, is_clutter};
@@ -279,6 +280,15 @@ impl Benchmark {
             domain.supply(&mut sketch);
         }
         Ok(sketch)
+    }
+
+    /// Reads a feature over this domain.
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed, or names something that the domain lacks.
+    pub fn feature(&self, source: &Source) -> Result<Expr, InputError> {
+        Expr::parse_for(source, &Vocabulary::of(&self.domain))
     }
 }
 

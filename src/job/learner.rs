@@ -9,12 +9,12 @@ use super::benchmark::Benchmark;
 use super::error::Error;
 use super::training::TrainingSet;
 use super::watchdog::{self, News};
-use crate::features::Grammar;
-use crate::learn::{Event, Incumbent, Options, Outcome, Width, learn_with};
+use crate::features::{Expr, Grammar};
+use crate::learn::{Event, Given, Incumbent, Options, Outcome, Width, learn_with};
 use crate::report::html::Page;
 use crate::report::learning::Learning;
 use crate::report::results::Validation;
-use crate::sketch::Sketch;
+use crate::sketch::{Scope, Sketch};
 use crate::support::{InputError, Source};
 
 /// Learns sketches. Unlike [`learn`](crate::learn::learn), it returns within two seconds of a limit
@@ -64,6 +64,33 @@ impl Learner {
             }
         };
         self.grammar = name;
+        Ok(())
+    }
+
+    /// Adds a feature to the grammar that is in use.
+    pub fn add_feature(&mut self, feature: Expr) {
+        self.grammar += &format!(" + {feature}");
+        (self.options.grammar.listed).push(toml::Spanned::new(0..0, feature));
+    }
+
+    /// Builds on a sketch: its features stay, its rules do where they can, and the rest is learned.
+    /// This sets the width, the scope and the termination criterion to the sketch's own.
+    ///
+    /// # Errors
+    ///
+    /// If one of its features is a procedure.
+    pub fn build_on(&mut self, sketch: &Sketch) -> Result<(), InputError> {
+        let given = Given::new(sketch).map_err(|name| {
+            InputError::new(
+                name,
+                "this feature is a procedure, and the learner builds only on expressions",
+            )
+        })?;
+        let options = &mut self.options;
+        options.max_width = sketch.width().map_or(options.max_width, Width::Exactly);
+        // Hand-written sketches seldom serve states that they never lead to.
+        options.scope = Some(sketch.scope().unwrap_or(Scope::Reached));
+        (options.termination, options.given) = (sketch.termination(), Some(given));
         Ok(())
     }
 

@@ -8,6 +8,7 @@
 //! | `portfolio/` | rounds of strategies, their shares of work, and the answer so far |
 //! | `goal_counter`, `proof/`, `lists/` | the three strategies: one rule, a minimal sketch, and ranked lists from plans |
 //! | `strategy`, `candidate`, `score` | what a strategy hands in, and which sketch is the best |
+//! | `given`, `memory` | a user's sketch to build on; what a run leaves to the next |
 //! | `training/` | which problems are enumerated, run or skipped |
 //! | `plans/` | the learner's own plans, and features that are read off them |
 //! | `examples/` | what a sketch must accept and refuse, and how the features see that |
@@ -17,9 +18,11 @@
 mod candidate;
 mod cost;
 mod examples;
+mod given;
 mod goal_counter;
 mod halt;
 mod lists;
+mod memory;
 mod options;
 mod outcome;
 mod plans;
@@ -37,6 +40,9 @@ mod work;
 
 use std::sync::Arc;
 
+pub(crate) use given::Given;
+#[allow(unused_imports)]
+pub(crate) use memory::Memory;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
 pub use portfolio::Incumbent;
@@ -44,7 +50,7 @@ pub use portfolio::Incumbent;
 use crate::features::Expr;
 use crate::features::pool::Pool;
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limit};
+use crate::support::{InputError, Limit, Source};
 use crate::task::{Plan, Task, Vocabulary};
 use portfolio::Standing;
 use steering::LISTING_WALKS;
@@ -115,7 +121,16 @@ pub fn learn_with(
         }
         Err(limit) => standing.stop(limit),
     }
-    Ok(standing.outcome())
+    let outcome = standing.outcome();
+    if let (Some(memory), Some(sketch)) = (&options.memory, &outcome.sketch) {
+        memory.kept().features = sketch
+            .features()
+            .iter()
+            .flat_map(|own| own.expr())
+            .cloned()
+            .collect();
+    }
+    Ok(outcome)
 }
 
 /// Fails if every problem is skipped.
@@ -216,5 +231,11 @@ fn vocabulary<'a>(
         ));
     }
     options.grammar.check(&first.vocabulary)?;
+    for expr in options.given.iter().flat_map(|given| &given.features) {
+        Expr::parse_for(
+            &Source::new("the given sketch", expr.to_string()),
+            &first.vocabulary,
+        )?;
+    }
     Ok(&first.vocabulary)
 }

@@ -1,5 +1,7 @@
 //! What the learner is given.
 
+use super::given::Given;
+use super::memory::Memory;
 use crate::features::{Expr, Grammar};
 use crate::sketch::{Scope, Termination};
 use crate::support::Limits;
@@ -82,6 +84,10 @@ pub struct Options {
     /// The work, in about microseconds, after which the proof gives way to any sketch that solves
     /// the training problems. By default it does so only under [`Width::Auto`].
     pub(crate) patience: Option<u64>,
+    /// What earlier runs on fewer problems have found out.
+    pub(crate) memory: Option<Memory>,
+    /// A sketch to build on.
+    pub(crate) given: Option<Given>,
 }
 
 impl Default for Options {
@@ -97,6 +103,8 @@ impl Default for Options {
             seed: 0,
             limits: Limits::default(),
             patience: None,
+            memory: None,
+            given: None,
         }
     }
 }

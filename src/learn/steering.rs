@@ -80,6 +80,10 @@ pub const FEWEST_FEATURES: usize = 6;
 pub const FEWEST_CYCLES: usize = 300;
 pub const SIMPLIFY_ROUNDS: usize = 12;
 
+/// The search that mends a given sketch tries so many sets of rules from each start, which takes
+/// about as long as a check.
+pub const REPAIR_NODES: usize = 2_000;
+
 // Runs on large problems
 
 /// A problem is run under the natural order of successors and two shuffled ones. A sketch that

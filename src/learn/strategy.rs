@@ -13,6 +13,9 @@ pub trait Strategy: Send {
     /// Does a short piece of work, and says whether there is more. What it has put into `findings`
     /// counts even if it then halts.
     fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt>;
+
+    /// It gets no more work.
+    fn leave(self: Box<Self>) {}
 }
 
 #[derive(Default)]

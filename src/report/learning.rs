@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use super::phrases::{atom_names, atoms, counted, file_name, first_few, unmet_goals};
 use super::results::Validation;
-use super::text;
-use crate::learn::{BestAttempt, Options, Outcome, Status};
+use super::{changes, text};
+use crate::learn::{BestAttempt, Given, Options, Outcome, Status};
 use crate::sketch::{Scope, SieveOutcome, Sketch};
 use crate::support::Limit;
 use crate::task::{Instance, State};
@@ -46,6 +46,11 @@ impl Learning<'_> {
                 .filter_map(|sketch| self.termination(sketch)),
         );
         findings.extend(self.evidence());
+        findings.extend(
+            self.built_on()
+                .into_iter()
+                .flat_map(|(given, own)| changes::sentences(given, own)),
+        );
         findings.extend(self.outcome.unserved.iter().map(|unserved| {
             let (problem, state) = self.state(unserved);
             format!("In {}: {}", file_name(problem), atoms(&state))
@@ -57,6 +62,13 @@ impl Learning<'_> {
             );
         }
         findings
+    }
+
+    fn built_on(&self) -> Option<(&Given, &Sketch)> {
+        self.options
+            .given
+            .as_ref()
+            .zip(self.outcome.sketch.as_ref())
     }
 
     /// The scope of the sketch, or without one that of the proof.
@@ -75,7 +87,9 @@ impl Learning<'_> {
 
     fn claim(&self) -> String {
         let Outcome {
-            width, lower_bound, ..
+            lower_bound_width: width,
+            lower_bound,
+            ..
         } = self.outcome;
         let mut grammar = format!("the grammar `{}`", self.grammar);
         if let Some(limit) = self.options.max_complexity {
@@ -292,6 +306,7 @@ impl Learning<'_> {
             "status": self.status(),
             "cost": outcome.cost,
             "lower_bound": outcome.lower_bound,
+            "lower_bound_width": outcome.lower_bound_width,
             "width": outcome.width,
             "needed_width": outcome.needed_width,
             "scope": self.scope().name(),
@@ -314,6 +329,7 @@ impl Learning<'_> {
             "unserved": unserved.collect::<Json>(),
             "assumed": names(&outcome.assumed),
             "attempt": outcome.attempt.as_ref().map(|attempt| self.attempt_json(attempt)),
+            "changes": self.built_on().map(|(given, own)| changes::to_json(given, own)),
             "findings": self.findings(),
             "history": outcome.history,
             "validation": validation.map(Validation::to_json),

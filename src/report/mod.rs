@@ -1,6 +1,7 @@
 //! Results as text, JSON, HTML and figures. `job` gives them to users of the library.
 
 pub(crate) mod catalogue;
+mod changes;
 pub(crate) mod check;
 pub(crate) mod export;
 mod findings;

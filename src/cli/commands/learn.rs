@@ -16,7 +16,7 @@ use crate::job::{
 };
 use crate::learn::{Status, Width};
 use crate::sketch::{Scope, Termination};
-use crate::support::Limits;
+use crate::support::{Limits, Source};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of learning")]
@@ -38,9 +38,17 @@ pub(super) struct Args {
     #[command(flatten)]
     pool: PoolArgs,
 
-    /// Why the rules must terminate
-    #[arg(long, value_name = "NAME", value_parser = values::termination(), default_value = "sieve")]
-    termination: Termination,
+    /// A feature of your own to choose from; may be repeated
+    #[arg(long, value_name = "EXPR")]
+    feature: Vec<String>,
+
+    /// Build on this sketch: keep its features, and its rules where they can stay
+    #[arg(long, value_name = "SKETCH")]
+    from: Option<PathBuf>,
+
+    /// Why the rules must terminate [default: sieve, or as in the sketch of --from]
+    #[arg(long, value_name = "NAME", value_parser = values::termination())]
+    termination: Option<Termination>,
 
     /// Make the learned features alone tell goal states from others
     #[arg(long)]
@@ -229,10 +237,16 @@ impl Args {
         context: &Context,
     ) -> Result<Learner, Error> {
         let mut learner = self.pool.learner(benchmark, context)?;
+        for text in &self.feature {
+            learner.add_feature(benchmark.feature(&Source::new("--feature", text))?);
+        }
+        if let Some(path) = &self.from {
+            learner.build_on(&inputs::sketch(path, Some(benchmark))?)?;
+        }
         let options = &mut learner.options;
         options.max_width = self.max_width.unwrap_or(options.max_width);
-        options.scope = self.scope;
-        options.termination = self.termination;
+        options.scope = self.scope.or(options.scope);
+        options.termination = self.termination.unwrap_or(options.termination);
         options.separate_goals = self.separate_goals;
         options.limits = limits;
         Ok(learner)

@@ -1,10 +1,12 @@
-//! Examples: what a sketch must accept and refuse among some pairs of states, and how the features
-//! see those pairs.
+//! Examples: what a sketch must accept and refuse among some pairs of states, how the features
+//! see those pairs, and why some features cannot meet them.
 
 mod constraint;
 mod matrix;
+mod refutation;
 mod store;
 
 pub use constraint::{Constraint, Layer};
-pub use matrix::{FeatureId, Matrix, Row};
+pub use matrix::{FeatureId, Matrix};
+pub use refutation::{Group, Refutation};
 pub use store::{Examples, Goals};

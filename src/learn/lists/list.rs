@@ -105,6 +105,14 @@ impl<'a> RankedList<'a> {
             self.pool
                 .add(expr.get_ref(), plan_price(expr.get_ref()), true);
         }
+        for expr in self
+            .options
+            .memory
+            .iter()
+            .flat_map(|own| own.kept().features.clone())
+        {
+            self.pool.add(&expr, plan_price(&expr), true);
+        }
         let (sample, grounds) = training::sample(self.setting.problems, self.options, SAMPLE_WALKS);
         let pool = Pool::generate(
             &grammar.limited(*max_complexity),

@@ -71,7 +71,12 @@ impl<'a> Portfolio<'a> {
     /// The steps are in a fixed order.
     pub fn round(&mut self, shares: Vec<(Kind, u64)>) -> Result<Vec<Step>, InputError> {
         let (setting, meters, shares) = (self.setting, self.meters, BTreeMap::from_iter(shares));
-        self.strategies.retain(|kind, _| shares.contains_key(kind));
+        for (kind, strategy) in std::mem::take(&mut self.strategies) {
+            match shares.contains_key(&kind) {
+                true => drop(self.strategies.insert(kind, strategy)),
+                false => strategy.leave(),
+            }
+        }
         for &kind in shares.keys() {
             (self.strategies.entry(kind))
                 .or_insert_with(|| begin(kind, setting, &meters.options[&kind]));
@@ -86,6 +91,13 @@ impl<'a> Portfolio<'a> {
             .into_iter()
             .filter(|(kind, _)| !is_stopped || matches!(kind, Kind::Proof(_)));
         steps.map(|(_, step)| step).collect()
+    }
+}
+
+impl Drop for Portfolio<'_> {
+    fn drop(&mut self) {
+        let strategies = std::mem::take(&mut self.strategies);
+        strategies.into_values().for_each(Strategy::leave);
     }
 }
 

@@ -40,6 +40,8 @@ pub struct Overview {
     pub patience: Option<u64>,
     /// Whether every training problem is enumerated. An answer of the proof is then final.
     pub is_enumerated: bool,
+    /// Whether a sketch is given. Only the proof can keep its features and rules.
+    pub is_repair: bool,
     pub spent: BTreeMap<Kind, u64>,
     pub ended: BTreeSet<Kind>,
     /// The widths with a minimal sketch, and those with none at all.
@@ -56,6 +58,7 @@ impl Overview {
             max_width,
             patience: None,
             is_enumerated: false,
+            is_repair: false,
             spent: BTreeMap::new(),
             ended: BTreeSet::new(),
             minimal: BTreeSet::new(),
@@ -109,7 +112,8 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let chosen = table
         .into_iter()
         .filter(|(kind, works)| *works && !now.ended.contains(kind));
-    let chosen: Vec<Kind> = chosen.map(|(kind, _)| kind).collect();
+    let can_help = |kind: &Kind| !now.is_repair || matches!(*kind, Proof(width) if width >= first);
+    let chosen: Vec<Kind> = chosen.map(|(kind, _)| kind).filter(can_help).collect();
 
     // Whoever names a width wants its proof. It seldom succeeds where lists of two widths fail.
     let proof_weight = match chosen

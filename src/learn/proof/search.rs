@@ -8,6 +8,7 @@ use super::rules::{self, Spec};
 use super::sat::{self, Answer, ClassId, Classes};
 use super::selection::{Knowledge, Selected, Selector};
 use crate::learn::candidate::{Candidate, Requirements, Verified};
+use crate::learn::cost::feature_cost;
 use crate::learn::examples::{Examples, FeatureId, Goals};
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
@@ -47,6 +48,8 @@ pub struct Search<'a> {
     max_work: u64,
     /// A sketch from the last round that is not known to be minimal.
     other: Option<Verified>,
+    /// The refutations after so many are of the stricter setting `Goals::Ruled`.
+    general: usize,
 }
 
 impl<'a> Search<'a> {
@@ -60,6 +63,7 @@ impl<'a> Search<'a> {
             verifier: Verifier::new(setting, options),
             max_work: u64::MAX,
             other: None,
+            general: usize::MAX,
         }
     }
 
@@ -73,6 +77,8 @@ impl<'a> Search<'a> {
             Selected::Pause => return Ok(Round::Going),
             Selected::Exhausted => return Ok(Round::Exhausted),
         };
+
+        let features = self.knowledge.with_given(&features);
 
         // 2. Ask the solver for good classes that meet the examples.
         let (examples, limits) = (&self.knowledge.examples, &self.options.limits);
@@ -112,7 +118,9 @@ impl<'a> Search<'a> {
                 );
                 self.knowledge.find_unserved().then_some(End::None)
             }
-            Round::Found(found) if found.candidate.cost <= self.selector.bound => {
+            Round::Found(found)
+                if found.candidate.cost <= self.selector.bound + self.given_cost() =>
+            {
                 Some(End::Minimal(found))
             }
             Round::Found(greedy) => {
@@ -146,6 +154,7 @@ impl<'a> Search<'a> {
     /// At the least cost, looks for rules that also accept the last step into the goal.
     pub fn prefer_last_step(&mut self, best: &mut Verified) -> Result<(), Halt> {
         self.selector = Selector::within(self.selector.bound, Goals::Ruled);
+        self.general = self.knowledge.refutations.len();
         let max_work = self.work() * 3 / 2 + TIE_WORK;
         while best.candidate.needs.goals == Goals::Free && self.work() <= max_work {
             match self.round()? {
@@ -178,6 +187,28 @@ impl<'a> Search<'a> {
     /// Before the first round: takes these examples in place of none.
     pub fn start_from(&mut self, examples: Examples) {
         self.knowledge.start_from(examples);
+    }
+
+    /// Before the first round: takes up what an earlier run has left.
+    pub fn recall(&mut self) {
+        if let Some(memory) = &self.options.memory {
+            self.knowledge.recall(memory, self.width);
+        }
+    }
+
+    /// Leaves what it knows to a later run, unless that rests on an assumption.
+    pub fn leave(self) {
+        if let (Some(memory), None) = (&self.options.memory, self.verifier.first_assumption()) {
+            self.knowledge.leave(memory, self.width, self.general);
+        }
+    }
+
+    fn given_cost(&self) -> u32 {
+        self.knowledge
+            .with_given(&[])
+            .iter()
+            .map(|own| feature_cost(self.knowledge.matrix.pool.complexities[own.0]))
+            .sum()
     }
 
     pub fn work(&self) -> u64 {
@@ -215,6 +246,12 @@ impl<'a> Search<'a> {
         }
         let (examples, limits) = (&self.knowledge.examples, &self.options.limits);
         let (mut goals, mut good) = (self.selector.goals, good);
+        if let Some(given) = &self.options.given {
+            let spec = self.spec(classes, goals);
+            if let Some(rules) = rules::repair(&spec, &given.rules(&spec.boolean), limits)? {
+                return Ok((rules, goals));
+            }
+        }
         if goals == Goals::Free
             && let Answer::Good(ruled) =
                 sat::solve(classes, examples, Goals::Ruled, rounds, limits)?
@@ -246,7 +283,10 @@ impl<'a> Search<'a> {
             &self.knowledge.matrix.pool,
             Requirements::strict(self.options, self.width, goals),
         );
-        let candidate = Candidate::new(pool, features, rules, self.setting.vocabulary, needs);
+        let mut candidate = Candidate::new(pool, features, rules, self.setting.vocabulary, needs);
+        if let Some(given) = &self.options.given {
+            given.name(&mut candidate.sketch);
+        }
         let examples = &mut self.knowledge.examples;
         match self
             .verifier

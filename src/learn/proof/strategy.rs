@@ -25,10 +25,12 @@ pub struct Proof<'a> {
 
 impl<'a> Proof<'a> {
     pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
+        let mut search = Search::new(setting, options, width);
+        search.recall();
         Self {
             setting,
             options,
-            search: Search::new(setting, options, width),
+            search,
             held_out: (options.max_width == Width::Auto && width == 0)
                 .then(|| setting.larger_half()),
             minimal: None,
@@ -54,7 +56,10 @@ impl<'a> Proof<'a> {
             return Ok(false);
         }
         if let Some(found) = self.search.take_other().filter(|_| self.held_out.is_none()) {
-            let found = verify::with_goal_counters(self.setting, found, self.options)?;
+            let found = match self.options.given {
+                Some(_) => found,
+                None => verify::with_goal_counters(self.setting, found, self.options)?,
+            };
             verify::hand_in(self.setting, found, "a greedy set", self.options, findings)?;
         }
         match end {
@@ -78,8 +83,10 @@ impl Strategy for Proof<'_> {
             return self.search(findings);
         };
         let best = findings.minimal.insert(minimal);
-        self.search.prefer_last_step(best)?;
-        self.search.simplify(best)?;
+        if self.options.given.is_none() {
+            self.search.prefer_last_step(best)?;
+            self.search.simplify(best)?;
+        }
         // Only then has it rivals.
         if self.options.max_width == Width::Auto || !best.is_whole() {
             best.performance = Some(verify::evaluate(
@@ -89,5 +96,9 @@ impl Strategy for Proof<'_> {
             )?);
         }
         Ok(false)
+    }
+
+    fn leave(self: Box<Self>) {
+        self.search.leave();
     }
 }

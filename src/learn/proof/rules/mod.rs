@@ -2,10 +2,12 @@
 
 mod fewest;
 mod parts;
+mod repair;
 mod spec;
 
 pub use fewest::fewer;
 #[cfg(test)]
 pub use parts::narrowest;
 pub use parts::rule_of;
+pub use repair::repair;
 pub use spec::Spec;

@@ -53,26 +53,39 @@ impl Spec {
         rules_terminate(rules, &self.boolean, self.termination)
     }
 
-    fn is_met(&self, rules: &[Rule]) -> bool {
-        let accepts = |rule: &Rule, class: Class| {
-            (0..self.boolean.len())
-                .all(|feature| admits(part_of(rule, feature), signature(class, feature)))
-        };
-        let good: Vec<bool> = self
-            .classes
-            .iter()
-            .map(|&class| rules.iter().any(|rule| accepts(rule, class)))
-            .collect();
+    pub fn accepts(&self, rule: &Rule, class: Class) -> bool {
+        (0..self.boolean.len())
+            .all(|feature| admits(part_of(rule, feature), signature(class, feature)))
+    }
+
+    /// By class: whether a rule accepts it.
+    pub fn good(&self, rules: &[Rule]) -> Vec<bool> {
+        let is_good = |&class| rules.iter().any(|rule| self.accepts(rule, class));
+        self.classes.iter().map(is_good).collect()
+    }
+
+    pub fn is_met(&self, rules: &[Rule]) -> bool {
+        let good = self.good(rules);
         self.constraints
             .iter()
             .all(|constraint| constraint.holds(|class| good[class as usize]))
     }
 
     /// Drops rules, conditions and effects for as long as the spec stays met.
-    pub fn generalise(&self, mut rules: Vec<Rule>, limits: &Limits) -> Result<Vec<Rule>, Limit> {
-        self.prune(&mut rules);
+    pub fn generalise(&self, rules: Vec<Rule>, limits: &Limits) -> Result<Vec<Rule>, Limit> {
+        self.generalise_after(0, rules, limits)
+    }
+
+    /// The same, but the first rules are `fixed`.
+    pub fn generalise_after(
+        &self,
+        fixed: usize,
+        mut rules: Vec<Rule>,
+        limits: &Limits,
+    ) -> Result<Vec<Rule>, Limit> {
+        self.prune(fixed, &mut rules);
         for free_effects in [false, true] {
-            for i in (0..rules.len()).rev() {
+            for i in (fixed..rules.len()).rev() {
                 for feature in 0..self.boolean.len() {
                     limits.check()?;
                     let (condition, effect) = part_of(&rules[i], feature);
@@ -103,10 +116,10 @@ impl Spec {
                     }
                 }
             }
-            self.prune(&mut rules);
+            self.prune(fixed, &mut rules);
         }
         // The paper spells out the condition that `n↓` implies.
-        for rule in &mut rules {
+        for rule in &mut rules[fixed..] {
             let falling = rule
                 .conditions
                 .iter_mut()
@@ -114,7 +127,7 @@ impl Spec {
                 .filter(|(_, effect)| **effect == Effect::Falls);
             falling.for_each(|(condition, _)| *condition = Condition::Positive);
         }
-        rules.sort_by_key(|rule| {
+        rules[fixed..].sort_by_key(|rule| {
             rule.effects
                 .iter()
                 .filter(|&&effect| effect == Effect::Any)
@@ -123,8 +136,8 @@ impl Spec {
         Ok(rules)
     }
 
-    fn prune(&self, rules: &mut Vec<Rule>) {
-        for i in (0..rules.len()).rev() {
+    fn prune(&self, fixed: usize, rules: &mut Vec<Rule>) {
+        for i in (fixed..rules.len()).rev() {
             let rule = rules.remove(i);
             if !self.is_met(rules) {
                 rules.insert(i, rule);

@@ -10,10 +10,9 @@ use smallvec::SmallVec;
 use varisat::{ExtendFormula, Lit, Solver};
 
 use super::class::{ClassId, Classes};
-use super::refutation::{Group, Refutation};
 use super::shrink::{self, is_satisfiable};
 use crate::features::batch::PairId;
-use crate::learn::examples::{Constraint, Examples, Goals};
+use crate::learn::examples::{Constraint, Examples, Goals, Group, Refutation};
 use crate::learn::sets::sorted;
 use crate::support::{Limit, Limits};
 

@@ -3,10 +3,8 @@
 
 mod class;
 mod encoding;
-mod refutation;
 mod shrink;
 
 pub use class::{Class, ClassId, Classes, MAX_FEATURES};
 pub use encoding::{Answer, solve};
-pub use refutation::Refutation;
 pub use shrink::is_satisfiable;

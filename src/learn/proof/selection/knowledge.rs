@@ -6,9 +6,10 @@ use super::cores::Cores;
 use crate::features::Grammar;
 use crate::features::pool::{Grounds, Pool};
 use crate::learn::cost::feature_cost;
-use crate::learn::examples::{Examples, FeatureId, Goals, Matrix};
+use crate::learn::examples::{Examples, FeatureId, Goals, Matrix, Refutation};
+use crate::learn::memory::Memory;
 use crate::learn::options::Options;
-use crate::learn::proof::sat::{self, Answer, Classes, Refutation};
+use crate::learn::proof::sat::{self, Answer, Classes};
 use crate::learn::sets::sorted;
 use crate::learn::steering::{BYTES_PER_FEATURE, SAMPLE_WALKS};
 use crate::learn::training::{self, Setting};
@@ -65,6 +66,27 @@ impl<'a> Knowledge<'a> {
         (self.examples, self.grounds) = (examples, Grounds::default());
     }
 
+    /// Goes on from what an earlier proof of this width has left, if one has.
+    pub fn recall(&mut self, memory: &Memory, width: usize) {
+        if let Some((examples, mut grounds, refutations)) = memory.kept().proofs.remove(&width) {
+            grounds.census = std::mem::take(&mut self.grounds.census);
+            (self.examples, self.grounds, self.refutations) = (examples, grounds, refutations);
+        }
+    }
+
+    /// Leaves the examples and so many refutations to a later proof.
+    pub fn leave(mut self, memory: &Memory, width: usize, refutations: usize) {
+        self.refutations.truncate(refutations);
+        let left = (self.examples, self.grounds, self.refutations);
+        memory.kept().proofs.insert(width, left);
+    }
+
+    /// The features of a given sketch, which follow the pool in the matrix, and then these.
+    pub fn with_given(&self, features: &[FeatureId]) -> Vec<FeatureId> {
+        let given = (self.cores.features()..self.matrix.pool.len()).map(FeatureId);
+        given.chain(features.iter().copied()).collect()
+    }
+
     /// Whether the pool stands for the whole grammar, up to its complexity, on every example.
     pub fn is_exact(&self) -> bool {
         self.covered.1 == self.examples.pairs.len()
@@ -82,7 +104,7 @@ impl<'a> Knowledge<'a> {
             .min(self.grammar.max_complexity());
         // The old tables go first: they are as large as the new ones.
         (self.cores, self.matrix) = (Cores::default(), Matrix::default());
-        let pool = Pool::generate(
+        let mut pool = Pool::generate(
             &self.grammar,
             self.vocabulary,
             pairs,
@@ -103,6 +125,11 @@ impl<'a> Knowledge<'a> {
             .iter()
             .map(|&complexity| feature_cost(complexity))
             .collect();
+        for expr in options.given.iter().flat_map(|given| &given.features) {
+            let node = pool.dag.bind(expr, self.vocabulary);
+            pool.features.push(node.expect("its names were checked"));
+            pool.complexities.push(expr.complexity());
+        }
         self.matrix = Matrix::new(pool, self.examples.first_pair);
         self.matrix.update(&self.examples.pairs, &options.limits)?;
         let cores = self
@@ -170,7 +197,7 @@ impl<'a> Knowledge<'a> {
         max_rounds: usize,
     ) -> Result<Answer, Limit> {
         sat::solve(
-            &mut self.classes(features),
+            &mut self.classes(&self.with_given(features)),
             &self.examples,
             goals,
             max_rounds,

@@ -3,8 +3,8 @@
 //! A refutation speaks of pairs and not of features, so it outlives a change of the pool. Every set of
 //! features outside its core fails by the same argument.
 
+use super::matrix::{Matrix, Row};
 use crate::features::batch::PairId;
-use crate::learn::examples::{Matrix, Row};
 use crate::sketch::Termination;
 
 /// Pairs that the refutation treats as one variable: "one of them is good".

@@ -46,6 +46,8 @@ pub mod search;
 
 pub mod analysis;
 
+mod made;
+
 pub mod learn;
 
 pub mod domains;

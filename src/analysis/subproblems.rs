@@ -41,6 +41,13 @@ impl Policy<'_> {
         )
     }
 
+    /// Whether the subproblems that the rules can lead to have at most this width, and none ends in
+    /// a dead end. If the rules terminate, SIW_R then solves the problem in every order.
+    pub(crate) fn is_reached_within(&self, width: usize) -> Result<bool, Error> {
+        Ok(self.safe_within(Scope::Reached)?.is_ok()
+            && self.width_within(Scope::Reached, width)?.value.is_some())
+    }
+
     /// Whether no nearest subgoal of a solvable state is a dead end.
     ///
     /// # Errors

@@ -9,6 +9,7 @@ mod exit;
 mod flags;
 mod guard;
 mod inputs;
+mod like;
 mod outputs;
 mod progress;
 mod relearn;

@@ -24,6 +24,12 @@ impl Output {
         Ok(Self::stream_at(path).unwrap_or(Self::File(file)))
     }
 
+    /// As [`Self::new`], for a file that is meant to be PDDL.
+    pub fn for_problem(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
+        let file = OutputFile::for_problem(path, inputs)?;
+        Ok(Self::stream_at(path).unwrap_or(Self::File(file)))
+    }
+
     /// The output of a flag that may be absent.
     pub fn of_flag(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Self>, Error> {
         path.map(|path| Self::new(path, inputs)).transpose()

@@ -6,6 +6,7 @@
 //! | learn | [`Learner`] | [`Learned`] |
 //! | solve and validate | [`Solver`] | [`Solution`], [`Validation`] |
 //! | step through a problem | [`Problem::next_subgoal`] | [`Subgoal`] |
+//! | make problems, and stress a sketch on them | [`Generator`] | [`Laws`], [`MadeProblem`], [`Stress`] |
 //! | check | [`Checker`] | [`Checked`] |
 //! | export | [`Format`], [`OutputFile`] | text |
 //!
@@ -19,6 +20,7 @@ mod diagnosis;
 pub mod embed;
 mod error;
 mod format;
+mod generator;
 mod input;
 mod learner;
 mod output;
@@ -31,12 +33,16 @@ mod training;
 mod validation;
 mod watchdog;
 
+pub use crate::report::made::{
+    Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus,
+};
 pub use crate::report::results::{Attempt, AttemptStatus, Validation};
 pub use crate::report::stuck::StuckAt;
 pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
 pub use error::Error;
 pub use format::Format;
+pub use generator::{Generator, StressOptions};
 pub use input::Input;
 pub use learner::{Learned, Learner};
 pub use output::OutputFile;

@@ -18,15 +18,29 @@ impl OutputFile {
     ///
     /// If it cannot be written, or if writing it would destroy a PDDL file or one of `inputs`.
     pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, InputError> {
+        let real = path.canonicalize().ok().filter(|real| real.is_file());
+        let is_pddl = |real: &PathBuf| {
+            real.extension()
+                .is_some_and(|end| end.eq_ignore_ascii_case("pddl"))
+        };
+        let itself = real.as_ref().filter(|real| is_pddl(real)).map(|_| path);
+        Self::for_problem(path, &[inputs, itself.as_slice()].concat())
+    }
+
+    /// As [`OutputFile::new`], for a file that is meant to be PDDL.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be written, or if writing it would destroy one of `inputs`.
+    pub fn for_problem(path: &Path, inputs: &[&Path]) -> Result<Self, InputError> {
         if let Ok(real) = path.canonicalize()
             && real.is_file()
+            && inputs
+                .iter()
+                .any(|input| input.canonicalize().is_ok_and(|input| input == real))
         {
-            let is_pddl = (real.extension()).is_some_and(|end| end.eq_ignore_ascii_case("pddl"));
-            let is_same = |input: &&Path| input.canonicalize().is_ok_and(|input| input == real);
-            if is_pddl || inputs.iter().any(is_same) {
-                let cause = "this is an input file, so it is not overwritten";
-                return Err(InputError::new(path.display().to_string(), cause));
-            }
+            let cause = "this is an input file, so it is not overwritten";
+            return Err(InputError::new(path.display().to_string(), cause));
         }
         check_writable(path)?;
         Ok(Self(path.to_owned()))

@@ -8,6 +8,7 @@ mod findings;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod learning;
+pub(crate) mod made;
 pub(crate) mod phrases;
 pub(crate) mod pool;
 pub(crate) mod replay;

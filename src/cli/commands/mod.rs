@@ -6,10 +6,12 @@ mod domains;
 mod export;
 mod features;
 mod generate;
+mod laws;
 mod learn;
 mod plan;
 mod replay;
 mod solve;
+mod stress;
 mod table1;
 mod validate;
 mod width;
@@ -68,8 +70,12 @@ enum Command {
     Export(export::Args),
     /// List the built-in domains
     Domains(domains::Args),
-    /// Print a random problem of a built-in domain
+    /// Print a random problem: of a built-in domain, or like your examples
     Generate(generate::Args),
+    /// Say what a domain's problems have in common
+    Laws(laws::Args),
+    /// Look for a problem on which a sketch fails
+    Stress(stress::Args),
     /// Compute the paper's Table 1: the widths of nine sketches for Delivery
     Table1(table1::Args),
     /// Print a completion script for a shell
@@ -99,6 +105,8 @@ impl Command {
             Self::Export(args) => export::run(args, context),
             Self::Domains(args) => domains::run(args, context),
             Self::Generate(args) => generate::run(args, context),
+            Self::Laws(args) => laws::run(args, context),
+            Self::Stress(args) => stress::run(args, context),
             Self::Table1(args) => table1::run(args, context),
             Self::Completions(args) => completions::run(args, Cli::command(), context),
         }

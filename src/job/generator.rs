@@ -1,0 +1,276 @@
+//! Problems like a user's examples: their laws, new ones, and the stress of a sketch on them.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::benchmark::Benchmark;
+use super::input::Input;
+use super::problem::Problem;
+use super::solver::SolveOptions;
+use crate::made::{self, Family, Listed, Made, Stressed, Stressing};
+use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
+use crate::report::stuck::StuckAt;
+use crate::search::{Algorithm, Status};
+use crate::sketch::Sketch;
+use crate::support::{InputError, Limits, Source};
+use crate::task::Model;
+
+/// Made tests grow to this many times the largest example.
+const TEST_GROWTH: usize = 10;
+
+/// A problem with more objects has more text than can be read.
+const MAX_SIZE: usize = 500_000;
+
+/// Makes problems that are like some examples. A clone shares the laws.
+///
+/// ```
+/// use learn_sketch::job::{Benchmark, StressOptions, StressStatus};
+/// use learn_sketch::support::Limits;
+///
+/// let delivery = Benchmark::open("delivery")?;
+/// let generator = delivery.generator(&[], None)?;
+/// assert!(generator.generate(12, 0, &Limits::default())?.plan.is_some());
+///
+/// // This sketch counts the undelivered packages, which takes width 2.
+/// let mut options = StressOptions::default();
+/// options.max_width = Some(1);
+/// let stress = generator.stress(&delivery.sketch(&"sigma4".into())?, &options)?;
+/// assert_eq!(stress.status, StressStatus::Refuted);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Generator {
+    pub(super) family: Arc<Family>,
+}
+
+/// How to stress a sketch. Start from the default and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StressOptions {
+    /// The largest k for IW(k); by default the sketch's own width, else 2.
+    pub max_width: Option<usize>,
+    /// Seeds the problems and their orders of successors.
+    pub seed: u64,
+    /// The amount of work. 1 is the check after learning, about a tenth of a second; the default is 20.
+    pub effort: u32,
+    /// In place of random problems, check every one with at most this many objects of a kind.
+    pub all_up_to: Option<usize>,
+    /// When to stop early.
+    pub limits: Limits,
+}
+
+impl Default for StressOptions {
+    fn default() -> Self {
+        Self {
+            max_width: None,
+            seed: 0,
+            effort: 20,
+            all_up_to: None,
+            limits: Limits::default(),
+        }
+    }
+}
+
+impl Benchmark {
+    /// Reads the laws off the problems in `like`, or else off the domain's training problems. With
+    /// a file of `laws`, the problems give only the proportions, and there need be none.
+    ///
+    /// # Errors
+    ///
+    /// If there are neither problems nor laws, or one of them cannot be read.
+    pub fn generator(&self, like: &[Input], laws: Option<&Input>) -> Result<Generator, InputError> {
+        self.generator_of(&self.read_listed(&self.train(like)?)?, laws)
+    }
+
+    /// As [`Benchmark::generator`], for problems that are read already.
+    ///
+    /// # Errors
+    ///
+    /// As that. A simulated problem counts for none.
+    pub fn generator_of(
+        &self,
+        like: &[Problem],
+        laws: Option<&Input>,
+    ) -> Result<Generator, InputError> {
+        let tasks = Vec::from_iter(like.iter().filter_map(Problem::task));
+        let file = laws.map(|own| own.read_within(&self.limits)).transpose()?;
+        let family = Family::new(self.domain(), &tasks, file.as_ref(), &self.limits)?;
+        Ok(Generator {
+            family: Arc::new(family),
+        })
+    }
+}
+
+impl Generator {
+    /// The laws, and which of them each of `problems` breaks.
+    pub fn laws(&self, problems: &[Problem]) -> Laws {
+        let laws = self.sentences();
+        let breaches = |problem: &Problem| {
+            let mut broken = self.family.broken_by(problem.task()?);
+            broken.sort_by_key(|&own| laws[own].doubtful);
+            let firm = broken.iter().filter(|&&own| !laws[own].doubtful).count();
+            Some(Breaches {
+                problem: problem.name().to_owned(),
+                breaks: broken
+                    .iter()
+                    .map(|&own| laws[own].sentence.clone())
+                    .collect(),
+                doubtful_only: firm == 0,
+                firm,
+            })
+        };
+        Laws {
+            problems: problems.par_iter().filter_map(breaches).collect(),
+            examples: self.family.example_count(),
+            copied: self.family.copied(),
+            file: self.family.file(),
+            laws,
+        }
+    }
+
+    /// A problem with about `size` objects that keeps the laws, or at least those that are not
+    /// doubtful.
+    ///
+    /// # Errors
+    ///
+    /// If none can be made, as when the laws contradict each other, or a limit is reached.
+    pub fn generate(
+        &self,
+        size: usize,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<MadeProblem, InputError> {
+        if !(1..=MAX_SIZE).contains(&size) {
+            return Err(InputError::new(
+                "size",
+                format!("a made problem has from 1 to {MAX_SIZE} objects"),
+            ));
+        }
+        Ok(self.describe(&self.family.generate(size, seed, limits)?))
+    }
+
+    /// `count` problems of growing size, up to ten times the largest example. A size at which none
+    /// can be made gives way to the next smaller one.
+    ///
+    /// # Errors
+    ///
+    /// As [`Generator::generate`].
+    pub fn tests(
+        &self,
+        count: usize,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Vec<MadeProblem>, InputError> {
+        let make = |(index, mut size): (usize, usize)| loop {
+            // The seeds differ from those of `generate`, and of a run with the next seed.
+            let seed = seed
+                .wrapping_mul(1_000_003)
+                .wrapping_add(1_000 + index as u64);
+            match self.generate(size.min(MAX_SIZE), seed, limits) {
+                Err(error) if error.limit().is_none() && size > self.family.largest() => size /= 2,
+                result => return result,
+            }
+        };
+        let sizes = self.family.sizes(count, TEST_GROWTH);
+        let made: Vec<_> = sizes.into_par_iter().enumerate().map(make).collect();
+        made.into_iter().collect()
+    }
+
+    /// Looks for a problem on which SIW_R with the sketch sticks.
+    ///
+    /// # Errors
+    ///
+    /// If the sketch names something that the domain lacks, if the laws contradict each other, or if
+    /// all problems are asked for and cannot be listed.
+    pub fn stress(&self, sketch: &Sketch, options: &StressOptions) -> Result<Stress, InputError> {
+        let solving = SolveOptions {
+            max_width: options.max_width,
+            ..SolveOptions::default()
+        };
+        let width = solving.for_search(Some(sketch)).max_width;
+        let stressing = Stressing {
+            work: Stressing::BRIEF * u64::from(options.effort),
+            new_goals: self.family.likely_goals(),
+            ..Stressing::new(width, options.seed, &options.limits)
+        };
+        let (stressed, listed) = match options.all_up_to {
+            Some(most) => {
+                let (stressed, listed) = self.family.exhaust(sketch, most, &stressing)?;
+                (stressed, Some((most, listed)))
+            }
+            None => (self.family.stress(sketch, &stressing)?, None),
+        };
+        if stressed.tried == 0 && stressed.limit.is_none() {
+            self.family.check_laws(&options.limits)?;
+        }
+        Ok(self.report(sketch, width, &stressed, listed))
+    }
+
+    pub(super) fn report(
+        &self,
+        sketch: &Sketch,
+        max_width: usize,
+        stressed: &Stressed,
+        listed: Option<(usize, Listed)>,
+    ) -> Stress {
+        let is_whole = |(_, own): (_, Listed)| own.unproved == 0 && stressed.limit.is_none();
+        let explained = |own: &made::Counterexample| {
+            let Status::Stuck(stuck) = &own.run.status else {
+                unreachable!("the run of a counterexample is stuck")
+            };
+            let steps = own.run.plan.actions().len();
+            let at = StuckAt::new(own.made.task.instance(), Some(sketch), steps, stuck);
+            Counterexample {
+                problem: self.describe(&own.made),
+                seed: own.seed,
+                explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
+                stuck: at,
+            }
+        };
+        Stress {
+            status: match stressed.counterexample {
+                Some(_) => StressStatus::Refuted,
+                None if listed.is_some_and(is_whole) => StressStatus::Exhausted,
+                None => StressStatus::Survived,
+            },
+            tried: stressed.tried,
+            counterexample: stressed.counterexample.as_ref().map(explained),
+            unseen_goals: self.family.unseen_goals(sketch),
+            limit: stressed.limit,
+            max_width,
+            largest: stressed.largest,
+            listed,
+            laws: self.sentences(),
+        }
+    }
+
+    fn sentences(&self) -> Vec<Law> {
+        let sentences = self.family.sentences().into_iter();
+        sentences
+            .map(|(sentence, doubtful)| Law { sentence, doubtful })
+            .collect()
+    }
+
+    pub(super) fn describe(&self, made: &Made) -> MadeProblem {
+        let sentences = self.family.sentences();
+        MadeProblem {
+            name: made.source.name().to_owned(),
+            pddl: made.source.text().to_owned(),
+            plan: (made.plan.as_ref()).map(|(plan, cost)| plan.to_text(&made.task, *cost)),
+            objects: made.task.instance().objects().len(),
+            breaks: made
+                .breaks
+                .iter()
+                .map(|&own| sentences[own].0.clone())
+                .collect(),
+            copied: self.family.copied(),
+        }
+    }
+}
+
+impl From<&MadeProblem> for Input {
+    fn from(problem: &MadeProblem) -> Self {
+        Self::Text(Source::new(&*problem.name, &*problem.pddl))
+    }
+}

@@ -1,0 +1,300 @@
+//! The user's problems as drafts, and drafts as PDDL.
+
+use std::fmt::Write;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::draft::{Draft, Fact};
+use super::schema::{Part, Relation, Schema, declared};
+use crate::pddl::syntax::{Application, Formula, Term, Variable};
+use crate::pddl::{Domain, Problem};
+use crate::task::Task;
+
+/// A problem of the user's, with what its draft leaves out.
+#[derive(Debug)]
+pub(super) struct Example {
+    pub draft: Draft,
+    /// The conjuncts of the goal that are no literals, as PDDL.
+    pub formulas: String,
+    /// The objects that those name, which must stay.
+    pub pinned: FxHashSet<u32>,
+    problem: Problem,
+}
+
+impl Example {
+    pub fn new(schema: &Schema, task: &Task, index: usize) -> Self {
+        let problem = &task.problem;
+        let marked = schema.kinds.iter().enumerate();
+        let marked: FxHashMap<_, _> =
+            (marked.filter_map(|(id, own)| Some((own.marker?, id)))).collect();
+        let constants = schema.domain.constants.len();
+        let mut markers = FxHashMap::default();
+        let mut facts = Vec::new();
+        let fact = |part, head, objects: &[u32]| Fact {
+            relation: Relation { part, head },
+            objects: objects.into(),
+        };
+        for own in &problem.init {
+            match (marked.get(&own.predicate), &own.objects[..]) {
+                (Some(&kind), &[object])
+                    if object as usize >= constants
+                        && problem.objects[object as usize].types == [0]
+                        && !markers.contains_key(&object) =>
+                {
+                    markers.insert(object, kind);
+                }
+                _ => facts.push(fact(Part::Start, own.predicate, &own.objects)),
+            }
+        }
+        let values = problem.values.keys();
+        facts.extend(values.map(|(head, objects)| fact(Part::Value, *head, objects)));
+        let mut writer = FormulaWriter {
+            domain: &schema.domain,
+            problem,
+            text: String::new(),
+            named: FxHashSet::default(),
+        };
+        let mut open = vec![(&problem.goal, Part::Goal)];
+        while let Some((formula, part)) = open.pop() {
+            match (formula, part) {
+                (Formula::And(parts), Part::Goal) => {
+                    open.extend(parts.iter().rev().map(|own| (own, part)));
+                }
+                (Formula::Not(inner), Part::Goal) if matches!(**inner, Formula::Atom(_)) => {
+                    open.push((inner, Part::GoalNot));
+                }
+                (Formula::Atom(atom), _) => {
+                    let objects = Vec::from_iter(atom.terms.iter().map(|own| own.object(&[])));
+                    facts.push(fact(part, atom.head, &objects));
+                }
+                _ => writer.formula(formula),
+            }
+        }
+        let mut draft = Draft::new(schema, Some(index));
+        for (object, id) in problem.objects.iter().zip(0..).skip(constants) {
+            let kind = markers.get(&id).copied();
+            draft.add_object(
+                kind.unwrap_or_else(|| schema.kind_by_type(object)),
+                Some(id),
+            );
+        }
+        facts.into_iter().for_each(|fact| draft.insert(fact));
+        Self {
+            draft,
+            formulas: writer.text,
+            pinned: writer.named,
+            problem: problem.clone(),
+        }
+    }
+
+    /// The predicates of which its goal wants an atom true.
+    pub fn asked(&self) -> Vec<u32> {
+        let mut heads = Vec::new();
+        let mut note = |atom: &Application, sign: bool| heads.extend(sign.then_some(atom.head));
+        self.problem.goal.visit_atoms(true, &mut note);
+        heads
+    }
+}
+
+/// The examples of a domain, smallest first.
+#[derive(Debug)]
+pub(super) struct Examples {
+    pub schema: Arc<Schema>,
+    pub all: Vec<Example>,
+}
+
+impl Examples {
+    pub fn new(schema: Arc<Schema>, tasks: &[&Task]) -> Self {
+        let mut tasks = tasks.to_vec();
+        tasks.sort_by_key(|task| (task.problem.objects.len(), task.problem.init.len()));
+        let example = |(index, task): (usize, &&Task)| Example::new(&schema, task, index);
+        let all = tasks.iter().enumerate().map(example).collect();
+        Self { schema, all }
+    }
+
+    pub fn drafts(&self) -> impl Iterator<Item = &Draft> + Clone {
+        self.all.iter().map(|example| &example.draft)
+    }
+
+    /// Whether the object is a constant, or is named by a goal that is no literal.
+    pub fn is_pinned(&self, draft: &Draft, object: u32) -> bool {
+        let thing = &draft.things()[object as usize];
+        let origin = draft.example.zip(thing.original);
+        self.schema.is_constant(thing.kind)
+            || origin.is_some_and(|(example, own)| self.all[example].pinned.contains(&own))
+    }
+
+    /// The draft as a PDDL problem.
+    pub fn write(&self, draft: &Draft, name: &str) -> String {
+        let Schema { domain, kinds, .. } = &*self.schema;
+        let example = draft.example.map(|index| &self.all[index]);
+        let names = self.names(draft);
+        let mut text = format!(
+            "(define (problem {name})\n  (:domain {})\n  (:objects",
+            domain.name
+        );
+        let mut by_type = std::collections::BTreeMap::<u32, String>::new();
+        let (mut start, mut goal) = (String::new(), String::new());
+        for (thing, name) in draft.things().iter().zip(&names) {
+            if self.schema.is_constant(thing.kind) {
+                continue;
+            }
+            let types = match example.zip(thing.original) {
+                Some((example, own)) => declared(domain, &example.problem.objects[own as usize]),
+                None => vec![kinds[thing.kind].own_type],
+            };
+            for own in types {
+                by_type.entry(own).or_default().extend([" ", name]);
+            }
+            if kinds[thing.kind].marker.is_some() {
+                let _ = write!(start, "\n    ({} {name})", kinds[thing.kind].name);
+            }
+        }
+        // Objects with no type stand last, where no type follows them.
+        for (&own, names) in by_type.iter().rev() {
+            text.extend(["\n   ", names]);
+            if own != 0 {
+                text.extend([" - ", &domain.types[own as usize].name]);
+            }
+        }
+        let mut facts = Vec::from_iter(draft.facts());
+        facts.sort_unstable();
+        let numbers = self.numbers(example);
+        for fact in facts {
+            let mut atom = format!("({}", self.schema.signature(fact.relation).name);
+            (fact.objects.iter()).for_each(|&own| atom.extend([" ", &names[own as usize]]));
+            let _ = match fact.relation.part {
+                Part::Start => write!(start, "\n    {atom})"),
+                Part::Goal => write!(goal, "\n    {atom})"),
+                Part::GoalNot => write!(goal, "\n    (not {atom}))"),
+                Part::Value => {
+                    let value = value(draft, fact, example, &numbers[fact.relation.head as usize]);
+                    write!(start, "\n    (= {atom}) {value})")
+                }
+            };
+        }
+        if let Some(formulas) = example
+            .map(|own| &own.formulas)
+            .filter(|own| !own.is_empty())
+        {
+            goal.extend(["\n   ", formulas]);
+        }
+        let priced = || {
+            (domain.schemas.iter().flat_map(|own| &own.effects)).any(|own| !own.costs.is_empty())
+        };
+        let (counter, metric) = match example.map_or_else(priced, |own| own.problem.has_costs) {
+            true => (
+                "\n    (= (total-cost) 0)",
+                "\n  (:metric minimize (total-cost))",
+            ),
+            false => ("", ""),
+        };
+        text + &format!(")\n  (:init{start}{counter})\n  (:goal (and{goal})){metric})\n")
+    }
+
+    /// An object of the example keeps its name, and a new one is its kind with a free number.
+    fn names(&self, draft: &Draft) -> Vec<String> {
+        let objects = match draft.example {
+            Some(index) => &self.all[index].problem.objects,
+            None => &self.schema.domain.constants,
+        };
+        let old = |own: u32| &objects[own as usize].name;
+        let originals = draft.things().iter().filter_map(|thing| thing.original);
+        let mut taken: FxHashSet<String> = originals.map(old).cloned().collect();
+        let mut numbers = vec![0; self.schema.kinds.len()];
+        let mut fresh = |kind: usize| loop {
+            numbers[kind] += 1;
+            let name = format!("{}{}", self.schema.kinds[kind].name, numbers[kind]);
+            if taken.insert(name.clone()) {
+                break name;
+            }
+        };
+        let things = draft.things().iter();
+        (things.map(|own| {
+            own.original
+                .map_or_else(|| fresh(own.kind), |id| old(id).clone())
+        }))
+        .collect()
+    }
+
+    /// For each function, its values in the example, or else in all of them.
+    fn numbers(&self, example: Option<&Example>) -> Vec<Vec<f64>> {
+        let of = |example: &Example, head: u32| {
+            let values = example.problem.values.iter();
+            Vec::from_iter(values.filter(|(key, _)| key.0 == head).map(|(_, &own)| own))
+        };
+        let values = |head| {
+            let each = example
+                .into_iter()
+                .chain(&self.all)
+                .map(|own| of(own, head));
+            each.into_iter()
+                .find(|own| !own.is_empty())
+                .unwrap_or(vec![1.0])
+        };
+        (0..self.schema.domain.functions.len() as u32)
+            .map(values)
+            .collect()
+    }
+}
+
+/// The example's own value, or else one of `numbers`, the same in any order of the objects.
+fn value(draft: &Draft, fact: &Fact, example: Option<&Example>, numbers: &[f64]) -> f64 {
+    let originals = (fact.objects.iter()).map(|&own| draft.things()[own as usize].original);
+    let key = originals.collect::<Option<Vec<u32>>>();
+    let own = (example.zip(key))
+        .and_then(|(example, key)| example.problem.values.get(&(fact.relation.head, key)));
+    own.copied().unwrap_or_else(|| {
+        let mut objects = fact.objects.clone();
+        objects.sort_unstable();
+        numbers[(FxBuildHasher.hash_one(objects) % numbers.len() as u64) as usize]
+    })
+}
+
+struct FormulaWriter<'a> {
+    domain: &'a Domain,
+    problem: &'a Problem,
+    text: String,
+    named: FxHashSet<u32>,
+}
+
+impl FormulaWriter<'_> {
+    fn formula(&mut self, formula: &Formula) {
+        let domain = self.domain;
+        let quantifier = |word: &str, variables: &[Variable]| {
+            let typed = |own: &Variable| match own.types[..] {
+                [0] if domain.types.len() == 1 => format!("?v{}", own.slot),
+                _ => format!("?v{} - {}", own.slot, domain.type_name(&own.types)),
+            };
+            let variables = Vec::from_iter(variables.iter().map(typed));
+            format!("{word} ({})", variables.join(" "))
+        };
+        let one = std::slice::from_ref;
+        let (head, terms, parts): (String, Vec<Term>, &[Formula]) = match formula {
+            Formula::Atom(atom) => {
+                let name = domain.predicates[atom.head as usize].name.clone();
+                (name, atom.terms.clone(), &[])
+            }
+            Formula::Equal(left, right) => ("=".into(), vec![*left, *right], &[]),
+            Formula::Not(inner) => ("not".into(), Vec::new(), one(inner)),
+            Formula::And(parts) => ("and".into(), Vec::new(), parts),
+            Formula::Or(parts) => ("or".into(), Vec::new(), parts),
+            Formula::Exists(own, body) => (quantifier("exists", own), Vec::new(), one(body)),
+            Formula::Forall(own, body) => (quantifier("forall", own), Vec::new(), one(body)),
+        };
+        self.text.extend([" (", &head]);
+        for term in terms {
+            let _ = match term {
+                Term::Variable(slot) => write!(self.text, " ?v{slot}"),
+                Term::Object(object) => {
+                    self.named.insert(object);
+                    write!(self.text, " {}", self.problem.objects[object as usize].name)
+                }
+            };
+        }
+        parts.iter().for_each(|part| self.formula(part));
+        self.text.push(')');
+    }
+}

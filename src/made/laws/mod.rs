@@ -1,0 +1,13 @@
+//! What all examples have in common, and how likely that is to be chance.
+
+mod file;
+mod infer;
+mod law;
+mod sentence;
+mod weigh;
+
+pub(super) use file::{read, write};
+pub(super) use infer::infer;
+pub(super) use law::{Law, Need, Shape, Wish, components};
+pub(super) use sentence::sentence;
+pub(super) use weigh::{Weighed, weigh};

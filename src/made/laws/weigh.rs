@@ -1,0 +1,255 @@
+//! How much speaks for a law: the actions, or that chance would have broken it.
+
+use fastrand::Rng;
+
+use super::infer::infer;
+use super::law::{Law, Shape};
+use crate::made::census::{Census, agenda};
+use crate::made::draft::{Draft, View};
+use crate::made::examples::Examples;
+use crate::made::fill::{Code, Filler};
+use crate::made::schema::{Part, Schema};
+use crate::support::{Limit, Limits};
+
+/// The random problems that each law is tried on. Finer weights change no decision.
+const SAMPLES: usize = 40;
+
+/// Those problems have about this many objects and atoms together, at most. A law shows in small
+/// problems as well as in large ones.
+const SAMPLED_SIZE: usize = 12_000;
+
+/// A law that weighs less is doubtful. A domain has some thousands of candidates, so by chance
+/// about one reaches e^-8.
+const FIRM: f64 = 8.0;
+
+/// A law that weighs less is left out: the examples could hardly have broken it.
+const SLIGHT: f64 = 0.3;
+
+/// What a form that is usual in planning problems adds to the weight.
+const USUAL: f64 = 2.0;
+
+/// Predicates, each with the places that name a group, of which no action makes two atoms true.
+pub(in crate::made) type Invariant = Vec<(u32, Vec<usize>)>;
+
+/// A law with what speaks for it.
+#[derive(Clone, Debug)]
+pub(in crate::made) struct Weighed {
+    pub law: Law,
+    /// Minus the logarithm of the chance that random problems like the examples would all keep it.
+    /// It is infinite if the actions keep it.
+    pub weight: f64,
+    pub doubtful: bool,
+}
+
+/// Weighs the `given` laws, each with whether it is doubtful, or else those of the examples.
+pub(in crate::made) fn weigh(
+    examples: &Examples,
+    censuses: &[Census],
+    invariants: &[Invariant],
+    given: Option<Vec<(Law, bool)>>,
+    limits: &Limits,
+) -> Result<Vec<Weighed>, Limit> {
+    let groups = tokens(&examples.schema, invariants);
+    let is_sure = |law: &Law| groups.iter().any(|group| follows(law, group));
+    let (laws, doubts): (Vec<_>, Vec<_>) = match given {
+        Some(given) => given.into_iter().map(|(law, own)| (law, Some(own))).unzip(),
+        None => {
+            let census = censuses
+                .iter()
+                .flatten()
+                .map(|(key, &own)| (key.clone(), own));
+            let laws = infer(examples, &census.collect(), &is_sure);
+            laws.into_iter().map(|law| (law, None)).unzip()
+        }
+    };
+    let is_granted = |law: &&Law| {
+        law.is_vocabulary() || is_sure(law) || matches!(law, Law::Shape(Shape::Irreflexive, _))
+    };
+    let granted = Vec::from_iter(laws.iter().filter(is_granted));
+    let samples = samples(examples, censuses, &granted, limits)?;
+    let mut weighed = Vec::new();
+    for (law, doubt) in laws.iter().zip(doubts) {
+        limits.check()?;
+        let evidence = match law {
+            _ if is_sure(law) => f64::INFINITY,
+            _ if law.is_vocabulary() => constancy(law, examples, censuses),
+            Law::Shape(Shape::Irreflexive, view) => {
+                examples.drafts().map(|own| loops(own, view)).sum()
+            }
+            _ => {
+                let kept = samples.iter().filter(|draft| law.holds(draft)).count();
+                let chance = (kept + 1) as f64 / (samples.len() + 1) as f64;
+                -chance.ln() * examples.all.len() as f64
+            }
+        };
+        let weight = evidence
+            + if evidence > 0.0 && is_usual(law, &laws) {
+                USUAL
+            } else {
+                0.0
+            };
+        if doubt.is_some() || law.is_vocabulary() || weight >= SLIGHT {
+            weighed.push(Weighed {
+                law: law.clone(),
+                weight,
+                doubtful: doubt.unwrap_or(weight < FIRM),
+            });
+        }
+    }
+    Ok(weighed)
+}
+
+/// The invariants that say where something is. One that only counts, as "at most one nut is loose
+/// or tight" does, is true of an example for no other reason than its size.
+fn tokens<'a>(schema: &Schema, invariants: &'a [Invariant]) -> Vec<&'a Invariant> {
+    let has_places = |own: &&(u32, _)| {
+        !schema.domain.predicates[own.0 as usize]
+            .parameters
+            .is_empty()
+    };
+    let refines = |finer: &Invariant, own: &Invariant| {
+        finer[0].1.len() > own[0].1.len()
+            && own
+                .iter()
+                .all(|part| finer.iter().any(|other| other.0 == part.0))
+    };
+    let is_token = |own: &&Invariant| {
+        (!own[0].1.is_empty() || own.iter().filter(has_places).count() <= 1)
+            && !invariants.iter().any(|finer| refines(finer, own))
+    };
+    invariants.iter().filter(is_token).collect()
+}
+
+/// Whether the law says of the start or the goal what the group says of every state.
+fn follows(law: &Law, group: &Invariant) -> bool {
+    let is_member = |view: &View, part| {
+        let is_key = |key: &[usize]| {
+            key.len() == view.places.len() && key.iter().all(|at| view.places.contains(at))
+        };
+        view.relation.part == part
+            && (group.iter()).any(|(head, key)| *head == view.relation.head && is_key(key))
+    };
+    let in_one_part = |views: &[&View]| {
+        [Part::Start, Part::Goal]
+            .iter()
+            .any(|&part| views.iter().all(|own| is_member(own, part)))
+    };
+    match law {
+        Law::Unique(view) => in_one_part(&[view]),
+        Law::Some(view) => group.len() == 1 && is_member(view, Part::Start),
+        Law::Each(_, literals) => match &literals[..] {
+            [(one, false), (other, false)] => in_one_part(&[one, other]),
+            [(view, true)] => group.len() == 1 && is_member(view, Part::Start),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// Functions, symmetric relations, and the shapes of maps and stacks.
+fn is_usual(law: &Law, laws: &[Law]) -> bool {
+    let role = |law: &Law| match law {
+        Law::Unique(view) if view.places.len() == 1 => Some((view.relation, view.places[0], true)),
+        Law::Each(_, literals) => match &literals[..] {
+            [(view, true)] => Some((view.relation, view.places[0], false)),
+            _ => None,
+        },
+        _ => None,
+    };
+    match law {
+        Law::Shape(shape, _) => *shape != Shape::Complete,
+        Law::Within(one, other) => one.relation == other.relation,
+        _ => role(law).is_some_and(|(relation, place, is_key)| {
+            laws.iter()
+                .any(|other| role(other) == Some((relation, place, !is_key)))
+        }),
+    }
+}
+
+/// For a law that lists what there is: one for each example. But if some of what it lists is rare,
+/// more is likely to be unseen (Good and Turing).
+fn constancy(law: &Law, examples: &Examples, censuses: &[Census]) -> f64 {
+    let count = |has: &dyn Fn(&Census) -> bool| censuses.iter().filter(|own| has(own)).count();
+    let seen: Vec<usize> = match law {
+        Law::Kinds(kinds) => (kinds.iter())
+            .map(|&kind| {
+                examples
+                    .drafts()
+                    .filter(|own| !own.members(kind).is_empty())
+                    .count()
+            })
+            .collect(),
+        Law::Uses(part, heads) => (heads.iter())
+            .map(|&head| {
+                count(&|own| {
+                    own.keys()
+                        .any(|(own, _)| (own.part, own.head) == (*part, head))
+                })
+            })
+            .collect(),
+        Law::Sorts(relation, sorts) => (sorts.iter())
+            .map(|sort| count(&|own| own.contains_key(&(*relation, sort.clone()))))
+            .collect(),
+        _ => Vec::new(),
+    };
+    seen.into_iter().min().unwrap_or(censuses.len()) as f64
+}
+
+/// The links of an object to itself that chance would give, but no more than one example can show.
+fn loops(draft: &Draft, view: &View) -> f64 {
+    let mut links = draft.matching(view, &[]).peekable();
+    let kind = links.peek().map(|fact| draft.kind(view.project(fact)[0]));
+    kind.map_or(0.0, |own| {
+        (links.count() as f64 / draft.members(own).len() as f64).min(3.0)
+    })
+}
+
+/// Problems with the objects of the examples and about as many atoms, which keep the `granted` laws.
+fn samples(
+    examples: &Examples,
+    censuses: &[Census],
+    granted: &[&Law],
+    limits: &Limits,
+) -> Result<Vec<Draft>, Limit> {
+    let Some(first) = censuses.first() else {
+        return Ok(Vec::new());
+    };
+    let (schema, code) = (&examples.schema, Code::new(granted.iter().copied()));
+    let mut quotas = agenda(schema, granted, &[], first);
+    let is_small = |draft: &&Draft| draft.size() <= SAMPLED_SIZE / SAMPLES;
+    let small = examples.drafts().take_while(is_small).count().max(1);
+    let count = (SAMPLED_SIZE / examples.all[0].draft.size().max(1)).clamp(4, SAMPLES);
+    let mut rng = Rng::with_seed(0);
+    let mut sample = |index: usize| {
+        let example = (2 * index + 1) * small / (2 * count);
+        let mut draft = examples.all[example]
+            .draft
+            .retaining(schema, |_| true, |_, _| false);
+        for (&relation, sorts) in &mut quotas {
+            for (sort, quota) in sorts {
+                let seen = censuses[example].get(&(relation, sort.clone()));
+                *quota = binomial(seen.copied().unwrap_or(0), draft.room(sort), &mut rng);
+            }
+        }
+        let mut filler = Filler {
+            code: &code,
+            quotas: &quotas,
+            frozen: 0,
+            rng: &mut rng,
+            limits,
+            work: 0,
+        };
+        // One that could not be finished is random enough.
+        filler.fill(&mut draft);
+        limits.check().map(|()| draft)
+    };
+    (0..count).map(&mut sample).collect()
+}
+
+/// How many of `room` atoms are true if each has the chance that `seen` of them suggest.
+fn binomial(seen: usize, room: usize, rng: &mut Rng) -> usize {
+    // Among very many, the same number comes from fewer draws with a greater chance.
+    let draws = room.min(8 * (seen + 1));
+    let chance = (seen as f64 + 0.5) / (draws as f64 + 1.0);
+    (0..draws).filter(|_| rng.f64() < chance).count()
+}

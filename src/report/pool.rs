@@ -18,6 +18,7 @@ pub(crate) fn to_json(pool: &[Expr], vocabulary: &Vocabulary) -> Json {
     let feature = |expr: &Expr| {
         json!({
             "definition": expr.to_string(),
+            "formula": expr.to_formula(vocabulary).map(|own| own.to_string()),
             "complexity": expr.complexity(),
             "sentence": expr.sentence_in(Some(vocabulary)),
         })

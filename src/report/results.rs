@@ -161,6 +161,16 @@ pub(crate) struct Part {
 }
 
 impl CutPlan {
+    /// With the values of `shown`, which is the `written` sketch in formulas.
+    pub fn shown(&self, written: &Sketch, shown: &Sketch) -> Self {
+        let mut plan = self.clone();
+        let ends = plan.parts.iter_mut().map(|part| &mut part.values);
+        for values in ends.chain([&mut plan.initial_values]) {
+            *values = written.values_as(shown, values);
+        }
+        plan
+    }
+
     pub fn new(problem: &str, task: &Task, run: &Run) -> Self {
         let starts = std::iter::once(0).chain(run.segments.iter().map(|segment| segment.end));
         let parts = run.segments.iter().zip(starts).map(|(segment, start)| {

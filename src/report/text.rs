@@ -9,17 +9,23 @@ use crate::sketch::Sketch;
 
 const FAILURES_EXPLAINED: usize = 3;
 
-/// The features, each spelled out, and the rules in the paper's notation.
+/// Formulas are broken into lines of about this length.
+pub(super) const LINE: usize = 100;
+
+/// The features, each in words and as a formula, and the rules in the paper's notation.
 pub(crate) fn sketch(sketch: &Sketch) -> String {
-    let mut lines = Vec::new();
+    let (sketch, mut lines) = (&sketch.in_formulas(), Vec::new());
     if !sketch.features().is_empty() {
         lines.push("Features".to_owned());
     }
     for (index, (name, feature)) in sketch.names().iter().zip(sketch.features()).enumerate() {
         lines.push(format!("  {name}: {}", sketch.sentence(index)));
         if let Some(expr) = feature.expr() {
-            let indent = " ".repeat(name.chars().count());
-            lines.push(format!("  {indent}  {expr}"));
+            let formula = expr.formula.as_ref().map(|own| own.hanging(6, LINE));
+            lines.push(format!(
+                "      {}",
+                formula.unwrap_or_else(|| expr.to_string())
+            ));
         }
     }
     if !lines.is_empty() {

@@ -1,5 +1,6 @@
 //! Rules, the policy graph, Sieve and the file formats.
 
+mod comments;
 mod dlplan;
 mod draft;
 mod graph;
@@ -69,6 +70,7 @@ pub struct Sketch {
     pub(crate) termination: Termination,
     /// What its features' names mean, if it was learned on a domain or read for one.
     pub(crate) vocabulary: Option<Arc<Vocabulary>>,
+    pub(crate) comments: comments::Comments,
 }
 
 impl Sketch {

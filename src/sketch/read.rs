@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::comments::{Comments, Item};
 use super::draft::Draft;
 pub(crate) use super::draft::MAX_WIDTH;
 use super::{Condition, Effect, Sketch, dlplan, json, text};
@@ -29,10 +30,16 @@ impl Sketch {
             return Err(InputError::new(source.name(), "the file holds no sketch"));
         } else if ahead.eat("(") {
             dlplan::read(&mut scanner, &mut draft)?;
+            let whole = (
+                Item::Header("sketch".to_owned()),
+                0..source.text().len() + 1,
+            );
+            draft.sketch.comments = Comments::of(source.text(), &[whole]);
         } else if ahead.eat("{") && ahead.eat("\"") {
             json::read(source, scanner.position(), &mut draft)?;
         } else {
-            text::read(&mut scanner, &mut draft)?;
+            let items = text::read(&mut scanner, &mut draft)?;
+            draft.sketch.comments = Comments::of(source.text(), &items);
         }
         // A feature defined after a rule is one that the rule leaves out.
         let mut sketch = draft.sketch;

@@ -1,8 +1,9 @@
 //! A sketch as a person reads it: formulas for features, and Booleans the positive way round.
 
+use super::comments::Item;
 use super::{Condition, Effect, Sketch, names};
-use crate::features::Definition;
 use crate::features::formula::Formula;
+use crate::features::{Definition, Value};
 
 impl Sketch {
     /// A feature as a formula with the same values. A procedure has none.
@@ -35,7 +36,38 @@ impl Sketch {
             }
             sketch.features[feature] = Definition::Expr(formula.into());
         }
+        sketch.comments = Default::default();
+        let item = |sketch: &Self, place: usize| match place.checked_sub(self.names.len()) {
+            None => Item::Feature(sketch.names[place].clone()),
+            Some(rule) => Item::Rule(sketch.rule_text(rule)),
+        };
+        let mut comments = self.comments.clone();
+        for place in 0..self.names.len() + self.rules.len() {
+            let mut notes = comments.take(&item(self, place));
+            if place < self.names.len() {
+                let written = self.explanation(place);
+                notes.above.retain(|line| !written.contains(line));
+            }
+            sketch
+                .comments
+                .0
+                .entry(item(&sketch, place))
+                .or_insert(notes);
+        }
+        sketch.comments.0.append(&mut comments.0);
         sketch
+    }
+
+    /// The values of these features, as those of `shown`, which is [`Self::in_formulas`].
+    pub(crate) fn values_as(&self, shown: &Self, values: &[Value]) -> Vec<Value> {
+        let is_negated = self
+            .names
+            .iter()
+            .zip(&shown.names)
+            .map(|(own, other)| own != other);
+        (values.iter().zip(is_negated))
+            .map(|(&value, flips)| value ^ Value::from(flips))
+            .collect()
     }
 
     /// Makes the rules say of a Boolean feature what they said of its negation.

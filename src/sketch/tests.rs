@@ -32,7 +32,7 @@ fn dlplan(conditions: &str, effects: &str) -> Result<Sketch, InputError> {
 fn version_two_always_opens_and_is_written_only_for_a_scope() {
     let first = parse(TEXT).unwrap();
     assert_eq!(first.scope(), None);
-    assert!(first.to_text().starts_with("sketch 1\n"));
+    assert!(first.to_text().contains("\nsketch 1\n"));
     for text in [
         include_str!("fixtures/version-2.sketch"),
         include_str!("fixtures/version-2.json"),
@@ -43,7 +43,7 @@ fn version_two_always_opens_and_is_written_only_for_a_scope() {
             (Some(1), Some(Scope::Reached))
         );
         assert_eq!(rules(&sketch), rules(&first));
-        assert!(sketch.to_text().starts_with("sketch 2\n"));
+        assert!(sketch.to_text().lines().any(|line| line == "sketch 2"));
         for written in [sketch.to_text(), sketch.to_json()] {
             assert_eq!(parse(&written).unwrap().scope, Some(Scope::Reached));
         }
@@ -303,4 +303,71 @@ fn invented_names_are_distinct() {
     let sketch = Sketch::new(vec![Definition::Expr(expr); 30], Vec::new());
     assert_eq!(sketch.names[..3], ["busy", "busy-2", "busy-3"]);
     assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
+}
+
+#[test]
+fn version_three_always_opens_and_is_written_only_for_a_formula() {
+    let texts = [
+        include_str!("fixtures/version-3.sketch"),
+        include_str!("fixtures/version-3.json"),
+    ];
+    let definitions =
+        |sketch: &Sketch| Vec::from_iter(sketch.features.iter().map(|own| own.expr().cloned()));
+    let first = parse(texts[0]).unwrap();
+    assert_eq!(first.boolean(), [true, false, false, false, false]);
+    assert_eq!(first.sentence(1), "the number of unmet `between` goals");
+    assert!(first.to_text().contains("\nsketch 3\n"));
+    for text in [texts[1], &first.to_text(), &first.to_json()] {
+        let sketch = parse(text).unwrap();
+        assert_eq!(
+            (definitions(&sketch), rules(&sketch)),
+            (definitions(&first), rules(&first))
+        );
+    }
+}
+
+#[test]
+fn comments_stay_where_they_were() {
+    let text = "# top\nsketch 1\ntermination sieve  # why\n\n; mine\n# true when `(busy)` holds\n# (busy)\n\
+        B = b_nullary(busy)\n\nm = n_procedure(\"no # comment\")  ; fuel\n\n# first\n\
+        {B} ↦ {m↓}  # beside\n{} ↦ {B}\n# end\n";
+    assert_eq!(parse(text).unwrap().to_text(), text);
+    let bare = text
+        .replace("# true when `(busy)` holds\n# (busy)\n", "")
+        .replace("{m↓}", "{m-}");
+    assert_eq!(parse(&bare).unwrap().to_text(), text);
+    let inside = parse("B = (and (busy) ; one\n (busy))").unwrap().to_text();
+    assert!(inside.contains("; one\n"), "{inside}");
+}
+
+#[test]
+fn a_negative_boolean_is_shown_the_positive_way_round() {
+    let text = "no-held = b_empty(c_primitive(held,0)) E = b_empty(c_primitive(heavy,0))
+        {no-held, E} -> {!no-held}  # take one";
+    let sketch = parse(text).unwrap();
+    let shown = sketch.in_formulas();
+    assert_eq!(rules(&shown), ["{¬held, E} ↦ {held}"]);
+    assert_eq!(shown.features[0].to_string(), "(exists (?x) (held ?x))");
+    assert_eq!(sketch.values_as(&shown, &[1, 1]), [0, 1]);
+    assert!(shown.to_text().contains("{held}  # take one"));
+}
+
+#[test]
+fn a_formula_goes_to_dlplan_if_it_has_an_equal_there() {
+    let exported = parse("h = (exists (?b - box) (held ?b)) {!h} -> {h}")
+        .unwrap()
+        .to_dlplan()
+        .unwrap();
+    let back = parse(&exported).unwrap();
+    assert_eq!(
+        back.features[0].to_string(),
+        "b_empty(c_and(c_primitive(box,0),c_primitive(held,0)))"
+    );
+    assert_eq!(rules(&back), ["{no-h} ↦ {¬no-h}"]);
+    let wide = parse(include_str!("fixtures/version-3.sketch")).unwrap();
+    let refusal = wide.to_dlplan().unwrap_err().to_string();
+    assert!(
+        refusal.contains("`to-go`") && refusal.contains("more than two objects"),
+        "{refusal}"
+    );
 }

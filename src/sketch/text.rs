@@ -1,41 +1,98 @@
 //! The native text format, which is close to the paper's notation.
 
+use super::comments::{Item, Notes};
 use super::draft::{Draft, MAX_WIDTH, check_version, version_of};
 use super::{Sketch, names};
-use crate::features::scanner::{Scanner, spell};
+use crate::features::scanner::{Scanner, Span, spell};
 use crate::support::InputError;
 
 const HEADERS: [&str; 5] = ["sketch", "domain", "width", "scope", "termination"];
 
+/// Formulas are broken into lines of about this length.
+const LINE: usize = 96;
+
 impl Sketch {
-    /// The sketch in the native text format, with each feature explained in a comment.
+    /// The sketch in the native text format, with each feature explained in a comment, and with
+    /// the comments of the file that it was read from.
     pub fn to_text(&self) -> String {
-        let mut lines = vec![format!("sketch {}", version_of(self))];
-        let domain = self.domain.as_deref();
-        lines.extend(domain.map(|domain| format!("domain {}", spell(domain))));
-        lines.extend(self.width.map(|width| format!("width {width}")));
-        lines.extend(self.scope.map(|scope| format!("scope {}", scope.name())));
-        lines.push(format!("termination {}", self.termination.name()));
+        let (mut lines, mut comments) = (Vec::new(), self.comments.clone());
+        let write = |lines: &mut Vec<String>, notes: Notes, text: String| {
+            lines.extend(notes.above);
+            lines.push(
+                notes
+                    .beside
+                    .iter()
+                    .fold(text, |line, own| format!("{line}  {own}")),
+            );
+        };
+        let values = [
+            Some(version_of(self).to_string()),
+            self.domain
+                .as_deref()
+                .map(|domain| spell(domain).into_owned()),
+            self.width.map(|width| width.to_string()),
+            self.scope.map(|scope| scope.name().to_owned()),
+            Some(self.termination.name().to_owned()),
+        ];
+        for (key, value) in HEADERS.into_iter().zip(values) {
+            let Some(value) = value else { continue };
+            let notes = comments.take(&Item::Header(key.to_owned()));
+            write(&mut lines, notes, format!("{key} {value}"));
+        }
         for (index, (name, feature)) in self.names.iter().zip(&self.features).enumerate() {
-            lines.push(String::new());
-            if feature.expr().is_some() {
-                let sentence = self.sentence(index).replace(char::is_control, " ");
-                lines.push(format!("# {sentence}"));
+            let mut notes = comments.take(&Item::Feature(name.clone()));
+            if notes.explanation().is_none() {
+                notes.above.extend(self.explanation(index));
             }
-            lines.push(format!("{name} = {feature}"));
+            let definition = match feature.expr().and_then(|expr| expr.formula.as_ref()) {
+                Some(formula) => formula.hanging(name.chars().count() + 3, LINE),
+                None => feature.to_string(),
+            };
+            lines.push(String::new());
+            write(&mut lines, notes, format!("{name} = {definition}"));
         }
         lines.push(String::new());
-        lines.extend((0..self.rules.len()).map(|rule| self.rule_text(rule)));
+        for rule in (0..self.rules.len()).map(|rule| self.rule_text(rule)) {
+            write(&mut lines, comments.take(&Item::Rule(rule.clone())), rule);
+        }
+        // What stood at the end, and the comments of what the sketch has lost since.
+        lines.extend(
+            comments
+                .0
+                .into_values()
+                .flat_map(|notes| [notes.above, notes.beside].concat()),
+        );
         lines.join("\n") + "\n"
+    }
+
+    /// A feature's sentence and, if it is written otherwise, its formula, as comments.
+    pub(super) fn explanation(&self, feature: usize) -> Vec<String> {
+        let Some(expr) = self.features[feature].expr() else {
+            return Vec::new();
+        };
+        let is_typed = expr.formula.is_none() && self.vocabulary.is_some();
+        let formula = self.formula_of(feature).filter(|_| is_typed);
+        let formula = formula.map(|own| own.indented(LINE)).unwrap_or_default();
+        let sentence = self.sentence(feature).replace(char::is_control, " ");
+        let lines = std::iter::once(sentence.as_str()).chain(formula.lines());
+        lines.map(|line| format!("# {line}")).collect()
     }
 }
 
-pub(super) fn read(scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), InputError> {
+/// Returns where each header, feature and rule stands.
+pub(super) fn read(
+    scanner: &mut Scanner<'_>,
+    draft: &mut Draft,
+) -> Result<Vec<(Item, Span)>, InputError> {
+    let mut items = Vec::new();
     let mut headers = Vec::new();
     while !scanner.rest().is_empty() {
+        let at = scanner.position();
         if scanner.rest().starts_with('{') {
             let mut start = scanner.clone();
             rule(scanner, draft).map_err(|error| hash_in_rule(&mut start).unwrap_or(error))?;
+            let text = draft.sketch.rule_text(draft.sketch.rules.len() - 1);
+            items.push((Item::Rule(text), scanner.since(at)));
             continue;
         }
         let mut ahead = scanner.clone();
@@ -47,6 +104,7 @@ pub(super) fn read(scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), I
             let name = draft.new_name(scanner)?;
             scanner.expect("=")?;
             draft.feature(name, scanner)?;
+            items.push((Item::Feature(word.to_owned()), scanner.since(at)));
         } else if !HEADERS.contains(&word) {
             let cause = format!("`{word}` starts neither a header, a feature nor a rule");
             return Err(scanner
@@ -59,9 +117,10 @@ pub(super) fn read(scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), I
             headers.push(word);
             *scanner = ahead;
             header(word, scanner, draft)?;
+            items.push((Item::Header(word.to_owned()), scanner.since(at)));
         }
     }
-    Ok(())
+    Ok(items)
 }
 
 fn header(key: &str, scanner: &mut Scanner<'_>, draft: &mut Draft) -> Result<(), InputError> {

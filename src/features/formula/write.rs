@@ -35,6 +35,12 @@ impl Formula {
         };
         form.text(0, width)
     }
+
+    /// The same for a formula that starts `indent` characters into its line.
+    pub fn hanging(&self, indent: usize, width: usize) -> String {
+        let text = self.indented(width.saturating_sub(indent).max(width / 2));
+        text.replace('\n', &format!("\n{}", " ".repeat(indent)))
+    }
 }
 
 impl Form {

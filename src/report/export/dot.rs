@@ -2,22 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use super::figure::{Figure, GraphTooLarge};
+use super::by_rule::RuleGraph;
+use super::figure::{Figure, GraphTooLarge, title};
 use super::svg::escape;
 use crate::sketch::{Literal, Sketch, Valuation};
 
+/// A larger graph is drawn by rule.
 const MAX_EDGES: usize = 100_000;
 
 /// Ranking effects are bold and blue; a cycle that no feature ranks is red.
 pub(crate) fn dot(sketch: &Sketch) -> Result<String, GraphTooLarge> {
-    let figure = Figure::new(sketch, MAX_EDGES)?;
-    // Labels are HTML-like, where Graphviz still expands `\N` and its like.
-    let title = escape(&figure.title()).replace('\\', "\\\\");
-    let mut lines = vec![
-        "digraph sketch {".to_owned(),
-        format!("  label=<{title}>;"),
-        "  node [shape=box, style=filled, fillcolor=gray92];".to_owned(),
-    ];
+    let sketch = &sketch.in_formulas();
+    let Some(figure) = Figure::new(sketch, MAX_EDGES) else {
+        return Ok(RuleGraph::new(sketch)?.dot());
+    };
+    let mut lines = preamble(&title(sketch));
     let ends = figure.edges.iter().flat_map(|edge| [edge.from, edge.to]);
     for node in ends.collect::<BTreeSet<Valuation>>() {
         let label = escape(&sketch.valuation_text(node));
@@ -25,14 +24,12 @@ pub(crate) fn dot(sketch: &Sketch) -> Result<String, GraphTooLarge> {
     }
     for edge in &figure.edges {
         let effect = |literal: Literal| match escape(&sketch.literal_text(literal)) {
-            text if figure.ranks(edge.rule, literal) => {
-                format!("<font color=\"blue\"><b>{text}</b></font>")
-            }
+            text if figure.marks.ranks(edge.rule, literal) => ranking(text),
             text => text,
         };
         let effects: Vec<String> = sketch.effects(edge.rule).into_iter().map(effect).collect();
         let (from, to, effects) = (edge.from.0, edge.to.0, effects.join(", "));
-        let style = if figure.cycle.contains(edge) {
+        let style = if figure.marks.cycle.contains(edge) {
             ", color=red, fontcolor=red, penwidth=2"
         } else {
             ""
@@ -42,4 +39,18 @@ pub(crate) fn dot(sketch: &Sketch) -> Result<String, GraphTooLarge> {
         ));
     }
     Ok(lines.join("\n") + "\n}\n")
+}
+
+pub(super) fn preamble(title: &str) -> Vec<String> {
+    // Labels are HTML-like, where Graphviz still expands `\N` and its like.
+    let title = escape(title).replace('\\', "\\\\");
+    vec![
+        "digraph sketch {".to_owned(),
+        format!("  label=<{title}>;"),
+        "  node [shape=box, style=filled, fillcolor=gray92];".to_owned(),
+    ]
+}
+
+pub(super) fn ranking(effect: String) -> String {
+    format!("<font color=\"blue\"><b>{effect}</b></font>")
 }

@@ -4,14 +4,18 @@ use crate::features::Expr;
 use crate::features::print::Piece;
 use crate::sketch::{Literal, Sketch};
 
+/// So many characters of a formula fit a line of an article.
+const LINE: usize = 64;
+
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath,amssymb}
 \begin{document}
 % From here to the end of the document can go into a paper; it needs amsmath and amssymb.
 ";
 
-/// The features, each in words and in notation, and then the rules.
-pub(crate) fn latex(sketch: &Sketch) -> String {
+/// The features, each in words, as a formula and in any notation of its own, and then the rules.
+pub(crate) fn latex(written: &Sketch) -> String {
+    let sketch = &written.in_formulas();
     let mut text = format!("{PREAMBLE}\\noindent A sketch");
     text.extend(sketch.width.map(|width| format!(" of width~${width}$")));
     let domain = sketch.domain.as_deref();
@@ -20,17 +24,30 @@ pub(crate) fn latex(sketch: &Sketch) -> String {
         text += " with no features\n";
     } else {
         text += " over the features\n\\begin{itemize}\\raggedright\n";
-        for (index, feature) in sketch.features.iter().enumerate() {
+        for (index, feature) in written.features.iter().enumerate() {
             let (name, sentence) = (
                 name(&sketch.names[index]),
                 sentence(&sketch.sentence(index)),
             );
             text += &format!("  \\item ${name}$: {sentence}");
-            text.extend(
-                feature
-                    .expr()
-                    .map(|expr| format!(",\\\\\n    ${}$", notation(expr))),
-            );
+            let formula = sketch.formula_of(index).map(|own| own.indented(LINE));
+            for line in formula.iter().flat_map(|own| own.lines()) {
+                let indent = "~".repeat(line.len() - line.trim_start().len());
+                text += &format!(
+                    "\\\\\n    \\mbox{{}}\\texttt{{{indent}{}}}",
+                    escape(line.trim_start())
+                );
+            }
+            if let Some(expr) = feature.expr().filter(|expr| expr.formula.is_none()) {
+                let (own, is_negated) =
+                    (notation(expr), written.names[index] != sketch.names[index]);
+                let own = if is_negated {
+                    format!("\\neg({own})")
+                } else {
+                    own
+                };
+                text += &format!("\\\\\n    ${own}$");
+            }
             text += "\n";
         }
         text += "\\end{itemize}\n";
@@ -132,7 +149,7 @@ fn code(name: &str) -> String {
 /// Any text as text. What the default fonts lack is written as its code point.
 fn escape(text: &str) -> String {
     let character = |c: char| match c {
-        _ if c.is_ascii_alphanumeric() || " ,.:;'()-+/=".contains(c) => c.to_string(),
+        _ if c.is_ascii_alphanumeric() || " ,.:;'()-+/=?".contains(c) => c.to_string(),
         _ if c.is_ascii_graphic() => format!("\\texttt{{\\char{}}}", u32::from(c)),
         'À'..='ÿ' if !"ÐðÞþ×÷".contains(c) => c.to_string(),
         _ => format!("[U+{:04X}]", u32::from(c)),

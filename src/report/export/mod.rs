@@ -1,5 +1,6 @@
 //! A sketch as LaTeX, and its policy graph as DOT and SVG.
 
+mod by_rule;
 mod dot;
 mod figure;
 mod latex;
@@ -8,6 +9,7 @@ mod svg;
 #[cfg(test)]
 mod tests;
 
+pub(super) use by_rule::RuleGraph;
 pub(crate) use dot::dot;
 pub(super) use figure::Figure;
 pub(crate) use figure::GraphTooLarge;

@@ -8,21 +8,23 @@ use std::collections::{BTreeMap, VecDeque};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::figure::{Figure, GraphTooLarge};
+use super::by_rule::RuleGraph;
+use super::figure::{Figure, GraphTooLarge, title};
 use super::layout::{Item, Layout};
 use crate::sketch::{Literal, Sketch, Valuation};
 
+/// A larger graph is drawn by rule.
 const MAX_EDGES: usize = 2_000;
 const MAX_PER_ROW: usize = 4;
-const MARGIN: f64 = 14.0;
+pub(super) const MARGIN: f64 = 14.0;
 const ROW: f64 = 68.0;
-const BOX: f64 = 24.0;
+pub(super) const BOX: f64 = 24.0;
 /// The advance of a monospace character at the size used, so that boxes fit their text.
-const CHARACTER: f64 = 7.9;
+pub(super) const CHARACTER: f64 = 7.9;
 const INK: &str = "#1f2933";
-const RANKING: &str = "#0b57d0";
+pub(super) const RANKING: &str = "#0b57d0";
 /// Red for the cycle that no feature ranks, and then a colour for each rule in turn.
-const COLOURS: [&str; 7] = [
+pub(super) const COLOURS: [&str; 7] = [
     "#c5221f", "#52606d", "#b26a00", "#00897b", "#8e44ad", "#3d9bd9", "#7f8f1a",
 ];
 
@@ -35,7 +37,11 @@ pub(in crate::report) struct Ends {
 
 /// A file of its own, with the meaning of the features as its description.
 pub(crate) fn svg(sketch: &Sketch) -> Result<String, GraphTooLarge> {
-    Ok(draw(&Figure::new(sketch, MAX_EDGES)?, Ends::default()))
+    let sketch = &sketch.in_formulas();
+    Ok(match Figure::new(sketch, MAX_EDGES) {
+        Some(figure) => draw(&figure, Ends::default()),
+        None => RuleGraph::new(sketch)?.svg(),
+    })
 }
 
 /// Any text as the content or attribute of an XML or HTML element.
@@ -91,27 +97,7 @@ pub(in crate::report) fn draw(figure: &Figure<'_>, ends: Ends) -> String {
     let width = (layout.width + 2.0 * MARGIN).ceil();
     let height = last_row as f64 * ROW + BOX + 2.0 * MARGIN;
 
-    let sketch = figure.sketch;
-    let meaning = |(index, name)| format!("{name}: {}", sketch.sentence(index));
-    let meanings: Vec<String> = sketch.names.iter().enumerate().map(meaning).collect();
-    let mut text = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"{left} {top} {width} {height}\" role=\"img\" fill=\"{INK}\" font-size=\"13\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" text-anchor=\"middle\">\n\
-         <title>{}</title>\n<desc>{}</desc>\n\
-         <rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n",
-        escape(&figure.title()),
-        escape(&meanings.join("\n")),
-        left = -MARGIN,
-        top = -MARGIN - BOX / 2.0,
-    );
-    for (index, colour) in COLOURS.iter().enumerate() {
-        text += &format!(
-            "<marker id=\"head-{index}\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" orient=\"auto\" \
-             markerUnits=\"userSpaceOnUse\" markerWidth=\"10\" markerHeight=\"8\">\
-             <path d=\"M0 0L10 4L0 8L2 4z\" fill=\"{colour}\"/></marker>\n"
-        );
-    }
+    let mut text = frame(figure.sketch, &title(figure.sketch), [width, height]);
     for (index, &shape) in drawing.shapes.iter().enumerate() {
         text += &match shape {
             Shape::Label(rule) => drawing.bundle(&layout, index, rule),
@@ -127,6 +113,31 @@ pub(in crate::report) fn draw(figure: &Figure<'_>, ends: Ends) -> String {
         };
     }
     text + "</svg>\n"
+}
+
+/// The start of an `<svg>` element of this size, with an arrowhead for each colour.
+pub(super) fn frame(sketch: &Sketch, title: &str, [width, height]: [f64; 2]) -> String {
+    let meaning = |(index, name)| format!("{name}: {}", sketch.sentence(index));
+    let meanings: Vec<String> = sketch.names.iter().enumerate().map(meaning).collect();
+    let mut text = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"{left} {top} {width} {height}\" role=\"img\" fill=\"{INK}\" font-size=\"13\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" text-anchor=\"middle\">\n\
+         <title>{}</title>\n<desc>{}</desc>\n\
+         <rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n",
+        escape(title),
+        escape(&meanings.join("\n")),
+        left = -MARGIN,
+        top = -MARGIN - BOX / 2.0,
+    );
+    for (index, colour) in COLOURS.iter().enumerate() {
+        text += &format!(
+            "<marker id=\"head-{index}\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" orient=\"auto\" \
+             markerUnits=\"userSpaceOnUse\" markerWidth=\"10\" markerHeight=\"8\">\
+             <path d=\"M0 0L10 4L0 8L2 4z\" fill=\"{colour}\"/></marker>\n"
+        );
+    }
+    text
 }
 
 fn boxed(layout: &Layout, index: usize, style: &str, content: &str) -> String {
@@ -200,7 +211,11 @@ impl<'a> Drawing<'a> {
             let label = drawing.shapes.len();
             drawing.shapes.push(Shape::Label(bundle.rule));
             let cycle = || {
-                let own = figure.cycle.iter().filter(|edge| edge.rule == bundle.rule);
+                let own = figure
+                    .marks
+                    .cycle
+                    .iter()
+                    .filter(|edge| edge.rule == bundle.rule);
                 own.filter(|edge| bundle.sources().any(|from| from == edge.from))
             };
             for from in bundle.sources() {
@@ -285,7 +300,7 @@ impl<'a> Drawing<'a> {
 
     /// An index into [`COLOURS`]. While a cycle is marked, the rest of the graph steps back.
     fn colour(&self, rule: usize, on_cycle: bool) -> usize {
-        match (on_cycle, self.figure.cycle.is_empty()) {
+        match (on_cycle, self.figure.marks.cycle.is_empty()) {
             (true, _) => 0,
             (false, false) => 1,
             (false, true) => 1 + rule % (COLOURS.len() - 1),
@@ -348,7 +363,7 @@ impl<'a> Drawing<'a> {
     fn label(&self, rule: usize) -> String {
         let sketch = self.figure.sketch;
         let effect = |literal: Literal| match escape(&sketch.literal_text(literal)) {
-            text if self.figure.ranks(rule, literal) => format!(
+            text if self.figure.marks.ranks(rule, literal) => format!(
                 "<tspan class=\"ranking\" fill=\"{RANKING}\" font-weight=\"bold\">{text}</tspan>"
             ),
             text => text,

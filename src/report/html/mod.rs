@@ -26,13 +26,19 @@ pub(crate) struct Page<'a> {
 impl Page<'_> {
     /// The sections, each with its name as this attribute.
     fn sections(&self, attribute: &str) -> String {
+        let shown = self.sketch.map(Sketch::in_formulas);
+        let both = shown.as_ref().zip(self.sketch);
         let sample = self.validation.and_then(|runs| runs.sample.as_ref());
+        let sample = sample
+            .zip(both)
+            .map(|(plan, (shown, written))| plan.shown(written, shown));
+        let (shown, sample) = (shown.as_ref(), sample.as_ref());
         let sections = [
-            ("rules", "Rules", self.sketch.map(sketch::rules)),
+            ("rules", "Rules", shown.map(sketch::rules)),
             (
                 "features",
                 "Features",
-                self.sketch.and_then(sketch::features),
+                both.and_then(|(shown, written)| sketch::features(shown, written)),
             ),
             (
                 "proof",
@@ -42,7 +48,7 @@ impl Page<'_> {
             (
                 "graph",
                 "Policy graph",
-                self.sketch.map(|own| sketch::graph(own, sample)),
+                shown.map(|own| sketch::graph(own, sample)),
             ),
             (
                 "bound",
@@ -53,9 +59,7 @@ impl Page<'_> {
             (
                 "plan",
                 "One plan, cut into its subproblems",
-                self.sketch
-                    .zip(sample)
-                    .map(|(own, plan)| runs::plan(own, plan)),
+                shown.zip(sample).map(|(own, plan)| runs::plan(own, plan)),
             ),
         ];
         let sections = sections.into_iter().filter_map(|(id, heading, content)| {

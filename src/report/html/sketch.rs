@@ -1,11 +1,12 @@
 //! The sections on the sketch itself: its rules, its features and its policy graph.
 
 use super::markup::{note, prose, table};
-use crate::report::export::{Ends, Figure, draw, escape};
+use crate::report::export::{Ends, Figure, RuleGraph, draw, escape};
 use crate::report::results::CutPlan;
+use crate::report::text::LINE;
 use crate::sketch::{Effect, Literal, SieveOutcome, Sketch, Valuation};
 
-/// Past this many, the edges are a thicket.
+/// Past this many, the edges are a thicket, and the graph is drawn by rule.
 const MAX_EDGES: usize = 600;
 
 pub(super) fn rules(sketch: &Sketch) -> String {
@@ -61,19 +62,30 @@ fn reading(sketch: &Sketch, rule: usize) -> String {
     text + "."
 }
 
-pub(super) fn features(sketch: &Sketch) -> Option<String> {
+/// The features as they are shown, and below each how it is `written` if that is otherwise.
+pub(super) fn features(sketch: &Sketch, written: &Sketch) -> Option<String> {
     let row = |index: usize| {
-        let (notation, complexity) = match sketch.features[index].expr() {
-            Some(expr) => (
-                format!(
-                    "<div class=\"notation\">{}</div><code class=\"syntax\">{}</code>",
+        let formula = sketch.formula_of(index).map(|own| own.indented(LINE));
+        let mut notation = formula
+            .map(|own| format!("<pre>{}</pre>", escape(&own)))
+            .unwrap_or_default();
+        let expr = written.features[index].expr();
+        match expr {
+            None => notation += &note("given by a procedure"),
+            Some(expr) if expr.formula.is_some() => {}
+            Some(expr) => {
+                notation += &format!(
+                    "<details><summary class=\"note\">In description logic</summary>\
+                     <div class=\"notation\">{}</div><code class=\"syntax\">{} = {}</code></details>",
                     escape(&expr.notation()),
+                    escape(&written.names[index]),
                     escape(&expr.to_string()).replace(',', ",<wbr>")
-                ),
-                expr.complexity().to_string(),
-            ),
-            None => (note("given by a procedure"), String::new()),
-        };
+                );
+            }
+        }
+        let complexity = expr
+            .map(|own| own.complexity().to_string())
+            .unwrap_or_default();
         format!(
             "<tr><td class=\"rule\">{}</td><td><div>{}</div>{notation}</td>\
              <td class=\"number\">{complexity}</td></tr>\n",
@@ -88,7 +100,9 @@ pub(super) fn features(sketch: &Sketch) -> Option<String> {
 pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
     let criterion = sketch.termination.name();
     let (verdict, lines, marks) = match sketch.terminates(sketch.termination) {
-        Err(refusal) => return note(&format!("Not built: {refusal}.")),
+        Err(refusal) => {
+            return note(&format!("Termination is not checked: {refusal}.")) + &by_rule(sketch, "");
+        }
         Ok(SieveOutcome::Terminating(ranking)) => (
             format!("<strong>The rules terminate</strong> under <code>{criterion}</code>:"),
             sketch.ranking_text(&ranking),
@@ -116,12 +130,9 @@ pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
     );
 
     let figure = match Figure::new(sketch, MAX_EDGES) {
-        Ok(figure) if figure.edges.is_empty() => return text,
-        Ok(figure) => figure,
-        Err(refusal) => {
-            let other = "<code>learn-sketch export --format dot</code> writes larger ones";
-            return text + &note(&format!("Not drawn: {refusal}; {other}."));
-        }
+        Some(figure) if figure.edges.is_empty() => return text,
+        Some(figure) => figure,
+        None => return text + &by_rule(sketch, marks),
     };
     let ends = plan.map(|plan| Ends {
         initial: Some(Valuation::of(&plan.initial_values)),
@@ -139,4 +150,16 @@ pub(super) fn graph(sketch: &Sketch, plan: Option<&CutPlan>) -> String {
          rule; point at one to see its edges alone.{marks}{colours}</figcaption>\n</figure>\n",
         draw(&figure, ends.unwrap_or_default())
     )
+}
+
+fn by_rule(sketch: &Sketch, marks: &str) -> String {
+    match RuleGraph::new(sketch) {
+        Err(refusal) => note(&format!("Not drawn: {refusal}.")),
+        Ok(graph) => format!(
+            "<figure class=\"graph\">\n{}<figcaption>The valuations are too many to draw, so a box is \
+             a rule. An arrow leads to each rule that may apply next; point at a rule to see its \
+             arrows alone.{marks}</figcaption>\n</figure>\n",
+            graph.svg()
+        ),
+    }
 }

@@ -45,7 +45,7 @@ fn boxes_never_overlap() {
 fn drawings_have_every_node_and_edge() {
     let mut rng = Rng::with_seed(10);
     for _ in 0..100 {
-        let sketch = random::sketch(&mut rng, &vocabulary());
+        let sketch = random::sketch(&mut rng, &vocabulary()).in_formulas();
         let edges = Figure::new(&sketch, 1000).unwrap().edges;
         assert_eq!(dot(&sketch).unwrap().matches(" -> ").count(), edges.len());
         let picture = svg(&sketch).unwrap();
@@ -74,21 +74,16 @@ fn drawings_mark_the_ranking_or_the_cycle() {
 }
 
 #[test]
-fn a_graph_too_large_to_read_is_refused() {
-    let features: String = (0..14)
-        .map(|index| format!("f{index} = n_goals "))
-        .collect();
-    let large = sketch(&(features + "{} -> {n-, H?, f0?}"));
-    assert!(
-        svg(&large)
-            .unwrap_err()
-            .to_string()
-            .contains("limit of 2000")
-    );
-    assert!(
-        dot(&large)
-            .unwrap_err()
-            .to_string()
-            .contains("limit of 100000")
-    );
+fn a_graph_too_large_to_read_is_drawn_by_rule() {
+    for count in [14, 40] {
+        let features: String = (0..count)
+            .map(|index| format!("f{index} = n_goals "))
+            .collect();
+        let large = sketch(&(features + "{!H} -> {H, f0?}  {H} -> {n-, H?, f0?}"));
+        let (svg, dot) = (svg(&large).unwrap(), dot(&large).unwrap());
+        let arrows = Vec::from_iter(dot.lines().filter(|line| line.contains(" -> ")));
+        assert_eq!(arrows, ["  r1 -> r2;", "  r2 -> r1;", "  r2 -> r2;"]);
+        assert_eq!(svg.matches("marker-end").count(), 3);
+        assert!(svg.contains("1 {¬H} ↦ {H, f0?}"), "{svg}");
+    }
 }

@@ -4,6 +4,7 @@
 //! direction, [`translate`] gives each description-logic feature a formula, from which its
 //! sentence and its name are made.
 
+mod build;
 mod lower;
 mod name;
 pub(crate) mod read;
@@ -16,5 +17,6 @@ mod translate;
 mod typing;
 mod write;
 
+pub(crate) use build::{Builder, Conjunct};
 pub(crate) use lower::{in_description_logic, lower, lower_set};
 pub(crate) use syntax::Formula;

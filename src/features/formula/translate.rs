@@ -28,10 +28,7 @@ impl Formula {
         if let Some(formula) = &expr.formula {
             return Some(Self::clone(formula));
         }
-        let mut translation = Translation {
-            vocabulary,
-            variables: 0,
-        };
+        let mut translation = Translation::new(vocabulary);
         let formula = (size(expr) <= MAX_SIZE).then(|| translation.feature(expr))?;
         Some(formula.polished(vocabulary))
     }
@@ -75,7 +72,7 @@ fn joined(is_and: bool, parts: impl IntoIterator<Item = Condition>) -> Condition
     }
 }
 
-fn and(parts: impl IntoIterator<Item = Condition>) -> Condition {
+pub(super) fn and(parts: impl IntoIterator<Item = Condition>) -> Condition {
     joined(true, parts)
 }
 
@@ -98,7 +95,7 @@ fn any_has_negation(parts: &[Condition]) -> bool {
     })
 }
 
-fn not(condition: Condition) -> Condition {
+pub(super) fn not(condition: Condition) -> Condition {
     match condition {
         Condition::Not(inner) => *inner,
         Condition::Or(parts) => and(parts.into_iter().map(not)),
@@ -127,7 +124,7 @@ fn not(condition: Condition) -> Condition {
 }
 
 /// Takes in the quantifiers among the conjuncts, and drops each variable that equals a term.
-fn exists(mut variables: Vec<Variable>, condition: Condition) -> Condition {
+pub(super) fn exists(mut variables: Vec<Variable>, condition: Condition) -> Condition {
     let mut parts = Vec::new();
     for part in condition.conjuncts() {
         match part {
@@ -169,13 +166,20 @@ fn substitute(condition: &mut Condition, name: &str, term: &Term) {
     (operands.iter_mut().chain(bodies)).for_each(|own| substitute(own, name, term));
 }
 
-struct Translation<'a> {
+pub(super) struct Translation<'a> {
     vocabulary: Option<&'a Vocabulary>,
     variables: usize,
 }
 
-impl Translation<'_> {
-    fn fresh(&mut self) -> (Variable, Term) {
+impl<'a> Translation<'a> {
+    pub fn new(vocabulary: Option<&'a Vocabulary>) -> Self {
+        Self {
+            vocabulary,
+            variables: 0,
+        }
+    }
+
+    pub fn fresh(&mut self) -> (Variable, Term) {
         self.variables += 1;
         let (name, types) = (self.variables.to_string(), Vec::new());
         let term = Term::Variable(name.clone());
@@ -236,7 +240,7 @@ impl Translation<'_> {
         }
     }
 
-    fn concept(&mut self, expr: &Expr, x: &Term) -> Condition {
+    pub fn concept(&mut self, expr: &Expr, x: &Term) -> Condition {
         let of = &expr.operands;
         let excess = |this: &mut Self, one: usize, other: usize| {
             this.exists(|this, y| {

@@ -13,7 +13,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::batch::Pairs;
 use super::dag::{Dag, Node, NodeId};
 use super::expr::{Expr, Op, Sort};
-use super::grammar::{Filter, Grammar, Production};
+use super::formula::Builder;
+use super::grammar::{Filter, Grammar, Production, Set};
 use crate::support::{InputError, Limit, Limits, Pace};
 use crate::task::Vocabulary;
 use candidates::{Member, Members, Stock};
@@ -111,7 +112,7 @@ impl Pool {
         for complexity in 1..max_complexity {
             generator.grow(complexity)?;
         }
-        generator.features()
+        generator.features(&wide_counters(grammar, vocabulary, pairs))
     }
 
     /// The pool of just these features, whose names the vocabulary must have.
@@ -158,6 +159,34 @@ impl Pool {
     pub fn is_boolean(&self, feature: usize) -> bool {
         self.dag.node(self.features[feature]).op.sort() == Sort::Boolean
     }
+}
+
+/// Description logic cannot count the unmet goals of a predicate with three or more places. A
+/// grammar with the goal counter gets a formula for each, which goes before its look-alikes.
+fn wide_counters(grammar: &Grammar, vocabulary: &Vocabulary, pairs: &Pairs) -> Vec<Expr> {
+    let is_wide_goal = |&predicate: &u32| {
+        let (goal, mut batches) = (vocabulary.goal_symbol(predicate), pairs.batches.iter());
+        vocabulary.symbol(predicate).arity > 2
+            && batches.any(|batch| batch.states.column(goal, 0).next().is_some())
+    };
+    let mut counters = Vec::from_iter(
+        (0..vocabulary.predicates as u32)
+            .filter(is_wide_goal)
+            .map(|predicate| Builder::new(vocabulary).goal_counter(predicate)),
+    );
+    let counts = |set: &&Set| {
+        set.productions
+            .iter()
+            .any(|own| matches!(own, Production::Apply(Op::Goals, _)))
+    };
+    let most = grammar
+        .sets
+        .iter()
+        .filter(counts)
+        .map(|set| set.max_complexity)
+        .max();
+    counters.retain(|counter| Some(counter.complexity()) <= most);
+    counters
 }
 
 struct Generator<'a> {
@@ -347,7 +376,7 @@ impl Generator<'_> {
                 .all(|expr| expr.get_ref().complexity() <= self.max_complexity)
     }
 
-    fn features(mut self) -> Result<Pool, Limit> {
+    fn features(mut self, counters: &[Expr]) -> Result<Pool, Limit> {
         let vocabulary = self.stock.vocabulary;
         let mut pool = Pool {
             is_whole: self.is_whole(),
@@ -358,16 +387,15 @@ impl Generator<'_> {
         let (mut nodes, mut complexities) = (Vec::new(), Vec::new());
         for complexity in 1..=self.max_complexity {
             let start = nodes.len();
-            for expr in self
-                .grammar
-                .listed
-                .iter()
-                .filter(|expr| expr.get_ref().complexity() == complexity)
+            let listed = self.grammar.listed.iter().map(|expr| expr.get_ref());
+            for expr in listed
+                .chain(counters)
+                .filter(|expr| expr.complexity() == complexity)
             {
                 let id = self
                     .stock
                     .dag
-                    .bind(expr.get_ref(), vocabulary)
+                    .bind(expr, vocabulary)
                     .expect("the grammar was checked");
                 nodes.push(self.stock.dag.node(id));
             }

@@ -8,7 +8,7 @@ use super::hints::{self, Hints};
 use super::subgoals::{Ordered, Subgoals};
 use crate::features::{Evaluator, Expr};
 use crate::learn::options::{Options, Training};
-use crate::learn::plans::{Harvest, Planned, Planner, Trace};
+use crate::learn::plans::{PlanFeatures, Planned, Planner, Trace};
 use crate::learn::steering::{
     CHAIN_GOALS, FIRST_PROBLEMS, FIRST_TRACES, HINT_WEIGHT, HINTS_PER_TRACE, MAX_WEIGHT,
     PLAN_STATES, PLANS_WHEN_STUCK, STUCK_WEIGHT, TRACE_STEPS,
@@ -26,7 +26,7 @@ pub struct Oracle<'a> {
     pub hints: Hints,
     /// The features that plans have confirmed since they were last taken.
     pub features: Vec<Expr>,
-    harvest: Harvest,
+    plan_features: PlanFeatures,
     /// Whether meeting one goal after another has failed. Then only a whole plan shows that a state
     /// is worth going to.
     has_dead_ends: bool,
@@ -45,7 +45,7 @@ impl<'a> Oracle<'a> {
             width,
             hints: Hints::default(),
             features: Vec::new(),
-            harvest: Harvest::new(options.max_complexity),
+            plan_features: PlanFeatures::new(options.max_complexity),
             has_dead_ends: false,
             planned: FxHashMap::default(),
             blamed: FxHashMap::default(),
@@ -145,7 +145,7 @@ impl<'a> Oracle<'a> {
     ) -> Result<Vec<usize>, Limit> {
         if self.options.grammar.from_plans {
             self.features
-                .extend(self.harvest.gather(trace, &mut self.rng));
+                .extend(self.plan_features.gather(trace, &mut self.rng));
             self.options
                 .limits
                 .spend(work::REGRESSION * trace.steps.len().min(TRACE_STEPS) as u64);

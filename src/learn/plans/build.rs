@@ -6,6 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::features::Expr;
 use crate::features::expr::Op;
+use crate::features::formula::Builder;
 use crate::task::{Instance, Vocabulary};
 
 pub fn apply<const N: usize>(op: Op, operands: [Expr; N]) -> Expr {
@@ -41,7 +42,7 @@ pub fn unmet_role(vocabulary: &Vocabulary, predicate: u32, positions: [u8; 2]) -
     )
 }
 
-/// The objects at one position of the unmet goals of a predicate.
+/// The objects at one position of the unmet goals of a predicate. It sees only two places.
 pub fn unmet_concept(vocabulary: &Vocabulary, predicate: u32, position: u8) -> Expr {
     if vocabulary.symbol(predicate).arity > 1 {
         return sources(unmet_role(
@@ -97,8 +98,7 @@ pub fn goal_predicates<'a>(instances: impl Iterator<Item = &'a Instance>) -> Vec
     crate::learn::sets::sorted(instances.flat_map(of).collect())
 }
 
-/// For each goal predicate, a feature that is zero exactly if its goals are met. Beyond two places
-/// it sees only the first two.
+/// For each goal predicate, a feature that is zero exactly if its goals are met.
 pub fn goal_counters<'a>(
     vocabulary: &Vocabulary,
     instances: impl Iterator<Item = &'a Instance>,
@@ -106,7 +106,8 @@ pub fn goal_counters<'a>(
     let counter = |predicate| match vocabulary.symbol(predicate).arity {
         0 => named(Op::Nullary, vocabulary.symbol_name(predicate), [0; 2]),
         1 => apply(Op::Count, [unmet_concept(vocabulary, predicate, 0)]),
-        _ => apply(Op::Count, [unmet_role(vocabulary, predicate, [0, 1])]),
+        2 => apply(Op::Count, [unmet_role(vocabulary, predicate, [0, 1])]),
+        _ => Builder::new(vocabulary).goal_counter(predicate),
     };
     goal_predicates(instances)
         .into_iter()
@@ -116,6 +117,9 @@ pub fn goal_counters<'a>(
 
 /// The expression with one of its conditions left out, in every way.
 pub fn simpler(expr: &Expr) -> Vec<Expr> {
+    if let Some(formula) = &expr.formula {
+        return formula.simpler().into_iter().map(Expr::from).collect();
+    }
     let mut all = match (expr.op, &expr.operands[..]) {
         (Op::ConceptAnd | Op::RoleAnd | Op::ConceptOr, both) => both.to_vec(),
         (Op::ConceptDiff | Op::Restrict, [first, _]) => vec![first.clone()],

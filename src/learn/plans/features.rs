@@ -3,24 +3,25 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::build::apply;
-use super::query::{self, Sizes};
+use super::build::{apply, unmet_concept};
+use super::stage::{self, Drawn, Sizes};
 use super::trace::Trace;
 use crate::features::Expr;
 use crate::features::expr::Op;
+use crate::features::formula::{Builder, Conjunct};
 use crate::learn::steering::{GOALS_PER_TRACE, PLAN_COMPLEXITY, QUERIES_PER_ATOM, STAGES_PER_GOAL};
-use crate::task::Model;
+use crate::task::{Model, Vocabulary};
 
-/// Collects concepts from plans. One that two goals give is no accident of one plan, and makes
+/// Collects queries from plans. One that two goals give is no accident of one plan, and makes
 /// features.
-pub struct Harvest {
+pub struct PlanFeatures {
     max_complexity: u32,
-    /// The concepts that have been drawn for one goal only, each with the number of that goal.
+    /// The queries that have been drawn for one goal only, as features, each with the number of that goal.
     once: FxHashMap<Expr, u32>,
     goals: u32,
 }
 
-impl Harvest {
+impl PlanFeatures {
     pub fn new(max_complexity: Option<u32>) -> Self {
         Self {
             max_complexity: max_complexity.unwrap_or(PLAN_COMPLEXITY),
@@ -40,12 +41,10 @@ impl Harvest {
             .filter(|&(atom, wanted)| wanted && has_objects(atom));
         for (goal, _) in rng.choose_multiple(goals, GOALS_PER_TRACE) {
             self.goals += 1;
-            for stage in rng.choose_multiple(query::stages(trace, goal, &sizes), STAGES_PER_GOAL) {
+            for stage in rng.choose_multiple(stage::stages(trace, goal, &sizes), STAGES_PER_GOAL) {
                 for achieved in std::iter::repeat_n(&stage.achieved, QUERIES_PER_ATOM).flatten() {
-                    if let Some((concept, unmet)) = stage.draw(achieved, rng)
-                        && self.is_confirmed(&concept)
-                    {
-                        features.extend(measures(concept, unmet));
+                    if let Some(drawn) = stage.draw(achieved, rng) {
+                        self.take(drawn, &trace.task.instance().vocabulary, &mut features);
                     }
                 }
             }
@@ -54,22 +53,43 @@ impl Harvest {
         features
     }
 
-    fn is_confirmed(&mut self, concept: &Expr) -> bool {
-        if concept.complexity() >= self.max_complexity {
-            return false;
+    /// Adds whether the query has an answer, and a count that falls as it gets more.
+    fn take(&mut self, drawn: Drawn, vocabulary: &Vocabulary, features: &mut Vec<Expr>) {
+        let Drawn { query, root, unmet } = drawn;
+        let (conjuncts, is_wide) = (query.conjuncts(root), query.is_wide());
+        let concept = query.concept(root, vocabulary);
+        if is_wide || concept.is_none() {
+            let any = Builder::new(vocabulary).any(&conjuncts);
+            let among = unmet.map(|(predicate, position)| {
+                let mut variables = Vec::from_iter(1..vocabulary.symbol(predicate).arity as u32);
+                variables.insert(position.into(), 0);
+                Conjunct::Unmet(predicate, variables)
+            });
+            if self.is_confirmed(&any) {
+                features.extend([
+                    any,
+                    Builder::new(vocabulary).count(among.as_slice(), &conjuncts),
+                ]);
+            }
         }
-        match self.once.get(concept) {
-            Some(&goal) => goal != self.goals && self.once.remove(concept).is_some(),
-            None => self.once.insert(concept.clone(), self.goals).is_some(),
+        let Some(concept) = concept else { return };
+        let none = apply(Op::Empty, [concept.clone()]);
+        if self.is_confirmed(&none) {
+            let outside = match unmet.map(|own| unmet_concept(vocabulary, own.0, own.1)) {
+                Some(unmet) => apply(Op::ConceptDiff, [unmet, concept]),
+                None => apply(Op::ConceptNot, [concept]),
+            };
+            features.extend([none, apply(Op::Count, [outside])]);
         }
     }
-}
 
-/// Whether the concept is empty, and a count that falls as it grows.
-fn measures(concept: Expr, unmet: Option<Expr>) -> [Expr; 2] {
-    let outside = match unmet {
-        Some(unmet) => apply(Op::ConceptDiff, [unmet, concept.clone()]),
-        None => apply(Op::ConceptNot, [concept.clone()]),
-    };
-    [apply(Op::Empty, [concept]), apply(Op::Count, [outside])]
+    fn is_confirmed(&mut self, feature: &Expr) -> bool {
+        if feature.complexity() > self.max_complexity {
+            return false;
+        }
+        match self.once.get(feature) {
+            Some(&goal) => goal != self.goals && self.once.remove(feature).is_some(),
+            None => self.once.insert(feature.clone(), self.goals).is_some(),
+        }
+    }
 }

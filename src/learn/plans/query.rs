@@ -1,403 +1,256 @@
-//! The stages through which a plan takes a goal, and random queries that describe a stage.
+//! Conjunctive queries, as small graphs of variables, and the features that they give.
 //!
-//! A query has an atom that the plan has just achieved, some more of what must hold then, and the
-//! shortest paths of atoms that tie those to each other and to the goal.
+//! A query is folded into a concept by eliminating its variables one by one. One with a single
+//! neighbour becomes `c_some`, one with two becomes `r_compose`, and parallel edges become `r_and`.
+//! Where that fails, or takes an atom apart into pairs, the query also stays as it is: a formula.
 
-use fastrand::Rng;
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use super::build::{self, apply};
-use super::concept::{Edge, Link, Query};
-use super::trace::{Fact, Literal, Trace};
+use super::reasons::Fact;
 use crate::features::Expr;
 use crate::features::expr::Op;
-use crate::learn::sets::sorted;
-use crate::learn::steering::MAX_PATH;
-use crate::task::{Atom, Instance, Model, State, Task};
+use crate::features::formula::Conjunct;
+use crate::task::Vocabulary;
 
-/// What must hold just after a step that serves a goal.
-pub struct Stage<'a> {
-    task: &'a Task,
-    state: &'a State,
-    goal: Fact,
-    /// What the step achieved.
-    pub achieved: Vec<Fact>,
-    /// The fluent atoms that the rest of the plan needs, and those of them that the plan made true.
-    needed: Vec<Fact>,
-    prepared: Vec<Fact>,
-    /// The needed atoms and the static ones of the plan, as pairs of objects.
-    edges: Vec<Edge>,
-    /// What else is true of an object: its type, unary atoms, and what it has yet to become.
-    labels: Vec<(u32, Expr)>,
-    sizes: &'a Sizes,
+/// A role that can be read in either direction.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Link {
+    Primitive(u32, [u8; 2]),
+    /// The unmet goals of a predicate.
+    Unmet(u32, [u8; 2]),
+    Both(Box<[Link; 2]>),
+    /// One after the other, through an object of this concept.
+    Via(Box<[Link; 2]>, Option<Expr>),
 }
 
-/// For each predicate in one state: its atoms, and its objects at each position.
-pub struct Sizes(Vec<(f32, Vec<f32>)>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub link: Link,
+    pub ends: [u32; 2],
+    /// The atom of which it has two places.
+    pub fact: Fact,
+    /// About how many pairs the link has, and how many objects stand at each end.
+    pub pairs: f32,
+    pub objects: [f32; 2],
+}
 
-impl Sizes {
-    pub fn of(instance: &Instance, state: &State) -> Self {
-        let mut tuples = instance.fixed.clone();
-        for &atom in state.atoms() {
-            tuples[instance.predicate(atom) as usize].push(instance.objects_of(atom).collect());
+/// A conjunction of edges and of concepts. An object of the plan stands for a variable.
+#[derive(Default)]
+pub struct ConjunctiveQuery {
+    pub edges: Vec<Edge>,
+    pub labels: Vec<(u32, Expr)>,
+}
+
+impl Link {
+    fn reversed(self) -> Self {
+        match self {
+            Self::Primitive(symbol, [from, to]) => Self::Primitive(symbol, [to, from]),
+            Self::Unmet(symbol, [from, to]) => Self::Unmet(symbol, [to, from]),
+            Self::Both(links) => Self::Both(Box::new(links.map(Self::reversed))),
+            Self::Via(links, middle) => {
+                let [first, second] = links.map(Self::reversed);
+                Self::Via(Box::new([second, first]), middle)
+            }
         }
-        let of = |(symbol, tuples): (u32, &Vec<Vec<u32>>)| {
-            let objects =
-                |position| sorted(tuples.iter().map(|tuple| tuple[position]).collect()).len();
-            let positions = 0..instance.vocabulary.symbol(symbol).arity;
-            (
-                tuples.len().max(1) as f32,
-                positions.map(|own| objects(own).max(1) as f32).collect(),
-            )
-        };
-        Self((0..).zip(&tuples).map(of).collect())
     }
 
-    /// The edge between two positions of a fact, unless one object stands at both.
-    fn edge(&self, fact: &Fact, positions: [u8; 2]) -> Option<Edge> {
-        let (pairs, objects) = &self.0[fact.symbol as usize];
-        let ends = positions.map(|own| fact.objects[usize::from(own)]);
-        (ends[0] != ends[1]).then(|| Edge {
-            link: Link::Primitive(fact.symbol, positions),
-            ends,
-            pairs: *pairs,
-            objects: positions.map(|own| objects[usize::from(own)]),
+    fn role(self, vocabulary: &Vocabulary) -> Expr {
+        match self {
+            Self::Primitive(symbol, positions) => build::role(vocabulary, symbol, positions),
+            Self::Unmet(symbol, positions) => build::unmet_role(vocabulary, symbol, positions),
+            Self::Both(links) => {
+                let roles = links.map(|link| link.role(vocabulary));
+                build::joined(Op::RoleAnd, roles.into()).expect("there are two")
+            }
+            Self::Via(links, middle) => {
+                let [mut first, second] = links.map(|link| link.role(vocabulary));
+                if let Some(middle) = middle {
+                    first = apply(Op::Restrict, [first, middle]);
+                }
+                apply(Op::Compose, [first, second])
+            }
+        }
+    }
+
+    /// The objects from which it leads into `target`, or anywhere.
+    fn leads_to(self, target: Option<Expr>, vocabulary: &Vocabulary) -> Expr {
+        match (self, target) {
+            (Self::Via(links, middle), target) => {
+                let [first, second] = *links;
+                let onward = second.leads_to(target, vocabulary);
+                first.leads_to(
+                    build::all_of(middle.into_iter().chain([onward]).collect()),
+                    vocabulary,
+                )
+            }
+            (link, Some(target)) => apply(Op::Exists, [link.role(vocabulary), target]),
+            (link, None) => build::sources(link.role(vocabulary)),
+        }
+    }
+}
+
+impl Edge {
+    pub fn other(&self, end: u32) -> u32 {
+        self.ends[usize::from(self.ends[0] == end)]
+    }
+
+    /// The same edge, read from this end.
+    fn from(self, end: u32) -> Self {
+        let ([first, second], [sources, targets]) = (self.ends, self.objects);
+        match first == end {
+            true => self,
+            false => Self {
+                link: self.link.reversed(),
+                ends: [second, first],
+                objects: [targets, sources],
+                ..self
+            },
+        }
+    }
+
+    /// The pairs of a composition of two edges that share `middle`, if objects are evenly linked.
+    fn composed_pairs(&self, other: &Self, middle: u32) -> f32 {
+        let at = |edge: &Self| edge.objects[usize::from(edge.ends[1] == middle)];
+        self.pairs * other.pairs / at(self).max(at(other))
+    }
+}
+
+impl ConjunctiveQuery {
+    pub fn variables(&self) -> Vec<u32> {
+        let ends = self.edges.iter().flat_map(|edge| edge.ends);
+        crate::learn::sets::sorted(
+            ends.chain(self.labels.iter().map(|label| label.0))
+                .collect(),
+        )
+    }
+
+    pub fn edges_at(&self, variable: u32) -> impl Iterator<Item = &Edge> {
+        self.edges
+            .iter()
+            .filter(move |edge| edge.ends.contains(&variable))
+    }
+
+    /// Whether folding would forget that two edges are one atom, or part of a goal.
+    pub fn is_wide(&self) -> bool {
+        self.edges.iter().enumerate().any(|(place, edge)| {
+            let is_goal = matches!(edge.link, Link::Unmet(..));
+            edge.fact.objects.len() > 2
+                && (is_goal || self.edges[..place].iter().any(|own| own.fact == edge.fact))
         })
     }
 
-    fn edges(&self, fact: &Fact) -> Vec<Edge> {
-        let arity = fact.objects.len() as u8;
-        let pairs = (0..arity).flat_map(|to| (0..to).map(move |from| [from, to]));
-        pairs
-            .filter_map(|positions| self.edge(fact, positions))
-            .collect()
-    }
-}
-
-/// The stages on the way to one goal of the trace. A stretch of steps of one kind is one stage.
-pub fn stages<'a>(trace: &'a Trace, goal: Atom, sizes: &'a Sizes) -> Vec<Stage<'a>> {
-    let instance = trace.task.instance();
-    let facts = |literals: &mut dyn Iterator<Item = &Literal>| -> Vec<Fact> {
-        let atoms = literals.filter(|literal| literal.1);
-        sorted(atoms.map(|literal| Fact::of(literal.0, instance)).collect())
-    };
-    let needed = trace.regress(vec![(goal, true)]);
-    let serving: Vec<usize> = (0..trace.steps.len())
-        .filter(|&i| trace.steps[i].serves(&needed[i + 1]))
-        .collect();
-    let given = |i: usize| {
-        let after = &needed[i + 1];
-        trace.steps[i]
-            .gives
-            .iter()
-            .filter(move |own| after.contains(own))
-    };
-    let mut stages = Vec::new();
-    for (place, pair) in serving.windows(2).enumerate() {
-        let ([step, next], after) = (
-            [pair[0], pair[1]].map(|i| &trace.steps[i]),
-            &needed[pair[0] + 1],
-        );
-        if step.action.schema == next.action.schema
-            && given(pair[0]).all(|own| next.spoils(&[*own]))
-        {
-            continue;
-        }
-        let (done, ahead) = serving.split_at(place + 1);
-        let mut stage = Stage {
-            task: trace.task,
-            state: &trace.states[pair[0] + 1],
-            goal: Fact::of(goal, instance),
-            achieved: facts(&mut given(pair[0])),
-            needed: facts(&mut after.iter()),
-            prepared: facts(
-                &mut done
-                    .iter()
-                    .flat_map(|&i| given(i))
-                    .filter(|own| after.contains(own)),
-            ),
-            edges: Vec::new(),
-            labels: Vec::new(),
-            sizes,
-        };
-        let statics = serving[place..]
-            .iter()
-            .flat_map(|&i| trace.steps[i].statics.iter().cloned());
-        stage.describe(
-            &sorted(statics.collect()),
-            &facts(&mut ahead.iter().flat_map(|&i| given(i))),
-        );
-        stages.push(stage);
-    }
-    stages
-}
-
-impl Stage<'_> {
-    /// Fills in the edges and the labels. `pending` are the atoms that later steps achieve.
-    fn describe(&mut self, statics: &[Fact], pending: &[Fact]) {
-        let instance = self.task.instance();
-        let vocabulary = &instance.vocabulary;
-        for fact in self.needed.iter().chain(statics) {
-            self.edges.extend(self.sizes.edges(fact));
-            if let [object] = fact.objects[..] {
-                self.labels
-                    .push((object, build::concept(vocabulary, fact.symbol, 0)));
-            }
-        }
-        let ends = self.edges.iter().flat_map(|edge| edge.ends);
-        let objects = ends
-            .chain(self.labels.iter().map(|label| label.0))
-            .chain(self.goal.objects.clone());
-        for object in sorted(objects.collect()) {
-            let types = self.task.problem.objects[object as usize].types.iter();
-            let depth = |own: &&u32| self.task.domain.types[**own as usize].ancestors.len();
-            if let Some(&own) = types.max_by_key(depth).filter(|&&own| own != 0) {
-                self.labels.push((
-                    object,
-                    build::concept(vocabulary, vocabulary.type_symbol(own), 0),
-                ));
-            }
-        }
-        for fact in pending {
-            for (&object, position) in fact.objects.iter().zip(0..) {
-                let stands_there = |&atom: &Atom| {
-                    instance.predicate(atom) == fact.symbol
-                        && instance.object(atom, fact.objects.len(), usize::from(position))
-                            == object
-                };
-                if !self.state.atoms().iter().any(stands_there) {
-                    let concept = build::concept(vocabulary, fact.symbol, position);
-                    self.labels.push((object, apply(Op::ConceptNot, [concept])));
-                }
-            }
-        }
-        self.label_if_next_in_line();
-    }
-
-    /// Goals along a static relation often have an order: this one has no unmet one before it.
-    fn label_if_next_in_line(&mut self) {
-        let instance = self.task.instance();
-        let (vocabulary, Fact { symbol, objects }) = (&instance.vocabulary, &self.goal);
-        let goals = &instance.fixed[vocabulary.goal_symbol(*symbol) as usize];
-        let is_goal = |object: u32| goals.binary_search_by_key(&object, |goal| goal[0]).is_ok();
-        let is_unmet = |object: u32| {
-            let mut own = goals.iter().filter(|goal| goal[0] == object);
-            own.any(|goal| {
-                !self
-                    .state
-                    .contains(instance.pack(*symbol, goal.iter().copied()))
-            })
-        };
-        for (relation, tuples) in (0..).zip(&instance.fixed[..vocabulary.predicates]) {
-            if !tuples
-                .iter()
-                .any(|tuple| tuple.len() == 2 && tuple.iter().all(|&end| is_goal(end)))
-            {
-                continue;
-            }
-            for [from, to] in [[0, 1], [1, 0]] {
-                let mut ahead = tuples
-                    .iter()
-                    .filter(|tuple| tuple[usize::from(from)] == objects[0]);
-                if !ahead.any(|tuple| is_unmet(tuple[usize::from(to)])) {
-                    let role = build::role(vocabulary, relation, [from, to]);
-                    let waits = apply(
-                        Op::Exists,
-                        [role, build::unmet_concept(vocabulary, *symbol, 0)],
-                    );
-                    self.labels
-                        .push((objects[0], apply(Op::ConceptNot, [waits])));
-                }
-            }
-        }
-    }
-
-    /// A random concept that holds because `achieved` does. If it is of objects with unmet goals,
-    /// the concept of all such objects comes with it.
-    pub fn draw(&self, achieved: &Fact, rng: &mut Rng) -> Option<(Expr, Option<Expr>)> {
-        let vocabulary = &self.task.instance().vocabulary;
-        // A relation that links everything would be on every shortest path, so some are left out.
-        let symbols = rng.u64(..) | rng.u64(..);
-        let is_allowed = |edge: &&Edge| matches!(edge.link, Link::Primitive(symbol, _) if symbols >> (symbol % 64) & 1 == 1);
-        let mut draft = Draft {
-            stage: self,
-            query: Query::default(),
-            spare: self.edges.iter().filter(is_allowed).collect(),
-        };
-        rng.shuffle(&mut draft.spare);
-        let mut root = draft.add_fact(achieved, rng)?[0];
-        for _ in 0..[0, 0, 0, 1, 1, 2][rng.usize(..6)] {
-            let facts = if rng.u8(..4) > 0 && self.prepared.len() > 1 {
-                &self.prepared
-            } else {
-                &self.needed
-            };
-            let known = draft.query.variables();
-            let objects = draft.add_fact(rng.choice(facts)?, rng)?;
-            let is_apart = !objects.iter().any(|object| known.contains(object));
-            if is_apart {
-                draft.tie(&objects, &known, &[])?;
-            }
-        }
-        let mut unmet = None;
-        if rng.u8(..5) > 0 {
-            let position = draft.tie_to_goal(rng)?;
-            root = self.goal.objects[usize::from(position)];
-            unmet = Some(build::unmet_concept(vocabulary, self.goal.symbol, position));
-        }
-        for _ in 0..[0, 0, 1, 1, 2, 3][rng.usize(..6)] {
-            draft.extend_an_end(rng);
-        }
-        draft.label(rng);
-        Some((draft.query.concept(root, vocabulary)?, unmet))
-    }
-}
-
-struct Draft<'a> {
-    stage: &'a Stage<'a>,
-    query: Query,
-    /// The edges that paths may still take, in random order.
-    spare: Vec<&'a Edge>,
-}
-
-impl Draft<'_> {
-    fn add_edge(&mut self, edge: Edge) {
-        self.spare.retain(|&other| *other != edge);
-        if !self.query.edges.contains(&edge) {
-            self.query.edges.push(edge);
-        }
-    }
-
-    /// Adds the fact, or two places of one that has more, and returns the objects.
-    fn add_fact(&mut self, fact: &Fact, rng: &mut Rng) -> Option<Vec<u32>> {
-        if let [object] = fact.objects[..] {
-            let vocabulary = &self.stage.task.instance().vocabulary;
-            self.query
-                .labels
-                .push((object, build::concept(vocabulary, fact.symbol, 0)));
-            return Some(vec![object]);
-        }
-        let edge = rng.choice(self.stage.sizes.edges(fact))?;
-        let ends = edge.ends.to_vec();
-        self.add_edge(edge);
-        Some(ends)
-    }
-
-    /// Adds a shortest path from one of `starts` to one of `targets`. It passes through no constant
-    /// and none of `avoided`, and does not walk far along one relation: such a walk has another
-    /// length in the next problem.
-    fn tie(&mut self, starts: &[u32], targets: &[u32], avoided: &[u32]) -> Option<()> {
-        let constants = self.stage.task.instance().vocabulary.constants.len() as u32;
-        let mut paths: FxHashMap<u32, Vec<&Edge>> =
-            starts.iter().map(|&start| (start, Vec::new())).collect();
-        let mut layer = starts.to_vec();
-        for _ in 0..MAX_PATH {
-            let mut next = Vec::new();
-            for &edge in &self.spare {
-                let Some(&from) = edge.ends.iter().find(|end| layer.contains(end)) else {
-                    continue;
-                };
-                let (to, before) = (edge.other(from), &paths[&from]);
-                let walks_on = |pair: &[&Edge]| {
-                    pair[0].link == pair[1].link
-                        && pair[0].ends[0] != pair[1].ends[0]
-                        && pair[0].ends[1] != pair[1].ends[1]
-                };
-                if paths.contains_key(&to)
-                    || avoided.contains(&to)
-                    || before.last().is_some_and(|&last| walks_on(&[last, edge]))
-                {
-                    continue;
-                }
-                let path = [&before[..], &[edge]].concat();
-                if targets.contains(&to) {
-                    path.into_iter()
-                        .for_each(|edge| self.add_edge(edge.clone()));
-                    return Some(());
-                }
-                paths.insert(to, path);
-                next.extend((to >= constants).then_some(to));
-            }
-            layer = next;
-        }
-        None
-    }
-
-    /// Adds the unmet goal, tied at one or both of two places, and returns a place that is tied.
-    fn tie_to_goal(&mut self, rng: &mut Rng) -> Option<u8> {
-        let (goal, vocabulary) = (&self.stage.goal, &self.stage.task.instance().vocabulary);
-        let mut positions: Vec<u8> = (0..goal.objects.len().min(2) as u8).collect();
-        rng.shuffle(&mut positions);
-        let mut tied = Vec::new();
-        for &position in &positions {
-            let (object, mut known) = (goal.objects[usize::from(position)], self.query.variables());
-            let is_there = known.contains(&object);
-            let others: Vec<u32> = goal
+    /// The atoms and labels, with `root` as variable 0. The others are numbered by the shape of the
+    /// query alone, so that the same query from another plan looks the same.
+    pub fn conjuncts(&self, root: u32) -> Vec<Conjunct> {
+        let (variables, mut numbered) = (self.variables(), vec![Some(root)]);
+        let mut atoms: Vec<&Edge> = self.edges.iter().collect();
+        let mut conjuncts = Vec::new();
+        let place =
+            |numbered: &[Option<u32>], object| numbered.iter().position(|&own| own == Some(object));
+        while let Some(&next) = atoms.iter().min_by_key(|edge| {
+            let places = edge
+                .fact
                 .objects
                 .iter()
-                .copied()
-                .filter(|&own| own != object)
-                .collect();
-            known.retain(|own| !others.contains(own));
-            let is_wanted = tied.is_empty() || rng.u8(..4) > 0;
-            if is_there || (is_wanted && self.tie(&[object], &known, &others).is_some()) {
-                tied.push(position);
-            }
-        }
-        let position = tied.into_iter().min()?;
-        if positions.len() == 1 {
-            let unmet = build::unmet_concept(vocabulary, goal.symbol, 0);
-            self.query.labels.push((goal.objects[0], unmet));
-        } else {
-            let wanted = Fact {
-                symbol: vocabulary.goal_symbol(goal.symbol),
-                ..goal.clone()
-            };
-            let edge = self.stage.sizes.edge(&wanted, [0, 1])?;
-            self.query.edges.push(Edge {
-                link: Link::Unmet(goal.symbol, [0, 1]),
-                ..edge
+                .map(|&own| place(&numbered, own).unwrap_or(usize::MAX));
+            (
+                places.clone().min(),
+                edge.fact.symbol,
+                Vec::from_iter(places),
+            )
+        }) {
+            atoms.retain(|edge| edge.fact != next.fact);
+            // An object that is on no edge and has no label is an argument that does not matter.
+            let terms = next.fact.objects.iter().map(|&object| {
+                place(&numbered, object).unwrap_or_else(|| {
+                    numbered.push(variables.contains(&object).then_some(object));
+                    numbered.len() - 1
+                }) as u32
+            });
+            conjuncts.push(match next.link {
+                Link::Unmet(predicate, _) => Conjunct::Unmet(predicate, terms.collect()),
+                _ => Conjunct::Atom(next.fact.symbol, terms.collect()),
             });
         }
-        Some(position)
+        let labels = self.labels.iter().filter_map(|(object, concept)| {
+            Some(Conjunct::Concept(
+                concept.clone(),
+                place(&numbered, *object)? as u32,
+            ))
+        });
+        let mut labels = Vec::from_iter(labels);
+        labels.sort_by_cached_key(|label| (label.variables()[0], FxBuildHasher.hash_one(label)));
+        labels.dedup();
+        [conjuncts, labels].concat()
     }
 
-    /// Ties a loose end back into the query, or gives a variable one more edge.
-    fn extend_an_end(&mut self, rng: &mut Rng) {
-        let mut variables = self.query.variables();
-        rng.shuffle(&mut variables);
-        if rng.u8(..4) > 0 {
-            variables.sort_by_key(|&own| self.query.edges_at(own).count() > 1);
+    /// The values of `root` in the query's answers. None if the query is not connected, or too
+    /// tangled for description logic.
+    pub fn concept(mut self, root: u32, vocabulary: &Vocabulary) -> Option<Expr> {
+        for edge in std::mem::take(&mut self.edges) {
+            self.merge(edge);
         }
-        let Some((&end, others)) = variables.split_first() else {
-            return;
+        // Ends go first, and then the variable whose composition is smallest, as that is what
+        // evaluating the feature costs.
+        let size = |query: &Self, variable| match query.edges_at(variable).collect::<Vec<_>>()[..] {
+            [_] => Some(0.0),
+            [one, other] => Some(one.composed_pairs(other, variable)),
+            _ => None,
         };
-        if (rng.u8(..3) == 0 || self.tie(&[end], others, &[]).is_none())
-            && let Some(&edge) = self.spare.iter().find(|edge| edge.ends.contains(&end))
-        {
-            self.add_edge(edge.clone());
+        while self.variables().iter().any(|&variable| variable != root) {
+            let others = self
+                .variables()
+                .into_iter()
+                .filter(|&variable| variable != root);
+            let sized = others.filter_map(|variable| Some((size(&self, variable)?, variable)));
+            let (pairs, variable) = sized.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            self.eliminate(variable, pairs, vocabulary);
         }
+        self.take_labels(root)
     }
 
-    /// Names constants, and in every other query says more of some variables.
-    fn label(&mut self, rng: &mut Rng) {
-        let (variables, is_bare) = (self.query.variables(), rng.bool());
-        let constants = &self.stage.task.instance().vocabulary.constants;
-        for &variable in &variables {
-            if let Some(name) = constants.get(variable as usize).filter(|_| rng.u8(..3) > 0) {
-                self.query
-                    .labels
-                    .push((variable, build::named(Op::OneOf, name, [0; 2])));
+    fn take_labels(&mut self, variable: u32) -> Option<Expr> {
+        let labels = self.labels.extract_if(.., |label| label.0 == variable);
+        build::all_of(labels.map(|label| label.1).collect())
+    }
+
+    fn eliminate(&mut self, variable: u32, pairs: f32, vocabulary: &Vocabulary) {
+        let label = self.take_labels(variable);
+        let mut edges: Vec<Edge> = self
+            .edges
+            .extract_if(.., |edge| edge.ends.contains(&variable))
+            .collect();
+        let Some(first) = edges.pop() else { return };
+        let start = first.other(variable);
+        let first = first.from(start);
+        match edges.pop().map(|second| second.from(variable)) {
+            None => self
+                .labels
+                .push((start, first.link.leads_to(label, vocabulary))),
+            Some(second) => {
+                let objects = [first.objects[0], second.objects[1]];
+                self.merge(Edge {
+                    link: Link::Via(Box::new([first.link, second.link]), label),
+                    ends: [start, second.ends[1]],
+                    pairs: pairs.min(objects[0] * objects[1]),
+                    objects,
+                    fact: second.fact,
+                });
             }
         }
-        let labels = self
-            .stage
-            .labels
-            .iter()
-            .filter(|label| variables.contains(&label.0));
-        let count = if is_bare { 0 } else { rng.usize(1..=2) };
-        self.query
-            .labels
-            .extend(rng.choose_multiple(labels, count).into_iter().cloned());
+    }
+
+    /// Adds an edge, as one with any that has the same ends.
+    fn merge(&mut self, mut edge: Edge) {
+        let is_parallel = |other: &Edge| edge.ends.iter().all(|end| other.ends.contains(end));
+        if let Some(place) = self.edges.iter().position(is_parallel) {
+            let other = self.edges.remove(place).from(edge.ends[0]);
+            edge.pairs = edge.pairs.min(other.pairs);
+            edge.link = Link::Both(Box::new([edge.link, other.link]));
+        }
+        self.edges.push(edge);
     }
 }

@@ -84,6 +84,8 @@ pub struct Options {
     /// The work, in about microseconds, after which the proof gives way to any sketch that solves
     /// the training problems. By default it does so only under [`Width::Auto`].
     pub(crate) patience: Option<u64>,
+    /// The work of all strategies together after which the run ends, even with no sketch.
+    pub(crate) budget: Option<u64>,
     /// What earlier runs on fewer problems have found out.
     pub(crate) memory: Option<Memory>,
     /// A sketch to build on.
@@ -103,6 +105,7 @@ impl Default for Options {
             seed: 0,
             limits: Limits::default(),
             patience: None,
+            budget: None,
             memory: None,
             given: None,
         }

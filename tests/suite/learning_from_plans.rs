@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::common::{Scratch, shared};
 
-/// The proof has nothing to choose from, so it ends at once and the seeker has the last word.
+/// The proof has nothing to choose from, so it ends at once and the ranked lists have the last word.
 const ONLY_PLANS: &str = "version = 1\nfrom_plans = true\nfeatures = [\"b_empty(c_top)\"]";
 
 fn grippers() -> Scratch {
@@ -41,19 +41,6 @@ fn plans_give_a_sketch_that_the_grammar_lacks_and_the_same_on_any_threads() {
     let checked = scratch.run_line(line).exits(0).json();
     assert_eq!(checked["scope"], "reached");
     assert_eq!(checked["separates_goals"], true);
-}
-
-#[test]
-fn the_seekers_of_both_widths_give_the_same_sketch_on_any_threads() {
-    let scratch = grippers();
-    let learn = |threads: usize| {
-        let flags = format!("--grammar plans.toml --max-width auto --no-test --threads {threads}");
-        scratch
-            .run_line(&format!("{GRIPPERS} {flags} --out s"))
-            .exits(0);
-        scratch.read("s")
-    };
-    assert_eq!(learn(1), learn(2));
 }
 
 #[test]
@@ -138,10 +125,12 @@ fn a_stuck_test_comes_with_a_command_that_cures_it() {
             "--train",
             "1.pddl",
             "it's big.pddl",
-            "--memory-limit",
-            "1536M",
             "--seed",
-            "3"
+            "3",
+            "--memory-limit",
+            "1.5G",
+            "--test",
+            "it's big.pddl"
         ]
     );
     let words = words

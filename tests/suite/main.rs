@@ -9,6 +9,7 @@ mod cli;
 
 mod advice;
 mod analysis_commands;
+mod building_on;
 mod built_ins;
 mod corpus;
 mod job_layer;

@@ -28,6 +28,7 @@ pub fn run(
     standing.skipped = setting.problems.evidence.clone();
     standing.overview.is_enumerated = setting.problems.large.is_empty();
     standing.overview.is_repair = options.given.is_some();
+    standing.overview.budget = options.budget;
     standing.overview.patience = options.patience;
     let meters = Meters::new(options);
     let mut portfolio = Portfolio::new(setting, &meters);

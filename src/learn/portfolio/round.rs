@@ -103,11 +103,7 @@ impl Drop for Portfolio<'_> {
 
 fn begin<'a>(kind: Kind, setting: &'a Setting<'a>, options: &'a Options) -> Box<dyn Strategy + 'a> {
     match kind {
-        Kind::GoalCounter(width) => Box::new(GoalCounter {
-            setting,
-            options,
-            width,
-        }),
+        Kind::GoalCounter(width) => Box::new(GoalCounter::new(setting, options, width)),
         Kind::Lists(width) => Box::new(ListSearch::new(setting, options, width)),
         Kind::Proof(width) => Box::new(Proof::new(setting, options, width)),
     }

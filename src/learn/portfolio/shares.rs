@@ -38,6 +38,8 @@ pub struct Overview {
     pub max_width: Width,
     /// In place of the proof's usual patience.
     pub patience: Option<u64>,
+    /// The work of all strategies together that ends the run.
+    pub budget: Option<u64>,
     /// Whether every training problem is enumerated. An answer of the proof is then final.
     pub is_enumerated: bool,
     /// Whether a sketch is given. Only the proof can keep its features and rules.
@@ -57,6 +59,7 @@ impl Overview {
         Self {
             max_width,
             patience: None,
+            budget: None,
             is_enumerated: false,
             is_repair: false,
             spent: BTreeMap::new(),
@@ -82,6 +85,10 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         .patience
         .or(is_auto.then_some(PATIENCE))
         .unwrap_or(u64::MAX);
+    let spent: u64 = now.spent.values().sum();
+    if now.budget.is_some_and(|budget| spent >= budget) {
+        return Vec::new();
+    }
     let is_minimal = |width| now.minimal.contains(&width);
     let is_final =
         |width| now.is_enumerated && (is_minimal(width) || now.ruled_out.contains(&width));
@@ -96,7 +103,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let proof_widens = widens && now.has_had(Proof(1), PATIENCE);
     let table = [
         (GoalCounter(first), is_open),
-        (GoalCounter(2), widens),
+        (GoalCounter(2), widens && now.whole.is_empty()),
         (Lists(first), seeks && first > 0 && !is_final(first)),
         (Lists(2), widens && lists_lag && !is_final(2)),
         (Proof(first), !proof_widens && !is_given_up(first)),
@@ -126,11 +133,11 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         _ => 8,
     };
     let weight = |kind| match kind {
-        GoalCounter(_) => 0,
+        GoalCounter(_) => 1,
         Lists(_) => 4,
         Proof(_) => proof_weight,
     };
-    let round = (now.spent.values().sum::<u64>() / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());
+    let round = (spent / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());
     let weights = chosen.iter().map(|&kind| weight(kind)).sum::<u64>().max(1);
     Vec::from_iter(
         chosen

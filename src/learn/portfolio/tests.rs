@@ -4,12 +4,15 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use super::round::{Meters, Portfolio};
+use super::shares::Kind;
 use crate::domains;
 use crate::features::Grammar;
-use crate::learn::{Options, Outcome, Status, Training, Width, learn};
+use crate::learn::training::{Problems, Setting};
+use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn};
 use crate::pddl::Domain;
 use crate::support::{Limit, Limits, Source};
-use crate::task::Task;
+use crate::task::{Model, Task};
 
 /// A machine so slow that a second passes between any two looks at the clock.
 fn slow_clock() -> Instant {
@@ -27,18 +30,24 @@ fn slowed(options: &Options, seconds: u64) -> Options {
     }
 }
 
-fn learn_gripper(options: &Options, threads: usize) -> Outcome {
+fn grippers(sizes: &[usize]) -> Vec<Task> {
     let gripper = domains::find("gripper").unwrap();
     let domain = Arc::new(Domain::parse(&gripper.domain()).unwrap());
-    let task = |size| Task::new(&domain, &gripper.generate_with(size, None, 0).unwrap()).unwrap();
-    let tasks = [3, 4].map(task);
-    let training = tasks.each_ref().map(|task| Training::Task {
+    let task = |&size| Task::new(&domain, &gripper.generate_with(size, None, 0).unwrap()).unwrap();
+    sizes.iter().map(task).collect()
+}
+
+fn training(tasks: &[Task]) -> Vec<Training<'_>> {
+    Vec::from_iter(tasks.iter().map(|task| Training::Task {
         task,
         plans: Vec::new(),
-    });
+    }))
+}
+
+fn learn_gripper(options: &Options, threads: usize) -> Outcome {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
     let pool = pool.stack_size(8 << 20).build().unwrap();
-    pool.install(|| learn(&training, options, &mut |_| {}).unwrap())
+    pool.install(|| learn(&training(&grippers(&[3, 4])), options, &mut |_| {}).unwrap())
 }
 
 fn answer_under_auto(mut options: Options) -> Outcome {
@@ -82,4 +91,44 @@ fn a_list_is_the_same_on_any_threads_and_any_clock() {
 fn the_slow_clock_does_end_a_run() {
     let outcome = learn_gripper(&slowed(&Options::default(), 60), 2);
     assert_eq!(outcome.limit, Some(Limit::Time));
+}
+
+#[test]
+fn the_goal_counter_is_handed_in_at_the_width_where_it_holds() {
+    let tasks = grippers(&[3]);
+    let (training, options) = (training(&tasks), Options::default());
+    let setting = Setting {
+        training: &training,
+        problems: &Problems::new(&training, &options).unwrap(),
+        vocabulary: tasks[0].instance().vocabulary(),
+    };
+    let candidates = |width| {
+        let meters = Meters::new(&options);
+        let steps =
+            Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(width), u64::MAX)]);
+        steps.unwrap().remove(0).findings.candidates
+    };
+    assert!(candidates(1).is_empty());
+    let counter = &candidates(2)[0];
+    assert!(counter.is_reliable() && counter.candidate.cost == 7);
+}
+
+#[test]
+fn a_run_on_more_problems_keeps_the_examples_and_finds_the_same_cost() {
+    let tasks = grippers(&[1, 2, 4]);
+    let run =
+        |count, options: &Options| learn(&training(&tasks[..count]), options, &mut |_| {}).unwrap();
+    let options = Options {
+        memory: Some(Memory::default()),
+        ..Options::default()
+    };
+    let first = run(2, &options);
+    let kept = options.memory.as_ref().unwrap().kept().proofs[&1]
+        .0
+        .list
+        .len();
+    assert!(kept >= first.examples && kept > 0);
+    let (again, afresh) = (run(3, &options), run(3, &Options::default()));
+    assert!(again.examples >= kept);
+    assert_eq!((again.status, again.cost), (Status::Minimal, afresh.cost));
 }

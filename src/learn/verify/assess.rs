@@ -13,6 +13,7 @@ use crate::learn::plans::goal_counters;
 use crate::learn::steering::UNTRIED_PROBLEMS;
 use crate::learn::training::Setting;
 use crate::sketch::{self, Condition, Effect, Rule, Scope};
+use crate::support::{Limit, Limits};
 use crate::task::State;
 
 /// A training problem, and the subgoals that lead to a state of it that a sketch does not serve.
@@ -69,11 +70,8 @@ fn evidence(
     let (total, mut rest) = (evidence.proved.len() + problems.len(), &problems[..]);
     while !rest.is_empty() && evidence.untried.len() < UNTRIED_PROBLEMS {
         for result in runs::run_until(Until::Failure, setting, rest, candidate, options)? {
-            let has_plan = || match setting.large(rest[0]) {
-                Some(large) => large.has_plan(&options.limits),
-                None => Ok(Some(true)),
-            };
-            if matches!(result, RunResult::Unsolved) && has_plan()? == Some(true) {
+            if matches!(result, RunResult::Unsolved) && has_plan(setting, rest[0], &options.limits)?
+            {
                 return Ok(None);
             }
             result.enter(rest[0], &mut evidence);
@@ -83,6 +81,11 @@ fn evidence(
     rest.iter()
         .for_each(|&problem| RunResult::Untried.enter(problem, &mut evidence));
     Ok((2 * (evidence.proved.len() + evidence.run.len()) > total).then_some(evidence))
+}
+
+/// Whether a problem that is not skipped is known to have a plan.
+pub fn has_plan(setting: &Setting, problem: usize, limits: &Limits) -> Result<bool, Limit> {
+    (setting.large(problem)).map_or(Ok(true), |large| Ok(large.has_plan(limits)? == Some(true)))
 }
 
 /// The sketch with the goal counters that it needs.

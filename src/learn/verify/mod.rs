@@ -14,7 +14,7 @@ mod state_example;
 mod values;
 mod verifier;
 
-pub use assess::{assess, with_goal_counters};
+pub use assess::{assess, has_plan, with_goal_counters};
 pub use evaluate::{attempt, evaluate, hand_in};
 pub use one_object::not_one_object;
 pub use rollout::{Rollout, Start, subgoals};

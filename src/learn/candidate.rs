@@ -135,7 +135,7 @@ impl Verified {
 
     /// Whether it has evidence, and sticks on no training problem.
     pub fn is_whole(&self) -> bool {
-        self.has_evidence() && self.evidence.unsolved.is_empty()
+        self.has_evidence() && self.evidence.unsolved.is_empty() && !self.evidence.needs_order
     }
 
     /// Whether it is whole, and reached a goal in each run of the evaluation from an initial state.

@@ -1,22 +1,23 @@
 //! The first candidate of every run: the one rule "fewer unmet goals".
 
-use super::candidate::{Candidate, Requirements};
+use super::candidate::{Candidate, Requirements, Verified};
 use super::halt::Halt;
 use super::options::Options;
+use super::sets::sorted;
 use super::steering::RUN_STATES;
 use super::strategy::{Findings, Strategy};
 use super::training::Setting;
-use super::verify::{self, Rollout};
+use super::{verify, work};
 use crate::search::{self, Status};
-use crate::task::Task;
+use crate::task::{Model, Task};
 
 pub struct GoalCounter<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
     /// None if the grammar lacks it.
     candidate: Option<Candidate>,
-    /// It is first run on these one by one, so that a slow failure takes no more than its share.
-    problems: std::vec::IntoIter<(usize, &'a Task)>,
+    /// It is first run on one problem at a time, so that a slow failure takes no more than its share.
+    solved: usize,
 }
 
 impl<'a> GoalCounter<'a> {
@@ -31,7 +32,7 @@ impl<'a> GoalCounter<'a> {
             setting,
             options,
             candidate: is_allowed.then_some(candidate),
-            problems: setting.tasks().into_iter(),
+            solved: 0,
         }
     }
 }
@@ -42,27 +43,54 @@ impl Strategy for GoalCounter<'_> {
         let Some(candidate) = &self.candidate else {
             return Ok(false);
         };
-        if let Some((problem, task)) = self.problems.next() {
-            let rollout = Rollout::in_order(problem, 0, options.seed);
-            match rollout
-                .run(task, candidate, RUN_STATES, &options.limits)?
-                .1
-                .status
-            {
-                Status::Stuck(_) => {
-                    return Ok(!verify::has_plan(setting, problem, &options.limits)?);
+        let tasks = setting.tasks();
+        if let Some(&(problem, task)) = tasks.get(self.solved) {
+            match run_as_a_user_would(task, candidate, options)? {
+                Status::Solved => {
+                    self.solved += 1;
+                    return Ok(true);
                 }
-                Status::Solved => return Ok(true),
-                // The larger problems would take longer still.
-                Status::Limit(_) if 2 * self.problems.len() >= setting.tasks().len() => {
+                Status::Stuck(_) if verify::has_plan(setting, problem, &options.limits)? => {
                     return Ok(false);
                 }
-                Status::Limit(_) => {}
+                // The larger problems would take longer still.
+                Status::Limit(_) if 2 * self.solved < tasks.len() => return Ok(false),
+                Status::Stuck(_) | Status::Limit(_) => {}
             }
         }
         if let (Some(verified), _) = verify::assess(setting, candidate.clone(), options)? {
             verify::hand_in(setting, verified, "the goal counter", options, findings)?;
+        } else if self.solved == tasks.len() && options.scope.is_none() && !options.separate_goals {
+            let mut evidence = setting.problems.evidence.clone();
+            (evidence.proved, evidence.states) = (Vec::new(), 0);
+            evidence.run = sorted(tasks.iter().map(|own| own.0).collect());
+            evidence.needs_order = true;
+            findings.candidates.push(Verified {
+                is_enumerated: false,
+                ..Verified::new(candidate.clone(), evidence)
+            });
         }
         Ok(false)
     }
+}
+
+fn run_as_a_user_would(
+    task: &Task,
+    candidate: &Candidate,
+    options: &Options,
+) -> Result<Status, Halt> {
+    let search = search::Options {
+        max_width: candidate.needs.width,
+        seed: options.seed,
+        limits: options.limits.clone(),
+        max_generated: Some(RUN_STATES),
+        ..search::Options::default()
+    };
+    let run = search::siw_r(task, &candidate.sketch, &search);
+    options.limits.check()?;
+    let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
+    options
+        .limits
+        .spend(work::run(task.instance(), &candidate.sketch, &run));
+    Ok(run.status)
 }

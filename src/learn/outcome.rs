@@ -28,6 +28,8 @@ pub struct Evidence {
     pub states: usize,
     /// Not proved, as when too large to enumerate: SIW_R solved them under several successor orders.
     pub run: Vec<usize>,
+    /// Whether it solved those only under the order of the seed, and fails under another.
+    pub needs_order: bool,
     /// Too large to enumerate or to run within the budget.
     pub untried: Vec<usize>,
     /// SIW_R gets stuck on them, but they may have no plan, or the run was too large to learn from.

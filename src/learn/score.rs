@@ -27,7 +27,7 @@ impl Score {
         let (candidate, performance) = (&sketch.candidate, sketch.performance);
         let features = candidate.sketch.features().len();
         Self {
-            unsolved: sketch.evidence.unsolved.len(),
+            unsolved: sketch.evidence.unsolved.len() + usize::from(sketch.evidence.needs_order),
             failed: performance.map_or(usize::MAX, |own| own.failed),
             width: candidate.needs.width.max(1),
             untried: sketch.evidence.untried.len(),

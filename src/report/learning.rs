@@ -173,6 +173,11 @@ impl Learning<'_> {
             &evidence.run,
             format!("Only run, not proved: SIW_R solves {run}{reason}."),
         );
+        if evidence.needs_order {
+            let doubt =
+                "That is under the order of successors of this seed alone: under another it fails.";
+            say(&evidence.run, doubt.to_owned());
+        }
         let unsolved = self.named(&evidence.unsolved);
         say(
             &evidence.unsolved,
@@ -321,6 +326,7 @@ impl Learning<'_> {
                 "proved": evidence.proved.len(),
                 "states": evidence.states,
                 "run": evidence.run.len(),
+                "needs_order": evidence.needs_order,
                 "unsolved": names(&evidence.unsolved),
                 "untried": names(&evidence.untried),
                 "unsolvable": evidence.unsolvable.len(),

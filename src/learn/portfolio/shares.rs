@@ -102,8 +102,14 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let lists_lag = is_final(1) || now.has_had(Lists(1), EASY_LIST);
     let proof_widens = widens && now.has_had(Proof(1), PATIENCE);
     let table = [
-        (GoalCounter(first), is_open),
-        (GoalCounter(2), widens && now.whole.is_empty()),
+        (
+            GoalCounter(first),
+            is_open && !now.is_enumerated || seeks && !is_final(first),
+        ),
+        (
+            GoalCounter(2),
+            widens && now.whole.is_empty() && !is_final(2),
+        ),
         (Lists(first), seeks && first > 0 && !is_final(first)),
         (Lists(2), widens && lists_lag && !is_final(2)),
         (Proof(first), !proof_widens && !is_given_up(first)),

@@ -103,7 +103,12 @@ impl Standing {
         let first = self.overview.max_width.first();
         let is_asked_for =
             |own: &Verified| self.is_minimal(own) && own.candidate.needs.width <= first;
-        (self.candidates.iter()).min_by_key(|own| (!is_asked_for(own), Score::of(own)))
+        // A proof that there is no sketch says more than one that needs luck.
+        let is_ruled_out = self.overview.ruled_out.contains(&self.width);
+        let candidates = self.candidates.iter();
+        candidates
+            .filter(|own| !(is_ruled_out && own.evidence.needs_order))
+            .min_by_key(|own| (!is_asked_for(own), Score::of(own)))
     }
 
     /// The answer if the run ended now.

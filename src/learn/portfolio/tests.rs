@@ -12,7 +12,7 @@ use crate::learn::training::{Problems, Setting};
 use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn};
 use crate::pddl::Domain;
 use crate::support::{Limit, Limits, Source};
-use crate::task::{Model, Task};
+use crate::task::{Model, Task, random};
 
 /// A machine so slow that a second passes between any two looks at the clock.
 fn slow_clock() -> Instant {
@@ -131,4 +131,36 @@ fn a_run_on_more_problems_keeps_the_examples_and_finds_the_same_cost() {
     let (again, afresh) = (run(3, &options), run(3, &Options::default()));
     assert!(again.examples >= kept);
     assert_eq!((again.status, again.cost), (Status::Minimal, afresh.cost));
+}
+
+#[test]
+fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
+    // Whichever of `a` and `b` comes first is taken, and after `b` nothing applies.
+    let domain = "(define (domain d) (:predicates (a) (b) (open))
+        (:action a :precondition (open) :effect (a))
+        (:action b :precondition (open) :effect (and (b) (not (open)))))";
+    let problem = "(define (problem p) (:domain d) (:init (open)) (:goal (and (a) (b))))";
+    let tasks = [random::parse(domain, problem)];
+    let training = training(&tasks);
+    let mut seen = Vec::new();
+    for seed in 0..8 {
+        let options = Options {
+            max_states: 1,
+            seed,
+            ..Options::default()
+        };
+        let setting = Setting {
+            training: &training,
+            problems: &Problems::new(&training, &options).unwrap(),
+            vocabulary: tasks[0].instance().vocabulary(),
+        };
+        let meters = Meters::new(&options);
+        let steps = Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(1), u64::MAX)]);
+        let found = steps.unwrap().remove(0).findings.candidates.pop();
+        seen.push(found.map(|own| (own.evidence.needs_order, own.is_whole())));
+    }
+    assert!(
+        seen.contains(&Some((true, false))) && seen.contains(&None),
+        "{seen:?}"
+    );
 }

@@ -51,6 +51,13 @@ impl Flags {
         self
     }
 
+    /// The flags as a shell takes them.
+    pub fn line(self) -> String {
+        let words = Vec::from_iter(self.words());
+        // Only a NUL cannot be quoted, and no argument has one.
+        shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+    }
+
     fn words(self) -> impl Iterator<Item = String> {
         self.0.into_iter().flat_map(|(name, values)| {
             // Apart from its flag, such a value would be taken for another.
@@ -89,9 +96,7 @@ pub(super) fn advice(
     let inputs = [("--domain", vec![text(domain)]), ("--train", problems)];
     let mut flags = flags.without(&["--domain", "--train"]);
     (flags.0).splice(..0, inputs.map(|(name, values)| (name.to_owned(), values)));
-    let words = Vec::from_iter(flags.words());
-    // Only a NUL cannot be quoted, and no argument has one.
-    let words = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+    let words = flags.line();
     format!(
         "\nThis learns again with the smallest stuck problem, which is then no longer held out.{aside}\n  learn-sketch {words}\n"
     )

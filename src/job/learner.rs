@@ -7,12 +7,14 @@ use serde::{Serialize, Serializer};
 
 use super::benchmark::Benchmark;
 use super::error::Error;
+use super::input::Input;
 use super::training::TrainingSet;
 use super::watchdog::{self, News};
 use crate::features::{Expr, Grammar};
 use crate::learn::{Event, Given, Incumbent, Options, Outcome, Width, learn_with};
 use crate::report::html::Page;
 use crate::report::learning::Learning;
+use crate::report::made::{self, MadeProblem, Stress};
 use crate::report::results::Validation;
 use crate::sketch::{Scope, Sketch};
 use crate::support::{InputError, Source};
@@ -112,6 +114,8 @@ impl Learner {
         Ok(Learned {
             outcome: watchdog::watch(&self.options.limits, work, observer)?,
             validation: None,
+            stress: None,
+            made: None,
             seconds: (set.read_time + start.elapsed()).as_secs_f64(),
             learner: self.clone(),
             set: set.clone(),
@@ -126,15 +130,39 @@ pub struct Learned {
     pub outcome: Outcome,
     /// How the sketch did on held-out problems. Set it to have that in the JSON and the page.
     pub validation: Option<Validation>,
-    seconds: f64,
-    learner: Learner,
-    set: TrainingSet,
+    /// How it did on made problems. [`Learned::check`] and [`Learner::harden`] set it.
+    pub stress: Option<Stress>,
+    /// What hardening has added to the set, if it was hardened.
+    pub(super) made: Option<Vec<MadeProblem>>,
+    pub(super) seconds: f64,
+    pub(super) learner: Learner,
+    pub(super) set: TrainingSet,
 }
 
 impl Learned {
     /// The best sketch, if there is one.
     pub fn sketch(&self) -> Option<&Sketch> {
         self.outcome.sketch.as_ref()
+    }
+
+    /// The problems that [`Learner::harden`] has added to the training set.
+    pub fn made(&self) -> &[MadeProblem] {
+        self.made.as_deref().unwrap_or_default()
+    }
+
+    /// The number of problems in the validation that are not training problems.
+    pub fn held_out(&self) -> usize {
+        let attempts = self.validation.iter().flat_map(|own| &own.attempts);
+        let tests = Input::paths(attempts.map(|own| &own.problem));
+        tests.len() - self.set.overlap(&tests).len()
+    }
+
+    fn hardening(&self) -> Option<String> {
+        self.sketch()?;
+        Some(made::hardening(
+            self.made.as_ref()?,
+            self.set.problems().len(),
+        ))
     }
 
     pub(super) fn report(&self) -> Learning<'_> {
@@ -150,14 +178,39 @@ impl Learned {
         }
     }
 
-    /// The sketch and what is proved, without the validation.
+    /// The sketch, what is proved, and the stress, without the validation.
     pub fn to_text(&self) -> String {
-        self.report().to_text()
+        let mut text = self.report().to_text();
+        let stress = self.stress.iter().map(Stress::to_text);
+        let made = String::from_iter(
+            self.hardening()
+                .map(|own| own + "\n")
+                .into_iter()
+                .chain(stress),
+        );
+        if !made.is_empty() {
+            text += "\nOn made problems\n";
+            text.extend(
+                made.lines()
+                    .map(|line| format!("  {line}").trim_end().to_owned() + "\n"),
+            );
+        }
+        text
     }
 
     /// The object that the command prints under `--json`. It can be read as a sketch too.
     pub fn to_json(&self) -> serde_json::Value {
-        self.report().to_json(self.validation.as_ref())
+        let mut object = self.report().to_json(self.validation.as_ref());
+        object["stress"] = serde_json::json!(self.stress);
+        object["made"] = serde_json::json!(self.made);
+        if let Some((sentence, findings)) = self.hardening().zip(object["findings"].as_array_mut())
+        {
+            findings.push(sentence.into());
+        }
+        if self.validation.is_some() {
+            object["validation"]["held_out"] = self.held_out().into();
+        }
+        object
     }
 
     /// A self-contained web page.
@@ -167,9 +220,10 @@ impl Learned {
         let page = Page {
             title: &format!("{article} sketch for {}", domain.name),
             sketch: self.sketch(),
-            findings: &self.report().findings(),
+            findings: &[self.report().findings(), Vec::from_iter(self.hardening())].concat(),
             history: &self.outcome.history,
             validation: self.validation.as_ref(),
+            stress: self.stress.as_ref(),
         };
         page.render()
     }

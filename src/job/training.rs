@@ -90,6 +90,12 @@ impl TrainingSet {
         &self.problems
     }
 
+    /// Adds a problem at the end.
+    pub(super) fn push(&mut self, problem: Problem, plans: Vec<Plan>) {
+        self.problems = [&self.problems[..], &[problem]].concat().into();
+        self.plans = [&self.plans[..], &[plans]].concat().into();
+    }
+
     /// The plans that are not used. Each problem has warnings of its own.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -97,7 +103,23 @@ impl TrainingSet {
 
     /// A warning for each of the test problems that is in this set, and so is not held out.
     pub fn overlap(&self, tests: &[Input]) -> Vec<String> {
-        let is_trained_on = |name: &String| self.problems.iter().any(|own| own.name() == name);
+        let length = |path: &str| {
+            Some(
+                std::fs::metadata(path)
+                    .ok()
+                    .filter(|own| own.is_file())?
+                    .len(),
+            )
+        };
+        let lengths = Vec::from_iter(self.problems.iter().map(|own| length(own.name())));
+        // A copy under another name is no less a training problem.
+        let is_trained_on = |name: &String| {
+            let (size, text) = (length(name), |path: &str| std::fs::read(path).ok());
+            (self.problems.iter().zip(&lengths)).any(|(own, other)| {
+                own.name() == name
+                    || (size.is_some() && size == *other && text(name) == text(own.name()))
+            })
+        };
         let seen = tests.iter().map(Input::name).filter(is_trained_on);
         seen.map(|name| format!("{name} is a training problem too, so it is not held out"))
             .collect()

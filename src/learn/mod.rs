@@ -41,7 +41,6 @@ mod work;
 use std::sync::Arc;
 
 pub(crate) use given::Given;
-#[allow(unused_imports)]
 pub(crate) use memory::Memory;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};

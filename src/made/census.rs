@@ -68,9 +68,7 @@ pub(super) fn agenda(
             }
         }
         let mut sorts = listed.unwrap_or_else(|| typed_sorts(schema, &kinds, relation));
-        // A marker's atoms are written from the kinds.
-        let marks = |kind: &super::schema::Kind| kind.marker == Some(relation.head);
-        if relation.part == Part::Start && schema.kinds.iter().any(marks) {
+        if schema.is_marker(relation) {
             sorts.retain(|sort| census.contains_key(&(relation, sort.clone())));
         }
         Some((relation, sorts.into_iter().map(|sort| (sort, 0)).collect()))

@@ -19,6 +19,9 @@ const ATTEMPTS: usize = 60;
 /// is given up for another, since many of those have no plan.
 const STATES_PER_ITEM: u64 = 400;
 
+/// With more objects than this, the planner gets fewer states.
+const LARGE: u64 = 150;
+
 /// What compiling a task costs, besides its atoms.
 const TASK_WORK: u64 = 300;
 
@@ -60,6 +63,8 @@ impl Family {
     pub fn generate(&self, size: usize, seed: u64, limits: &Limits) -> Result<Made, InputError> {
         let mut dice = Dice::new(seed, limits);
         let name = format!("{}-{size}-{seed}", self.schema().domain.name);
+        // A state of a large problem costs more, and the planner seldom gets through.
+        let most = (WORK / 4).min(WORK * LARGE / size.max(1) as u64 / 4);
         let (mut unproved, mut was_drawn) = (None, false);
         // The least weight of a doubtful law that is kept, and how much of the model is.
         let fresh = [Keep::Frame, Keep::Frame, Keep::Statics];
@@ -76,14 +81,17 @@ impl Family {
             let code = Code::new(self.laws.iter().filter(is_kept).map(|own| &own.law));
             let end = dice.work + WORK / rounds.len() as u64;
             for (attempt, keep) in keeps.into_iter().cycle().take(ATTEMPTS).enumerate() {
-                limits
-                    .check()
-                    .map_err(|limit| InputError::stopped(&self.origin, limit))?;
+                limits.check().map_err(|limit| self.stopped(limit))?;
                 if dice.work >= end {
                     break;
                 }
                 let model = self.model_for(size, attempt, &mut dice);
-                let counts = self.scaled(model, size, least == 0.0 || attempt % 2 == 0);
+                let counts = self.scaled(
+                    model,
+                    size,
+                    least == 0.0 || attempt % 2 == 0,
+                    attempt < ATTEMPTS / 4,
+                );
                 let recipe = Recipe {
                     model,
                     counts,
@@ -98,7 +106,8 @@ impl Family {
                 let Some((source, task)) = self.compile(&draft, &name, &mut dice) else {
                     continue;
                 };
-                let states = (STATES_PER_ITEM * draft.size() as u64).min(WORK / 4);
+                let states = (STATES_PER_ITEM * draft.size() as u64).min(most);
+
                 let plan = match plan(&task, states, &mut dice) {
                     Planned::Plan(plan, cost) => Some((plan, cost)),
                     Planned::GaveUp if unproved.is_none() => None,
@@ -111,15 +120,13 @@ impl Family {
                     breaks: self.breaks(&draft),
                 };
                 // One that takes a whole round's work is too large for the planner, not too hard.
-                if made.plan.is_some() || states == WORK / 4 {
+                if made.plan.is_some() || states == most {
                     return Ok(made);
                 }
                 unproved = Some(made);
             }
         }
-        limits
-            .check()
-            .map_err(|limit| InputError::stopped(&self.origin, limit))?;
+        limits.check().map_err(|limit| self.stopped(limit))?;
         if !was_drawn {
             self.check_laws(limits)?;
         }
@@ -132,6 +139,10 @@ impl Family {
             let cause = format!("no problem with about {size} objects could be made that {lack}");
             InputError::new(&self.origin, cause).with_help("try another size, or more examples")
         })
+    }
+
+    fn stopped(&self, limit: Limit) -> InputError {
+        InputError::stopped_while(&self.origin, limit, "a problem was made")
     }
 
     /// Up to `count` solvable problems, of sizes from the smallest example's to twice the largest's.
@@ -169,8 +180,15 @@ impl Family {
     }
 
     /// The counts of the model times one factor, so that what is at least as many stays so. The
-    /// frame stays whole unless it is too large, and is repeated if it `may_repeat`.
-    pub(super) fn scaled(&self, model: &Draft, size: usize, may_repeat: bool) -> Vec<usize> {
+    /// frame stays whole unless it is too large, and is repeated if it `may_repeat`. The other kinds
+    /// outgrow it only if that `fills_up` the size.
+    pub(super) fn scaled(
+        &self,
+        model: &Draft,
+        size: usize,
+        may_repeat: bool,
+        fills_up: bool,
+    ) -> Vec<usize> {
         let mut counts = model.counts();
         let total = |counts: &[usize], kinds: &[KindId]| {
             kinds.iter().map(|&own| counts[own]).sum::<usize>()
@@ -192,6 +210,11 @@ impl Family {
             _ => 1.0,
         };
         let rest = (room - copies * in_frame as f64) / outside.max(1) as f64;
+        let rest = if fills_up || in_frame == 0 {
+            rest
+        } else {
+            rest.min(copies)
+        };
         for (kinds, factor) in [(framed, copies), (free, rest)] {
             for kind in kinds
                 .into_iter()
@@ -206,9 +229,7 @@ impl Family {
     /// Fails if the firm laws contradict each other, as far as attempts at small problems show.
     pub fn check_laws(&self, limits: &Limits) -> Result<(), InputError> {
         let (conflict, sentences) = (self.conflict(&mut Dice::new(0, limits)), self.sentences());
-        limits
-            .check()
-            .map_err(|limit| InputError::stopped(&self.origin, limit))?;
+        limits.check().map_err(|limit| self.stopped(limit))?;
         if conflict.is_empty() {
             return Ok(());
         }

@@ -115,6 +115,15 @@ impl Schema {
             && self.domain.types.iter().all(|own| own.name != *name)
     }
 
+    /// Whether its atoms are written from the kinds.
+    pub fn is_marker(&self, relation: Relation) -> bool {
+        relation.part == Part::Start
+            && self
+                .kinds
+                .iter()
+                .any(|own| own.marker == Some(relation.head))
+    }
+
     pub fn is_constant(&self, kind: KindId) -> bool {
         kind < self.domain.constants.len()
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::draft::{Draft, Fact};
 use super::family::{Dice, Family, Keep, Recipe};
 use super::fill::Code;
-use super::laws::Weighed;
+use super::laws::{Law, Shape, Weighed};
 use super::schema::{Part, Relation};
 use super::trial::{Counterexample, Trial, Tried};
 use crate::search::Run;
@@ -32,6 +32,8 @@ pub(crate) struct Stressing {
     pub new_goals: Vec<u32>,
     /// Whether all problems do.
     pub only_new_goals: bool,
+    /// Whether the second half may break any doubtful law.
+    pub is_bold: bool,
     /// Doubtful laws that no problem may break, by their index.
     pub upheld: Vec<usize>,
     pub limits: Limits,
@@ -49,6 +51,7 @@ impl Stressing {
             work: Self::BRIEF,
             new_goals: Vec::new(),
             only_new_goals: false,
+            is_bold: false,
             upheld: Vec::new(),
             limits: limits.clone(),
         }
@@ -134,13 +137,22 @@ impl Family {
         Ok(result)
     }
 
-    /// The laws without some doubtful ones, each left out with the chance that it is chance.
+    /// The laws without some doubtful ones, each left out with the chance that it is chance. A search
+    /// that is not bold leaves out only those that bound a number, which small examples cannot help keeping.
     fn loosened(&self, options: &Stressing, dice: &mut Dice<'_>) -> Code<'_> {
+        let is_bold = options.is_bold && dice.work > options.work / 2;
+        let is_bound = |law: &Law| {
+            matches!(
+                law,
+                Law::Unique(_) | Law::Single(_) | Law::Shape(Shape::Complete, _)
+            )
+        };
         let stays = |(index, own): &(usize, &Weighed)| {
             !own.doubtful
                 || own.law.is_vocabulary()
+                || !(is_bold || is_bound(&own.law))
                 || options.upheld.contains(index)
-                || dice.rng.f64() >= (-own.weight / 2.0).exp()
+                || dice.rng.f64() >= (1.0 - own.weight).exp().min(0.7)
         };
         Code::new(
             self.laws
@@ -192,7 +204,7 @@ impl Family {
                 let size = self.schema().domain.constants.len()
                     + framed
                     + rng.usize(1..=most) * free.len();
-                counts = self.scaled(model, size, false);
+                counts = self.scaled(model, size, false, true);
                 rng.usize(..3)
             }
             turn => {

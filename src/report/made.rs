@@ -170,6 +170,18 @@ impl MadeProblem {
     }
 }
 
+/// What `made` problems have to do with an answer on `total` training problems.
+pub(crate) fn hardening(made: &[MadeProblem], total: usize) -> String {
+    match made.len() {
+        0 => "Hardening added no problem to the training set.".to_owned(),
+        count => format!(
+            "Hardening added {} to the {} given. The status, `minimal` too, and the evidence speak of the enlarged set.",
+            counted(count, "made problem"),
+            total - count
+        ),
+    }
+}
+
 /// A problem that has a plan, and on which a sketch fails.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]

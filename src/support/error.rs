@@ -65,7 +65,12 @@ impl InputError {
 
     /// Says that `limit` ended the reading of `file`.
     pub(crate) fn stopped(file: &str, limit: Limit) -> Self {
-        let mut error = Self::new(file, format!("{limit} while it was read"));
+        Self::stopped_while(file, limit, "it was read")
+    }
+
+    /// Says that `limit` ended other work on `file`.
+    pub(crate) fn stopped_while(file: &str, limit: Limit, work: &str) -> Self {
+        let mut error = Self::new(file, format!("{limit} while {work}"));
         error.0.limit = Some(limit);
         error
     }

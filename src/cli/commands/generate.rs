@@ -132,11 +132,15 @@ fn different(
         next = seeds.end;
         let one =
             |own: usize| generator.generate(size, context.seed().wrapping_add(own as u64), limits);
-        for problem in seeds
-            .into_par_iter()
-            .map(one)
-            .collect::<Result<Vec<_>, _>>()?
-        {
+        let results = Vec::from_par_iter(seeds.into_par_iter().map(one));
+        limits.check()?;
+        if let (true, [Err(error), ..]) = (
+            made.is_empty() && results.iter().all(Result::is_err),
+            &results[..],
+        ) {
+            return Err(error.clone().into());
+        }
+        for problem in results.into_iter().flatten() {
             // The first line has its name.
             let body = problem.pddl.split_once('\n').map(|own| own.1.to_owned());
             made.extend(seen.insert(body).then_some(problem));

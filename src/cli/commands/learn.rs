@@ -9,9 +9,9 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::PoolArgs;
 use crate::cli::outputs::Output;
 use crate::cli::store::Store;
-use crate::cli::{inputs, progress, relearn, values};
+use crate::cli::{inputs, like, progress, relearn, values};
 use crate::job::{
-    Benchmark, Input, Learned, Learner, News, OutputFile, Problem, SolveOptions, Solver,
+    Benchmark, Generator, Input, Learned, Learner, News, OutputFile, Problem, SolveOptions, Solver,
     TrainingSet,
 };
 use crate::learn::{Status, Width};
@@ -91,6 +91,26 @@ pub(super) struct Args {
     /// Run no test problems
     #[arg(long, conflicts_with = "test")]
     no_test: bool,
+
+    /// Also run the sketch on N made problems of growing size, up to ten times the largest example
+    #[arg(long, value_name = "N", conflicts_with = "no_test", value_parser = clap::value_parser!(u16).range(1..))]
+    test_generated: Option<u16>,
+
+    /// Add made problems on which the sketch fails to the training set, until it fails on none
+    #[arg(long)]
+    harden: bool,
+
+    /// Write the problems that --harden adds, with their plans, to this folder
+    #[arg(long, value_name = "DIR", requires = "harden")]
+    save_made: Option<PathBuf>,
+
+    /// Do not look for a made problem on which the sketch fails
+    #[arg(long, conflicts_with = "harden")]
+    no_stress: bool,
+
+    /// Make problems by the laws in this file, which `laws --out` writes
+    #[arg(long, value_name = "FILE")]
+    laws: Option<PathBuf>,
 }
 
 /// The `learn` command, which also takes the learning track's positional arguments.
@@ -163,32 +183,67 @@ fn learn(
             )));
         }
     }
-    let read = [domain, &args.pool.grammar];
+    let read = [
+        &[domain, &args.pool.grammar][..],
+        args.laws.as_deref().as_slice(),
+    ]
+    .concat();
     let mut store = Store::new(args.out.as_deref(), knowledge, &read, context)?;
     let attempts = Store::new(args.save_attempt.as_deref(), None, &read, context)?;
     let report = Output::of_flag(args.report.as_deref(), &read)?;
-    let tests = match args.no_test {
+    let mut tests = match args.no_test {
         true => Vec::new(),
         false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
     };
     let mut set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
-    context.warn_of_many(set.overlap(&tests));
+    let overlap = set.overlap(&tests);
+    let is_tested = !args.test.is_empty() && overlap.len() < tests.len();
+    context.warn_of_many(overlap);
+    let laws = args.laws.as_deref().map(Input::from);
+    let generator = (args.harden || args.test_generated.is_some() || laws.is_some())
+        .then(|| benchmark.generator_of(set.problems(), laws.as_ref()))
+        .transpose()?;
+    args.save_made
+        .as_deref()
+        .map_or(Ok(()), like::make_folder)?;
 
     // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
     drop(guard.backstop);
     if let Some(folder) = &args.save_plans {
         save_plans(&mut set, &learner, folder)?;
     }
-    let mut learned = learn_and_keep(&learner, &set, &mut store, context)?;
+    let hardening = generator.as_ref().filter(|_| args.harden);
+    let mut learned = learn_and_keep(&learner, &set, hardening, &mut store, context)?;
     // Whichever of the file and the terminal fails, the other has the sketch.
     let kept = learned.sketch().map(|sketch| store.finish(sketch));
     let kept = kept.or_else(|| Some(attempts.finish(&learned.outcome.attempt.as_ref()?.sketch)));
-    context.preface(&learned.to_text())?;
+    // A user who gives tests has a better check, and the learning track has no use for one.
+    let is_wanted = generator.is_some()
+        || !(is_tested || benchmark.built_in().is_some() || knowledge.is_some());
+    let checked =
+        (is_wanted && !args.no_stress && !args.harden).then(|| learned.check(generator.as_ref()));
+    context.preface(&(learned.to_text() + &args.remedy(&learned, context)))?;
+    let saved = args.save_made.as_ref().map(|folder| {
+        let read = Vec::from_iter(set.problems().iter().map(|own| own.name().into()));
+        like::save(folder, learned.made(), &read)
+    });
+    let kept = [kept, checked.map(|own| Ok(own?)), saved]
+        .into_iter()
+        .flatten()
+        .find(Result::is_err);
     if let Some(Err(error)) = kept {
         context.answer(String::new, || learned.to_json())?;
         return Err(error);
     }
 
+    if let (Some(count), Some(generator), Some(_)) =
+        (args.test_generated, &generator, learned.sketch())
+    {
+        match like::tests(generator, count.into(), context) {
+            Ok(made) => tests.extend(made),
+            Err(error) => context.warn(format!("no test problems were made: {error}")),
+        }
+    }
     if let Some(sketch) = learned.sketch().filter(|_| !tests.is_empty()) {
         // The tests have their own time, and the learner may have given back its memory.
         let limits = context.limits(None);
@@ -212,7 +267,7 @@ fn learn(
             relearn::advice(domain, &benchmark, train, context.given_flags(), validation)
         }
         None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
-            "\nNo held-out problem was run. Give some with --test, or in the folder test/.\n".into()
+            "\nNo held-out problem was run. Give some with --test or in the folder test/, or make some with --test-generated.\n".into()
         }
         None => String::new(),
     };
@@ -252,6 +307,22 @@ impl Args {
         Ok(learner)
     }
 
+    /// The command that mends a sketch that has failed on a made problem.
+    fn remedy(&self, learned: &Learned, context: &Context) -> String {
+        let has_failed = learned
+            .stress
+            .as_ref()
+            .is_some_and(|own| own.counterexample.is_some());
+        match (has_failed, self.harden) {
+            (false, _) => String::new(),
+            (true, true) => "\nNo sketch was found that solves it too. Try more time, or a larger --max-width.\n".into(),
+            (true, false) => format!(
+                "\nThis adds such problems to the training set until the sketch solves them:\n  learn-sketch {} --harden\n",
+                context.given_flags().line()
+            ),
+        }
+    }
+
     fn test_options(&self, width: usize, context: &Context) -> SolveOptions {
         let mut options = SolveOptions::default();
         options.max_width = Some(width);
@@ -266,11 +337,12 @@ impl Args {
 fn learn_and_keep(
     learner: &Learner,
     set: &TrainingSet,
+    hardening: Option<&Generator>,
     store: &mut Store<'_>,
     context: &Context,
 ) -> Result<Learned, Error> {
     let spinner = progress::spinner(context, "starting");
-    Ok(learner.learn(set, |news| match news {
+    let observer = |news: News<'_>| match news {
         News::Sketch(sketch) => {
             // No reason to stop: a later sketch may fit the format, and the last is printed anyway.
             if let Err(error) = store.keep(sketch) {
@@ -281,13 +353,23 @@ fn learn_and_keep(
             spinner.set_message(progress.to_string())
         }
         _ => {}
-    })?)
+    };
+    Ok(match hardening {
+        Some(generator) => learner.harden(set, generator, observer)?,
+        None => learner.learn(set, observer)?,
+    })
 }
 
 /// Prints what follows the sketch, which is the whole result under `--json`.
 fn answer(learned: &Learned, advice: &str, context: &Context) -> Result<Exit, Error> {
     let text = || match &learned.validation {
-        Some(validation) => format!("\nHeld-out problems\n{}{advice}", validation.to_text()),
+        Some(validation) => {
+            let heading = match (learned.held_out(), validation.attempts.len()) {
+                (held_out, total) if held_out == total => "Held-out problems".to_owned(),
+                (held_out, total) => format!("Test problems, {held_out} of {total} held out"),
+            };
+            format!("\n{heading}\n{}{advice}", validation.to_text())
+        }
         None => advice.to_owned(),
     };
     context.answer(text, || learned.to_json())?;

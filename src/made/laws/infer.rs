@@ -64,7 +64,8 @@ pub(in crate::made) fn infer(
     }
     let is_used = |&kind: &KindId| examples.drafts().any(|own| !own.members(kind).is_empty());
     let kinds = Vec::from_iter((0..schema.kinds.len()).filter(is_used));
-    let mut laws = vec![Law::Kinds(kinds.clone())];
+    let mut laws =
+        Vec::from_iter((kinds.len() < schema.kinds.len()).then(|| Law::Kinds(kinds.clone())));
     for part in Part::ALL {
         let heads = sorts
             .keys()
@@ -224,20 +225,21 @@ impl Inference<'_> {
         let is_same = one.view == other.view;
         // Parts of one relation may be each other's inverse, like two directions.
         let are_siblings = own == theirs && one.split == other.split;
-        if !are_siblings && (one.split.is_some() || other.split.is_some()) {
+        let is_whole = one.split.is_none() && other.split.is_none();
+        if !are_siblings && !is_whole {
             return;
         }
         let mut matches = Vec::new();
         for [a, b] in one.pairs() {
             let ways = other.pairs().flat_map(|[c, d]| [vec![c, d], vec![d, c]]);
             matches.extend(ways.map(|way| (vec![a, b], way)));
-            if is_same && one.arity() > 2 {
+            if is_same && is_whole && one.arity() > 2 {
                 let mut swapped = Vec::from_iter(0..one.arity());
                 swapped.swap(a, b);
                 matches.push(((0..one.arity()).collect(), swapped));
             }
         }
-        if one.arity() > 2 && one.arity() == other.arity() {
+        if is_whole && one.arity() > 2 && one.arity() == other.arity() {
             matches.push(((0..one.arity()).collect(), (0..one.arity()).collect()));
         }
         for (from, to) in matches {
@@ -261,7 +263,7 @@ impl Inference<'_> {
                     target.at(&to[at..=at]),
                 ))
             };
-            let may_be_apart = is_new && share(0) && share(1);
+            let may_be_apart = is_whole && is_new && share(0) && share(1);
             if !self.offer(Law::Within(source.clone(), target.clone())) && may_be_apart {
                 self.offer(Law::Apart(source, target));
             }

@@ -22,6 +22,10 @@ const SAMPLED_SIZE: usize = 12_000;
 /// about one reaches e^-8.
 const FIRM: f64 = 8.0;
 
+/// A law that the examples' own generator may keep only at their sizes needs this many times more,
+/// which takes some dozens of examples.
+const NARROW: f64 = 5.0;
+
 /// A law that weighs less is left out: the examples could hardly have broken it.
 const SLIGHT: f64 = 0.3;
 
@@ -82,17 +86,17 @@ pub(in crate::made) fn weigh(
                 -chance.ln() * examples.all.len() as f64
             }
         };
-        let weight = evidence
-            + if evidence > 0.0 && is_usual(law, &laws) {
-                USUAL
-            } else {
-                0.0
-            };
+        // Small random graphs are dense, and so connected, but large ones are not.
+        let is_shown = evidence > 0.0 || matches!(law, Law::Shape(Shape::Connected, _));
+        let is_usual = is_shown && is_usual(law, &laws);
+        let weight = evidence + if is_usual { USUAL } else { 0.0 };
+        let is_narrow = || !is_usual && is_narrow(law, &laws, examples, censuses);
+        let is_doubtful = || weight < FIRM || (weight < FIRM * NARROW && is_narrow());
         if doubt.is_some() || law.is_vocabulary() || weight >= SLIGHT {
             weighed.push(Weighed {
                 law: law.clone(),
                 weight,
-                doubtful: doubt.unwrap_or(weight < FIRM),
+                doubtful: doubt.unwrap_or_else(is_doubtful),
             });
         }
     }
@@ -163,6 +167,33 @@ fn is_usual(law: &Law, laws: &[Law]) -> bool {
             laws.iter()
                 .any(|other| role(other) == Some((relation, place, !is_key)))
         }),
+    }
+}
+
+/// Whether random problems say little about it: it is a clause without its converse, it speaks of a
+/// kind of which no example has two, or it rules out a predicate that actions read and never set.
+fn is_narrow(law: &Law, laws: &[Law], examples: &Examples, censuses: &[Census]) -> bool {
+    let schema = &examples.schema;
+    let is_alone = |&kind: &usize| {
+        !schema.is_constant(kind) && examples.drafts().all(|own| own.members(kind).len() <= 1)
+    };
+    let relations = law.relations();
+    let mut sorts = censuses
+        .iter()
+        .flat_map(Census::keys)
+        .filter(|own| relations.contains(&own.0));
+    match law {
+        Law::Uses(Part::Start, heads) => (schema.relations(Part::Start).into_iter()).any(|own| {
+            schema.is_static(own) && !heads.contains(&own.head) && !schema.is_marker(own)
+        }),
+        Law::Each(kind, literals) if literals.len() > 1 => {
+            let is_converse = |other: &Law| {
+                matches!(other, Law::Each(own, others) if own == kind && others.len() == literals.len()
+                    && literals.iter().all(|(view, sign)| others.contains(&(view.clone(), !sign))))
+            };
+            !laws.iter().any(is_converse)
+        }
+        _ => sorts.any(|(_, sort)| sort.iter().any(is_alone)),
     }
 }
 

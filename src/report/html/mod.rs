@@ -4,8 +4,10 @@ mod chart;
 mod markup;
 mod runs;
 mod sketch;
+mod stress;
 
 use super::export::escape;
+use super::made::Stress;
 use super::results::Validation;
 use crate::sketch::Sketch;
 use markup::prose;
@@ -21,6 +23,7 @@ pub(crate) struct Page<'a> {
     /// The learner's lower bound on the cost, by seconds.
     pub history: &'a [(f64, u32)],
     pub validation: Option<&'a Validation>,
+    pub stress: Option<&'a Stress>,
 }
 
 impl Page<'_> {
@@ -45,6 +48,7 @@ impl Page<'_> {
                 "What is proved, and on what evidence",
                 findings(self.findings),
             ),
+            ("made", "On made problems", self.stress.map(stress::section)),
             (
                 "graph",
                 "Policy graph",

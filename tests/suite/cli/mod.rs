@@ -13,6 +13,8 @@ mod flags;
 mod guard;
 #[path = "../../../src/cli/inputs.rs"]
 mod inputs;
+#[path = "../../../src/cli/like.rs"]
+mod like;
 #[path = "../../../src/cli/outputs.rs"]
 mod outputs;
 #[path = "../../../src/cli/progress.rs"]

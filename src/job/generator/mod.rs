@@ -1,13 +1,15 @@
 //! Problems like a user's examples: their laws, new ones, and the stress of a sketch on them.
 
+mod harden;
+
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::benchmark::Benchmark;
-use super::input::Input;
-use super::problem::Problem;
-use super::solver::SolveOptions;
+use crate::job::benchmark::Benchmark;
+use crate::job::input::Input;
+use crate::job::problem::Problem;
+use crate::job::solver::SolveOptions;
 use crate::made::{self, Family, Listed, Made, Stressed, Stressing};
 use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
 use crate::report::stuck::StuckAt;
@@ -191,6 +193,7 @@ impl Generator {
         let width = solving.for_search(Some(sketch)).max_width;
         let stressing = Stressing {
             work: Stressing::BRIEF * u64::from(options.effort),
+            is_bold: options.effort > 1,
             new_goals: self.family.likely_goals(),
             ..Stressing::new(width, options.seed, &options.limits)
         };
@@ -207,7 +210,7 @@ impl Generator {
         Ok(self.report(sketch, width, &stressed, listed))
     }
 
-    pub(super) fn report(
+    fn report(
         &self,
         sketch: &Sketch,
         max_width: usize,
@@ -252,7 +255,7 @@ impl Generator {
             .collect()
     }
 
-    pub(super) fn describe(&self, made: &Made) -> MadeProblem {
+    fn describe(&self, made: &Made) -> MadeProblem {
         let sentences = self.family.sentences();
         MadeProblem {
             name: made.source.name().to_owned(),

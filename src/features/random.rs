@@ -163,6 +163,7 @@ pub(crate) fn instance(rng: &mut Rng, objects: usize) -> Instance {
         vocabulary: vocabulary.clone(),
         objects: (0..objects).map(|object| format!("o{object}")).collect(),
         fixed: Vec::new(),
+        priced: Vec::new(),
         goals: Vec::new(),
         predicate_shift: 48,
         object_bits: 16,

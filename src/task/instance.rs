@@ -13,6 +13,9 @@ pub struct Instance {
     pub(crate) objects: Vec<String>,
     /// The sorted tuples of each symbol. Empty for fluents.
     pub(crate) fixed: Vec<Vec<Vec<u32>>>,
+    /// If actions have costs, the arguments at which each function has a value. An action whose
+    /// cost has none does not apply, so these are static atoms too, though no feature sees them.
+    pub(crate) priced: Vec<Vec<Vec<u32>>>,
     /// The fluent literals among the goal's conjuncts, each with the truth value it needs.
     pub(crate) goals: Vec<(Atom, bool)>,
     /// An atom has its predicate from this bit up, and its last object in the lowest bits.
@@ -44,6 +47,7 @@ impl Instance {
             vocabulary: Arc::clone(vocabulary),
             objects,
             fixed: vec![Vec::new(); vocabulary.symbols.len()],
+            priced: Vec::new(),
             goals: Vec::new(),
             predicate_shift: object_bits * arity as u32,
             object_bits,
@@ -70,6 +74,11 @@ impl Instance {
         self.goals.sort_unstable();
         self.goals.dedup();
         self
+    }
+
+    /// The tuples of all that no transition changes: each symbol, and then each function.
+    pub(crate) fn static_relations(&self) -> impl Iterator<Item = &Vec<Vec<u32>>> {
+        self.fixed.iter().chain(&self.priced)
     }
 
     /// The name of the problem's file, or the one given to its builder.

@@ -74,6 +74,12 @@ impl Task {
                 instance.fixed[fact.predicate as usize].push(fact.objects.clone());
             }
         }
+        if problem.has_costs {
+            instance.priced = vec![Vec::new(); domain.functions.len()];
+            for (function, objects) in problem.values.keys() {
+                instance.priced[*function as usize].push(objects.clone());
+            }
+        }
         for (predicate, objects, wanted) in goal_literals::of(domain, &problem, vocabulary) {
             instance.add_goal(predicate, objects, wanted);
         }

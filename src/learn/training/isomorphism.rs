@@ -50,7 +50,7 @@ impl Renaming {
     }
 }
 
-/// The static atoms and the goal of a problem under a labelling of its objects.
+/// The static atoms, the places of costs and the goal of a problem under a labelling of its objects.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     objects: usize,
@@ -125,7 +125,7 @@ fn symmetries(instance: &Instance) -> Vec<Renaming> {
 }
 
 fn shape(instance: &Instance, labels: &Renaming) -> Shape {
-    let tuples = instance.fixed.iter().map(|tuples| {
+    let tuples = instance.static_relations().map(|tuples| {
         let rename = |tuple: &Vec<u32>| {
             tuple
                 .iter()
@@ -193,7 +193,7 @@ fn refine(instance: &Instance, mut colours: Vec<u64>) -> Vec<u64> {
     let mut count = distinct(&colours);
     while count < colours.len() {
         let mut next: Vec<u64> = colours.iter().map(|&colour| mix(colour, 2)).collect();
-        for (tuples, symbol) in instance.fixed.iter().zip(3..) {
+        for (tuples, symbol) in instance.static_relations().zip(3..) {
             for tuple in tuples {
                 let whole = tuple
                     .iter()

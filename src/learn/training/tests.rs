@@ -9,7 +9,7 @@ use crate::features::Grammar;
 use crate::learn::{Options, Status, Training, Width, learn, pool};
 use crate::pddl::Domain;
 use crate::support::Source;
-use crate::task::Task;
+use crate::task::{Model, Task};
 
 /// A domain and its problems, as lists whose order means nothing.
 #[derive(Clone, Debug)]
@@ -228,4 +228,48 @@ fn a_role_that_is_chained_in_one_problem_is_chained_whichever_are_sampled() {
             assert!(family.ask(&distances(filters), &mut rng, has_sign));
         }
     }
+}
+
+/// A parcel whose postage has no value cannot be posted, and must be carried.
+#[test]
+fn problems_that_differ_in_where_a_cost_has_a_value_share_no_states() {
+    let domain = "(define (domain post) (:predicates (waiting ?p) (weighed ?p) (sent ?p))
+      (:functions (postage ?p) (total-cost))
+      (:action post :parameters (?p) :precondition (waiting ?p)
+        :effect (and (not (waiting ?p)) (sent ?p) (increase (total-cost) (postage ?p))))
+      (:action weigh :parameters (?p) :precondition (waiting ?p) :effect (and (not (waiting ?p)) (weighed ?p)))
+      (:action carry :parameters (?p) :precondition (weighed ?p) :effect (and (not (weighed ?p)) (sent ?p))))";
+    let task = |values: &str, metric: &str| {
+        let problem = format!(
+            "(define (problem p) (:objects a b) (:init (waiting a) (waiting b) {values})
+               (:goal (and (sent a) (sent b))) {metric})"
+        );
+        crate::task::random::parse(domain, &problem)
+    };
+    let metric = "(:metric minimize (total-cost))";
+    let tasks = [
+        task("", ""),
+        task("", metric),
+        task("(= (postage a) 1) (= (postage b) 1)", metric),
+        task("(= (postage a) 1)", metric),
+        task("(= (postage b) 7)", metric),
+    ];
+    let shapes = (tasks.each_ref()).map(|task| super::isomorphism::canonical(task.instance()).1);
+    for (one, other) in (0..5).flat_map(|one| (0..one).map(move |other| (one, other))) {
+        assert_eq!(shapes[one] == shapes[other], (one, other) == (4, 3));
+    }
+
+    let options = Options {
+        max_width: Width::Exactly(0),
+        ..Options::default()
+    };
+    let cost = |order: &[usize]| {
+        let training = Vec::from_iter(order.iter().map(|&own| Training::Task {
+            task: &tasks[own],
+            plans: Vec::new(),
+        }));
+        learn(&training, &options, &mut |_| {}).unwrap().cost
+    };
+    assert_eq!(cost(&[2, 1]), cost(&[1, 2]));
+    assert!(cost(&[2, 1]) > cost(&[2]));
 }

@@ -32,8 +32,6 @@ pub(super) struct Planner<'a> {
     /// For each range that was asked about, whether one of its objects has a signature.
     twinned: IndexMap<usize, bool>,
     pub memos: u32,
-    /// For each function, the arguments at which it has a value, if actions have costs.
-    pub priced: Vec<Vec<Vec<u32>>>,
 }
 
 /// A join that is partly written.
@@ -102,15 +100,6 @@ impl<'a> Planner<'a> {
     pub fn new(task: &'a Task, strata: &[Vec<Axiom>]) -> Self {
         let slots = task.domain.schemas.iter().map(|schema| schema.slots);
         let slots = slots.chain(strata.iter().flatten().map(|axiom| axiom.slots));
-        let mut priced = vec![Vec::new(); task.domain.functions.len()];
-        for (function, objects) in task
-            .problem
-            .values
-            .keys()
-            .filter(|_| task.problem.has_costs)
-        {
-            priced[*function as usize].push(objects.clone());
-        }
         Self {
             instance: task.instance(),
             initial: task.initial_state(),
@@ -121,10 +110,9 @@ impl<'a> Planner<'a> {
             fluents: IndexSet::new(),
             sizes: IndexMap::new(),
             fits: IndexMap::new(),
-            signatures: fixed_signatures(task.instance(), &priced),
+            signatures: fixed_signatures(task.instance()),
             twinned: IndexMap::new(),
             memos: 0,
-            priced,
         }
     }
 
@@ -132,7 +120,7 @@ impl<'a> Planner<'a> {
     pub fn tuples(&self, relation: u32) -> &[Vec<u32>] {
         let fixed = &self.instance.fixed;
         (fixed.get(relation as usize))
-            .unwrap_or_else(|| &self.priced[relation as usize - fixed.len()])
+            .unwrap_or_else(|| &self.instance.priced[relation as usize - fixed.len()])
     }
 
     /// The test whether a function has a value at its arguments, which are bound.

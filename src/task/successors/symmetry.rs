@@ -24,8 +24,8 @@ fn hash_around(blank: u32, symbol: u64, objects: impl Iterator<Item = u32>) -> u
 }
 
 /// The part of each signature that no state changes. `None` marks an object that is like no other
-/// in any state, as are the constants. `priced` is where costs have values.
-pub(super) fn fixed_signatures(instance: &Instance, priced: &[Vec<Vec<u32>>]) -> Vec<Option<u128>> {
+/// in any state, as are the constants.
+pub(super) fn fixed_signatures(instance: &Instance) -> Vec<Option<u128>> {
     let mut signatures = vec![0u128; instance.objects.len()];
     let mut add = |symbol: u64, tuple: &[u32]| {
         for &object in tuple {
@@ -33,7 +33,7 @@ pub(super) fn fixed_signatures(instance: &Instance, priced: &[Vec<Vec<u32>>]) ->
             *signature = signature.wrapping_add(hash_around(object, symbol, tuple.iter().copied()));
         }
     };
-    for (tuples, symbol) in instance.fixed.iter().chain(priced).zip(0..) {
+    for (tuples, symbol) in instance.static_relations().zip(0..) {
         tuples.iter().for_each(|tuple| add(symbol, tuple));
     }
     for &(atom, _) in instance.goals.iter().filter(|goal| !goal.1) {

@@ -211,6 +211,30 @@ impl Formula {
         }
     }
 
+    /// The slots of its free variables, sorted.
+    pub fn free_slots(&self) -> Vec<u32> {
+        let of_terms = |terms: &[Term]| {
+            let slots = terms.iter().filter_map(|term| match *term {
+                Term::Variable(slot) => Some(slot),
+                Term::Object(_) => None,
+            });
+            slots.collect()
+        };
+        let mut slots: Vec<u32> = match self {
+            Self::Atom(atom) => of_terms(&atom.terms),
+            Self::Equal(left, right) => of_terms(&[*left, *right]),
+            Self::Not(inner) => inner.free_slots(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::free_slots).collect(),
+            Self::Exists(bound, body) | Self::Forall(bound, body) => {
+                let is_free = |slot: &u32| bound.iter().all(|own| own.slot != *slot);
+                body.free_slots().into_iter().filter(is_free).collect()
+            }
+        };
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+
     /// Shows `visit` each atom, and whether it occurs positively if the formula does (`positive`).
     pub fn visit_atoms(&self, positive: bool, visit: &mut impl FnMut(&Application, bool)) {
         match self {

@@ -3,6 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
 use super::{Atom, Instance, Pacer, Vocabulary};
 use crate::pddl::syntax::{Application, Formula, Object, Term, Variable};
 
@@ -20,6 +23,9 @@ pub(crate) struct Query {
 /// Binds variables, and tests the conjuncts that waited for them.
 #[derive(Debug)]
 struct Step {
+    /// The slots that this step and the later ones depend on, if it may be reached with the same
+    /// objects in them again. A chain of `exists` then takes one witness, and not every path.
+    depends_on: Option<Vec<u32>>,
     choice: Choice,
     tests: Vec<Test>,
 }
@@ -83,17 +89,46 @@ fn position(open: &[Variable], term: &Term) -> Option<usize> {
 impl Query {
     /// The query for the values of `variables`. The other free variables must be bound already.
     pub fn new(variables: &[Variable], signed: Signed<'_>, vocabulary: &Vocabulary) -> Self {
+        Self::projected(variables, variables.len(), signed, vocabulary)
+    }
+
+    /// The same, where only the values of the first `kept` variables matter.
+    pub fn projected(
+        variables: &[Variable],
+        kept: usize,
+        signed: Signed<'_>,
+        vocabulary: &Vocabulary,
+    ) -> Self {
         let mut open = variables.to_vec();
         let mut waiting = conjuncts(signed);
         let tests = take_ready(&mut waiting, &open, vocabulary);
         let mut steps = Vec::new();
         while !open.is_empty() {
+            let mut read = Vec::from_iter(waiting.iter().flat_map(|own| own.0.free_slots()));
+            read.extend(variables[..kept].iter().map(|own| own.slot));
+            let is_idle = |own: &Variable| {
+                !read.contains(&own.slot) && open.iter().all(|other| other.slot != own.slot)
+            };
+            // The query around it may come to the first step twice.
+            let nests = || {
+                waiting
+                    .iter()
+                    .any(|own| !matches!(own.0, Formula::Atom(_) | Formula::Equal(..)))
+            };
+            let may_repeat =
+                variables.iter().any(is_idle) || (kept == 0 && steps.is_empty() && nests());
+            read.retain(|&slot| open.iter().all(|own| own.slot != slot));
+            let depends_on = may_repeat.then_some(read);
             let choice = match take_best_atom(&mut waiting, &open, vocabulary) {
                 Some(atom) => Choice::atoms(atom, &mut open),
                 None => Choice::Objects(open.remove(0)),
             };
             let tests = take_ready(&mut waiting, &open, vocabulary);
-            steps.push(Step { choice, tests });
+            steps.push(Step {
+                depends_on,
+                choice,
+                tests,
+            });
         }
         Self { tests, steps }
     }
@@ -157,8 +192,9 @@ impl Test {
             let parts = parts.iter().map(|part| Self::new((part, sign), vocabulary));
             Self::All(parts.collect())
         };
-        let exists =
-            |variables, body, sign| Self::Exists(Query::new(variables, (body, sign), vocabulary));
+        let exists = |variables, body, sign| {
+            Self::Exists(Query::projected(variables, 0, (body, sign), vocabulary))
+        };
         // Each formula is a test, or the negation of one.
         let (test, same) = match formula {
             Formula::Not(inner) => return Self::new((inner, !sign), vocabulary),
@@ -188,18 +224,27 @@ pub(crate) struct Facts<'a> {
     pub pacer: Option<&'a Pacer<'a>>,
 }
 
+/// The steps that have run to their end, each with the objects that it depends on.
+type Done = FxHashSet<(*const Step, SmallVec<[u32; 4]>)>;
+
 type Visit<'a> = dyn FnMut(&[u32]) -> ControlFlow<()> + 'a;
 
 impl Facts<'_> {
     /// Whether some values of its variables make `query` true.
     pub fn satisfy(self, query: &Query, binding: &mut [u32]) -> bool {
-        let stop = &mut |_: &[u32]| ControlFlow::Break(());
-        (self.join(&query.tests, &query.steps, binding, stop)).is_break()
+        self.has_solution(query, binding, &mut Done::default())
     }
 
-    /// Shows `visit` each binding that makes `query` true, once.
+    fn has_solution(self, query: &Query, binding: &mut [u32], done: &mut Done) -> bool {
+        let stop = &mut |_: &[u32]| ControlFlow::Break(());
+        (self.join(&query.tests, &query.steps, binding, done, stop)).is_break()
+    }
+
+    /// Shows `visit` each binding that makes `query` true, once. Of a projected query, it shows at
+    /// least one for each value of the kept variables.
     pub fn for_each(self, query: &Query, binding: &mut [u32], mut visit: impl FnMut(&[u32])) {
-        let _ = self.join(&query.tests, &query.steps, binding, &mut |binding| {
+        let done = &mut Done::default();
+        let _ = self.join(&query.tests, &query.steps, binding, done, &mut |binding| {
             visit(binding);
             ControlFlow::Continue(())
         });
@@ -211,7 +256,7 @@ impl Facts<'_> {
         self.instance.pack(atom.head, objects)
     }
 
-    fn passes(self, test: &Test, binding: &mut [u32]) -> bool {
+    fn passes(self, test: &Test, binding: &mut [u32], done: &mut Done) -> bool {
         match test {
             Test::Atom(atom) if self.instance.vocabulary.is_fluent(atom.head) => {
                 (self.atoms.binary_search(&self.ground(atom, binding))).is_ok()
@@ -220,9 +265,9 @@ impl Facts<'_> {
                 .binary_search_by(|tuple| compare(tuple, &atom.terms, binding))
                 .is_ok(),
             Test::Equal(left, right) => left.object(binding) == right.object(binding),
-            Test::Not(inner) => !self.passes(inner, binding),
-            Test::All(parts) => parts.iter().all(|part| self.passes(part, binding)),
-            Test::Exists(query) => self.satisfy(query, binding),
+            Test::Not(inner) => !self.passes(inner, binding, done),
+            Test::All(parts) => parts.iter().all(|part| self.passes(part, binding, done)),
+            Test::Exists(query) => self.has_solution(query, binding, done),
         }
     }
 
@@ -231,19 +276,27 @@ impl Facts<'_> {
         tests: &[Test],
         steps: &[Step],
         binding: &mut [u32],
+        done: &mut Done,
         visit: &mut Visit<'_>,
     ) -> ControlFlow<()> {
         if self.pacer.is_some_and(Pacer::tick) {
             return ControlFlow::Break(());
         }
-        if !tests.iter().all(|test| self.passes(test, binding)) {
+        if !tests.iter().all(|test| self.passes(test, binding, done)) {
             return ControlFlow::Continue(());
         }
         let Some((step, later)) = steps.split_first() else {
             return visit(binding);
         };
+        let key = step.depends_on.as_ref().map(|slots| {
+            let objects = slots.iter().map(|&slot| binding[slot as usize]);
+            (std::ptr::from_ref(step), objects.collect())
+        });
+        if key.as_ref().is_some_and(|key| done.contains(key)) {
+            return ControlFlow::Continue(());
+        }
         let instance = self.instance;
-        let mut descend = |binding: &mut [u32]| self.join(&step.tests, later, binding, visit);
+        let mut descend = |binding: &mut [u32]| self.join(&step.tests, later, binding, done, visit);
         match &step.choice {
             Choice::Objects(variable) => {
                 for (index, &own) in variable.types.iter().enumerate() {
@@ -290,6 +343,7 @@ impl Facts<'_> {
                 }
             }
         }
+        done.extend(key);
         ControlFlow::Continue(())
     }
 

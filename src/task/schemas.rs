@@ -123,7 +123,12 @@ impl Derivation {
                         predicate: axiom.predicate,
                         arity: axiom.parameters.len(),
                         slots: axiom.slots,
-                        body: Query::new(&variables, signed, vocabulary),
+                        body: Query::projected(
+                            &variables,
+                            axiom.parameters.len(),
+                            signed,
+                            vocabulary,
+                        ),
                         uses,
                     });
                 }

@@ -5,7 +5,11 @@ use crate::pddl::syntax::{Formula, Term, Variable};
 use crate::task::instance::parenthesised;
 
 /// A smallest part of the false `formula` that is false by itself, in PDDL.
-pub(super) fn falsehood(world: &mut World<'_>, formula: &Formula, binding: &mut [u32]) -> String {
+pub(super) fn falsehood<'a>(
+    world: &mut World<'a>,
+    formula: &'a Formula,
+    binding: &mut [u32],
+) -> String {
     let culprit = match formula {
         Formula::And(parts) => parts.iter().find(|part| !world.holds(part, binding)),
         Formula::Forall(variables, body) => {

@@ -3,6 +3,7 @@
 //! It distrusts the searches, so it shares none of their atoms, states, joins or derivations.
 
 mod explain;
+mod quantifier;
 mod world;
 
 use std::fmt;
@@ -61,7 +62,7 @@ pub(crate) fn replay_within(
     world.stopped.map_or(Ok(replayed), Err)
 }
 
-fn run(world: &mut World<'_>, task: &Task, plan: &Plan) -> Result<Replay, InvalidPlan> {
+fn run<'a>(world: &mut World<'a>, task: &'a Task, plan: &Plan) -> Result<Replay, InvalidPlan> {
     let mut cost = 0.0;
     for (action, step) in plan.actions.iter().zip(1..) {
         if world.must_stop() {
@@ -100,7 +101,7 @@ fn schema_of<'a>(task: &'a Task, action: &Action) -> Option<&'a Schema> {
 }
 
 /// Takes one step. Gives its cost, or why it cannot be taken.
-fn execute(world: &mut World<'_>, schema: &Schema, objects: &[u32]) -> Result<f64, String> {
+fn execute<'a>(world: &mut World<'a>, schema: &'a Schema, objects: &[u32]) -> Result<f64, String> {
     let (domain, problem) = (world.domain, world.problem);
     for (parameter, &object) in schema.parameters.iter().zip(objects) {
         let object = &problem.objects[object as usize];

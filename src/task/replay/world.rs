@@ -1,9 +1,12 @@
 //! A state as a set of facts, and the truth of a formula in it.
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::quantifier::{Level, levels};
 use crate::pddl::syntax::{Application, Axiom, Formula, Variable};
 use crate::pddl::{Domain, Problem};
 use crate::support::{Limit, Limits, Pace};
@@ -14,6 +17,11 @@ pub(super) type Ground = (u32, SmallVec<[u32; 4]>);
 pub(super) fn ground(atom: &Application, binding: &[u32]) -> Ground {
     let objects = atom.terms.iter().map(|term| term.object(binding));
     (atom.head, objects.collect())
+}
+
+/// Derived atoms are tested last: each one that is asked for joins a fixed point.
+fn is_late(formula: &Formula, derived: &[bool]) -> bool {
+    matches!(formula, Formula::Atom(atom) if derived[atom.head as usize])
 }
 
 pub(super) struct World<'a> {
@@ -29,6 +37,10 @@ pub(super) struct World<'a> {
     settled: FxHashMap<Ground, bool>,
     /// For each stratum, the atoms that the fixed point under way has asked for.
     asked: Vec<IndexSet<Ground, FxBuildHasher>>,
+    /// By the address of a quantifier's body.
+    quantifiers: FxHashMap<*const Formula, Rc<[Level<'a>]>>,
+    /// The levels that have no solution for these objects, given what is settled.
+    failed: FxHashSet<(*const Level<'a>, SmallVec<[u32; 4]>)>,
     pace: Pace<'a>,
     /// Once a limit is reached every loop ends at once, and no answer means anything.
     pub stopped: Option<Limit>,
@@ -61,6 +73,8 @@ impl<'a> World<'a> {
             facts: facts.collect(),
             settled: FxHashMap::default(),
             asked: vec![IndexSet::default(); domain.strata.len()],
+            quantifiers: FxHashMap::default(),
+            failed: FxHashSet::default(),
             pace: Pace::new(limits),
             stopped: None,
         }
@@ -79,9 +93,10 @@ impl<'a> World<'a> {
         }
         self.facts.extend(adds);
         self.settled.clear();
+        self.failed.clear();
     }
 
-    pub fn holds(&mut self, formula: &Formula, binding: &mut [u32]) -> bool {
+    pub fn holds(&mut self, formula: &'a Formula, binding: &mut [u32]) -> bool {
         match formula {
             Formula::Atom(atom) if self.domain.derived[atom.head as usize] => {
                 self.is_derived(ground(atom, binding))
@@ -90,9 +105,8 @@ impl<'a> World<'a> {
             Formula::Equal(left, right) => left.object(binding) == right.object(binding),
             Formula::Not(inner) => !self.holds(inner, binding),
             Formula::And(parts) => {
-                // Derived atoms come last: each one that is asked for joins a fixed point.
                 let derived = &self.domain.derived;
-                let is_late = |part: &&Formula| matches!(part, Formula::Atom(atom) if derived[atom.head as usize]);
+                let is_late = |part: &&Formula| is_late(part, derived);
                 let early = parts.iter().filter(|part| !is_late(part));
                 (early.chain(parts.iter().filter(is_late))).all(|part| self.holds(part, binding))
             }
@@ -105,14 +119,45 @@ impl<'a> World<'a> {
     /// Whether some values of `variables` give `body` this `truth`. They stay in `binding`.
     pub fn can_make(
         &mut self,
-        body: &Formula,
+        body: &'a Formula,
         truth: bool,
-        variables: &[Variable],
+        variables: &'a [Variable],
         binding: &mut [u32],
     ) -> bool {
-        self.any(variables, binding, &mut |world, binding| {
-            world.holds(body, binding) == truth
-        })
+        if variables.is_empty() {
+            return self.holds(body, binding) == truth;
+        }
+        let derived = &self.domain.derived;
+        let known = self.quantifiers.entry(body).or_insert_with(|| {
+            let mut levels = levels(variables, (body, truth));
+            for level in &mut levels {
+                level.tests.sort_by_key(|test| is_late(test.0, derived));
+            }
+            levels.into()
+        });
+        let levels = Rc::clone(known);
+        self.can_pass(&levels, binding)
+    }
+
+    fn can_pass(&mut self, levels: &[Level<'a>], binding: &mut [u32]) -> bool {
+        let Some((level, later)) = levels.split_first() else {
+            return true;
+        };
+        let question = level.depends_on.as_ref().map(|slots| {
+            let objects = slots.iter().map(|&slot| binding[slot as usize]);
+            (std::ptr::from_ref(level), objects.collect())
+        });
+        if (question.as_ref()).is_some_and(|own| self.failed.contains(own)) {
+            return false;
+        }
+        let variable = std::slice::from_ref(level.variable);
+        let passes = self.any(variable, binding, &mut |world, binding| {
+            let mut tests = level.tests.iter();
+            tests.all(|&(test, truth)| world.holds(test, binding) == truth)
+                && world.can_pass(later, binding)
+        });
+        self.failed.extend(question.filter(|_| !passes));
+        passes
     }
 
     /// Tries the values of `variables` until `test` passes.
@@ -192,6 +237,7 @@ impl<'a> World<'a> {
         });
         if derived {
             self.settled.insert(atom, true);
+            self.failed.clear();
         }
         derived
     }

@@ -1,6 +1,8 @@
 //! Runs joins in one state.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashSet;
 
 use super::difference::{Change, Difference, has};
 use super::facts::{Root, View};
@@ -70,6 +72,8 @@ pub(crate) struct Join<'a> {
     pub(super) pacer: &'a Pacer<'a>,
     /// How often the visitor has wanted an action.
     wanted: Cell<u64>,
+    /// The keys of [`Step::Once`] that have been run to their end.
+    done: RefCell<FxHashSet<u128>>,
 }
 
 impl<'a> Join<'a> {
@@ -80,6 +84,7 @@ impl<'a> Join<'a> {
             view,
             pacer,
             wanted: Cell::new(0),
+            done: RefCell::default(),
         }
     }
 
@@ -331,6 +336,20 @@ impl<'a> Join<'a> {
                 let stopped = self.solve(later, binding, visitor);
                 if self.wanted.get() == wanted {
                     visitor.exhaust(key);
+                }
+                stopped
+            }
+            Step::Once { id, key } => {
+                let bits = self.instance.object_bits;
+                let objects = key.iter().map(|&slot| u128::from(binding[slot]));
+                let key =
+                    objects.fold(0, |key, object| key << bits | object) << 32 | u128::from(*id);
+                if self.done.borrow().contains(&key) {
+                    return false;
+                }
+                let stopped = self.solve(later, binding, visitor);
+                if !stopped {
+                    self.done.borrow_mut().insert(key);
                 }
                 stopped
             }

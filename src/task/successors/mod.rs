@@ -12,6 +12,7 @@ mod join;
 mod lazy;
 mod planner;
 mod relevance;
+mod repeats;
 mod statics;
 mod steps;
 mod symmetry;
@@ -28,6 +29,7 @@ pub(crate) use join::{Join, Visitor};
 pub(crate) use lazy::Successors;
 use planner::Planner;
 pub(crate) use relevance::Relevance;
+use repeats::Repeats;
 use statics::StaticIndex;
 use steps::{FluentIndex, Pattern, Range, Step, Trigger};
 pub(crate) use symmetry::Symmetry;
@@ -171,6 +173,7 @@ impl Generator {
         let statics = statics.collect();
         let mut signatures = planner.signatures;
         constants().for_each(|object| signatures[object as usize] = None);
+        let repeats = Repeats::new(planner.variables, instance.object_bits);
         Self {
             schemas,
             goals: GoalCounter::new(instance),
@@ -188,6 +191,32 @@ impl Generator {
             fluents: planner.fluents.into_iter().collect(),
             indexes_of,
         }
+        .without(repeats)
+    }
+
+    fn without(mut self, mut repeats: Repeats) -> Self {
+        let triggers = (self.triggers.iter_mut().flatten().flatten())
+            .chain(&mut self.by_object)
+            .chain(self.by_effect.iter_mut().flatten());
+        let of_schemas = self.schemas.iter_mut().flat_map(|own| {
+            let conditions = own.effects.iter_mut().flat_map(|own| &mut own.condition);
+            conditions.chain([&mut own.actions, &mut own.precondition])
+        });
+        let joins = triggers.map(|own| &mut own.steps).chain(of_schemas);
+        (joins.chain([&mut self.rest_of_goal])).for_each(|steps| repeats.skip_in_tests(steps));
+
+        let axioms = &mut self.axioms;
+        for trigger in axioms.triggers.iter_mut().flatten().flatten() {
+            let arity = axioms.cases[trigger.schema as usize].0.arguments.len();
+            repeats.skip(&mut trigger.steps, arity);
+        }
+        for (head, steps) in &mut axioms.cases {
+            repeats.skip(steps, head.arguments.len());
+        }
+        let checks = axioms.derived.iter_mut().flatten();
+        let checks = checks.flat_map(|derived| &mut derived.checks);
+        checks.for_each(|check| repeats.skip(&mut check.steps, 0));
+        self
     }
 
     /// A binding for any of the joins.

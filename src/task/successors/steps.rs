@@ -113,6 +113,12 @@ pub(super) enum Step {
         id: u32,
         key: Vec<Slot>,
     },
+    /// The later steps depend on these slots alone. If they have run to their end for the same
+    /// objects in this state, they are skipped.
+    Once {
+        id: u32,
+        key: Vec<Slot>,
+    },
     /// Shows the visitor a solution for this schema.
     Emit(u32),
 }

@@ -1,6 +1,7 @@
 //! Tests of tasks, from their text to their plans.
 
 mod building;
+mod chains;
 mod habits;
 mod plans;
 mod random;

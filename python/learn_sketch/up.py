@@ -172,7 +172,7 @@ class SketchEngine(Engine, OneshotPlannerMixin):
             return call.failure(Status.UNSUPPORTED_PROBLEM, "an expression is nested too deeply")
         except OutOfTime:
             return call.result(Status.TIMEOUT)
-        except MemoryError:
+        except (MemoryError, LimitError):
             return call.result(Status.MEMOUT)
 
     def _answer(self, problem: Problem, call: _Call) -> PlanGenerationResult:

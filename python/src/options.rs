@@ -7,6 +7,7 @@ use learn_sketch::features::Expr;
 use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search};
 use learn_sketch::learn::Width;
 use learn_sketch::sketch::{Scope, Termination};
+use learn_sketch::support::allowed_memory;
 use learn_sketch::{Benchmark, Learner, Limits, SolveOptions, Source};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -14,13 +15,6 @@ use pyo3::types::PyDict;
 
 use crate::errors::{Outcome, choose, invalid};
 use crate::sketch::Sketch;
-
-const TERMINATIONS: [(&str, Termination); 2] = [
-    ("sieve", Termination::Sieve),
-    ("bounded", Termination::Bounded),
-];
-
-const SCOPES: [(&str, Scope); 2] = [("all", Scope::All), ("reached", Scope::Reached)];
 
 /// Keyword arguments. One that is absent or `None` leaves the library's default.
 #[derive(FromPyObject)]
@@ -57,18 +51,19 @@ impl<'py> Arguments<'py> {
             .up_to("max_states", usize::MAX)?
             .unwrap_or(options.max_states);
         options.termination = self
-            .choice("termination", &TERMINATIONS)?
+            .choice("termination", &Termination::ALL, Termination::name)?
             .unwrap_or(options.termination);
-        options.scope = self.choice("scope", &SCOPES)?.or(options.scope);
+        options.scope = self
+            .choice("scope", &Scope::ALL, Scope::name)?
+            .or(options.scope);
         options.separate_goals = self.flag("separate_goals")?;
         options.seed = self.seed()?;
         Ok(learner)
     }
 
     pub fn solve_options(&self) -> Outcome<SolveOptions> {
-        let searches = Vec::from_iter(Search::ALL.iter().map(|&search| (search.name(), search)));
         let mut options = SolveOptions::default();
-        options.search = self.choice("search", &searches)?;
+        options.search = self.choice("search", &Search::ALL, Search::name)?;
         options.order = self.order()?;
         options.max_width = self.max_width()?;
         options.time_limit = self.time_limit()?;
@@ -82,8 +77,8 @@ impl<'py> Arguments<'py> {
     pub fn checker(&self) -> Outcome<Checker> {
         let mut checker = Checker::default();
         checker.max_width = self.max_width()?;
-        checker.termination = self.choice("termination", &TERMINATIONS)?;
-        checker.scope = self.choice("scope", &SCOPES)?;
+        checker.termination = self.choice("termination", &Termination::ALL, Termination::name)?;
+        checker.scope = self.choice("scope", &Scope::ALL, Scope::name)?;
         checker.order = self.order()?;
         checker.max_states = self.up_to("max_states", usize::MAX)?;
         checker.limits = self.limits()?;
@@ -128,25 +123,31 @@ impl<'py> Arguments<'py> {
     }
 
     fn memory_limit(&self) -> Outcome<Limits> {
-        let limits = Limits::default();
-        match self.get::<f64>("memory_limit", "a number of megabytes")? {
-            None => Ok(limits),
-            Some(size) if size > 0.0 => {
-                Ok(limits.with_process_memory((size * 1024.0 * 1024.0) as usize))
+        let given = match self.get::<f64>("memory_limit", "a number of megabytes")? {
+            None => None,
+            Some(size) if size > 0.0 => Some((size * 1024.0 * 1024.0) as usize),
+            Some(other) => {
+                let cause = format!("memory_limit must be positive, not {other}");
+                return Err(invalid(cause));
             }
-            Some(other) => Err(invalid(format!(
-                "memory_limit must be positive, not {other}"
-            ))),
-        }
+        };
+        let least = given.into_iter().chain(allowed_memory()).min();
+        Ok((least.into_iter()).fold(Limits::default(), Limits::with_process_memory))
     }
 
     fn flag(&self, name: &str) -> Outcome<bool> {
         Ok(self.get(name, "True or False")?.unwrap_or(false))
     }
 
-    fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Outcome<Option<T>> {
+    fn choice<T: Copy>(
+        &self,
+        name: &str,
+        all: &[T],
+        word: fn(T) -> &'static str,
+    ) -> Outcome<Option<T>> {
+        let choices = Vec::from_iter(all.iter().map(|&own| (word(own), own)));
         let word = self.get::<String>(name, "a string")?;
-        word.map(|word| choose(name, &word, choices)).transpose()
+        word.map(|word| choose(name, &word, &choices)).transpose()
     }
 
     fn up_to<T>(&self, name: &str, most: T) -> Outcome<Option<T>>

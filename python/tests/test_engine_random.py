@@ -171,6 +171,12 @@ def explore(problem: Any, *, with_costs: bool) -> bool | None:
         if fluent.type.is_bool_type()
         for objects in itertools.product(*(problem.objects(own.type) for own in fluent.signature))
     ]
+    # The simulator's own list of them fails on some static preconditions.
+    ground_actions = [
+        (action, tuple(map(up.ObjectExp, objects)))
+        for action in problem.actions
+        for objects in itertools.product(*(problem.objects(own.type) for own in action.parameters))
+    ]
     pairs, seen, has_plan = [(simulator.get_initial_state(), task.initial_state)], {}, False
     for theirs, ours in pairs:
         values = tuple(theirs.get_value(atom) for atom in atoms)
@@ -186,9 +192,10 @@ def explore(problem: Any, *, with_costs: bool) -> bool | None:
         actions = task.applicable_actions(ours)
         steps = translation.plan(map(str, actions)).actions
         assert {(step.action.name, step.actual_parameters) for step in steps} == {
-            (action.name, tuple(objects))
-            for action, objects in simulator.get_applicable_actions(theirs)
-            if not with_costs or has_cost(problem, theirs, action, objects)
+            (action.name, objects)
+            for action, objects in ground_actions
+            if simulator.is_applicable(theirs, action, objects)
+            and (not with_costs or has_cost(problem, theirs, action, objects))
         }
         for step, action in zip(steps, actions, strict=True):
             pairs.append((simulator.apply(theirs, step), task.apply(ours, action)))

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::job::{Format, MAX_WIDTH, Search};
 use crate::sketch::{Scope, Termination};
+use crate::support::allowed_memory;
 
 /// The default of `--memory-limit`.
 pub(super) const MEMORY_LIMIT: &str = "4G";
@@ -28,7 +29,8 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a number of seconds, such as 60 or 0.5".to_owned())
 }
 
-/// A size in bytes, from a number of megabytes or a number with `K`, `M` or `G`.
+/// A size in bytes, from a number of megabytes or a number with `K`, `M` or `G`. It is cut down to
+/// what the system allows.
 pub(super) fn bytes(text: &str) -> Result<usize, String> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = match text[number.len()..].to_ascii_uppercase().as_str() {
@@ -38,7 +40,9 @@ pub(super) fn bytes(text: &str) -> Result<usize, String> {
         _ => None,
     };
     match (number.trim().parse::<f64>(), unit) {
-        (Ok(number), Some(unit)) if number > 0.0 => Ok((number * unit) as usize),
+        (Ok(number), Some(unit)) if number > 0.0 => {
+            Ok(((number * unit) as usize).min(allowed_memory().unwrap_or(usize::MAX)))
+        }
         _ => Err("expected megabytes, or a size such as 512M or 4G".to_owned()),
     }
 }

@@ -1,5 +1,6 @@
 //! What every layer needs: input text, errors that point into it, files, and limits.
 
+mod allowance;
 mod decode;
 mod error;
 mod limits;
@@ -11,6 +12,7 @@ mod paths;
 mod source;
 mod watchdog;
 
+pub use allowance::allowed_memory;
 pub(crate) use decode::is_invisible;
 pub use error::InputError;
 pub(crate) use limits::Pace;

@@ -9,7 +9,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use super::allowance::room_for_threads;
 use super::limits::Limit;
+use super::memory::CountingAllocator;
 
 const POLL: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
@@ -39,7 +41,8 @@ pub struct Watchdog<N, T> {
 }
 
 impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
-    /// Starts `work` on so many `threads`, by default one for each core. After a limit it has
+    /// Starts `work` on so many `threads`, by default one for each core, and fewer if the
+    /// address space is short. After a limit it has
     /// `grace` to end by itself; one that runs another watchdog needs more than that one gives.
     ///
     /// The threads are new: they may be left behind, and a shared pool has none after a `fork`.
@@ -52,8 +55,14 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
         grace: Duration,
         work: impl FnOnce(Tell<N>) -> T + Send + 'static,
     ) -> std::io::Result<Self> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = match room_for_threads(STACK_BYTES) {
+            usize::MAX => threads.unwrap_or(0),
+            room => threads.unwrap_or_else(cores).min(room),
+        };
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.unwrap_or(0))
+            .num_threads(threads)
+            .start_handler(|_| CountingAllocator::wait_if_refused())
             .stack_size(STACK_BYTES)
             .build()
             .map_err(std::io::Error::other)?;
@@ -78,6 +87,10 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
     ///
     /// If the work does.
     pub fn wait(&mut self, limits: Result<(), Limit>) -> Watched<N, T> {
+        let limits = match CountingAllocator::is_refused() {
+            true => limits.and(Err(Limit::Memory)),
+            false => limits,
+        };
         let since = self.past_a_limit_since;
         self.past_a_limit_since = limits.is_err().then(|| since.unwrap_or_else(Instant::now));
         let is_overdue = since.is_some_and(|since| since.elapsed() > self.grace);

@@ -33,11 +33,18 @@ pub enum Algorithm<'a> {
 
 /// Runs a search on a task. A run counts as solved only after its plan has been replayed.
 ///
+/// BFWS uses the threads of rayon's global pool, unless it is called from a thread of a pool. The
+/// run is the same on any number of them.
+///
 /// # Errors
 ///
 /// If a feature names something that the task's domain lacks.
 pub fn solve(task: &Task, algorithm: Algorithm<'_>, options: &Options) -> Result<Run, InputError> {
-    replayed(task, solve_unreplayed(task, algorithm, options)?)
+    let options = Options {
+        is_parallel: rayon::current_thread_index().is_none(),
+        ..options.clone()
+    };
+    replayed(task, solve_unreplayed(task, algorithm, &options)?)
 }
 
 /// [`solve`] for a caller that replays the plan itself.

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::Options;
 use crate::support::{Limit, Limits};
 
+#[derive(Clone)]
 pub(crate) struct Effort<'a> {
     pub expanded: u64,
     pub generated: u64,
@@ -41,6 +42,22 @@ impl<'a> Effort<'a> {
         Self::new(&options.limits, options.max_generated)
     }
 
+    /// A count of its own for a search that may use all that is left of the budget.
+    pub fn part(&self) -> Self {
+        Self::new(self.limits, Some(self.max_generated - self.generated))
+    }
+
+    /// Counts the work of a part, if the budget has room for it and the part did not want more.
+    pub fn add(&mut self, part: &Self, wants_more: bool) -> Result<(), Limit> {
+        let generated = self.generated + part.generated;
+        self.expanded += part.expanded;
+        self.generated = generated.min(self.max_generated);
+        match wants_more || generated > self.max_generated {
+            true => Err(Limit::States(self.generated as usize)),
+            false => Ok(()),
+        }
+    }
+
     /// Counts one successor, if the budget has room for it.
     pub fn generate(&mut self) -> Result<(), Limit> {
         if self.is_spent() || (self.generated.is_multiple_of(1024) && self.is_overdue()) {
@@ -55,13 +72,18 @@ impl<'a> Effort<'a> {
         self.due.is_some_and(|due| Instant::now() >= due)
     }
 
-    /// Runs the searches of one subproblem. `None` if they need more than its allowances.
+    /// Runs the searches of one subproblem. `None` if they need more than its allowances, and the
+    /// states that they got through are then the allowance of the next.
     pub fn within_allowance<T>(
         &mut self,
         search: impl FnOnce(&mut Self) -> Result<T, Limit>,
     ) -> Result<Option<T>, Limit> {
         self.due = self.time_allowance.map(|time| Instant::now() + time);
+        let before = self.generated;
         let result = self.within(self.allowance, search);
+        if matches!(result, Ok(None)) {
+            self.allowance = self.allowance.min(self.generated - before);
+        }
         self.due = None;
         result
     }

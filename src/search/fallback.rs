@@ -17,12 +17,11 @@ use crate::task::{Action, Model, Pacer, Plan, Root, State, Task};
 
 /// The states after which the sketch counts as too slow on a subproblem: a few seconds' worth.
 const PATIENCE: u64 = 10_000_000;
-/// The same for a sketch that has given out before, and is asked again after each goal.
-const SHORT_PATIENCE: u64 = 200_000;
-/// Under a time limit, a subproblem also gets no more than one part in so many of it, since a state
-/// of a large task can take a hundred times as long as one of a small task.
+/// A sketch that has given out is asked again after each goal, with one part in so many of that.
+const AGAIN_PARTS: u64 = 50;
+/// A state of a large task can take a hundred times as long as one of a small task. So that BFWS
+/// gets its turn within a time limit, a subproblem has at most one part in so many of it.
 const TIME_PARTS: u32 = 4;
-const SHORT_TIME_PARTS: u32 = 50;
 /// The states that BFWS may generate from a subgoal before that is taken for a dead end.
 const DOUBT: u64 = 3_000_000;
 
@@ -39,10 +38,9 @@ pub(super) fn with_fallback(
     };
     let (follower, from) = (Follower::new(task, sketch, &first)?, task.initial_state());
     let mut effort = Effort::of(&first);
-    let time = options.limits.time_left();
     effort.allowance = PATIENCE;
-    effort.time_allowance = time.map(|time| time / TIME_PARTS);
-    let mut run = follower.hastily(&from, &mut effort);
+    effort.time_allowance = options.limits.time_left().map(|time| time / TIME_PARTS);
+    let mut run = follower.with_shortcuts(&from, &mut effort);
     let redone = effort.within(PATIENCE, |effort| Ok(follower.redone(&from, &run, effort)));
     if let Ok(Some(Some(redone))) = redone
         && redone.is_solved()
@@ -50,8 +48,7 @@ pub(super) fn with_fallback(
         run = redone;
     }
     if !run.is_solved() {
-        (effort.allowance, effort.limits) = (SHORT_PATIENCE, &options.limits);
-        effort.time_allowance = time.map(|time| time / SHORT_TIME_PARTS);
+        (effort.allowance, effort.limits) = (effort.allowance / AGAIN_PARTS, &options.limits);
         let mut rescue = Rescue {
             task,
             follower: Follower::new(task, sketch, options)?,
@@ -118,7 +115,7 @@ impl Rescue<'_, '_> {
             if self.task.is_goal(&state) {
                 return Ok(true);
             }
-            let piece = self.follower.hastily(&state, self.effort);
+            let piece = self.follower.with_shortcuts(&state, self.effort);
             let next = self.after(&state, piece.plan.actions())?;
             if !piece.is_solved() && unmet(&next) >= unmet(&state) {
                 stride *= 2;
@@ -140,7 +137,7 @@ impl Rescue<'_, '_> {
             literals: None,
             enough,
             features: Some(&self.follower.circuit),
-            seed: self.options.seed,
+            options: self.options,
         };
         let budget = if self.run.segments.is_empty() {
             u64::MAX

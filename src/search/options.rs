@@ -19,6 +19,9 @@ pub struct Options {
     /// Whether SIW_R at width 1 on a PDDL task, before it sticks, also tests the states that
     /// IW(1) would have kept in another order of successors. On by default.
     pub(crate) retry_ties: bool,
+    /// Whether BFWS may use all threads of the rayon pool. The run is the same. It is for a caller
+    /// that is not itself one of many jobs: a thread that waits takes on any other job of its pool.
+    pub(crate) is_parallel: bool,
     /// Which states to keep in the [`Run`](super::Run).
     pub(crate) record: Record,
 }
@@ -32,6 +35,7 @@ impl Default for Options {
             max_generated: None,
             max_segments: None,
             retry_ties: true,
+            is_parallel: false,
             record: Record::Nothing,
         }
     }

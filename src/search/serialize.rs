@@ -28,7 +28,7 @@ pub(super) trait Walker {
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit>;
 
     /// As `advance`, with searches that are quicker than IW(2) and promise nothing, if it has any.
-    fn advance_hastily(&mut self, _: &mut Effort) -> Result<Option<usize>, Limit> {
+    fn take_shortcut(&mut self, _: &mut Effort) -> Result<Option<usize>, Limit> {
         Ok(None)
     }
 
@@ -59,8 +59,8 @@ pub(super) fn siw_r<W: Walker>(
 
 /// Whether a run with all widths up to `k` is stuck, and may have passed over a nearest subgoal.
 pub(super) fn must_be_redone<P>(run: &Run<P>, k: usize) -> bool {
-    let hasty = k > 1 && run.segments.iter().any(|segment| segment.width > 0);
-    hasty && matches!(run.status, Status::Stuck(_))
+    let may_skip = k > 1 && run.segments.iter().any(|segment| segment.width > 0);
+    may_skip && matches!(run.status, Status::Stuck(_))
 }
 
 /// Solves one subproblem after another, each by the first of `widths` that can.
@@ -131,7 +131,7 @@ fn first_success(
     for k in widths {
         if k == 2
             && first < 2
-            && let Some(steps) = walker.advance_hastily(effort)?
+            && let Some(steps) = walker.take_shortcut(effort)?
         {
             return Ok(Some((steps, k)));
         }

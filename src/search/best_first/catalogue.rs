@@ -1,7 +1,8 @@
-//! The atoms and moves that the searches have met. Both are numbered as they come, so nothing is
+//! The atoms and moves that a search has met. Both are numbered as they come, so nothing is
 //! grounded.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use indexmap::IndexSet;
@@ -19,7 +20,8 @@ use crate::task::{
 
 pub(super) type MoveId = u32;
 
-/// An action with the difference that it makes.
+/// An action with the difference that it makes, derived atoms aside.
+#[derive(Clone)]
 pub(super) struct Move {
     pub action: Action,
     /// How many of its atoms it adds. It deletes the others.
@@ -33,29 +35,34 @@ pub(super) struct Move {
 }
 
 /// The atoms and moves met so far.
+#[derive(Clone)]
 pub(super) struct Catalogue<'a> {
     pub task: &'a Task,
     pub goal: &'a Goal<'a>,
     relaxation: Option<&'a Relaxation>,
-    pub orders: Option<Orders<'a>>,
+    pub orders: Option<Arc<Orders<'a>>>,
     atoms: IndexSet<Atom, FxBuildHasher>,
     /// For each atom, its node in the relaxation.
     pub nodes: Vec<Node>,
+    /// The atoms that are derived.
+    pub derived: Vec<u64>,
     moves: Vec<Move>,
     changed: Lists,
+    /// For each move, the nodes of the literals that it makes true. Without a relaxation, the atoms.
+    gains: Lists,
     table: HashTable<(u64, MoveId)>,
     /// For each schema, the atoms that its actions add or delete, if that is always as many.
     effects: Vec<Option<usize>>,
 }
 
 impl<'a> Catalogue<'a> {
-    /// Also gives `from` as a set of numbered atoms. A `relaxation` must have them all.
+    /// A `relaxation` must have all atoms of `from`.
     pub fn new(
         task: &'a Task,
         from: &State,
         goal: &'a Goal<'a>,
         relaxation: Option<&'a Relaxation>,
-    ) -> (Self, Vec<u64>) {
+    ) -> Self {
         let mut catalogue = Self {
             task,
             goal,
@@ -63,18 +70,24 @@ impl<'a> Catalogue<'a> {
             orders: None,
             atoms: IndexSet::default(),
             nodes: Vec::new(),
+            derived: Vec::new(),
             moves: Vec::new(),
             changed: Lists::default(),
+            gains: Lists::default(),
             table: HashTable::new(),
             effects: effect_counts(task),
         };
-        let mut state = Vec::new();
-        (from.atoms().iter()).for_each(|&atom| bits::flip(&mut state, catalogue.atom_id(atom)));
         catalogue.orders = relaxation.map(|relaxation| {
             let id = |atom| catalogue.atom_id(atom);
-            Orders::new(task, relaxation, from, goal.literals, id)
+            Arc::new(Orders::new(task, relaxation, from, goal.literals, id))
         });
-        (catalogue, state)
+        catalogue
+    }
+
+    pub fn numbered(&mut self, state: &State) -> Vec<u64> {
+        let mut words = Vec::new();
+        (state.atoms().iter()).for_each(|&atom| bits::flip(&mut words, self.atom_id(atom)));
+        words
     }
 
     pub fn get(&self, id: MoveId) -> &Move {
@@ -82,7 +95,8 @@ impl<'a> Catalogue<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.moves.len() * (size_of::<Move>() + 32) + 4 * self.changed.total()
+        self.moves.len() * (size_of::<Move>() + 32)
+            + 4 * (self.changed.total() + self.gains.total())
     }
 
     pub fn added(&self, id: MoveId) -> &[AtomId] {
@@ -91,6 +105,15 @@ impl<'a> Catalogue<'a> {
 
     pub fn deleted(&self, id: MoveId) -> &[AtomId] {
         &self.changed.get(id)[self.get(id).added as usize..]
+    }
+
+    pub fn gained(&self, id: MoveId) -> &[Node] {
+        self.gains.get(id)
+    }
+
+    /// Whether the atom is derived, and makes no difference to the search.
+    pub fn is_idle(&self, atom: Atom) -> bool {
+        self.goal.is_whole && self.relaxation.is_some_and(|own| own.idle.contains(&atom))
     }
 
     pub fn apply(&self, id: MoveId, state: &mut Vec<u64>) {
@@ -123,11 +146,11 @@ impl<'a> Catalogue<'a> {
             .eq(deleted.iter().map(predicate))
     }
 
-    /// As [`Orders::debt`], and adds to `work`.
-    pub fn debt(&self, state: &[u64], work: &mut u64) -> u32 {
+    /// As [`Orders::penalty`], and adds to `work`.
+    pub fn penalty(&self, state: &[u64], work: &mut u64) -> u32 {
         self.orders.as_ref().map_or(0, |orders| {
             *work += orders.work();
-            orders.debt(state)
+            orders.penalty(state)
         })
     }
 
@@ -142,11 +165,14 @@ impl<'a> Catalogue<'a> {
         self.nodes[atom as usize]
     }
 
-    fn atom_id(&mut self, atom: Atom) -> AtomId {
+    pub fn atom_id(&mut self, atom: Atom) -> AtomId {
         let (id, is_new) = self.atoms.insert_full(atom);
         if let Some(relaxation) = self.relaxation.filter(|_| is_new) {
             let node = relaxation.node(atom);
             (self.nodes).push(node.expect("the relaxation reaches whatever the task does"));
+        }
+        if is_new && self.task.domain.derived[self.task.instance().predicate(atom) as usize] {
+            bits::flip(&mut self.derived, id as AtomId);
         }
         id as AtomId
     }
@@ -169,7 +195,11 @@ impl<'a> Catalogue<'a> {
     }
 
     pub fn move_id(&mut self, schema: u32, objects: &[u32], step: Difference) -> MoveId {
-        let hash = FxBuildHasher.hash_one((schema, objects, step.len()));
+        let hash = match self.effects[schema as usize] {
+            Some(_) => FxBuildHasher.hash_one((schema, objects, step.len())),
+            // With conditional effects, one action can have any number of moves.
+            None => FxBuildHasher.hash_one((schema, objects, step.added, step.deleted)),
+        };
         let is_same = |&(other, id): &(u64, MoveId)| {
             let known = self.get(id);
             let atoms = self.changed.get(id).iter();
@@ -184,6 +214,16 @@ impl<'a> Catalogue<'a> {
         }
         let atoms: Vec<AtomId> = step.atoms().map(|&atom| self.atom_id(atom)).collect();
         self.changed.push(&atoms);
+        let mut gains = atoms[..step.added.len()].to_vec();
+        if let Some(relaxation) = self.relaxation {
+            gains.iter_mut().for_each(|own| *own = self.node(*own));
+            gains.extend(
+                step.deleted
+                    .iter()
+                    .filter_map(|&atom| relaxation.negation(atom)),
+            );
+        }
+        self.gains.push(&gains);
         let is_fatal = self.orders.as_ref().is_some_and(|orders| {
             let mut added = step.added.iter().zip(&atoms);
             added.any(|(&atom, &id)| orders.is_fatal(atom, self.node(id)))
@@ -206,9 +246,8 @@ impl<'a> Catalogue<'a> {
 }
 
 fn effect_counts(task: &Task) -> Vec<Option<usize>> {
-    let derives = task.domain.derived.contains(&true);
     let count = |effect: &Effect| {
-        (is_unconditional(effect) && !derives).then_some(effect.adds.len() + effect.deletes.len())
+        is_unconditional(effect).then_some(effect.adds.len() + effect.deletes.len())
     };
     let schemas = task.domain.schemas.iter();
     Vec::from_iter(schemas.map(|schema| schema.effects.iter().map(count).sum()))

@@ -8,7 +8,7 @@ use super::closed::{Closed, Edge, StateId};
 use super::space::Space;
 use crate::search::effort::Effort;
 use crate::support::Limit;
-use crate::task::{RelaxedPlan, RelaxedPlanner};
+use crate::task::{Plan, RelaxedPlan, RelaxedPlanner};
 
 /// The state that is being expanded.
 pub(super) struct Current<'a> {
@@ -38,7 +38,7 @@ impl Current<'_> {
 }
 
 /// Keeps the successors that wait, and says which is next.
-pub(super) trait Strategy {
+pub(super) trait Strategy: Send {
     /// Sees a new state, and says whether it may lead to the goal.
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool;
 
@@ -61,7 +61,7 @@ pub(super) trait Strategy {
 
 pub(super) enum Progress {
     Open,
-    Found(Vec<MoveId>),
+    Found(Plan),
     /// Every state that can be reached has been expanded, or is a dead end.
     Exhausted,
     /// A search that is not complete has run out of states.
@@ -71,13 +71,17 @@ pub(super) enum Progress {
 /// The work of one join for a successor, and of moving the root by one atom.
 const MOVE_WORK: u64 = 30;
 const ATOM_WORK: u64 = 15;
+/// The same for an atom that axioms are joined from.
+const DERIVED_WORK: u64 = 100;
 
 pub(super) struct Frontier<'a> {
     strategy: Box<dyn Strategy + 'a>,
+    pub space: Space<'a>,
+    /// Its states lack their derived atoms.
     closed: Closed,
     /// The start and its unmet goals, until it has been expanded.
     start: Option<u32>,
-    /// It may stop at fewer unmet goals than this, with at most this debt.
+    /// It may stop at fewer unmet goals than this, with at most this penalty.
     enough: (u32, u32),
     state: Vec<u64>,
     moves: Vec<MoveId>,
@@ -86,40 +90,50 @@ pub(super) struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(strategy: Box<dyn Strategy + 'a>, space: &Space, enough: u32, seed: u64) -> Self {
-        let (start, unmet) = space.start();
+    pub fn new(strategy: Box<dyn Strategy + 'a>, space: Space<'a>, enough: u32, seed: u64) -> Self {
+        let derived = space.catalogue.derived.iter().chain(std::iter::repeat(&0));
+        let basic = space.state.iter().zip(derived).map(|(own, all)| own & !all);
         Self {
             strategy,
             closed: Closed::default(),
-            start: Some(unmet),
-            enough: (enough, space.catalogue.debt(start, &mut 0)),
-            state: start.to_vec(),
+            start: Some(space.unmet),
+            enough: (enough, space.catalogue.penalty(&space.state, &mut 0)),
+            state: basic.collect(),
+            space,
             moves: Vec::new(),
             rng: (seed != 0).then(|| Rng::with_seed(seed)),
             work: 0,
         }
     }
 
-    pub fn work(&self) -> u64 {
+    fn work(&self) -> u64 {
         self.work + self.strategy.work()
     }
 
     pub fn bytes(&self) -> usize {
-        self.closed.bytes() + self.strategy.bytes()
+        self.closed.bytes() + self.strategy.bytes() + self.space.catalogue.bytes()
+    }
+
+    /// Searches on until its work in all is `quota`.
+    pub fn run(&mut self, quota: u64, effort: &mut Effort) -> Result<Progress, Limit> {
+        let mut progress = Progress::Open;
+        while matches!(progress, Progress::Open) && self.work() < quota {
+            progress = self.advance(effort)?;
+            self.space.pacer.tick();
+            self.space.pacer.result()?;
+        }
+        Ok(progress)
     }
 
     /// Takes one state, and expands it if it is new.
-    pub fn advance(&mut self, space: &mut Space, effort: &mut Effort) -> Result<Progress, Limit> {
-        let Some((edge, unmet)) = self.take(&space.catalogue) else {
+    fn advance(&mut self, effort: &mut Effort) -> Result<Progress, Limit> {
+        let Some((edge, mut unmet)) = self.take() else {
             return Ok(match self.strategy.is_complete() {
                 true => Progress::Exhausted,
                 false => Progress::GivenUp,
             });
         };
         self.work += MOVE_WORK + self.state.len() as u64;
-        if space.is_trapped(&self.state) {
-            return Ok(Progress::Open);
-        }
         let id = match self.strategy.is_complete() {
             true => (self.closed).insert(&self.state, edge.unwrap_or_default(), unmet),
             false => Some((self.closed).push(&self.state, edge.unwrap_or_default(), unmet)),
@@ -127,10 +141,18 @@ impl<'a> Frontier<'a> {
         let Some(id) = id else {
             return Ok(Progress::Open);
         };
+        let space = &mut self.space;
+        if !space.catalogue.task.domain.strata.is_empty() {
+            self.work += DERIVED_WORK * space.derive(&mut self.state) as u64;
+            unmet = space.unmet;
+        }
+        if space.traps.catch(&self.state, &space.catalogue.nodes) {
+            return Ok(Progress::Open);
+        }
         if unmet == 0 {
             space.go_to(&self.state);
             if space.meets_rest_of_goal() {
-                return Ok(Progress::Found(self.closed.path(id)));
+                return Ok(self.found(id));
             }
         }
         if let Some(orders) = &space.catalogue.orders
@@ -149,9 +171,9 @@ impl<'a> Frontier<'a> {
         };
         if self.strategy.evaluate(&current, &space.catalogue) {
             if unmet < self.enough.0
-                && space.catalogue.debt(&self.state, &mut self.work) <= self.enough.1
+                && space.catalogue.penalty(&self.state, &mut self.work) <= self.enough.1
             {
-                return Ok(Progress::Found(self.closed.path(id)));
+                return Ok(self.found(id));
             }
             self.work += ATOM_WORK * space.go_to(&self.state) as u64;
             space.moves(&mut self.moves, effort)?;
@@ -162,12 +184,17 @@ impl<'a> Frontier<'a> {
         Ok(Progress::Open)
     }
 
+    fn found(&self, id: StateId) -> Progress {
+        let action = |step| self.space.catalogue.get(step).action.clone();
+        Progress::Found(self.closed.path(id).into_iter().map(action).collect())
+    }
+
     /// Builds the next state, and gives the edge to it and its unmet goals.
-    fn take(&mut self, catalogue: &Catalogue) -> Option<(Option<Edge>, u32)> {
+    fn take(&mut self) -> Option<(Option<Edge>, u32)> {
         if let Some(unmet) = self.start.take() {
             return Some((None, unmet));
         }
-        let edge = self.strategy.pop()?;
+        let (edge, catalogue) = (self.strategy.pop()?, &self.space.catalogue);
         self.state.clear();
         self.state.extend(self.closed.state(edge.parent));
         catalogue.apply(edge.step, &mut self.state);

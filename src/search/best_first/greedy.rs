@@ -2,6 +2,10 @@
 //!
 //! A successor waits under its parent's value. Those whose action is in the parent's relaxed plan
 //! are helpful, and take turns with all the others.
+//!
+//! With lookahead (Vidal, 2004) it follows a relaxed plan as far as that goes before it makes the
+//! next, by any action that reaches a literal that the plan needs. So it also gets on where the first
+//! step uses up what the plan's other actions name, such as the level of a resource.
 
 use rustc_hash::FxHashSet;
 
@@ -9,62 +13,54 @@ use super::catalogue::{Catalogue, MoveId};
 use super::closed::Edge;
 use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
-use super::preference::Preference;
-use super::queue::Queue;
+use super::queue::{Preferred, Queue};
 use crate::task::{Node, RelaxedPlanner, Signature};
 
-/// The work that the other searches do before a loose lookahead joins them: some ten turns each.
+/// The work that the other searches do before the lookahead joins them: some ten turns each.
 /// Its plans are the longest, and most small tasks are solved by then.
 const LATE: u64 = 3_000_000;
 
-/// Whether a search follows a relaxed plan as far as that goes, before it makes the next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lookahead {
-    None,
-    /// By the plan's own actions.
-    Strict,
-    /// By any action that adds an atom that the plan needs. It gets on where the first step uses up
-    /// what the plan's other actions name, such as the level of a resource.
-    Loose,
-}
-
 pub(super) struct Greedy<'a> {
     planner: RelaxedPlanner<'a>,
-    lookahead: Lookahead,
+    looks_ahead: bool,
     /// The next step along the relaxed plan, and whether the last state came by such a step.
     ahead: Option<Edge>,
     is_ahead: bool,
-    helpful: Preference,
+    helpful: Preferred,
     all: Queue,
     novelties: Novelties,
     /// The value of the last relaxed plan, and its actions that have not been taken.
     value: u32,
     actions: FxHashSet<Signature>,
-    /// For a loose lookahead, the atoms that the plan needs and that have not been added.
-    atoms: FxHashSet<Node>,
+    /// For the lookahead, the literals that the plan needs and that have not been reached.
+    literals: FxHashSet<Node>,
     child: Vec<u64>,
     work: u64,
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(planner: RelaxedPlanner<'a>, lookahead: Lookahead) -> Self {
+    pub fn new(planner: RelaxedPlanner<'a>) -> Self {
         Self {
             planner,
-            lookahead,
+            looks_ahead: false,
             ahead: None,
             is_ahead: false,
-            helpful: Preference::default(),
+            helpful: Preferred::default(),
             all: Queue::default(),
             novelties: Novelties::default(),
             value: 0,
             actions: FxHashSet::default(),
-            atoms: FxHashSet::default(),
+            literals: FxHashSet::default(),
             child: Vec::new(),
-            work: if lookahead == Lookahead::Loose {
-                LATE
-            } else {
-                0
-            },
+            work: 0,
+        }
+    }
+
+    pub fn with_lookahead(planner: RelaxedPlanner<'a>) -> Self {
+        Self {
+            looks_ahead: true,
+            work: LATE,
+            ..Self::new(planner)
         }
     }
 
@@ -73,21 +69,21 @@ impl<'a> Greedy<'a> {
         let Some(plan) = current.relaxed_plan(&mut self.planner, catalogue) else {
             return false;
         };
-        self.value = plan.actions.len() as u32 + catalogue.debt(current.state, &mut self.work);
+        self.value = plan.actions.len() as u32 + catalogue.penalty(current.state, &mut self.work);
         self.actions.clone_from(&plan.actions);
-        if self.lookahead == Lookahead::Loose {
-            self.atoms.clear();
-            self.atoms.extend(&plan.atoms);
+        if self.looks_ahead {
+            self.literals.clear();
+            self.literals.extend(&plan.literals);
         }
         self.helpful.see(self.value);
         true
     }
 
     fn is_helpful(&self, step: MoveId, catalogue: &Catalogue) -> bool {
-        let is_needed = |&atom: &u32| self.atoms.contains(&catalogue.node(atom));
-        match self.lookahead {
-            Lookahead::Loose => catalogue.added(step).iter().any(is_needed),
-            _ => self.is_planned(step, catalogue),
+        let is_needed = |node| self.literals.contains(node);
+        match self.looks_ahead {
+            true => catalogue.gained(step).iter().any(is_needed),
+            false => self.is_planned(step, catalogue),
         }
     }
 
@@ -122,8 +118,8 @@ impl<'a> Greedy<'a> {
         }
         if let Some(step) = step {
             self.actions.remove(&catalogue.get(step).signature);
-            for &atom in catalogue.added(step) {
-                self.atoms.remove(&catalogue.node(atom));
+            for node in catalogue.gained(step) {
+                self.literals.remove(node);
             }
             self.ahead = Some(current.edge_by(step));
         }
@@ -137,7 +133,7 @@ impl Strategy for Greedy<'_> {
     }
 
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue) {
-        if self.lookahead != Lookahead::None && !self.look_ahead(current, moves, catalogue) {
+        if self.looks_ahead && !self.look_ahead(current, moves, catalogue) {
             return;
         }
         self.child.clear();
@@ -150,11 +146,11 @@ impl Strategy for Greedy<'_> {
             }
             catalogue.apply(step, &mut self.child);
             let partition = (self.value, current.unmet);
-            let novelty = (self.novelties).mark(partition, &self.child, catalogue.added(step));
+            let novelty = (self.novelties).mark(partition, &self.child, catalogue.gained(step));
             catalogue.apply(step, &mut self.child);
             self.all.push(novelty, self.value, 0, edge);
             if self.is_helpful(step, catalogue) {
-                self.helpful.push(self.value, edge);
+                self.helpful.queue.push(1, self.value, 0, edge);
             }
         }
     }
@@ -172,6 +168,6 @@ impl Strategy for Greedy<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.helpful.bytes() + self.all.bytes() + self.novelties.bytes
+        self.helpful.queue.bytes() + self.all.bytes() + self.novelties.bytes
     }
 }

@@ -1,35 +1,36 @@
 //! Best-first width search (BFWS) on the lifted task: a complete planner that needs no sketch.
 //!
-//! Several searches share the time, by a repeatable count of their work; [`team`] lists them. All
-//! but [`errands`] prune only repeated states, twins and proved dead ends, so if one of those runs
-//! out of states there is no plan.
+//! Several searches, which [`portfolio`] lists, share the work in [`rounds`]. All but [`serialized`]
+//! prune only repeated and symmetric states and proved dead ends, so if one of those runs out of
+//! states there is no plan.
 
 mod alternation;
 mod bits;
 mod catalogue;
 mod closed;
-mod counting;
-mod errands;
 mod frontier;
 mod greedy;
-mod milestones;
+mod landmark_count;
 mod novelty;
 mod orders;
-mod preference;
+mod plan_progress;
+mod portfolio;
 mod queue;
-mod relay;
+mod rounds;
+mod serialized;
 mod space;
-mod tally;
-mod tallying;
-mod team;
 #[cfg(test)]
 mod tests;
 mod traps;
+mod type_based;
 mod valuations;
+mod width;
 
-use frontier::Progress;
-use relay::Relay;
+use catalogue::Catalogue;
+use frontier::{Frontier, Progress};
+use rounds::Rounds;
 use space::Space;
+use traps::TrapFinder;
 use valuations::Valuations;
 
 use super::effort::Effort;
@@ -37,7 +38,13 @@ use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
 use crate::features::incremental::Circuit;
 use crate::support::{Limit, Limits};
-use crate::task::{Landmarks, Model, Pacer, Plan, RelaxedPlanner, State, Task};
+use crate::task::{Landmarks, Losses, Model, Pacer, Plan, RelaxedPlanner, State, Task};
+
+/// A task is hard once the searches have generated so many states, which takes a tenth of a second
+/// or more. Most never are, and are spared the time that it takes to find landmarks and traps.
+const HARD: u64 = 200_000;
+/// A search that follows a hard one in the same run gives the first searches only this moment.
+const MOMENT: u64 = HARD / 20;
 
 /// BFWS from any state, to these literals or else to the task's goal. The run is stuck only if
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
@@ -48,7 +55,7 @@ pub(crate) fn bfws_from(task: &Task, from: &State, goal: Literals, options: &Opt
         literals: goal,
         enough: 0,
         features: None,
-        seed: options.seed,
+        options,
     };
     let (status, plan) = match search(task, &request, &mut effort) {
         Ok(Some(plan)) => (Status::Solved, plan),
@@ -93,7 +100,7 @@ pub(super) struct Request<'a> {
     pub enough: u32,
     /// Features whose values guide one more of the searches.
     pub features: Option<&'a Circuit<'a>>,
-    pub seed: u64,
+    pub options: &'a Options,
 }
 
 /// `None` if there is no plan.
@@ -109,32 +116,44 @@ pub(super) fn search(
         Some((relaxation, Some(targets))) => Some(RelaxedPlanner::new(relaxation, targets)),
         None => None,
     };
-    let mut members = team::first(planner.as_ref());
+    let mut members = portfolio::first(planner.as_ref());
     if let Some(circuit) = request.features {
-        members.push(team::by_features(Valuations::new(task, circuit, limits)?));
+        members.push(portfolio::by_features(Valuations::new(
+            task, circuit, limits,
+        )?));
     }
-    let (goal, pacer) = (Goal::new(task, request.literals), Pacer::new(limits));
-    let mut space = Space::new(task, from, &goal, relaxation, &pacer);
-    let (mut relay, hard_from) = (Relay::default(), team::hard_from(effort.generated));
-    relay.join(members, &space, request);
+    let goal = Goal::new(task, request.literals);
+    let catalogue = Catalogue::new(task, from, &goal, relaxation);
+    let start = |(strategy, share)| {
+        let space = Space::new(catalogue.clone(), from, limits);
+        (
+            Frontier::new(strategy, space, request.enough, request.options.seed),
+            share,
+        )
+    };
+    let (mut rounds, mut traps) = (Rounds::default(), None);
+    rounds.join(members.into_iter().map(start));
+    let hard_from = HARD.max(effort.generated + MOMENT);
     loop {
-        if !relay.is_hard && effort.generated >= hard_from {
-            relay.is_hard = true;
-            space.prune_more(planner.as_ref(), from);
+        if !rounds.is_hard && effort.generated >= hard_from {
+            rounds.is_hard = true;
             if let Some(planner) = &planner {
-                let landmarks = Landmarks::new(planner, task.instance(), from, &pacer);
-                relay.join(team::later(planner, landmarks), &space, request);
+                let landmarks = Landmarks::new(planner, task.instance(), from, &Pacer::new(limits));
+                rounds.join(portfolio::later(planner, landmarks).into_iter().map(start));
+                traps = Some(TrapFinder::new(Losses::new(planner.clone(), from)));
+            }
+            rounds.spaces().for_each(Space::skip_symmetric);
+        }
+        if let Some(finder) = &mut traps {
+            for space in rounds.spaces() {
+                finder.update(&mut space.traps, &space.catalogue.nodes, &space.pacer);
             }
         }
         limits.check()?;
-        effort.hold(space.catalogue.bytes() + relay.bytes())?;
-        match relay.take_turn(&mut space, effort)? {
+        match rounds.next(effort, request.options.is_parallel)? {
             Progress::Open | Progress::GivenUp => {}
             Progress::Exhausted => return Ok(None),
-            Progress::Found(path) => {
-                let action = |step| space.catalogue.get(step).action.clone();
-                return Ok(Some(path.into_iter().map(action).collect()));
-            }
+            Progress::Found(plan) => return Ok(Some(plan)),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits::{self, AtomId};
+use super::bits;
+use crate::task::Node;
 
 /// Past this size the table of pairs takes no more atoms, which only changes the order of search.
 const MAX_BYTES: usize = 256 << 20;
@@ -15,20 +16,20 @@ pub(super) type Partition = (u32, u32);
 
 #[derive(Default)]
 pub(super) struct Novelties {
-    /// For an atom that has been true in a partition, the atoms that have been true with it.
-    partners: FxHashMap<(Partition, AtomId), Vec<u64>>,
+    /// For a literal that has been made true in a partition, the atoms that have been true with it.
+    partners: FxHashMap<(Partition, Node), Vec<u64>>,
     pub bytes: usize,
     pub work: u64,
 }
 
 impl Novelties {
-    /// Marks the tuples of `state` that have one of the `added` atoms. Gives the size of the
+    /// Marks the tuples of `state` that have one of the `gained` literals. Gives the size of the
     /// smallest that is new, or [`OLD`].
-    pub fn mark(&mut self, partition: Partition, state: &[u64], added: &[AtomId]) -> u8 {
+    pub fn mark(&mut self, partition: Partition, state: &[u64], gained: &[Node]) -> u8 {
         let mut novelty = OLD;
-        self.work += added.len() as u64 * (10 + state.len() as u64 / 4);
-        for &atom in added {
-            let partners = self.partners.entry((partition, atom)).or_insert_with(|| {
+        self.work += gained.len() as u64 * (10 + state.len() as u64 / 4);
+        for &node in gained {
+            let partners = self.partners.entry((partition, node)).or_insert_with(|| {
                 novelty = 1;
                 self.bytes += 64;
                 Vec::new()

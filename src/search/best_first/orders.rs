@@ -82,13 +82,13 @@ impl<'a> Orders<'a> {
     }
 
     /// The steps that it takes to give up the goals that were met too early, and meet them again.
-    pub fn debt(&self, state: &[u64]) -> u32 {
+    pub fn penalty(&self, state: &[u64]) -> u32 {
         self.all.as_ref().map_or(0, |(agenda, ids)| {
             2 * agenda.premature(|goal| bits::contains(state, ids[goal as usize]))
         })
     }
 
-    /// The work of one call of [`Self::debt`] or [`Self::is_blocked`].
+    /// The work of one call of [`Self::penalty`] or [`Self::is_blocked`].
     pub fn work(&self) -> u64 {
         self.all.as_ref().map_or(0, |(_, ids)| 2 * ids.len() as u64)
     }

@@ -38,3 +38,33 @@ impl Queue {
         self.len * size_of::<Edge>()
     }
 }
+
+/// The extra turns that the helpful successors get whenever the best value falls, as in LAMA.
+const BOOST: u32 = 1000;
+
+/// A queue of the helpful successors, which takes turns with that of all.
+#[derive(Default)]
+pub(super) struct Preferred {
+    pub queue: Queue,
+    /// The lowest value of a state so far.
+    pub best: Option<u32>,
+    boost: u32,
+    has_turn: bool,
+}
+
+impl Preferred {
+    pub fn see(&mut self, value: u32) {
+        if self.best.is_none_or(|best| value < best) {
+            self.best = Some(value);
+            self.boost = self.boost.saturating_add(BOOST);
+        }
+    }
+
+    /// `None` if it is the other queue's turn.
+    pub fn pop(&mut self) -> Option<Edge> {
+        self.has_turn = !self.has_turn;
+        let edge = (self.boost > 0 || self.has_turn).then(|| self.queue.pop())??;
+        self.boost = self.boost.saturating_sub(1);
+        Some(edge)
+    }
+}

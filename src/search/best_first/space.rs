@@ -1,82 +1,88 @@
 //! The task as a best-first search sees it: states are sets of numbered atoms, and steps are
 //! numbered moves.
 
+use super::bits;
 use super::catalogue::{Catalogue, MoveId};
 use super::traps::Traps;
 use crate::search::effort::Effort;
-use crate::search::goal::Goal;
-use crate::support::Limit;
-use crate::task::{
-    Change, Join, Losses, Model, Pacer, Relaxation, RelaxedPlanner, Root, State, Symmetry, Task,
-    Visitor,
-};
+use crate::support::{Limit, Limits};
+use crate::task::{Change, Join, Model, Pacer, Root, State, Symmetry, Visitor};
 
 pub(super) struct Space<'a> {
     pub catalogue: Catalogue<'a>,
-    pub pacer: &'a Pacer<'a>,
+    pub traps: Traps,
+    pub pacer: Pacer<'a>,
     root: Root<'a>,
     /// The state at the root.
-    state: Vec<u64>,
+    pub state: Vec<u64>,
+    /// The unmet goals of the first state, and then of the last whose atoms were derived.
+    pub unmet: u32,
     change: Change,
-    /// That of the root, once twins are skipped.
+    /// That of the root, once symmetric objects are skipped.
     symmetry: Option<Symmetry<'a>>,
-    traps: Option<Traps<'a>>,
-    /// The first state, and its unmet goals.
-    start: (Vec<u64>, u32),
 }
 
 impl<'a> Space<'a> {
-    /// A `relaxation` must have all atoms of `from`.
-    pub fn new(
-        task: &'a Task,
-        from: &State,
-        goal: &'a Goal<'a>,
-        relaxation: Option<&'a Relaxation>,
-        pacer: &'a Pacer<'a>,
-    ) -> Self {
-        let (catalogue, state) = Catalogue::new(task, from, goal, relaxation);
+    pub fn new(mut catalogue: Catalogue<'a>, from: &State, limits: &'a Limits) -> Self {
+        let needed = from
+            .atoms()
+            .iter()
+            .filter(|&&atom| !catalogue.is_idle(atom));
+        let (task, from) = (catalogue.task, &needed.copied().collect());
         Self {
+            state: catalogue.numbered(from),
+            unmet: catalogue.goal.unmet(from),
             catalogue,
-            pacer,
+            traps: Traps::default(),
+            pacer: Pacer::new(limits),
             root: Root::new(task.generator(), task.instance(), from),
-            start: (state.clone(), goal.unmet(from)),
-            state,
             change: Change::default(),
             symmetry: None,
-            traps: None,
         }
     }
 
-    pub fn start(&self) -> (&[u64], u32) {
-        (&self.start.0, self.start.1)
-    }
-
-    /// From now on, looks for traps, and lists the moves of only one of the objects that the state
-    /// and the task's goal cannot tell apart. The others' plans are the same but for the names.
-    pub fn prune_more(&mut self, planner: Option<&RelaxedPlanner<'a>>, from: &State) {
-        self.traps = planner.map(|own| Traps::new(Losses::new(own.clone(), from)));
+    /// From now on, lists the moves of only one of the objects that the state and the task's goal
+    /// cannot tell apart. The others' plans are the same but for the names.
+    pub fn skip_symmetric(&mut self) {
         let Catalogue { task, goal, .. } = self.catalogue;
         if goal.is_whole && task.generator().may_have_symmetry() {
             self.symmetry = Some((task.generator()).symmetry(task.instance(), &self.root.state()));
         }
     }
 
-    pub fn is_trapped(&mut self, state: &[u64]) -> bool {
-        (self.traps.as_mut()).is_some_and(|traps| traps.catch(state, &self.catalogue.nodes))
-    }
-
     /// Moves the root, and gives the number of atoms that changed.
     pub fn go_to(&mut self, state: &[u64]) -> usize {
-        self.catalogue
-            .advance(&mut self.state, state, &mut self.change);
+        (self.catalogue).advance(&mut self.state, state, &mut self.change);
         self.root.commit(self.change.get());
         (self.symmetry.iter_mut()).for_each(|symmetry| symmetry.commit(self.change.get()));
         self.change.get().len()
     }
 
+    /// As [`Self::go_to`], for a state that lacks its derived atoms, and gets them. Deriving them
+    /// is dear, so it is left until a successor is taken from a queue.
+    pub fn derive(&mut self, state: &mut Vec<u64>) -> usize {
+        let stale = (self.state.iter().zip(&self.catalogue.derived)).map(|(own, all)| own & all);
+        bits::ones(stale).for_each(|atom| bits::flip(state, atom));
+        (self.catalogue).advance(&mut self.state, state, &mut self.change);
+        let is_idle = |atom| self.catalogue.is_idle(atom);
+        self.root
+            .commit_basic(&mut self.change, is_idle, &self.pacer);
+        let change = self.change.get();
+        (self.symmetry.iter_mut()).for_each(|symmetry| symmetry.commit(change));
+        self.unmet = (self.unmet).wrapping_add_signed(self.catalogue.goal.change(change));
+        for &atom in change.atoms().take_while(|_| self.pacer.result().is_ok()) {
+            let id = self.catalogue.atom_id(atom);
+            if bits::contains(&self.catalogue.derived, id) {
+                bits::flip(&mut self.state, id);
+            }
+        }
+        state.clone_from(&self.state);
+        change.len()
+    }
+
     /// Whether the root, in which no goal literal is unmet, is a goal state.
     pub fn meets_rest_of_goal(&self) -> bool {
-        self.catalogue.goal.meets_rest(&self.root, self.pacer)
+        self.catalogue.goal.meets_rest(&self.root, &self.pacer)
     }
 
     /// Lists the moves that change the root.
@@ -87,12 +93,12 @@ impl<'a> Space<'a> {
             catalogue: &mut self.catalogue,
             state: &self.state,
             step: &mut self.change,
-            pacer: self.pacer,
+            pacer: &self.pacer,
             moves,
             effort,
             symmetry: self.symmetry.as_ref(),
         };
-        Join::at(&self.root, self.pacer).all_actions(&mut lister);
+        Join::at(&self.root, &self.pacer).all_actions(&mut lister);
         self.pacer.tick();
         self.pacer.result()
     }
@@ -123,7 +129,7 @@ impl Visitor for Lister<'_, '_, '_> {
         let arity = task.generator().schemas[schema as usize].arity;
         let known = (self.catalogue).whole_move(schema, &binding[..arity], self.state);
         let id = known.or_else(|| {
-            join.step(schema, binding, self.step);
+            join.underived_step(schema, binding, self.step);
             (self.step.get().len() > 0 && self.pacer.result().is_ok())
                 .then(|| (self.catalogue).move_id(schema, &binding[..arity], self.step.get()))
         });

@@ -1,14 +1,16 @@
 //! BFWS against breadth-first search, on random small tasks.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::catalogue::MoveId;
+use super::catalogue::Catalogue;
 use super::frontier::{Current, Frontier, Strategy};
-use super::tally::Tally;
-use super::{Effort, Goal, Progress, Space, bfws_from, relaxed_dead_end, team};
+use super::landmark_count::LandmarkCount;
+use super::traps::TrapFinder;
+use super::width::Heuristic;
+use super::{Effort, Goal, Progress, Space, bfws_from, portfolio, relaxed_dead_end};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
 use crate::task::{
@@ -251,44 +253,50 @@ impl Case {
         states.into_iter().any(|state| self.task.is_goal(state))
     }
 
+    fn space<'a>(&'a self, goal: &'a Goal, limits: &'a Limits) -> Space<'a> {
+        let relaxation = self.task.relaxation(limits).unwrap();
+        Space::new(
+            Catalogue::new(&self.task, &self.from, goal, relaxation),
+            &self.from,
+            limits,
+        )
+    }
+
     /// Runs one search to its end, and gives the states that it generated too.
     fn run<'a>(&'a self, strategy: Box<dyn Strategy + 'a>, prunes: bool) -> (Option<Plan>, u64) {
-        let (task, options) = (&self.task, Options::default());
-        let relaxation = task.relaxation(&options.limits).unwrap();
-        let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
-        let mut space = Space::new(task, &self.from, &goal, relaxation, &pacer);
+        let (goal, options) = (Goal::new(&self.task, None), Options::default());
+        let mut frontier = Frontier::new(strategy, self.space(&goal, &options.limits), 0, 0);
+        let mut finder = TrapFinder::new(Losses::new(self.planner().unwrap(), &self.from));
+        let mut effort = Effort::of(&options);
         if prunes {
-            space.prune_more(self.planner().as_ref(), &self.from);
+            frontier.space.skip_symmetric();
         }
-        let (mut frontier, mut effort) =
-            (Frontier::new(strategy, &space, 0, 0), Effort::of(&options));
-        loop {
-            match frontier.advance(&mut space, &mut effort).unwrap() {
+        for quota in (0..).step_by(1000) {
+            let space = &mut frontier.space;
+            if prunes {
+                finder.update(&mut space.traps, &space.catalogue.nodes, &space.pacer);
+            }
+            match frontier.run(quota, &mut effort).unwrap() {
                 Progress::Open => {}
-                Progress::Exhausted | Progress::GivenUp => return (None, effort.generated),
-                Progress::Found(path) => {
-                    let action = |step: MoveId| space.catalogue.get(step).action.clone();
-                    return (
-                        Some(path.into_iter().map(action).collect()),
-                        effort.generated,
-                    );
-                }
+                Progress::Exhausted | Progress::GivenUp => break,
+                Progress::Found(plan) => return (Some(plan), effort.generated),
             }
         }
+        (None, effort.generated)
     }
 }
 
 /// A small task is over within the first turn, so the later searches are run alone here.
 #[test]
 fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
-    let (mut met, mut errands_done, mut generated) = ([0; 2], 0, [0; 2]);
+    let (mut met, mut serialized, mut generated) = ([0; 2], 0, [0; 2]);
     for case in cases(4, 480) {
         let (has_plan, Some(planner)) = (case.has_goal(&case.ahead), case.planner()) else {
             continue;
         };
         for prunes in [false, true] {
-            let later = team::later(&planner, case.landmarks(&planner));
-            for (strategy, _) in team::first(Some(&planner)).into_iter().chain(later) {
+            let later = portfolio::later(&planner, case.landmarks(&planner));
+            for (strategy, _) in portfolio::first(Some(&planner)).into_iter().chain(later) {
                 let is_complete = strategy.is_complete();
                 let (plan, states) = case.run(strategy, prunes);
                 assert!(
@@ -298,7 +306,7 @@ fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
                 );
                 if let Some(plan) = plan {
                     assert!(case.task.is_goal(&end_of(&case.task, &case.from, &plan)));
-                    errands_done += usize::from(!is_complete && plan.actions().len() > 2);
+                    serialized += usize::from(!is_complete && plan.actions().len() > 2);
                 }
                 generated[usize::from(prunes)] += states;
             }
@@ -306,7 +314,7 @@ fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
         met[usize::from(has_plan)] += 1;
     }
     assert!(met.iter().all(|&count| count > 20), "{met:?}");
-    assert!(errands_done > 20, "{errands_done}");
+    assert!(serialized > 20, "{serialized}");
     assert!(generated[1] < generated[0], "{generated:?}");
 }
 
@@ -362,11 +370,10 @@ fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
         let (task, Some(planner)) = (&case.task, case.planner()) else {
             continue;
         };
-        let relaxation = task.relaxation(&options.limits).unwrap();
-        let (goal, pacer) = (Goal::new(task, None), Pacer::new(&options.limits));
-        let mut space = Space::new(task, &case.from, &goal, relaxation, &pacer);
-        let mut tally = Tally::new(Rc::new(case.landmarks(&planner)));
-        let (mut state, mut edge, mut foreseen) = (space.start().0.to_vec(), None, None);
+        let goal = Goal::new(task, None);
+        let mut space = case.space(&goal, &options.limits);
+        let mut count = LandmarkCount::new(Arc::new(case.landmarks(&planner)));
+        let (mut state, mut edge, mut foreseen) = (space.state.clone(), None, None);
         for id in 0..20 {
             let current = Current {
                 id,
@@ -374,9 +381,9 @@ fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
                 state: &state,
                 unmet: 0,
             };
-            tally.enter(&current, &space.catalogue);
+            count.enter(&current, 0, &space.catalogue);
             assert!(
-                foreseen.is_none_or(|value| value == tally.value()),
+                foreseen.is_none_or(|value| value == count.wanted),
                 "{task:?}"
             );
             let mut moves = Vec::new();
@@ -385,8 +392,8 @@ fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
             let Some(step) = rng.choice(moves) else {
                 break;
             };
-            let value = tally.after(step, &space.catalogue);
-            changes[usize::from(value > tally.value())] += usize::from(value != tally.value());
+            let value = count.distance(&current, step, &space.catalogue);
+            changes[usize::from(value > count.wanted)] += usize::from(value != count.wanted);
             (edge, foreseen) = (Some(current.edge_by(step)), Some(value));
             space.catalogue.apply(step, &mut state);
         }
@@ -417,7 +424,8 @@ fn a_budget_of_states_cuts_the_same_search_short() {
 
 /// Eleven pigeons have some 800 million ways to sit in ten holes, and one but for their names.
 #[test]
-fn a_hard_task_is_shown_to_have_no_plan_once_twins_are_skipped() {
+fn a_hard_task_is_shown_to_have_no_plan_on_any_number_of_threads_once_symmetric_objects_are_skipped()
+ {
     let domain = "(define (domain loft) (:predicates (out ?p) (home ?p) (free ?h) (in ?p ?h))
         (:action enter :parameters (?p ?h) :precondition (and (out ?p) (free ?h))
           :effect (and (not (out ?p)) (not (free ?h)) (in ?p ?h) (home ?p))))";
@@ -434,9 +442,16 @@ fn a_hard_task_is_shown_to_have_no_plan_once_twins_are_skipped() {
     );
     let options = Options {
         max_generated: Some(3_000_000),
+        is_parallel: true,
         ..Options::default()
     };
     let task = random::parse(domain, &problem);
-    let run = bfws_from(&task, &task.initial_state(), None, &options);
-    assert!(matches!(run.status, Status::Stuck(_)), "{}", run.generated);
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let run =
+            (pool.unwrap()).install(|| bfws_from(&task, &task.initial_state(), None, &options));
+        assert!(matches!(run.status, Status::Stuck(_)), "{}", run.generated);
+        (run.expanded, run.generated)
+    };
+    assert_eq!(on(1), on(3));
 }

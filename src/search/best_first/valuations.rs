@@ -1,10 +1,10 @@
-//! The values of a sketch's features as a gauge: a state is novel where its parent's are new.
+//! The values of a sketch's features as a partition: a state is novel where its parent's are new.
 
 use indexmap::IndexSet;
 
 use super::catalogue::{Catalogue, MoveId};
-use super::counting::Gauge;
 use super::frontier::Current;
+use super::width::Heuristic;
 use crate::features::Value;
 use crate::features::incremental::{Circuit, Tracker};
 use crate::support::{Limit, Limits};
@@ -38,7 +38,7 @@ impl<'a> Valuations<'a> {
     }
 }
 
-impl Gauge for Valuations<'_> {
+impl Heuristic for Valuations<'_> {
     fn enter(&mut self, current: &Current, _: u32, catalogue: &Catalogue) -> bool {
         catalogue.advance(&mut self.state, current.state, &mut self.change);
         self.work += ATOM_WORK * self.change.get().len() as u64;

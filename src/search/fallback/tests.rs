@@ -98,5 +98,6 @@ fn a_subproblem_that_is_out_of_time_is_given_up_and_the_run_is_not() {
     assert_eq!(effort.within_allowance(search), Ok(Some(())));
     effort.time_allowance = Some(Duration::ZERO);
     assert_eq!(effort.within_allowance(search), Ok(None));
+    assert!(effort.allowance < 5000);
     assert_eq!(search(&mut effort), Ok(()));
 }

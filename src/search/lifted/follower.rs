@@ -1,6 +1,6 @@
 //! Whole runs of SIW_R on one task, with shortcuts and without.
 
-use super::haste::Haste;
+use super::shortcuts::Shortcuts;
 use super::walker::Lifted;
 use crate::features::incremental::Circuit;
 use crate::search::effort::Effort;
@@ -32,29 +32,29 @@ impl<'a> Follower<'a> {
 
     /// SIW_R, which is stuck only if the run with IW(`max_width`) alone is.
     pub fn run(&self, from: &State, effort: &mut Effort) -> Run {
-        let hasty = self.hastily(from, effort);
-        self.redone(from, &hasty, effort).unwrap_or(hasty)
+        let quick = self.with_shortcuts(from, effort);
+        self.redone(from, &quick, effort).unwrap_or(quick)
     }
 
     /// The run with every shortcut. It can stick where the sketch is right.
-    pub fn hastily(&self, from: &State, effort: &mut Effort) -> Run {
-        self.walk(from, Haste::narrow(effort.patience), effort)
+    pub fn with_shortcuts(&self, from: &State, effort: &mut Effort) -> Run {
+        self.walk(from, Shortcuts::narrow(effort.patience), effort)
     }
 
-    /// If a hasty run is stuck and may have passed over a nearest subgoal: the run without the
+    /// If a run with shortcuts is stuck and may have passed over a nearest subgoal: the run without the
     /// narrow search, and if that sticks too, the run with IW(`max_width`) alone.
-    pub fn redone(&self, from: &State, hasty: &Run, effort: &mut Effort) -> Option<Run> {
-        let was_narrow = matches!(hasty.status, Status::Stuck(_)) && effort.narrowed > 0;
-        let wider = was_narrow.then(|| self.walk(from, Haste::Focused, effort));
-        match serialize::must_be_redone(wider.as_ref().unwrap_or(hasty), self.options.max_width) {
-            true => Some(self.walk(from, Haste::None, effort)),
+    pub fn redone(&self, from: &State, quick: &Run, effort: &mut Effort) -> Option<Run> {
+        let was_narrow = matches!(quick.status, Status::Stuck(_)) && effort.narrowed > 0;
+        let wider = was_narrow.then(|| self.walk(from, Shortcuts::Focused, effort));
+        match serialize::must_be_redone(wider.as_ref().unwrap_or(quick), self.options.max_width) {
+            true => Some(self.walk(from, Shortcuts::None, effort)),
             false => wider,
         }
     }
 
-    fn walk(&self, from: &State, haste: Haste<'a>, effort: &mut Effort) -> Run {
+    fn walk(&self, from: &State, shortcuts: Shortcuts<'a>, effort: &mut Effort) -> Run {
         let k = self.options.max_width;
-        let first = if matches!(haste, Haste::None) {
+        let first = if matches!(shortcuts, Shortcuts::None) {
             k
         } else {
             k.min(1)
@@ -62,7 +62,7 @@ impl<'a> Follower<'a> {
         let walker = Lifted::new(self.task, from, &self.circuit, self.rules, self.options);
         walker.map_or_else(Run::unstarted, |walker| {
             serialize::walk(
-                walker.with(haste),
+                walker.with(shortcuts),
                 self.rules,
                 first..=k,
                 self.options,

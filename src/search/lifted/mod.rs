@@ -2,9 +2,9 @@
 
 mod expand;
 mod follower;
-mod haste;
 mod position;
 mod seen;
+mod shortcuts;
 mod subproblem;
 mod target;
 #[cfg(test)]

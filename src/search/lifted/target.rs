@@ -9,7 +9,7 @@ use crate::task::{
 };
 
 /// What a rule asks of one feature.
-struct Demand {
+struct RequiredEffect {
     feature: usize,
     effect: Effect,
     reads: Predicates,
@@ -19,8 +19,8 @@ pub(super) struct Target<'a> {
     generator: &'a Generator,
     instance: &'a Instance,
     tracker: Tracker<'a>,
-    /// Each rule with its demands, the cheapest first.
-    rules: Vec<(&'a Rule, Vec<Demand>)>,
+    /// Each rule with its effects, the cheapest first.
+    rules: Vec<(&'a Rule, Vec<RequiredEffect>)>,
     /// The rules whose conditions hold at the root.
     active: Vec<usize>,
     /// The goal counter at the root.
@@ -41,21 +41,21 @@ impl<'a> Target<'a> {
     ) -> Result<Self, Limit> {
         let (generator, instance) = (task.generator(), task.instance());
         let order = circuit.cheapest_first();
-        let demands = |rule: &Rule| {
-            let demands = order.iter().map(|&feature| Demand {
+        let effects = |rule: &Rule| {
+            let effects = order.iter().map(|&feature| RequiredEffect {
                 feature,
                 effect: rule.effects[feature],
                 reads: circuit.reads(feature),
             });
-            demands
-                .filter(|demand| demand.effect != Effect::Any)
+            effects
+                .filter(|required| required.effect != Effect::Any)
                 .collect()
         };
         let mut target = Self {
             generator,
             instance,
             tracker: Tracker::new(circuit, &generator.goals, root, limits)?,
-            rules: rules.iter().map(|rule| (rule, demands(rule))).collect(),
+            rules: rules.iter().map(|rule| (rule, effects(rule))).collect(),
             active: Vec::new(),
             unmet: instance.unmet_goals(root),
             reads: Predicates::NONE,
@@ -82,9 +82,9 @@ impl<'a> Target<'a> {
         let applies = |&rule: &usize| self.rules[rule].0.applies(self.tracker.values());
         self.active.clear();
         self.active.extend((0..self.rules.len()).filter(applies));
-        let demands = self.active.iter().flat_map(|&rule| &self.rules[rule].1);
-        self.reads = demands.fold(self.generator.goal_reads(), |reads, demand| {
-            reads | demand.reads
+        let effects = self.active.iter().flat_map(|&rule| &self.rules[rule].1);
+        self.reads = effects.fold(self.generator.goal_reads(), |reads, required| {
+            reads | required.reads
         });
     }
 
@@ -117,22 +117,25 @@ impl<'a> Target<'a> {
         node: Difference,
         changed: Predicates,
     ) -> Result<bool, Limit> {
-        let demands = &self.rules[rule].1;
+        let effects = &self.rules[rule].1;
         // A feature that reads nothing that changed keeps its value, which costs nothing to check.
-        let may_hold = |demand: &Demand| {
-            let before = self.tracker.values()[demand.feature];
-            demand.reads.meets(changed) || demand.effect.holds(before, before)
+        let may_hold = |required: &RequiredEffect| {
+            let before = self.tracker.values()[required.feature];
+            required.reads.meets(changed) || required.effect.holds(before, before)
         };
-        if !demands.iter().all(may_hold) {
+        if !effects.iter().all(may_hold) {
             return Ok(false);
         }
-        for demand in demands.iter().filter(|demand| demand.reads.meets(changed)) {
-            let feature = demand.feature;
+        for required in effects
+            .iter()
+            .filter(|required| required.reads.meets(changed))
+        {
+            let feature = required.feature;
             let after = match self.known[feature] {
                 Some(value) => value,
                 None => *self.known[feature].insert(self.tracker.value(feature, node)?),
             };
-            if !demand.effect.holds(self.tracker.values()[feature], after) {
+            if !required.effect.holds(self.tracker.values()[feature], after) {
                 return Ok(false);
             }
         }

@@ -1,7 +1,7 @@
 //! The fast search, as the loop of SIW_R sees it.
 
-use super::haste::Haste;
 use super::position::Position;
+use super::shortcuts::Shortcuts;
 use super::subproblem::Variant;
 use crate::features::Value;
 use crate::features::incremental::Circuit;
@@ -14,7 +14,7 @@ use crate::task::{Difference, Pacer, Plan, State, Task, View};
 
 pub(super) struct Lifted<'a> {
     at: Position<'a>,
-    haste: Haste<'a>,
+    shortcuts: Shortcuts<'a>,
 }
 
 impl<'a> Lifted<'a> {
@@ -28,12 +28,12 @@ impl<'a> Lifted<'a> {
     ) -> Result<Self, Limit> {
         Ok(Self {
             at: Position::new(task, from, circuit, rules, options)?,
-            haste: Haste::None,
+            shortcuts: Shortcuts::None,
         })
     }
 
-    pub fn with(self, haste: Haste<'a>) -> Self {
-        Self { haste, ..self }
+    pub fn with(self, shortcuts: Shortcuts<'a>) -> Self {
+        Self { shortcuts, ..self }
     }
 
     #[cfg(test)]
@@ -77,8 +77,8 @@ impl Walker for Lifted<'_> {
         Ok(steps)
     }
 
-    fn advance_hastily(&mut self, effort: &mut Effort) -> Result<Option<usize>, Limit> {
-        self.haste.advance(&mut self.at, effort)
+    fn take_shortcut(&mut self, effort: &mut Effort) -> Result<Option<usize>, Limit> {
+        self.shortcuts.advance(&mut self.at, effort)
     }
 
     fn take_tested(&mut self) -> Vec<(State, u32)> {

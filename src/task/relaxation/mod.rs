@@ -17,7 +17,7 @@ mod losses;
 mod planner;
 mod rules;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use agenda::{Agenda, Exclusions};
 pub(crate) use landmarks::Landmarks;
@@ -53,6 +53,8 @@ pub(crate) struct Relaxation {
     nodes: FxHashMap<(Atom, bool), Node>,
     /// The nodes of the negations, each with that of its atom if that can be true.
     negations: Vec<(Node, Option<Node>)>,
+    /// The derived atoms on which no action and no goal depends.
+    pub idle: FxHashSet<Atom>,
     /// The node for what the goal asks beyond literals, if that can be reached.
     rest_of_goal: Option<Node>,
     /// For each schema, the parameters that count in a signature.
@@ -89,9 +91,34 @@ impl Relaxation {
             conditions::expand(&mut grounder);
             let mut relaxation = grounder.finish();
             relaxation.group(task, &pacer);
+            relaxation.find_idle(task, &program.is_inner);
             relaxation
         });
         pacer.result().map(|()| relaxation)
+    }
+
+    fn find_idle(&mut self, task: &Task, is_inner: &[bool]) {
+        if !is_inner.contains(&true) {
+            return;
+        }
+        let outer = |&(&(atom, _), _): &(&(Atom, bool), _)| {
+            !is_inner[task.instance().predicate(atom) as usize]
+        };
+        let is_needed = self.needed_by(self.nodes.iter().filter(outer).map(|own| *own.1).collect());
+        let idle = self.nodes.iter().filter(|own| !is_needed[*own.1 as usize]);
+        self.idle = idle.map(|(literal, _)| literal.0).collect();
+    }
+
+    /// For each node, whether one of these depends on it.
+    fn needed_by(&self, mut open: Vec<Node>) -> Vec<bool> {
+        let mut is_needed = vec![false; self.literals.len()];
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut is_needed[node as usize], true) {
+                let rules = self.supporters.get(node).iter();
+                open.extend(rules.flat_map(|&rule| self.bodies.get(rule)));
+            }
+        }
+        is_needed
     }
 
     fn group(&mut self, task: &Task, pacer: &Pacer) {
@@ -124,6 +151,11 @@ impl Relaxation {
     /// `None` if no state that can be reached has the atom.
     pub fn node(&self, atom: Atom) -> Option<Node> {
         self.nodes.get(&(atom, true)).copied()
+    }
+
+    /// `None` if no condition wants the atom false.
+    pub fn negation(&self, atom: Atom) -> Option<Node> {
+        self.nodes.get(&(atom, false)).copied()
     }
 
     /// `None` if the node is a negation, or auxiliary.

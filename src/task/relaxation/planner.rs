@@ -16,8 +16,8 @@ const TAKEN: u32 = 1 << 31;
 #[derive(Clone, Default)]
 pub(crate) struct RelaxedPlan {
     pub actions: FxHashSet<Signature>,
-    /// The atoms that it needs and the state lacks.
-    pub atoms: Vec<Node>,
+    /// The literals that it needs and the state lacks.
+    pub literals: Vec<Node>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,15 +58,27 @@ impl<'a> RelaxedPlanner<'a> {
         let mut is_target = vec![false; graph.literals.len()];
         (targets.iter()).for_each(|&node| is_target[node as usize] = true);
         let rules = 0..graph.bodies.len() as u32;
+        // Without targets, any atom may be asked for.
+        let is_needed = graph.needed_by(targets.clone());
+        let is_idle = |rule| {
+            !targets.is_empty()
+                && !graph
+                    .heads
+                    .get(rule)
+                    .iter()
+                    .any(|&head| is_needed[head as usize])
+        };
         let start = rules.clone().map(|rule| Progress {
-            missing: graph.bodies.get(rule).len() as u32,
+            // A rule on which no target depends always misses a node, and never fires.
+            missing: graph.bodies.get(rule).len() as u32 + u32::from(is_idle(rule)),
             cost: graph.is_action[rule as usize].into(),
         });
+        let start = start.collect();
         Self {
             graph,
             targets,
             is_target,
-            start: start.collect(),
+            start,
             unconditional: rules
                 .filter(|&rule| graph.bodies.get(rule).is_empty())
                 .collect(),
@@ -117,13 +129,13 @@ impl<'a> RelaxedPlanner<'a> {
     /// The nearest atom of the last plan that `counts`, or else its nearest target, and the nodes,
     /// true ones too, that it takes to reach that. `None` if the plan is empty.
     pub fn first_stage(&self, counts: impl Fn(Node) -> bool) -> Option<(Node, Vec<Node>)> {
-        let atoms = self.plan.atoms.iter().copied();
+        let atoms = self.plan.literals.iter().copied();
         let ends = atoms.filter(|&node| counts(node) || self.is_target[node as usize]);
         let first = ends.min_by_key(|&node| (!counts(node), self.labels[node as usize].cost))?;
         Some((first, self.way_to(Some(first)).collect()))
     }
 
-    /// The atoms' nodes that the supporters of the last exploration need for `end`.
+    /// The literals' nodes that the supporters of the last exploration need for `end`.
     fn way_to(&self, end: Option<Node>) -> impl Iterator<Item = Node> {
         let mut nodes = IndexSet::<Node>::from_iter(end);
         for next in 0.. {
@@ -135,7 +147,7 @@ impl<'a> RelaxedPlanner<'a> {
                 nodes.extend(self.graph.bodies.get(rule & !TAKEN));
             }
         }
-        (nodes.into_iter()).filter(|&node| self.graph.atom(node).is_some())
+        (nodes.into_iter()).filter(|&node| self.graph.is_literal(node))
     }
 
     /// Labels the nodes, cheapest first, until `missing` of them count.
@@ -216,7 +228,7 @@ impl<'a> RelaxedPlanner<'a> {
 
     fn extract(&mut self) -> &RelaxedPlan {
         self.plan.actions.clear();
-        self.plan.atoms.clear();
+        self.plan.literals.clear();
         self.pending.clone_from(&self.targets);
         while let Some(node) = self.pending.pop() {
             let label = &mut self.labels[node as usize];
@@ -225,8 +237,8 @@ impl<'a> RelaxedPlanner<'a> {
             if rule & TAKEN != 0 {
                 continue;
             }
-            if self.graph.atom(node).is_some() {
-                self.plan.atoms.push(node);
+            if self.graph.is_literal(node) {
+                self.plan.literals.push(node);
             }
             let signature = self.follow(rule);
             if self.graph.is_action[rule as usize] {

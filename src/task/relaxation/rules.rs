@@ -70,6 +70,8 @@ pub(super) struct Program<'a> {
     defined: FxHashMap<*const Formula, Application>,
     /// For each predicate, whether some condition wants it false.
     is_negated: Vec<bool>,
+    /// For each predicate, whether it is derived, and only the rules of axioms read it.
+    pub is_inner: Vec<bool>,
     /// For each predicate, those that its axioms read, at any depth.
     reads: Vec<FxHashSet<u32>>,
     /// For each relation, whether it is the same in all states.
@@ -103,14 +105,28 @@ fn applied(head: u32, slots: impl IntoIterator<Item = u32>) -> Application {
     Application { head, terms }
 }
 
-/// For each predicate, whether a condition can want an atom of it to be false.
-fn negated(task: &Task) -> Vec<bool> {
-    let domain = &task.domain;
+/// The goal, and the conditions of the actions and their effects.
+fn conditions(task: &Task) -> Vec<Signed<'_>> {
     let mut conditions = vec![(&task.problem.goal, true)];
-    for schema in &domain.schemas {
+    for schema in &task.domain.schemas {
         conditions.push((&schema.precondition, true));
         conditions.extend(schema.effects.iter().map(|own| (&own.condition, true)));
     }
+    conditions
+}
+
+fn inner(task: &Task, is_negated: &[bool]) -> Vec<bool> {
+    let predicates = task.domain.derived.iter().zip(is_negated);
+    let mut is_inner = Vec::from_iter(predicates.map(|(derived, negated)| *derived && !negated));
+    for (formula, _) in conditions(task) {
+        formula.visit_atoms(true, &mut |atom, _| is_inner[atom.head as usize] = false);
+    }
+    is_inner
+}
+
+/// For each predicate, whether a condition can want an atom of it to be false.
+fn negated(task: &Task) -> Vec<bool> {
+    let (domain, mut conditions) = (&task.domain, conditions(task));
     let axioms = domain.strata.iter().flatten();
     conditions.extend(axioms.clone().map(|axiom| (&axiom.body, true)));
     let mut is_negated = vec![false; domain.predicates.len()];
@@ -147,12 +163,14 @@ impl<'a> Program<'a> {
         let vocabulary = &*task.instance().vocabulary;
         let symbols = 0..vocabulary.symbols.len() as u32;
         let is_static = symbols.map(|id| !vocabulary.is_fluent(id));
+        let is_negated = negated(task);
         let mut program = Self {
             vocabulary,
             rules: Vec::new(),
             definitions: FxHashMap::default(),
             defined: FxHashMap::default(),
-            is_negated: negated(task),
+            is_inner: inner(task, &is_negated),
+            is_negated,
             reads: reads(task),
             is_static: (is_static.chain(vec![false; vocabulary.predicates])).collect(),
             rest_of_goal: 0,
@@ -317,6 +335,9 @@ impl<'a> Program<'a> {
     fn define(&mut self, variables: Vec<Variable>, formula: Signed<'a>) -> Application {
         let address = std::ptr::from_ref(formula.0);
         if !self.defined.contains_key(&address) {
+            (formula.0).visit_atoms(true, &mut |atom, _| {
+                self.is_inner[atom.head as usize] = false
+            });
             let atom = applied(self.relation(false), variables.iter().map(|own| own.slot));
             (self.definitions).insert(atom.head, vec![Definition { variables, formula }]);
             self.defined.insert(address, atom);

@@ -11,12 +11,34 @@ use super::join::{Join, Visitor};
 use crate::task::{Atom, Instance, Pacer, State};
 
 impl Join<'_> {
+    /// As [`Self::step`], without the derived atoms.
+    pub fn underived_step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
+        self.basic_step(schema, binding, step);
+    }
+
     /// Finds the difference that an action makes. At a limit it is worthless.
     pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
         self.basic_step(schema, binding, step);
         if self.view.root.generator.axioms.strata > 0 {
-            (self.view).with_copy(|copy, work| work.complete(step, copy, self.pacer));
+            (self.view).with_copy(|copy, work| {
+                work.complete(step, copy, |_| false, self.pacer);
+                copy.commit(step.get().reversed());
+            });
         }
+    }
+}
+
+impl Root<'_> {
+    /// Moves by a step without derived atoms, and adds those to it. At a limit it is worthless.
+    /// It derives no atom that `is_idle`, and the others must not depend on those.
+    pub fn commit_basic(
+        &mut self,
+        step: &mut Change,
+        is_idle: impl Fn(Atom) -> bool,
+        pacer: &Pacer,
+    ) {
+        self.copy.take();
+        Work::new(self.generator).complete(step, self, is_idle, pacer);
     }
 }
 
@@ -33,15 +55,21 @@ pub(in crate::task) fn derive_all(
         let mut heads = Heads::new(&root, false, &mut work.hopefuls);
         Join::at(&root, pacer).solve(steps, &mut work.binding, &mut heads);
     }
-    work.settle(&mut root, pacer);
+    work.settle(&mut root, |_| false, pacer);
     root.state()
 }
 
 impl Work {
-    /// Adds to a step from `root` the derived atoms that change with it, and leaves `root` as it is.
-    fn complete(&mut self, step: &mut Change, root: &mut Root, pacer: &Pacer) {
+    /// Moves `root` by a step, and adds to that the derived atoms that change with it.
+    fn complete(
+        &mut self,
+        step: &mut Change,
+        root: &mut Root,
+        is_idle: impl Fn(Atom) -> bool,
+        pacer: &Pacer,
+    ) {
         (step.get().literals()).for_each(|literal| self.flip(literal, root, pacer));
-        self.settle(root, pacer);
+        self.settle(root, is_idle, pacer);
         step.clear();
         self.flipped.sort_unstable();
         for flips in self
@@ -55,7 +83,6 @@ impl Work {
             }
         }
         self.flipped.clear();
-        root.commit(step.get().reversed());
     }
 
     fn flip(&mut self, (atom, truth): (Atom, bool), root: &mut Root, pacer: &Pacer) {
@@ -73,7 +100,7 @@ impl Work {
     }
 
     /// Empties the lists, lowest stratum first.
-    fn settle(&mut self, root: &mut Root, pacer: &Pacer) {
+    fn settle(&mut self, root: &mut Root, is_idle: impl Fn(Atom) -> bool, pacer: &Pacer) {
         let (axioms, instance) = (&root.generator.axioms, root.instance);
         for stratum in 0..axioms.strata {
             while let Some(atom) = self.suspects[stratum].pop() {
@@ -92,6 +119,7 @@ impl Work {
             while let Some(atom) = self.hopefuls[stratum].pop() {
                 if !pacer.tick()
                     && !root.contains(atom)
+                    && !is_idle(atom)
                     && Join::at(root, pacer).derives(atom, &mut self.binding)
                 {
                     self.flip((atom, true), root, pacer);

@@ -23,7 +23,7 @@ struct Store {
 }
 
 /// A copy of a root, on which derived atoms are worked out.
-struct Scratch {
+pub(super) struct Scratch {
     store: Store,
     /// How it differs from the root.
     offset: Change,
@@ -56,7 +56,7 @@ pub(crate) struct Root<'a> {
     pub(super) instance: &'a Instance,
     store: Store,
     /// Made for the first step that can change derived atoms.
-    copy: RefCell<Option<Box<Scratch>>>,
+    pub(super) copy: RefCell<Option<Box<Scratch>>>,
 }
 
 impl<'a> Root<'a> {

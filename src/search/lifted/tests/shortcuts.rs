@@ -38,10 +38,10 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
         let (options, from) = (Options::default(), task.initial_state());
         let follower = Follower::new(&task, &sketch, &options).unwrap();
         let mut effort = impatient(&options);
-        let hasty = follower.hastily(&from, &mut effort);
+        let quick = follower.with_shortcuts(&from, &mut effort);
         narrowed += effort.narrowed;
-        let (states, mut start) = (task.states_along(&hasty.plan), 0);
-        for segment in &hasty.segments {
+        let (states, mut start) = (task.states_along(&quick.plan), 0);
+        for segment in &quick.segments {
             assert!(is_novel_throughout(
                 &states[start..=segment.end],
                 segment.width

@@ -1,7 +1,7 @@
-//! A search that runs one errand after another, each along its relaxed plan, and never goes back.
+//! Serialized IW along relaxed plans, after SIW+ (Lipovetzky and Geffner, 2014). It never goes back.
 //!
-//! An errand is the nearest atom of a relaxed plan that stays true for good, such as an opened
-//! lock, or else the nearest goal. A relaxed plan is made only where one is done, so a long way
+//! A subgoal is the nearest atom of a relaxed plan that stays true for good, such as an opened
+//! lock, or else the nearest goal. A relaxed plan is made only where one is reached, so a long way
 //! costs little. The way itself is found by IW(2) on the moves that add an atom of that plan.
 
 use std::cmp::Reverse;
@@ -15,12 +15,12 @@ use super::frontier::{Current, Strategy};
 use super::novelty::{Novelties, OLD};
 use crate::task::{Node, RelaxedPlanner};
 
-pub(super) struct Errands<'a> {
+pub(super) struct Serialized<'a> {
     planner: RelaxedPlanner<'a>,
-    /// The errand at hand, and the atoms, true ones too, of the relaxed plan for it.
+    /// The subgoal at hand, and the atoms, true ones too, of the relaxed plan for it.
     target: Option<Node>,
     route: FxHashSet<Node>,
-    /// Where it began: the errands done for good, and the distance. Each must beat the last.
+    /// Where it began: the lasting subgoals reached, and the distance. Each must beat the last.
     record: Option<(u32, Reverse<u32>)>,
     queue: VecDeque<Edge>,
     novelties: Novelties,
@@ -28,7 +28,7 @@ pub(super) struct Errands<'a> {
     work: u64,
 }
 
-impl<'a> Errands<'a> {
+impl<'a> Serialized<'a> {
     pub fn new(planner: RelaxedPlanner<'a>) -> Self {
         Self {
             planner,
@@ -42,15 +42,15 @@ impl<'a> Errands<'a> {
         }
     }
 
-    fn ends_errand(&self, step: MoveId, catalogue: &Catalogue) -> bool {
-        (catalogue.added(step).iter()).any(|&atom| Some(catalogue.node(atom)) == self.target)
+    fn ends_subproblem(&self, step: MoveId, catalogue: &Catalogue) -> bool {
+        (self.target).is_some_and(|node| catalogue.gained(step).contains(&node))
     }
 
-    /// Begins the next errand here, if the state is ahead of the last one's start and no dead end.
+    /// Begins the next subproblem here, if the state is ahead of the last one's start and no dead end.
     fn begin(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
         let lasts = self.target.is_some_and(|node| catalogue.is_lasting(node));
         let done = self.record.map_or(0, |record| record.0) + u32::from(lasts);
-        let distance = current.unmet + catalogue.debt(current.state, &mut self.work);
+        let distance = current.unmet + catalogue.penalty(current.state, &mut self.work);
         let progress = Some((done, Reverse(distance)));
         if progress <= self.record || (current.relaxed_plan(&mut self.planner, catalogue)).is_none()
         {
@@ -66,9 +66,9 @@ impl<'a> Errands<'a> {
     }
 }
 
-impl Strategy for Errands<'_> {
+impl Strategy for Serialized<'_> {
     fn evaluate(&mut self, current: &Current, catalogue: &Catalogue) -> bool {
-        let is_under_way = |edge: Edge| !self.ends_errand(edge.step, catalogue);
+        let is_under_way = |edge: Edge| !self.ends_subproblem(edge.step, catalogue);
         current.edge.is_some_and(is_under_way) || self.begin(current, catalogue)
     }
 
@@ -76,14 +76,14 @@ impl Strategy for Errands<'_> {
         self.child.clear();
         self.child.extend(current.state);
         for &step in moves {
-            let added = catalogue.added(step);
-            if !(added.iter()).any(|&atom| self.route.contains(&catalogue.node(atom))) {
+            let gained = catalogue.gained(step);
+            if !gained.iter().any(|node| self.route.contains(node)) {
                 continue;
             }
             catalogue.apply(step, &mut self.child);
-            let novelty = self.novelties.mark((0, 0), &self.child, added);
+            let novelty = self.novelties.mark((0, 0), &self.child, gained);
             catalogue.apply(step, &mut self.child);
-            match (novelty, self.ends_errand(step, catalogue)) {
+            match (novelty, self.ends_subproblem(step, catalogue)) {
                 (OLD, _) => {}
                 (_, true) => self.queue.push_front(current.edge_by(step)),
                 (_, false) => self.queue.push_back(current.edge_by(step)),

@@ -1,7 +1,7 @@
 //! The number of landmarks that the way to a state has yet to reach, or to reach again.
 
 use std::iter::repeat;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -10,10 +10,11 @@ use smallvec::SmallVec;
 use super::bits::{self, AtomId};
 use super::catalogue::{Catalogue, MoveId};
 use super::frontier::Current;
+use super::width::Heuristic;
 use crate::task::Landmarks;
 
-pub(super) struct Tally {
-    landmarks: Rc<Landmarks>,
+pub(super) struct LandmarkCount {
+    landmarks: Arc<Landmarks>,
     /// The sets of reached landmarks, and which of them each state has.
     sets: IndexSet<Vec<u64>, FxBuildHasher>,
     set_of: Vec<u32>,
@@ -24,13 +25,12 @@ pub(super) struct Tally {
     is_true: Vec<u64>,
     atoms: Vec<u32>,
     reasons: Vec<u32>,
-    wanted: u32,
-    debt: u32,
-    pub work: u64,
+    pub wanted: u32,
+    work: u64,
 }
 
-impl Tally {
-    pub fn new(landmarks: Rc<Landmarks>) -> Self {
+impl LandmarkCount {
+    pub fn new(landmarks: Arc<Landmarks>) -> Self {
         let count = landmarks.needs.len();
         // It starts at the empty state, in which the negations are true.
         let (mut is_true, mut atoms) = (vec![0; count.div_ceil(64)], vec![0; count]);
@@ -49,43 +49,8 @@ impl Tally {
             atoms,
             reasons: vec![0; count],
             wanted: 0,
-            debt: 0,
             work: 0,
         }
-    }
-
-    /// Sees a new state.
-    pub fn enter(&mut self, current: &Current, catalogue: &Catalogue) {
-        self.go_to(current.state, catalogue);
-        self.reached.clone_from(&self.is_true);
-        if let Some(edge) = current.edge {
-            let before = &self.sets[self.set_of[edge.parent as usize] as usize];
-            (self.reached.iter_mut().zip(before)).for_each(|(own, before)| *own |= before);
-        }
-        let known = self.sets.get_index_of(&self.reached);
-        let set = known.unwrap_or_else(|| self.sets.insert_full(self.reached.clone()).0) as u32;
-        let ids = 0..self.atoms.len() as u32;
-        if self.set_of.last() != Some(&set) {
-            self.reasons.fill(0);
-            self.reasons[..self.landmarks.targets].fill(1);
-            for id in ids.clone().filter(|&id| !bits::contains(&self.reached, id)) {
-                for &need in self.landmarks.needs.get(id) {
-                    self.reasons[need as usize] += 1;
-                }
-            }
-            self.work += ids.len() as u64;
-        }
-        self.set_of.resize(current.id as usize + 1, set);
-        self.work += 20 + ids.len() as u64 / 4;
-        let lacking = bits::ones(self.is_true.iter().map(|word| !word));
-        let lacking = lacking.take_while(|id| ids.contains(id));
-        self.wanted = lacking.filter(|&id| self.is_wanted(id)).count() as u32;
-        self.debt = catalogue.debt(current.state, &mut self.work);
-    }
-
-    /// The landmarks that the last state wants, and its debt.
-    pub fn value(&self) -> u32 {
-        self.wanted + self.debt
     }
 
     fn go_to(&mut self, state: &[u64], catalogue: &Catalogue) {
@@ -110,20 +75,39 @@ impl Tally {
     fn is_wanted(&self, id: u32) -> bool {
         self.reasons[id as usize] > 0 || !bits::contains(&self.reached, id)
     }
+}
 
-    /// The value of a successor of that state.
-    pub fn after(&mut self, step: MoveId, catalogue: &Catalogue) -> u32 {
-        let mut debt = self.debt;
-        if catalogue.get(step).touches_goal {
-            catalogue.apply(step, &mut self.state);
-            debt = catalogue.debt(&self.state, &mut self.work);
-            catalogue.apply(step, &mut self.state);
+impl Heuristic for LandmarkCount {
+    fn enter(&mut self, current: &Current, _: u32, catalogue: &Catalogue) -> bool {
+        self.go_to(current.state, catalogue);
+        self.reached.clone_from(&self.is_true);
+        if let Some(edge) = current.edge {
+            let before = &self.sets[self.set_of[edge.parent as usize] as usize];
+            (self.reached.iter_mut().zip(before)).for_each(|(own, before)| *own |= before);
         }
-        self.work += 10;
-        self.wanted_after(step, catalogue) + debt
+        let known = self.sets.get_index_of(&self.reached);
+        let set = known.unwrap_or_else(|| self.sets.insert_full(self.reached.clone()).0) as u32;
+        let ids = 0..self.atoms.len() as u32;
+        if self.set_of.last() != Some(&set) {
+            self.reasons.fill(0);
+            self.reasons[..self.landmarks.targets].fill(1);
+            for id in ids.clone().filter(|&id| !bits::contains(&self.reached, id)) {
+                for &need in self.landmarks.needs.get(id) {
+                    self.reasons[need as usize] += 1;
+                }
+            }
+            self.work += ids.len() as u64;
+        }
+        self.set_of.resize(current.id as usize + 1, set);
+        self.work += 20 + ids.len() as u64 / 4;
+        let lacking = bits::ones(self.is_true.iter().map(|word| !word));
+        let lacking = lacking.take_while(|id| ids.contains(id));
+        self.wanted = lacking.filter(|&id| self.is_wanted(id)).count() as u32;
+        true
     }
 
-    fn wanted_after(&self, step: MoveId, catalogue: &Catalogue) -> u32 {
+    fn distance(&mut self, _: &Current, step: MoveId, catalogue: &Catalogue) -> u32 {
+        self.work += 10;
         let ids = |atoms: &[AtomId], negations: &[AtomId]| {
             let mut ids = SmallVec::<[u32; 8]>::new();
             for (atoms, lists) in [
@@ -155,7 +139,11 @@ impl Tally {
             - added.iter().filter(is_gained).count() as u32
     }
 
-    pub fn bytes(&self) -> usize {
+    fn work(&self) -> u64 {
+        self.work
+    }
+
+    fn bytes(&self) -> usize {
         4 * self.set_of.len() + self.sets.len() * (64 + 8 * self.reached.len())
     }
 }

@@ -15,7 +15,7 @@ const TRIES: usize = 3;
 /// A narrow search that generates more states than this is not narrow.
 const NARROW: u64 = 20_000;
 
-pub(super) enum Haste<'a> {
+pub(super) enum Shortcuts<'a> {
     None,
     /// IW(2) on the paths whose actions share an object.
     Focused,
@@ -43,7 +43,7 @@ pub(super) struct Narrow<'a> {
 
 type Steps = Result<Option<usize>, Limit>;
 
-impl<'a> Haste<'a> {
+impl<'a> Shortcuts<'a> {
     pub fn narrow(patience: u64) -> Self {
         Self::Narrow(Narrow {
             aims: [Aim::Subgoal, Aim::Goal],

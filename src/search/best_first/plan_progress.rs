@@ -1,4 +1,4 @@
-//! Progress as the number of atoms of the last relaxed plan that have been true since it was made.
+//! The counter #r of BFWS(f5): the atoms of the last relaxed plan that have been true since.
 //!
 //! A relaxed plan is made only where a goal has just been met, so most states cost little.
 
@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::bits;
 use super::catalogue::{Catalogue, MoveId};
-use super::counting::Gauge;
 use super::frontier::Current;
+use super::width::Heuristic;
 use crate::support::Lists;
 use crate::task::{Node, RelaxedPlanner};
 
@@ -29,7 +29,7 @@ struct Set {
     len: u32,
 }
 
-pub(super) struct Milestones<'a> {
+pub(super) struct PlanProgress<'a> {
     planner: RelaxedPlanner<'a>,
     /// For each state.
     stages: Vec<Stage>,
@@ -43,7 +43,7 @@ pub(super) struct Milestones<'a> {
     work: u64,
 }
 
-impl<'a> Milestones<'a> {
+impl<'a> PlanProgress<'a> {
     pub fn new(planner: RelaxedPlanner<'a>) -> Self {
         let mut plans = Lists::default();
         plans.push(&[]);
@@ -91,17 +91,20 @@ impl<'a> Milestones<'a> {
     }
 }
 
-impl Gauge for Milestones<'_> {
-    fn enter(&mut self, current: &Current, distance: u32, catalogue: &Catalogue) -> bool {
+impl Heuristic for PlanProgress<'_> {
+    const DIVES: bool = true;
+
+    fn enter(&mut self, current: &Current, penalty: u32, catalogue: &Catalogue) -> bool {
+        let distance = current.unmet + penalty;
         let before = (current.edge).map(|edge| (self.stages[edge.parent as usize], edge.step));
         if let Some((stage, step)) = before.filter(|before| distance >= before.0.distance) {
             self.load(stage);
-            (catalogue.added(step).iter()).for_each(|&atom| self.reach(catalogue.node(atom)));
+            (catalogue.gained(step).iter()).for_each(|&node| self.reach(node));
         } else {
             let Some(plan) = current.relaxed_plan(&mut self.planner, catalogue) else {
                 return false;
             };
-            (self.plans).push(&Vec::from_iter(plan.atoms.iter().copied()));
+            (self.plans).push(&plan.literals);
             self.load(Stage {
                 plan: self.plans.len() as u32 - 1,
                 distance,
@@ -116,8 +119,8 @@ impl Gauge for Milestones<'_> {
         if distance < self.stage.distance {
             return 0;
         }
-        let is_wanted = |&&atom: &&u32| bits::contains(&self.wanted, catalogue.node(atom));
-        let new = catalogue.added(step).iter().filter(is_wanted).count();
+        let is_wanted = |&&node: &&Node| bits::contains(&self.wanted, node);
+        let new = catalogue.gained(step).iter().filter(is_wanted).count();
         self.sets[self.stage.reached as usize].len + new as u32
     }
 

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::space_graph::Explorer;
+use super::space_graph::Enumerator;
 use super::witness::Snapshot;
 use super::{Error, StateSpace};
 use crate::support::{Limit, Limits};
@@ -37,8 +37,8 @@ impl<'a> Explored<'a> {
     ) -> Result<Self, Error> {
         let max_atoms = max_states.saturating_mul(ATOMS_PER_STATE).max(1 << 24);
         let task = model.as_any().and_then(<dyn Any>::downcast_ref);
-        let mut explorer = Explorer::new(model, task);
-        let added = explorer.add(&model.initial_state(), max_states, max_atoms, limits);
+        let mut enumerator = Enumerator::new(model, task);
+        let added = enumerator.add(&model.initial_state(), max_states, max_atoms, limits);
         let too_large = |limit, unit| Error::TooLarge {
             problem: name.to_owned(),
             limit,
@@ -49,7 +49,7 @@ impl<'a> Explored<'a> {
             Limit::Atoms(_) => too_large(max_atoms, "atoms in its states"),
             other => other.into(),
         })?;
-        let space = StateSpace::new(explorer.finish(), |graph, id| {
+        let space = StateSpace::new(enumerator.finish(), |graph, id| {
             model.is_goal(&graph.state(id))
         });
         // States are numbered in breadth-first order, so each has its depth before its turn.
@@ -148,34 +148,5 @@ mod tests {
             }
         }
         assert!(compared > 50, "{compared}");
-    }
-
-    #[test]
-    fn a_probe_never_counts_more_states_than_there_are() {
-        let (mut rng, limits) = (fastrand::Rng::with_seed(2), Limits::default());
-        let mut shown = 0;
-        for _ in 0..200 {
-            let task = random::strips(&mut rng);
-            let Ok(plain) = StateSpace::explore(&task, 200, &limits) else {
-                continue;
-            };
-            let ground = crate::task::ground::Ground::new(&task).unwrap();
-            let initial = task.initial_state();
-            let ids = initial
-                .atoms()
-                .iter()
-                .filter_map(|atom| ground.atoms.get_index_of(atom));
-            let mut root = Vec::from_iter(ids.map(crate::task::AtomId::new));
-            root.sort_unstable();
-            let mut truth = vec![false; ground.atoms.len()];
-            let mut shows = |count| {
-                ground
-                    .shows_more_than(count, &root, &mut truth, &limits)
-                    .unwrap()
-            };
-            assert!(!shows(plain.len()));
-            shown += usize::from(plain.len() > 4 && shows(plain.len() / 2));
-        }
-        assert!(shown > 10, "{shown}");
     }
 }

@@ -1,6 +1,6 @@
 //! The reachable states of a problem, with their transitions and distances to the goal.
 
-use super::space_graph::{Explorer, Graph};
+use super::space_graph::{Enumerator, Graph};
 use crate::support::{Limit, Limits};
 use crate::task::{Model, State};
 
@@ -18,9 +18,9 @@ impl StateSpace {
     ///
     /// It asks only [`Model::successors`], and is the plain twin of [`Explored`](super::Explored).
     pub fn explore(model: &dyn Model, max_states: usize, limits: &Limits) -> Result<Self, Limit> {
-        let mut explorer = Explorer::new(model, None);
-        explorer.add(&model.initial_state(), max_states, usize::MAX, limits)?;
-        let graph = explorer.finish();
+        let mut enumerator = Enumerator::new(model, None);
+        enumerator.add(&model.initial_state(), max_states, usize::MAX, limits)?;
+        let graph = enumerator.finish();
         Ok(Self::new(graph, |graph, id| {
             model.is_goal(&graph.state(id))
         }))

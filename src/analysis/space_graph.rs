@@ -133,13 +133,14 @@ fn spread(hash: u32) -> u64 {
 }
 
 /// Builds one graph from any number of initial states.
-pub(crate) struct Explorer<'a> {
+pub(crate) struct Enumerator<'a> {
+    task: Option<&'a Task>,
     successors: Successors<'a>,
     ground: Option<Ground>,
     graph: Graph,
 }
 
-impl<'a> Explorer<'a> {
+impl<'a> Enumerator<'a> {
     /// `task`, if given, is the model, and has faster ways to its transitions.
     pub fn new(model: &'a dyn Model, task: Option<&'a Task>) -> Self {
         let mut ground = task.and_then(Ground::new);
@@ -148,6 +149,7 @@ impl<'a> Explorer<'a> {
             .map(|ground| std::mem::take(&mut ground.atoms))
             .unwrap_or_default();
         Self {
+            task,
             successors: Successors::new(model, task),
             ground,
             graph: Graph {
@@ -211,7 +213,7 @@ impl<'a> Explorer<'a> {
             let id = graph.edges.len() as u32;
             check(graph)?;
             ids.clear();
-            if let Some(ground) = &self.ground {
+            if let (Some(ground), Some(task)) = (&self.ground, self.task) {
                 if id.is_multiple_of(256) {
                     limits.check()?;
                 }
@@ -222,7 +224,7 @@ impl<'a> Explorer<'a> {
                     && found > 2 * closed
                 {
                     let most = known.saturating_add(max_states);
-                    if ground.shows_more_than(most, graph.atoms(id), &mut truth, limits)? {
+                    if task.shows_more_states_than(most, &graph.state(id), limits)? {
                         return Err(Limit::States(max_states));
                     }
                 }

@@ -21,9 +21,9 @@ pub(crate) mod random;
 mod relaxation;
 mod replay;
 mod schemas;
+mod size_probe;
 mod state;
 mod successors;
-mod vastness;
 mod vocabulary;
 
 pub use action::Action;

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::isomorphism::{self, Renaming};
 use super::space::{Member, Space};
 use crate::analysis::StateSpace;
-use crate::analysis::space_graph::Explorer;
+use crate::analysis::space_graph::Enumerator;
 use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Evidence;
 use crate::learn::plans::{Planned, Planner};
@@ -196,7 +196,11 @@ impl<'a> Problems<'a> {
         };
         if let ([(problem, _)], Some(task)) = (group, leader.task())
             && task.is_slow_to_ground()
-            && task.shows_more_states_than(options.max_states, &options.limits)?
+            && task.shows_more_states_than(
+                options.max_states,
+                &task.initial_state(),
+                &options.limits,
+            )?
         {
             match relaxed_dead_end(task, &task.initial_state(), None, &options.limits)? {
                 true => part.evidence.unsolvable.push(*problem),
@@ -204,7 +208,7 @@ impl<'a> Problems<'a> {
             }
             return Ok(part);
         }
-        let mut explorer = Explorer::new(model, leader.task());
+        let mut enumerator = Enumerator::new(model, leader.task());
         let (mut members, mut roots) = (Vec::new(), Vec::new());
         let max_atoms = options.max_states.saturating_mul(ATOMS_PER_STATE);
         for &(problem, ref labels) in group {
@@ -215,18 +219,18 @@ impl<'a> Problems<'a> {
                 .iter()
                 .map(|&atom| renaming.atom(instance, atom))
                 .collect();
-            match explorer.add(&initial, options.max_states, max_atoms, &options.limits) {
+            match enumerator.add(&initial, options.max_states, max_atoms, &options.limits) {
                 Ok(root) => {
                     roots.push((problem, root));
                     members.push(Member {
                         problem,
                         start: root,
-                        end: explorer.len() as u32,
+                        end: enumerator.len() as u32,
                         renaming: renaming.inverse(),
                     });
                 }
                 Err(Limit::States(_) | Limit::Atoms(_))
-                    if explorer.rules_out(&initial, &instance.goals) =>
+                    if enumerator.rules_out(&initial, &instance.goals) =>
                 {
                     part.evidence.unsolvable.push(problem)
                 }
@@ -236,7 +240,7 @@ impl<'a> Problems<'a> {
                 Err(limit) => return Err(limit),
             }
         }
-        let graph = explorer.finish();
+        let graph = enumerator.finish();
         let goals: Vec<_> = instance
             .goals
             .iter()

@@ -1,7 +1,5 @@
 //! Ground actions of small STRIPS tasks, which enumerate states far faster than joins do.
 
-mod probe;
-
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -1,10 +1,11 @@
-//! Showing that a task has too many states without grounding it, where that would take long.
+//! Showing that a task has too many states far sooner than enumeration would, and without
+//! grounding it.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Action, Change, Difference, Join, Model, Pacer, Root, Task, Visitor};
+use super::{Action, Change, Difference, Join, Model, Pacer, Root, State, Task, Visitor};
 use crate::pddl::syntax::Variable;
 use crate::support::{Limit, Limits};
 
@@ -13,6 +14,8 @@ const MANY_BINDINGS: usize = 200_000;
 
 /// The walk gives up once it has met this many successors for each distinct one.
 const REPEATS: usize = 8;
+/// It starts again after so many steps with nothing new, as where it has used everything up.
+const STALE_STEPS: usize = 4;
 
 impl Task {
     /// Whether the parameters of the schemas can be bound in very many ways, by their types.
@@ -27,15 +30,17 @@ impl Task {
         })
     }
 
-    /// Whether a random walk shows that more than `count` states can be reached. It counts the
-    /// hashes of successors, so a "yes" is proved and a "no" is not.
+    /// Whether a random walk shows that more than `count` states can be reached `from` one. It
+    /// counts the hashes of successors, so a "yes" is proved and a "no" is not.
     pub(crate) fn shows_more_states_than(
         &self,
         count: usize,
+        from: &State,
         limits: &Limits,
     ) -> Result<bool, Limit> {
         let pacer = Pacer::new(limits);
-        let mut root = Root::new(self.generator(), self.instance(), &self.initial_state());
+        let start = || Root::new(self.generator(), self.instance(), from);
+        let (mut root, mut stale) = (start(), 0);
         let mut walk = Walk {
             task: self,
             pacer: &pacer,
@@ -51,14 +56,13 @@ impl Task {
         while !walk.is_over() {
             walk.choices = 0;
             Join::at(&root, &pacer).all_actions(&mut walk);
-            let Some(step) = walk
-                .next
-                .take()
-                .and_then(|action| root.take(&action, &pacer))
-            else {
-                break;
-            };
-            walk.hash ^= hash(step.get());
+            stale = if walk.choices == 0 { stale + 1 } else { 0 };
+            walk.met += usize::from(walk.next.is_none());
+            let action = walk.next.take().filter(|_| stale <= STALE_STEPS);
+            match action.and_then(|action| root.take(&action, &pacer)) {
+                Some(step) => walk.hash ^= hash(step.get()),
+                None => (root, walk.hash, stale) = (start(), 0, 0),
+            }
         }
         pacer.result().map(|()| walk.seen.len() > count)
     }
@@ -73,7 +77,7 @@ struct Walk<'a> {
     task: &'a Task,
     pacer: &'a Pacer<'a>,
     count: usize,
-    /// That of the root's difference from the initial state.
+    /// That of the root's difference from the first state.
     hash: u64,
     seen: FxHashSet<u64>,
     met: usize,
@@ -124,7 +128,10 @@ mod tests {
                     open.extend(task.successors(&state));
                 }
             }
-            let shows = |count| task.shows_more_states_than(count, &limits).unwrap();
+            let shows = |count| {
+                task.shows_more_states_than(count, &task.initial_state(), &limits)
+                    .unwrap()
+            };
             assert!(seen.len() == 300 || !shows(seen.len()), "{task:?}");
             shown += usize::from(seen.len() > 8 && shows(seen.len() / 4));
         }

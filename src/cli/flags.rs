@@ -67,6 +67,10 @@ pub(super) struct SolverArgs {
     #[arg(long)]
     shorten: bool,
 
+    /// Give each plan as the search found it, without the quick shortening
+    #[arg(long, conflicts_with = "shorten")]
+    no_shorten: bool,
+
     /// Go on with BFWS where the sketch sticks or is too slow
     #[arg(long)]
     fallback: bool,
@@ -83,6 +87,7 @@ impl SolverArgs {
         options.max_width = self.max_width;
         options.time_limit = self.time_limit;
         options.shorten = self.shorten;
+        options.no_shorten = self.no_shorten;
         options.fallback = self.fallback;
         options.seed = context.seed();
         options.limits = context.limits(None).with_process_memory(self.memory_limit);

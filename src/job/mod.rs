@@ -14,6 +14,7 @@
 //! Nothing here prints: warnings are values too.
 
 mod attempt;
+mod baselines;
 mod benchmark;
 mod checking;
 mod diagnosis;
@@ -38,6 +39,7 @@ pub use crate::report::made::{
 };
 pub use crate::report::results::{Attempt, AttemptStatus, Validation};
 pub use crate::report::stuck::StuckAt;
+pub use baselines::Baselines;
 pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
 pub use error::Error;

@@ -36,6 +36,9 @@ pub struct SolveOptions {
     pub time_limit: Option<Duration>,
     /// Whether to make each plan cheaper, within the same time.
     pub shorten: bool,
+    /// Whether to give each plan as the search found it. By default it is shortened for a small
+    /// share of the search's work.
+    pub no_shorten: bool,
     /// Whether SIW_R goes on with BFWS where it sticks or is too slow.
     pub fallback: bool,
     /// 0 takes successors in their natural order; any other seed shuffles them.
@@ -133,12 +136,20 @@ impl<'a> Solver<'a> {
 
     /// Reads the problem and runs the search on it. The time limit covers both.
     ///
+    /// BFWS uses all threads of the rayon pool. For many problems at once, use [`Self::validate`].
+    ///
     /// # Errors
     ///
     /// If the problem cannot be read, or the sketch names something that it lacks.
     pub fn solve(&self, problem: &Input) -> Result<Solution, InputError> {
+        self.solve_on(problem, true)
+    }
+
+    /// As [`Self::solve`]. Unless it `is_alone`, the other threads have problems of their own.
+    pub(super) fn solve_on(&self, problem: &Input, is_alone: bool) -> Result<Solution, InputError> {
         let start = Instant::now();
-        let options = self.options.for_search(self.sketch);
+        let mut options = self.options.for_search(self.sketch);
+        options.is_parallel = is_alone;
         let algorithm = self.search.algorithm(self.sketch, self.order.as_ref());
         let algorithm = match algorithm.expect("a solver has the sketch that its search takes") {
             Algorithm::SiwR(sketch) if self.options.fallback => Algorithm::SiwRWithFallback(sketch),
@@ -206,15 +217,21 @@ impl<'a> Solver<'a> {
         options: &search::Options,
         attempt: &mut Attempt,
     ) -> Result<Option<String>, Limit> {
-        let shortened = self.options.shorten.then(|| {
-            let start = Instant::now();
-            let plan = search::improve(task, &run.plan, options);
-            attempt.unshortened_length = Some(run.plan.actions().len());
-            attempt.shorten_seconds = Some(start.elapsed().as_secs_f64());
-            plan
-        });
-        let plan = shortened.as_ref().unwrap_or(&run.plan);
-        let replayed = replay_within(task, plan, &options.limits.with_grace(REPLAY_GRACE));
+        let start = Instant::now();
+        let shortened = match self.options.shorten {
+            true => Some(search::improve(task, &run.plan, options)),
+            false if self.options.no_shorten => None,
+            false => search::improve_quickly(task, run, options),
+        };
+        attempt.shorten_seconds = shortened.as_ref().map(|_| start.elapsed().as_secs_f64());
+        let replay = |plan| replay_within(task, plan, &options.limits.with_grace(REPLAY_GRACE));
+        let (plan, replayed) = match shortened.as_ref().map(|plan| (plan, replay(plan))) {
+            None | Some((_, Ok(Err(_)))) => (&run.plan, replay(&run.plan)),
+            Some(shortened) => {
+                attempt.unshortened_length = Some(run.plan.actions().len());
+                shortened
+            }
+        };
         let replayed = replayed.inspect_err(|limit| {
             attempt.status = AttemptStatus::Limit;
             attempt.explanation = Some(format!("{limit} while the plan was replayed"));

@@ -50,7 +50,7 @@ impl Solver<'_> {
         // Problems share the memory of the process, so one that runs out is tried again alone.
         let is_shared = rayon::current_num_threads().min(problems.len()) > 1;
         let attempt = |(index, problem): (usize, &Input)| {
-            let solution = self.solve(problem);
+            let solution = self.solve_on(problem, !is_shared);
             let limit = solution.as_ref().ok().and_then(|own| own.limit);
             let is_due = is_shared && limit == Some(Limit::Memory);
             (index, (!is_due).then(|| conclude(index, solution)))

@@ -14,7 +14,7 @@ pub(crate) mod pool;
 pub(crate) mod replay;
 pub(crate) mod results;
 pub(crate) mod stuck;
-mod table;
+pub(crate) mod table;
 pub(crate) mod table1;
 pub(crate) mod text;
 pub(crate) mod width;

@@ -24,6 +24,7 @@ pub(crate) use best_first::bfws_from;
 pub(crate) use best_first::relaxed_dead_end;
 pub use breadth_first::{Search, breadth_first};
 pub use improve::improve;
+pub(crate) use improve::improve_quickly;
 pub(crate) use lifted::siw_r_from;
 pub use lifted::{iw, siw_r};
 pub use novelty::Novelty;

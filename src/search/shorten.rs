@@ -23,6 +23,18 @@ pub(crate) fn drop_needless(
     plan: &Plan,
     limits: &Limits,
 ) -> Plan {
+    drop_within(task, from, goal, plan, u64::MAX, limits)
+}
+
+/// [`drop_needless`], which starts no more trials once they have taken `budget` steps.
+pub(super) fn drop_within(
+    task: &Task,
+    from: &State,
+    goal: Literals,
+    plan: &Plan,
+    mut budget: u64,
+    limits: &Limits,
+) -> Plan {
     let pacer = Pacer::new(limits);
     let mut simulation = Simulation::new(task, from, Goal::new(task, goal), &pacer);
     let mut steps = simulation.steps(plan);
@@ -34,12 +46,16 @@ pub(crate) fn drop_needless(
         let Ok(needless) = simulation.try_without(&steps[first..]) else {
             break;
         };
+        budget = budget.saturating_sub((simulation.history.len() - start) as u64);
         simulation.rewind(start);
         if needless.is_empty() {
             simulation.apply(steps[first].action);
         }
         for offset in needless {
             steps[first + offset].is_dropped = true;
+        }
+        if budget == 0 {
+            break;
         }
     }
     steps.retain(|step| !step.is_dropped);

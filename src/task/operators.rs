@@ -247,6 +247,12 @@ impl<'a> Operators<'a> {
             .push(self.task, template, action.schema, &action.objects)
     }
 
+    /// The sum of the actions' costs.
+    pub fn cost(&mut self, actions: &[Action]) -> Option<f64> {
+        let cost = |action| self.of(action).map(|id| self.get(id).cost);
+        actions.iter().map(cost).sum()
+    }
+
     /// The operator with one object in the place of another, if there is one and there is room.
     pub fn substituted(&mut self, id: OperatorId, old: u32, new: u32) -> Option<OperatorId> {
         let mut action = self.action(id);

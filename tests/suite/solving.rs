@@ -126,6 +126,48 @@ fn validate_writes_plans_that_replay() {
 }
 
 #[test]
+fn baselines_set_the_sketch_beside_the_planners_that_need_none() {
+    let garden = Scratch::garden();
+    garden.write("idle.sketch", "g = n_goals\n{g=0} -> {g+}\n");
+    let line = "validate --domain . --sketch idle.sketch --max-width 0 --baselines";
+    for flags in ["", "--fallback"] {
+        let answer = garden
+            .run_line(&format!("{line} {flags} --json"))
+            .exits(1)
+            .json();
+        let solved = |key: &str| answer["baselines"][key]["solved"].as_u64().unwrap();
+        assert_eq!(
+            ["sketch", "bfws", "goal_counter", "together"].map(solved),
+            [0, 2, 2, 2]
+        );
+    }
+}
+
+#[test]
+fn a_plan_is_shortened_unless_that_is_turned_off() {
+    let garden = Scratch::garden();
+    garden.write(
+        "lamps.pddl",
+        "(define (domain lamps) (:predicates (lit ?l)) (:action light :parameters (?l) :effect (lit ?l)))",
+    );
+    garden.write(
+        "hall.pddl",
+        "(define (problem hall) (:domain lamps) (:objects a b c) (:goal (lit c)))",
+    );
+    garden.write(
+        "eager.sketch",
+        "n = n_count(c_primitive(lit,0))\ng = n_goals\n{} -> {n+}\n",
+    );
+    let line = "solve --domain lamps.pddl --problem hall.pddl --sketch eager.sketch --search policy --json";
+    let lengths = |flags: &str| {
+        let answer = garden.run_line(&format!("{line} {flags}")).exits(0).json();
+        ["plan_length", "unshortened_length"].map(|key| answer[key].as_u64())
+    };
+    assert_eq!(lengths("--no-shorten"), [Some(3), None]);
+    assert_eq!(lengths(""), [Some(1), Some(3)]);
+}
+
+#[test]
 fn a_fallback_solves_what_the_sketch_cannot_and_is_never_counted_for_it() {
     let garden = Scratch::garden();
     garden.write("idle.sketch", "g = n_goals\n{g=0} -> {g+}\n");

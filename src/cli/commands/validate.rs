@@ -27,6 +27,10 @@ pub(super) struct Args {
     #[command(flatten)]
     solver: SolverArgs,
 
+    /// Also run BFWS alone, the goal counter at width 2, and the sketch with BFWS behind it
+    #[arg(long)]
+    baselines: bool,
+
     /// Write each plan to DIR/STEM.plan, for the problem STEM.pddl
     #[arg(long, value_name = "DIR")]
     plans: Option<PathBuf>,
@@ -63,8 +67,17 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     }
     let flags = flags_for_learning(context, &validation);
     let advice = relearn::advice(&args.domain, &benchmark, &[], flags, &validation);
-    let text = || validation.to_text() + &advice;
-    context.answer(text, || validation.to_json())?;
+    let baselines = args.baselines.then(|| {
+        let bar = progress::bar(context, 3 * problems.len());
+        solver.baselines(&problems, &validation, || bar.inc(1))
+    });
+    let table = (baselines.as_ref()).map_or(String::new(), |own| format!("\n{}", own.to_text()));
+    let json = || {
+        let mut object = validation.to_json();
+        object["baselines"] = serde_json::json!(baselines);
+        object
+    };
+    context.answer(|| validation.to_text() + &advice + &table, json)?;
     Ok(exit(&validation, context))
 }
 

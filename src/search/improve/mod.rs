@@ -18,9 +18,10 @@ use anneal::Annealer;
 use decoder::Decoder;
 use windows::Windows;
 
-use super::{Options, shorten};
+use super::shorten::drop_within;
+use super::{Options, Run, shorten};
 use crate::support::Limits;
-use crate::task::{Operators, Plan, Task, replay_within};
+use crate::task::{Model, Operators, Plan, Task, replay_within};
 
 /// The work of the first round for a plan of n steps is this times n²: some tries for each step,
 /// each of which goes through the plan. A unit takes a few nanoseconds.
@@ -97,6 +98,35 @@ pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
         }
     }
     best.plan
+}
+
+/// The work that [`improve_quickly`] gets for each state that the search generated, and so about a
+/// tenth of the search's time.
+const PER_STATE: u64 = 12;
+/// It gets this much in any case, which is less than it takes to start a process.
+const LEAST: u64 = 100_000;
+/// What it takes to apply one action that is not ground.
+const STEP_WORK: u64 = 100;
+
+/// A cheaper plan than the run's, for a small share of its work. It is not replayed.
+pub(crate) fn improve_quickly(task: &Task, run: &Run, options: &Options) -> Option<Plan> {
+    let (work, limits) = (LEAST + PER_STATE * run.generated, &options.limits.afresh());
+    let Some(operators) = Operators::new(task) else {
+        let plan = drop_within(
+            task,
+            &task.initial_state(),
+            None,
+            &run.plan,
+            work / STEP_WORK,
+            limits,
+        );
+        return (plan != run.plan).then_some(plan);
+    };
+    let mut annealer = Annealer::new(Decoder::new(task, operators, options.seed, limits));
+    let plan = annealer.round(&run.plan, work, limits)?;
+    let operators = &mut annealer.decoder.operators;
+    let mut rank = |plan: &Plan| Some((operators.cost(plan.actions())?, plan.actions.len()));
+    (rank(&plan)? < rank(&run.plan)?).then_some(plan)
 }
 
 /// The best plan so far, as judged by replay.

@@ -103,11 +103,7 @@ impl Windows<'_> {
             ));
         };
         let actions = &plan.actions[window];
-        let cost = |action| operators.of(action).map(|id| operators.get(id).cost);
-        Some((
-            actions.iter().map(cost).sum::<Option<f64>>()?,
-            actions.len(),
-        ))
+        Some((operators.cost(actions)?, actions.len()))
     }
 }
 

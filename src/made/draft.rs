@@ -88,6 +88,11 @@ impl Draft {
         object
     }
 
+    /// Makes it a new object, which gets a name of its own.
+    pub fn forget_origin(&mut self, object: u32) {
+        self.things[object as usize].original = None;
+    }
+
     pub fn things(&self) -> &[Thing] {
         &self.things
     }

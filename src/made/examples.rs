@@ -103,6 +103,8 @@ impl Example {
 pub(super) struct Examples {
     pub schema: Arc<Schema>,
     pub all: Vec<Example>,
+    /// For each kind, what the names of new objects start with.
+    stems: Vec<String>,
 }
 
 impl Examples {
@@ -110,8 +112,20 @@ impl Examples {
         let mut tasks = tasks.to_vec();
         tasks.sort_by_key(|task| (task.problem.objects.len(), task.problem.init.len()));
         let example = |(index, task): (usize, &&Task)| Example::new(&schema, task, index);
-        let all = tasks.iter().enumerate().map(example).collect();
-        Self { schema, all }
+        let all = Vec::from_iter(tasks.iter().enumerate().map(example));
+        let stem = |kind: usize| {
+            let mut stems = all.iter().flat_map(|own| {
+                let name = |&id: &u32| &own.problem.objects[id as usize].name;
+                (own.draft.members(kind).iter().map(name))
+                    .map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()))
+            });
+            let shared = stems
+                .next()
+                .filter(|first| !first.is_empty() && stems.all(|own| own == *first));
+            shared.unwrap_or(&schema.kinds[kind].name).to_owned()
+        };
+        let stems = (0..schema.kinds.len()).map(stem).collect();
+        Self { schema, all, stems }
     }
 
     pub fn drafts(&self) -> impl Iterator<Item = &Draft> + Clone {
@@ -194,7 +208,7 @@ impl Examples {
         text + &format!(")\n  (:init{start}{counter})\n  (:goal (and{goal})){metric})\n")
     }
 
-    /// An object of the example keeps its name, and a new one is its kind with a free number.
+    /// An object of the example keeps its name, and a new one is its kind's stem with a free number.
     fn names(&self, draft: &Draft) -> Vec<String> {
         let objects = match draft.example {
             Some(index) => &self.all[index].problem.objects,
@@ -206,7 +220,7 @@ impl Examples {
         let mut numbers = vec![0; self.schema.kinds.len()];
         let mut fresh = |kind: usize| loop {
             numbers[kind] += 1;
-            let name = format!("{}{}", self.schema.kinds[kind].name, numbers[kind]);
+            let name = format!("{}{}", self.stems[kind], numbers[kind]);
             if taken.insert(name.clone()) {
                 break name;
             }

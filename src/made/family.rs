@@ -53,6 +53,8 @@ pub(super) struct Recipe<'a> {
     /// The objects of each kind.
     pub counts: Vec<usize>,
     pub keep: Keep,
+    /// A relation that is not kept in any case, and mostly gets fewer atoms.
+    pub redrawn: Option<Relation>,
     /// Whether the numbers of atoms vary around those of the model.
     pub varies: bool,
     pub code: &'a Code<'a>,
@@ -278,9 +280,17 @@ impl Family {
             *left = left.saturating_sub(1);
         }
         let keeps = |draft: &Draft, fact: &Fact| {
-            self.keeps(recipe.keep, fact.relation) && code.allows(draft, fact)
+            self.keeps(recipe, fact.relation) && code.allows(draft, fact)
         };
         let mut draft = model.retaining(self.schema(), |own| stays[own as usize], keeps);
+        // A name like `egg1` would mislead once the object has other atoms.
+        for object in 0..draft.things().len() as u32 {
+            let is_placed = self.frame.kinds.contains(&draft.kind(object))
+                || self.examples.is_pinned(&draft, object);
+            if recipe.keep < Keep::Start && !is_placed {
+                draft.forget_origin(object);
+            }
+        }
         self.grow(&mut draft, recipe, dice)?;
         dice.work += (model.size() + draft.size()) as u64;
         let quotas = self.quotas(&draft, recipe, &mut dice.rng);
@@ -311,8 +321,9 @@ impl Family {
         is_lawful.then_some(draft)
     }
 
-    fn keeps(&self, keep: Keep, relation: Relation) -> bool {
-        keep >= match relation {
+    fn keeps(&self, recipe: &Recipe<'_>, relation: Relation) -> bool {
+        recipe.keep >= match relation {
+            _ if recipe.redrawn == Some(relation) => return false,
             _ if self.frame.relations.contains(&relation) => Keep::Frame,
             _ if self.schema().is_static(relation) => Keep::Statics,
             _ if relation.part == Part::Start => Keep::Start,
@@ -381,7 +392,7 @@ impl Family {
         let census = census(model);
         for (&relation, sorts) in quotas
             .iter_mut()
-            .filter(|own| !self.keeps(recipe.keep, *own.0))
+            .filter(|own| !self.keeps(recipe, *own.0))
         {
             let share = sorts.len() as f64;
             for (sort, quota) in sorts {
@@ -396,6 +407,8 @@ impl Family {
                 if !self.seen.contains_key(&key) {
                     // Only an edited law allows it.
                     mean = (rng.f64() * (1.0 + growth) / share + rng.f64()).floor();
+                } else if recipe.redrawn == Some(relation) {
+                    mean *= 0.2 + rng.f64();
                 } else if recipe.varies && !free.is_empty() {
                     mean = mean * (0.5 + rng.f64()) + 2.0 * rng.f64() - 0.7;
                 }

@@ -96,6 +96,7 @@ impl Family {
                     model,
                     counts,
                     keep,
+                    redrawn: None,
                     varies: attempt >= ATTEMPTS / 2,
                     code: &code,
                 };

@@ -31,3 +31,6 @@ pub(crate) use family::Family;
 pub(crate) use generate::Made;
 pub(crate) use stress::{Stressed, Stressing};
 pub(crate) use trial::Counterexample;
+
+#[cfg(test)]
+mod tests;

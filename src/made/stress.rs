@@ -28,11 +28,9 @@ pub(crate) struct Stressing {
     pub seed: u64,
     /// In units of about one generated state. Shrinking gets as much again.
     pub work: u64,
-    /// Predicates that some problems get goals of, though no example has any.
+    /// If there are any, each problem gets goals of one of these predicates, which no example has.
     pub new_goals: Vec<u32>,
-    /// Whether all problems do.
-    pub only_new_goals: bool,
-    /// Whether the second half may break any doubtful law.
+    /// Whether later problems may break any doubtful law.
     pub is_bold: bool,
     /// Doubtful laws that no problem may break, by their index.
     pub upheld: Vec<usize>,
@@ -50,7 +48,6 @@ impl Stressing {
             seed,
             work: Self::BRIEF,
             new_goals: Vec::new(),
-            only_new_goals: false,
             is_bold: false,
             upheld: Vec::new(),
             limits: limits.clone(),
@@ -93,15 +90,18 @@ impl Family {
         while round < last_round && dice.work < end && options.limits.check().is_ok() {
             round += 1;
             dice.work += self.laws.len() as u64;
-            let fewer =
-                (found.is_none() && round % 2 == 0).then(|| self.loosened(options, &mut dice));
-            let recipe = self.recipe(round, &leads, fewer.as_ref().unwrap_or(&all), &mut dice);
-            let Some(mut draft) = self.draw(&recipe, &mut dice) else {
-                continue;
+            // Every other problem keeps all laws, and the first ones stray least.
+            let strays = found.is_none() && round % 2 == 0;
+            let is_late = dice.work > options.work / 4;
+            let freed = self.freed(&mut dice).filter(|_| strays && is_late && dice.rng.bool());
+            let is_bold = is_late && options.is_bold;
+            let fewer = strays.then(|| self.loosened(freed, is_bold, &options.upheld, &mut dice));
+            let recipe = Recipe {
+                redrawn: freed,
+                ..self.recipe(round, &leads, fewer.as_ref().unwrap_or(&all), &mut dice)
             };
-            let is_late = dice.work > options.work / 2 && found.is_none() && dice.rng.bool();
-            let has_new_goals =
-                !options.new_goals.is_empty() && (options.only_new_goals || is_late);
+            let Some(mut draft) = self.draw(&recipe, &mut dice) else { continue };
+            let has_new_goals = !options.new_goals.is_empty();
             if has_new_goals {
                 self.add_goals(&mut draft, &options.new_goals, &mut dice);
             }
@@ -120,7 +120,7 @@ impl Family {
                     let failure = trial.shrink(failure, start + options.work, &mut dice)?;
                     end += (dice.work - start) / 2;
                     let is_last =
-                        failure.made.breaks.is_empty() || found.is_some() || options.only_new_goals;
+                        failure.made.breaks.is_empty() || found.is_some() || has_new_goals;
                     last_round = if is_last {
                         round
                     } else {
@@ -137,10 +137,18 @@ impl Family {
         Ok(result)
     }
 
-    /// The laws without some doubtful ones, each left out with the chance that it is chance. A search
-    /// that is not bold leaves out only those that bound a number, which small examples cannot help keeping.
-    fn loosened(&self, options: &Stressing, dice: &mut Dice<'_>) -> Code<'_> {
-        let is_bold = options.is_bold && dice.work > options.work / 2;
+    /// A static relation whose atoms are drawn afresh, and under the usual laws only.
+    fn freed(&self, dice: &mut Dice<'_>) -> Option<Relation> {
+        let schema = self.schema();
+        let is_free = |own: &Relation| {
+            own.part == Part::Start && schema.is_static(*own) && schema.arity(*own) > 1 && !self.frame.relations.contains(own)
+        };
+        dice.rng.choice(Vec::from_iter(self.agenda.keys().copied().filter(is_free)))
+    }
+
+    /// The laws without some doubtful ones, each left out with the chance that it is chance. Unless
+    /// the search `is_bold`, those only bound a number, which small examples cannot help doing.
+    fn loosened(&self, freed: Option<Relation>, is_bold: bool, upheld: &[usize], dice: &mut Dice<'_>) -> Code<'_> {
         let is_bound = |law: &Law| {
             matches!(
                 law,
@@ -148,11 +156,10 @@ impl Family {
             )
         };
         let stays = |(index, own): &(usize, &Weighed)| {
-            !own.doubtful
-                || own.law.is_vocabulary()
-                || !(is_bold || is_bound(&own.law))
-                || options.upheld.contains(index)
-                || dice.rng.f64() >= (1.0 - own.weight).exp().min(0.7)
+            let is_freed = !own.is_usual && freed.is_some_and(|one| own.law.relations().contains(&one));
+            let is_chance = dice.rng.f64() < (1.0 - own.weight).exp().min(0.7);
+            let goes = is_freed || (is_chance && (is_bold || is_bound(&own.law)));
+            !(goes && own.doubtful) || own.law.is_vocabulary() || upheld.contains(index)
         };
         Code::new(
             self.laws
@@ -241,6 +248,7 @@ impl Family {
             model,
             counts,
             keep,
+            redrawn: None,
             varies: rng.u8(..4) > 0,
             code,
         }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::{Generator, StressOptions};
+use crate::features::Expr;
 use crate::job::error::Error;
 use crate::job::learner::{Learned, Learner};
 use crate::job::problem::Problem;
@@ -14,6 +15,8 @@ use crate::job::watchdog::News;
 use crate::learn::{Memory, Status};
 use crate::made::{Counterexample, Family, Stressing};
 use crate::report::made::MadeProblem;
+use crate::search::goal_counter;
+use crate::sketch::Sketch;
 use crate::support::{InputError, Limit};
 
 /// The learner's work is counted in about microseconds.
@@ -28,7 +31,7 @@ const PATIENCE: [u64; 3] = [SECOND, 6 * SECOND, 24 * SECOND];
 const BUDGET: u64 = 24 * SECOND;
 
 /// The same for goals that no example has, which the user may never ask for.
-const NEW_GOAL_BUDGET: u64 = 4 * SECOND;
+const NEW_GOAL_BUDGET: u64 = 8 * SECOND;
 
 /// The work of the stress that a sketch must survive: about a second and a half.
 const SURVIVAL: u64 = 12 * Stressing::BRIEF;
@@ -141,43 +144,42 @@ impl Hardening<'_> {
         let (mut level, mut setbacks) = (0, 0);
         while current.sketch().is_some() && self.round < ROUNDS && setbacks < SETBACKS {
             self.round += 1;
-            let (mut failures, mut budget) = (self.failures(&mut current, None)?, BUDGET);
+            let mut failures = self.failures(&mut current, false)?;
             if self.learner.options.limits.check().is_err() {
                 break;
             }
-            let is_sound = failures.is_empty();
-            if is_sound {
+            let has_survived = failures.is_empty();
+            if has_survived {
                 self.keep(&current);
+                failures = self.failures(&mut current, true)?;
             }
-            while let (true, Some(&head)) = (failures.is_empty(), self.new_goals.first()) {
-                (failures, budget) = (self.failures(&mut current, Some(head))?, NEW_GOAL_BUDGET);
-                self.new_goals.drain(..usize::from(failures.is_empty()));
-            }
-            if failures.is_empty() {
-                level += 1;
-                if current.outcome.status == Status::Minimal || level == PATIENCE.len() {
-                    break;
+            let (patience, budget) = match (has_survived, failures.is_empty()) {
+                (false, _) => (PATIENCE[0], BUDGET),
+                (true, false) => {
+                    self.offer_goal_counter();
+                    (PATIENCE[0], NEW_GOAL_BUDGET)
                 }
-            }
-            let patience = if failures.is_empty() {
-                PATIENCE[level]
-            } else {
-                PATIENCE[0]
+                (true, true) => match PATIENCE.get(level + 1) {
+                    Some(&patience) if current.outcome.status == Status::Found => {
+                        level += 1;
+                        (patience, BUDGET)
+                    }
+                    _ => break,
+                },
             };
             let broken = Vec::from_iter(failures.iter().flat_map(|own| own.made.breaks.clone()));
             let (set, made) = self.enlarged(&current, failures);
             let next = self.learn(&set, made, patience, Some(patience + budget))?;
-            if next.sketch().is_some()
-                && next.outcome.evidence.unsolved.len() <= current.outcome.evidence.unsolved.len()
-            {
+            let unsolved = |own: &Learned| own.outcome.evidence.unsolved.len();
+            if next.sketch().is_some() && unsolved(&next) <= unsolved(&current) {
                 current = next;
                 continue;
             }
             // What the learner knows may rest on the problems that go.
             self.learner.options.memory = Some(Memory::default());
             self.upheld.extend(broken);
-            match is_sound {
-                true => drop(self.new_goals.drain(..self.new_goals.len().min(1))),
+            match has_survived {
+                true => self.new_goals.truncate(self.new_goals.len() / 2),
                 false => setbacks += 1,
             }
         }
@@ -208,6 +210,17 @@ impl Hardening<'_> {
         Ok(learned)
     }
 
+    /// One feature sees the goals of every predicate, also of those that no failure has shown yet.
+    fn offer_goal_counter(&mut self) {
+        let counter = goal_counter();
+        let listed = &self.learner.options.grammar.listed;
+        let is_new = |own: &&Expr| listed.iter().all(|other| other.get_ref() != *own);
+        if let Some(feature) = counter.features()[0].expr().filter(is_new) {
+            self.learner.add_feature(feature.clone());
+            self.learner.options.memory = Some(Memory::default());
+        }
+    }
+
     fn keep(&mut self, learned: &Learned) {
         learned
             .sketch()
@@ -215,41 +228,39 @@ impl Hardening<'_> {
         self.survivor = Some(learned.clone());
     }
 
-    /// Different small problems on which the sketch fails, with goals of `head` if that is given.
-    /// Else `learned` gets the stress, if it tells of the sketch at its own width.
+    /// Different small problems on which the sketch fails, all with `new_goals` or none. Without,
+    /// `learned` gets the stress, if that tells of the sketch at its own width.
     fn failures(
         &self,
         learned: &mut Learned,
-        head: Option<u32>,
+        new_goals: bool,
     ) -> Result<Vec<Counterexample>, InputError> {
-        let (Some(sketch), options) = (learned.outcome.sketch.as_ref(), &self.learner.options)
-        else {
-            return Ok(Vec::new());
+        let (options, mut failures) = (&self.learner.options, Vec::new());
+        let is_idle = new_goals && self.new_goals.is_empty();
+        let Some(sketch) = learned.outcome.sketch.as_ref().filter(|_| !is_idle) else {
+            return Ok(failures);
         };
-        let is_same =
-            |own: &Learned| own.sketch().map(|own| own.to_text()) == Some(sketch.to_text());
-        if let Some(survivor) = self
-            .survivor
-            .as_ref()
-            .filter(|own| head.is_none() && is_same(own))
-        {
+        let is_same = |own: &&Learned| own.sketch().map(Sketch::to_text) == Some(sketch.to_text());
+        if let (Some(survivor), false) = (self.survivor.as_ref().filter(is_same), new_goals) {
             learned.stress.clone_from(&survivor.stress);
-            return Ok(Vec::new());
+            return Ok(failures);
         }
         // A margin hides faults, which make large problems slow.
         let width = learned.outcome.needed_width;
-        let mut known = FxHashSet::from_iter(learned.made().iter().map(|own| own.pddl.clone()));
-        let mut failures = Vec::new();
+        let mut known = FxHashSet::default();
         for index in 0..BATCH {
             let seed = options.seed.wrapping_add(self.round * BATCH + index);
             let stressing = Stressing {
-                work: if index == 0 && head.is_none() {
+                work: if index == 0 && !new_goals {
                     SURVIVAL
                 } else {
-                    2 * Stressing::BRIEF
+                    SURVIVAL / 4
                 },
-                new_goals: Vec::from_iter(head),
-                only_new_goals: head.is_some(),
+                new_goals: if new_goals {
+                    self.new_goals.clone()
+                } else {
+                    Vec::new()
+                },
                 upheld: self.upheld.clone(),
                 ..Stressing::new(width, seed, &options.limits)
             };
@@ -258,25 +269,26 @@ impl Hardening<'_> {
                 Some(_) => width == learned.outcome.width,
                 None => stressed.limit.is_none(),
             };
-            if index == 0 && head.is_none() && is_told {
+            if index == 0 && !new_goals && is_told {
                 learned.stress = Some(self.generator.report(sketch, width, &stressed, None));
             }
             let Some(failure) = stressed.counterexample else {
                 break;
             };
-            tracing::debug!(
-                objects = failure.made.task.problem.objects.len(),
-                breaks = failure.made.breaks.len(),
-                tried = stressed.tried,
-                "refuted"
+            let (objects, breaks) = (
+                failure.made.task.problem.objects.len(),
+                &failure.made.breaks,
             );
-            if known.insert(failure.made.source.text().to_owned()) || failures.is_empty() {
-                failures.push(failure);
-            }
+            tracing::debug!(objects, ?breaks, tried = stressed.tried, "refuted");
+            failures.extend(
+                known
+                    .insert(failure.made.source.text().to_owned())
+                    .then_some(failure),
+            );
         }
         // A problem that breaks no law is surer to be one that the user has.
-        let least = failures.iter().map(|own| own.made.breaks.len()).min();
-        failures.retain(|own| least != Some(0) || own.made.breaks.is_empty());
+        let has_lawful = failures.iter().any(|own| own.made.breaks.is_empty());
+        failures.retain(|own| !has_lawful || own.made.breaks.is_empty());
         Ok(failures)
     }
 

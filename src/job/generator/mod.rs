@@ -194,7 +194,6 @@ impl Generator {
         let stressing = Stressing {
             work: Stressing::BRIEF * u64::from(options.effort),
             is_bold: options.effort > 1,
-            new_goals: self.family.likely_goals(),
             ..Stressing::new(width, options.seed, &options.limits)
         };
         let (stressed, listed) = match options.all_up_to {
@@ -202,12 +201,28 @@ impl Generator {
                 let (stressed, listed) = self.family.exhaust(sketch, most, &stressing)?;
                 (stressed, Some((most, listed)))
             }
-            None => (self.family.stress(sketch, &stressing)?, None),
+            None => (self.search(sketch, stressing)?, None),
         };
         if stressed.tried == 0 && stressed.limit.is_none() {
             self.family.check_laws(&options.limits)?;
         }
         Ok(self.report(sketch, width, &stressed, listed))
+    }
+
+    /// With the goals of the examples, and then with those that others are likely to have.
+    fn search(&self, sketch: &Sketch, mut stressing: Stressing) -> Result<Stressed, InputError> {
+        let first = self.family.stress(sketch, &stressing)?;
+        stressing.new_goals = self.family.likely_goals();
+        if first.counterexample.is_some() || stressing.new_goals.is_empty() {
+            return Ok(first);
+        }
+        stressing.work /= 2;
+        let second = self.family.stress(sketch, &stressing)?;
+        Ok(Stressed {
+            tried: first.tried + second.tried,
+            largest: first.largest.max(second.largest),
+            ..second
+        })
     }
 
     fn report(

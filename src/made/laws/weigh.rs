@@ -43,6 +43,8 @@ pub(in crate::made) struct Weighed {
     /// It is infinite if the actions keep it.
     pub weight: f64,
     pub doubtful: bool,
+    /// Whether its form is one that planning problems often have.
+    pub is_usual: bool,
 }
 
 /// Weighs the `given` laws, each with whether it is doubtful, or else those of the examples.
@@ -90,12 +92,13 @@ pub(in crate::made) fn weigh(
         let is_shown = evidence > 0.0 || matches!(law, Law::Shape(Shape::Connected, _));
         let is_usual = is_shown && is_usual(law, &laws);
         let weight = evidence + if is_usual { USUAL } else { 0.0 };
-        let is_narrow = || !is_usual && is_narrow(law, &laws, examples, censuses);
+        let is_narrow = || is_narrow(law, &laws, examples, censuses);
         let is_doubtful = || weight < FIRM || (weight < FIRM * NARROW && is_narrow());
         if doubt.is_some() || law.is_vocabulary() || weight >= SLIGHT {
             weighed.push(Weighed {
                 law: law.clone(),
                 weight,
+                is_usual,
                 doubtful: doubt.unwrap_or_else(is_doubtful),
             });
         }
@@ -170,7 +173,7 @@ fn is_usual(law: &Law, laws: &[Law]) -> bool {
     }
 }
 
-/// Whether random problems say little about it: it is a clause without its converse, it speaks of a
+/// Whether random problems say little about it: it is a clause that does not define a property, it speaks of a
 /// kind of which no example has two, or it rules out a predicate that actions read and never set.
 fn is_narrow(law: &Law, laws: &[Law], examples: &Examples, censuses: &[Census]) -> bool {
     let schema = &examples.schema;
@@ -191,8 +194,11 @@ fn is_narrow(law: &Law, laws: &[Law], examples: &Examples, censuses: &[Census]) 
                 matches!(other, Law::Each(own, others) if own == kind && others.len() == literals.len()
                     && literals.iter().all(|(view, sign)| others.contains(&(view.clone(), !sign))))
             };
-            !laws.iter().any(is_converse)
+            let is_unary = |own: &(View, bool)| own.0.kinds.len() == 1;
+            !(laws.iter().any(is_converse) && literals.iter().any(is_unary))
         }
+        Law::Shape(..) | Law::Within(..) => false,
+        Law::Each(..) if is_usual(law, laws) => false,
         _ => sorts.any(|(_, sort)| sort.iter().any(is_alone)),
     }
 }

@@ -1,0 +1,403 @@
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::draft::{Draft, Fact, product};
+use super::schema::Part;
+use super::{Family, Stressing};
+use crate::analysis::StateSpace;
+use crate::pddl::Domain;
+use crate::search::{self, Status, goal_counter, plain};
+use crate::support::{InputError, Limits, Source};
+use crate::task::{Task, random, replay};
+
+const DEPOT: &str = "(define (domain depot) (:constants hub)
+  (:predicates (place ?x) (crate ?x) (road ?x ?y) (above ?x ?y) (same ?x ?y) (at ?x ?y) (on ?x ?y)
+               (open) (sealed ?x))
+  (:functions (toll ?x ?y) (total-cost))
+  (:action move :parameters (?c ?x ?y) :precondition (and (at ?c ?x) (road ?x ?y) (open))
+    :effect (and (at ?c ?y) (not (at ?c ?x)) (increase (total-cost) (toll ?x ?y))))
+  (:action lift :parameters (?c ?d) :precondition (on ?c ?d)
+    :effect (and (not (on ?c ?d)) (sealed ?c))))";
+
+fn domain(text: &str) -> Arc<Domain> {
+    Arc::new(Domain::parse(&Source::new("domain.pddl", text)).unwrap())
+}
+
+fn family(tasks: &[Task]) -> Family {
+    let tasks = Vec::from_iter(tasks);
+    Family::new(&tasks[0].domain, &tasks, None, &Limits::default()).unwrap()
+}
+
+fn depot(laws: &str) -> Result<Family, InputError> {
+    let file = Source::new("my.laws", laws);
+    Family::new(&domain(DEPOT), &[], Some(&file), &Limits::default())
+}
+
+fn built_in(name: &str) -> (Family, Vec<Task>) {
+    let built_in = crate::domains::find(name).unwrap();
+    let domain = Arc::new(Domain::parse(&built_in.domain()).unwrap());
+    let tasks = Vec::from_iter(
+        built_in
+            .train()
+            .iter()
+            .map(|own| Task::new(&domain, own).unwrap()),
+    );
+    (family(&tasks), tasks)
+}
+
+#[test]
+fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
+    let text = include_str!("laws/version-1.laws");
+    let family = depot(text).unwrap();
+    let code = |text: &str| {
+        let lines = text
+            .lines()
+            .filter(|own| !own.is_empty() && !own.starts_with('#'));
+        Vec::from_iter(lines.map(str::to_owned))
+    };
+    assert_eq!(code(&family.file()), code(text));
+    assert_eq!(
+        depot(&family.file()).unwrap().sentences(),
+        family.sentences()
+    );
+    let made = family.generate(9, 0, &Limits::default()).unwrap();
+    assert!(made.plan.is_some() && made.source.text().contains("(= (toll "));
+    assert_eq!(family.broken_by(&made.task), made.breaks);
+}
+
+#[test]
+fn each_form_of_law_refuses_what_it_should() {
+    let cases = [
+        (
+            "kinds place",
+            "(place a) (place b) (place c)",
+            "(place a) (crate b) (place c)",
+        ),
+        ("uses start road", "(road a b)", "(open)"),
+        (
+            "sorts start at (crate place)",
+            "(crate a) (place b) (at a b)",
+            "(crate a) (place b) (at b a)",
+        ),
+        ("some (at _ _ - =hub)", "(at a hub)", "(at a b)"),
+        ("unique (at ?x _)", "(at a c) (at b c)", "(at a b) (at a c)"),
+        ("single (at _ ?x)", "(at a c) (at b c)", "(at a b) (at b c)"),
+        (
+            "each object not (at ?x _) or (sealed ?x)",
+            "(at a b) (sealed a)",
+            "(at a b) (sealed b)",
+        ),
+        (
+            "each object not (at ?x _) or not (at _ ?x)",
+            "(at a b)",
+            "(at a a)",
+        ),
+        ("irreflexive (on ?x ?y)", "(on a b) (on b a)", "(on a a)"),
+        (
+            "reflexive (on ?x ?y)",
+            "(on a b) (on a a)",
+            "(on a b) (on b b)",
+        ),
+        (
+            "acyclic (on ?x ?y)",
+            "(on a b) (on b c) (on a c)",
+            "(on a b) (on b c) (on c a)",
+        ),
+        (
+            "total (on ?x - object ?y - object)",
+            "(on a b) (on b c) (on c a)",
+            "(on a b) (on b c)",
+        ),
+        (
+            "connected (on ?x - object ?y - object)",
+            "(on a b) (on c b)",
+            "(on a b) (on c c)",
+        ),
+        (
+            "complete (on ?x ?y)",
+            "(on a b) (on a c)",
+            "(on a b) (on b c)",
+        ),
+        (
+            "within (road ?x ?y) (on ?y ?x)",
+            "(road a b) (on b a)",
+            "(road a b) (on a b)",
+        ),
+        ("apart (at ?x ?y) goal (at ?x ?y)", "(at b a)", "(at a b)"),
+        (
+            "share (on ?x ?y) (at ?x ?y)",
+            "(on a b) (at a c) (at b c)",
+            "(on a b) (at b c)",
+        ),
+    ];
+    for (law, good, bad) in cases {
+        let family = depot(&format!("laws 1\nmarkers place crate\n{law}")).unwrap();
+        let breaks = |start: &str| {
+            let text = format!(
+                "(define (problem p) (:domain depot) (:objects a b c) (:init {start}) (:goal (at a b)))"
+            );
+            family.broken_by(&Task::new(&family.schema().domain, &Source::new("p", text)).unwrap())
+        };
+        assert_eq!((breaks(good), breaks(bad)), (vec![], vec![0]), "{law}");
+    }
+}
+
+#[test]
+fn a_mistake_in_the_file_is_shown_at_its_place() {
+    for (text, place, cause) in [
+        ("laws 2", (1, 6), "version 2"),
+        ("laws 1\ndomain port", (2, 8), "`port`"),
+        ("laws 1\nuniqe (at ?x _)", (2, 1), "did you mean `unique`"),
+        ("laws 1\nunique (at ?x)", (2, 14), "place 2"),
+        ("laws 1\nunique (at ?x ?x)", (2, 15), "a new variable"),
+        ("laws 1\nacyclic (on ?x _)", (2, 9), "2 of its places"),
+        (
+            "laws 1\nwithin (on ?x ?y) (at ?x ?z)",
+            (2, 19),
+            "variables of the first",
+        ),
+        ("laws 1\nconnected (road ?x ?y)", (2, 1), "the same kind"),
+        ("laws 1\nmarkers sealed", (2, 9), "static"),
+        ("laws 1\nsome (open) (open)", (2, 13), "the end of the line"),
+    ] {
+        let error = depot(text).unwrap_err();
+        assert_eq!(error.line_and_column(), Some(place), "{error}");
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn laws_that_contradict_each_other_are_named() {
+    let laws =
+        "laws 1\nunique (at ?x _)\nsome (on _ _)\nacyclic (on ?x ?y)\nwithin (on ?x ?y) (on ?y ?x)";
+    let error = depot(laws)
+        .unwrap()
+        .generate(3, 0, &Limits::default())
+        .unwrap_err()
+        .to_string();
+    for (words, is_named) in [
+        ("no cycle", true),
+        ("symmetric", true),
+        ("some (on", true),
+        ("(at", false),
+    ] {
+        assert_eq!(error.contains(words), is_named, "{error}");
+    }
+}
+
+#[test]
+fn made_problems_keep_the_laws_of_random_tasks_and_have_their_plans() {
+    let (mut rng, mut made) = (Rng::with_seed(5), 0);
+    for round in 0..16 {
+        let task = [random::strips, random::adl][round % 2](&mut rng);
+        let family = family(std::slice::from_ref(&task));
+        assert_eq!(family.broken_by(&task), []);
+        let file = Source::new("saved.laws", family.file());
+        let reread = Family::new(&task.domain, &[&task], Some(&file), &Limits::default()).unwrap();
+        assert_eq!(reread.all_laws(), family.all_laws());
+        let Ok(own) = family.generate(task.problem.objects.len() + 1, 0, &Limits::default()) else {
+            continue;
+        };
+        assert_eq!(family.broken_by(&own.task), own.breaks);
+        assert!(own.breaks.iter().all(|&law| family.laws[law].doubtful));
+        made += usize::from(
+            own.plan
+                .is_some_and(|(plan, _)| replay(&own.task, &plan).is_ok()),
+        );
+    }
+    assert!(made >= 5, "{made}");
+}
+
+#[test]
+fn at_width_one_the_wider_sketches_of_table_1_are_refuted_and_no_others() {
+    let (family, _) = built_in("delivery");
+    assert_eq!(family.copied(), ["adjacent"]);
+    for number in [0, 1, 2, 4, 5, 6, 7, 8] {
+        let sketch = crate::domains::find("delivery")
+            .unwrap()
+            .sketch(&format!("sigma{number}"))
+            .unwrap();
+        let options = Stressing {
+            work: Stressing::BRIEF / 4,
+            ..Stressing::new(1, 0, &Limits::default())
+        };
+        let stressed = family.stress(&sketch, &options).unwrap();
+        let Some(failure) = stressed.counterexample else {
+            assert!(
+                [5, 8].contains(&number) && stressed.tried > 10,
+                "sigma{number}"
+            );
+            continue;
+        };
+        assert!(![5, 8].contains(&number) && failure.made.task.problem.objects.len() <= 8);
+        let task = Task::new(&failure.made.task.domain, &failure.made.source).unwrap();
+        replay(&task, &failure.made.plan.unwrap().0).unwrap();
+        let options = search::Options {
+            max_width: 1,
+            seed: failure.seed,
+            ..Default::default()
+        };
+        assert!(matches!(
+            search::siw_r(&task, &sketch, &options).unwrap().status,
+            Status::Stuck(_)
+        ));
+    }
+}
+
+/// Two random examples of a domain with a unary and a binary predicate, and some of their laws.
+fn tiny(rng: &mut Rng) -> Family {
+    let effect = [
+        "(p ?y)",
+        "(and (p ?y) (not (p ?x)))",
+        "(and (p ?y) (not (r ?x ?y)))",
+    ][rng.usize(..3)];
+    let other = ["a", "b"][rng.usize(..2)];
+    let domain = domain(&format!(
+        "(define (domain tiny) (:types a b) (:predicates (p ?x) (r ?x - a ?y - {other}))
+           (:action go :parameters (?x - a ?y - {other}) :precondition (and (p ?x) (r ?x ?y)) :effect {effect}))"
+    ));
+    let mut example = || {
+        let objects = if other == "a" {
+            "a1 a2 a3 - a"
+        } else {
+            "a1 a2 - a b1 b2 b3 - b"
+        };
+        let mut links = String::new();
+        (0..rng.usize(1..4))
+            .for_each(|_| links += &format!("(r a{} {other}{})", rng.usize(1..3), rng.usize(1..4)));
+        let text = format!(
+            "(define (problem p) (:domain tiny) (:objects {objects}) (:init (p a1) {links}) (:goal (p {other}2)))"
+        );
+        Task::new(&domain, &Source::new("p", text)).unwrap()
+    };
+    let mut family = family(&[example(), example()]);
+    family
+        .laws
+        .retain(|own| own.law.is_vocabulary() || rng.u8(..3) == 0);
+    family
+}
+
+/// The least of all renamings.
+fn plain_form(draft: &Draft) -> (Vec<usize>, Vec<Fact>) {
+    let all = Vec::from_iter(0..draft.things().len() as u32);
+    let lists = Vec::from_iter(all.iter().map(|&own| draft.members(draft.kind(own))));
+    let renamings = product(&lists).filter(|names| BTreeSet::from_iter(names).len() == all.len());
+    let renamed = |names: smallvec::SmallVec<[u32; 4]>| {
+        let fact = |own: &Fact| Fact {
+            relation: own.relation,
+            objects: own.objects.iter().map(|&own| names[own as usize]).collect(),
+        };
+        Vec::from_iter(BTreeSet::from_iter(draft.facts().iter().map(fact)))
+    };
+    (draft.counts(), renamings.map(renamed).min().unwrap())
+}
+
+/// Every set of atoms of the start and of goals `p` that keeps the laws.
+fn every_problem(family: &Family, most: usize) -> Vec<Draft> {
+    let (schema, range) = (family.schema(), Vec::from_iter(0..=most));
+    let relations = [
+        schema.relations(Part::Start),
+        schema.relations(Part::Goal)[..1].to_vec(),
+    ]
+    .concat();
+    let (mut problems, mut seen) = (Vec::new(), BTreeSet::new());
+    for counts in product(&vec![&range[..]; family.kinds.len()]) {
+        let mut draft = Draft::new(schema, Some(0));
+        for (&kind, count) in family.kinds.iter().zip(counts) {
+            (0..count).for_each(|_| _ = draft.add_object(kind, None));
+        }
+        let (all, mut atoms) = (Vec::from_iter(0..draft.things().len() as u32), Vec::new());
+        for &relation in &relations {
+            let lists = vec![&all[..]; schema.arity(relation)];
+            let fits = |own: &[u32]| {
+                (own.iter().enumerate())
+                    .all(|(at, &own)| schema.fits(draft.kind(own), relation, at))
+            };
+            atoms.extend(
+                product(&lists)
+                    .filter(|own| fits(own))
+                    .map(|objects| Fact { relation, objects }),
+            );
+        }
+        for set in 0..1 << atoms.len() {
+            draft.truncate(0);
+            let chosen = atoms.iter().enumerate().filter(|own| set >> own.0 & 1 == 1);
+            chosen.for_each(|own| draft.insert(own.1.clone()));
+            if family.laws.iter().all(|own| own.law.holds(&draft))
+                && seen.insert(plain_form(&draft))
+            {
+                problems.push(draft.clone());
+            }
+        }
+    }
+    problems
+}
+
+#[test]
+fn the_listed_problems_are_those_of_trying_every_set_of_atoms() {
+    let (mut rng, limits, mut verdicts) = (Rng::with_seed(1), Limits::default(), BTreeSet::new());
+    for round in 0..12 {
+        let family = tiny(&mut rng);
+        // Three objects have symmetries that no swap gives, and 2^15 sets of atoms.
+        let most = if family.kinds.len() == 1 && round < 3 {
+            3
+        } else {
+            2
+        };
+        let (plain, mut listed) = (every_problem(&family, most), Vec::new());
+        let mut note = |draft: &Draft| {
+            listed.push(plain_form(draft));
+            ControlFlow::Continue(())
+        };
+        assert_eq!(family.list(most, &limits, &mut note).unwrap(), None);
+        listed.sort();
+        assert_eq!(
+            listed,
+            Vec::from_iter(BTreeSet::from_iter(plain.iter().map(plain_form)))
+        );
+
+        let (sketch, width) = (goal_counter(), round % 2);
+        let (stressed, counts) = family
+            .exhaust(&sketch, most, &Stressing::new(width, 0, &limits))
+            .unwrap();
+        let task = |own| {
+            Task::new(
+                &family.schema().domain,
+                &Source::new("p", family.examples.write(own, "p")),
+            )
+            .unwrap()
+        };
+        let has_work = |task: &Task| {
+            StateSpace::explore(task, 10_000, &limits)
+                .unwrap()
+                .goal_distance(0)
+                > Some(0)
+        };
+        let solvable = Vec::from_iter(plain.iter().map(task).filter(has_work));
+        let fails = |task: &Task| {
+            let options = |seed| search::Options {
+                max_width: width,
+                seed,
+                ..Default::default()
+            };
+            (0..4).any(|seed| {
+                !plain::siw_r(task, &sketch, &options(seed))
+                    .unwrap()
+                    .is_solved()
+            })
+        };
+        let is_refuted = stressed.counterexample.is_some();
+        assert_eq!(is_refuted, solvable.iter().any(fails));
+        if !is_refuted {
+            assert_eq!(
+                (counts.problems, stressed.tried),
+                (plain.len(), solvable.len())
+            );
+        }
+        verdicts.extend((!solvable.is_empty()).then_some(is_refuted));
+    }
+    assert_eq!(verdicts.len(), 2);
+}

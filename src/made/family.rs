@@ -322,13 +322,14 @@ impl Family {
     }
 
     fn keeps(&self, recipe: &Recipe<'_>, relation: Relation) -> bool {
-        recipe.keep >= match relation {
-            _ if recipe.redrawn == Some(relation) => return false,
-            _ if self.frame.relations.contains(&relation) => Keep::Frame,
-            _ if self.schema().is_static(relation) => Keep::Statics,
-            _ if relation.part == Part::Start => Keep::Start,
-            _ => Keep::All,
-        }
+        recipe.keep
+            >= match relation {
+                _ if recipe.redrawn == Some(relation) => return false,
+                _ if self.frame.relations.contains(&relation) => Keep::Frame,
+                _ if self.schema().is_static(relation) => Keep::Statics,
+                _ if relation.part == Part::Start => Keep::Start,
+                _ => Keep::All,
+            }
     }
 
     /// Adds copies of objects, with those of their atoms that the laws allow: first of all that are
@@ -390,10 +391,7 @@ impl Family {
     fn quotas(&self, draft: &Draft, recipe: &Recipe<'_>, rng: &mut Rng) -> Quotas {
         let (model, mut quotas) = (recipe.model, self.agenda.clone());
         let census = census(model);
-        for (&relation, sorts) in quotas
-            .iter_mut()
-            .filter(|own| !self.keeps(recipe, *own.0))
-        {
+        for (&relation, sorts) in quotas.iter_mut().filter(|own| !self.keeps(recipe, *own.0)) {
             let share = sorts.len() as f64;
             for (sort, quota) in sorts {
                 let key = (relation, sort.clone());

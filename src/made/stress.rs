@@ -93,14 +93,18 @@ impl Family {
             // Every other problem keeps all laws, and the first ones stray least.
             let strays = found.is_none() && round % 2 == 0;
             let is_late = dice.work > options.work / 4;
-            let freed = self.freed(&mut dice).filter(|_| strays && is_late && dice.rng.bool());
+            let freed = self
+                .freed(&mut dice)
+                .filter(|_| strays && is_late && dice.rng.bool());
             let is_bold = is_late && options.is_bold;
             let fewer = strays.then(|| self.loosened(freed, is_bold, &options.upheld, &mut dice));
             let recipe = Recipe {
                 redrawn: freed,
                 ..self.recipe(round, &leads, fewer.as_ref().unwrap_or(&all), &mut dice)
             };
-            let Some(mut draft) = self.draw(&recipe, &mut dice) else { continue };
+            let Some(mut draft) = self.draw(&recipe, &mut dice) else {
+                continue;
+            };
             let has_new_goals = !options.new_goals.is_empty();
             if has_new_goals {
                 self.add_goals(&mut draft, &options.new_goals, &mut dice);
@@ -141,14 +145,24 @@ impl Family {
     fn freed(&self, dice: &mut Dice<'_>) -> Option<Relation> {
         let schema = self.schema();
         let is_free = |own: &Relation| {
-            own.part == Part::Start && schema.is_static(*own) && schema.arity(*own) > 1 && !self.frame.relations.contains(own)
+            own.part == Part::Start
+                && schema.is_static(*own)
+                && schema.arity(*own) > 1
+                && !self.frame.relations.contains(own)
         };
-        dice.rng.choice(Vec::from_iter(self.agenda.keys().copied().filter(is_free)))
+        dice.rng
+            .choice(Vec::from_iter(self.agenda.keys().copied().filter(is_free)))
     }
 
     /// The laws without some doubtful ones, each left out with the chance that it is chance. Unless
     /// the search `is_bold`, those only bound a number, which small examples cannot help doing.
-    fn loosened(&self, freed: Option<Relation>, is_bold: bool, upheld: &[usize], dice: &mut Dice<'_>) -> Code<'_> {
+    fn loosened(
+        &self,
+        freed: Option<Relation>,
+        is_bold: bool,
+        upheld: &[usize],
+        dice: &mut Dice<'_>,
+    ) -> Code<'_> {
         let is_bound = |law: &Law| {
             matches!(
                 law,
@@ -156,7 +170,8 @@ impl Family {
             )
         };
         let stays = |(index, own): &(usize, &Weighed)| {
-            let is_freed = !own.is_usual && freed.is_some_and(|one| own.law.relations().contains(&one));
+            let is_freed =
+                !own.is_usual && freed.is_some_and(|one| own.law.relations().contains(&one));
             let is_chance = dice.rng.f64() < (1.0 - own.weight).exp().min(0.7);
             let goes = is_freed || (is_chance && (is_bold || is_bound(&own.law)));
             !(goes && own.doubtful) || own.law.is_vocabulary() || upheld.contains(index)

@@ -194,7 +194,7 @@ fn made_problems_keep_the_laws_of_random_tasks_and_have_their_plans() {
     for round in 0..16 {
         let task = [random::strips, random::adl][round % 2](&mut rng);
         let family = family(std::slice::from_ref(&task));
-        assert_eq!(family.broken_by(&task), []);
+        assert!(family.broken_by(&task).is_empty());
         let file = Source::new("saved.laws", family.file());
         let reread = Family::new(&task.domain, &[&task], Some(&file), &Limits::default()).unwrap();
         assert_eq!(reread.all_laws(), family.all_laws());

@@ -33,8 +33,8 @@ const BUDGET: u64 = 24 * SECOND;
 /// The same for goals that no example has, which the user may never ask for.
 const NEW_GOAL_BUDGET: u64 = 8 * SECOND;
 
-/// The work of the stress that a sketch must survive: about a second and a half.
-const SURVIVAL: u64 = 12 * Stressing::BRIEF;
+/// The effort of the stress that a sketch must survive: about a second and a half.
+const EFFORT: u32 = 12;
 
 /// Failures that are added at a time. More than one keeps the next sketch from fitting just that.
 const BATCH: u64 = 3;
@@ -98,6 +98,7 @@ impl Learner {
     /// enlarged set; [`Learned::made`] has what was added, and [`Learned::stress`] the last stress.
     ///
     /// Made problems for which no sketch is found are taken out again, so they never cost the answer.
+    /// Each stress has this `effort`, as in [`StressOptions`]; by default 12.
     ///
     /// # Errors
     ///
@@ -113,6 +114,7 @@ impl Learner {
             learner: self.clone(),
             generator,
             observer: &mut observer,
+            work: Stressing::BRIEF * u64::from(EFFORT),
             upheld: Vec::new(),
             new_goals: generator.family.likely_goals(),
             survivor: None,
@@ -128,6 +130,8 @@ struct Hardening<'a> {
     learner: Learner,
     generator: &'a Generator,
     observer: &'a mut dyn FnMut(News<'_>),
+    /// That of the stress that a sketch must survive.
+    work: u64,
     /// The doubtful laws whose breach no sketch was found for.
     upheld: Vec<usize>,
     /// The predicates whose goals are still to be tried, the likeliest first.
@@ -252,9 +256,9 @@ impl Hardening<'_> {
             let seed = options.seed.wrapping_add(self.round * BATCH + index);
             let stressing = Stressing {
                 work: if index == 0 && !new_goals {
-                    SURVIVAL
+                    self.work
                 } else {
-                    SURVIVAL / 4
+                    self.work / 4
                 },
                 new_goals: if new_goals {
                     self.new_goals.clone()

@@ -168,13 +168,25 @@ impl Inference<'_> {
     fn counts(&mut self, seen: &Seen) {
         let (view, arity) = (&seen.view, seen.arity());
         self.offer(Law::Some(view.clone()));
+        // With a key of which no example has two, there could not have been a second atom.
+        let is_alone = |at: usize| {
+            let count = |own: &Draft| {
+                seen.kinds(at)
+                    .iter()
+                    .map(|&kind| own.members(kind).len())
+                    .sum::<usize>()
+            };
+            self.examples.drafts().all(|own| count(own) <= 1)
+                && self.holds(&Law::Unique(view.at(&[at])))
+        };
+        let is_one = (0..arity).any(|at| arity > 1 && is_alone(at));
         let others = |at| Vec::from_iter((0..arity).filter(|&own| own != at));
         let keys = std::iter::once(Vec::new()).chain((0..arity).map(|at| vec![at]));
         let keys = keys
             .chain(seen.pairs().map(Vec::from))
             .chain((0..arity).map(others));
         for key in keys.filter(|key| key.len() < arity) {
-            if !self.has_key(view, &key) {
+            if !(self.has_key(view, &key) || (is_one && key.is_empty())) {
                 self.offer(Law::Unique(view.at(&key)));
             }
         }
@@ -185,7 +197,7 @@ impl Inference<'_> {
                 Law::Single(own) if own.places[..] == [at] => Some(own),
                 _ => None,
             });
-            if !is_listed && !self.has_key(view, &[]) {
+            if !is_listed && !is_one && !self.has_key(view, &[]) {
                 self.offer(Law::Single(view.at(&[at])));
             }
         }

@@ -7,7 +7,6 @@ mod sentence;
 mod weigh;
 
 pub(super) use file::{read, write};
-pub(super) use infer::infer;
 pub(super) use law::{Law, Need, Shape, Wish, components};
 pub(super) use sentence::sentence;
 pub(super) use weigh::{Weighed, weigh};

@@ -6,6 +6,7 @@
 
 mod distil;
 mod fit;
+mod greedy;
 mod hints;
 mod list;
 mod oracle;
@@ -15,5 +16,6 @@ mod strategy;
 mod subgoals;
 mod tree;
 
+pub use greedy::GreedyList;
 pub use list::listing;
 pub use strategy::ListSearch;

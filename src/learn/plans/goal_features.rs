@@ -1,9 +1,11 @@
 //! The features that go with those from plans: measures of the goal, and of each predicate.
 
+use std::collections::BTreeSet;
+
 use super::build::{self, apply};
 use crate::features::Expr;
 use crate::features::expr::Op;
-use crate::task::{Instance, SymbolKind, Vocabulary};
+use crate::task::{Instance, State, SymbolKind, Vocabulary};
 
 /// The instances must not be empty.
 pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
@@ -146,6 +148,49 @@ fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
     features
 }
 
+/// Where things stand on the nodes of a fixed map, they may block ways. So for each such kind of
+/// thing, this counts the pairs of free nodes between which no way is free.
+pub fn cuts(instances: &[&Instance], states: &[State]) -> Vec<Expr> {
+    let (mut features, vocabulary) = (Vec::new(), &instances[0].vocabulary);
+    let predicates = || 0..vocabulary.predicates as u32;
+    let is_map = |&relation: &u32| {
+        let has_way_back = |instance: &&Instance| {
+            let edges = &instance.fixed[relation as usize];
+            !edges.is_empty()
+                && edges
+                    .iter()
+                    .all(|own| edges.binary_search(&vec![own[1], own[0]]).is_ok())
+        };
+        vocabulary.symbol(relation).arity == 2 && instances.iter().any(has_way_back)
+    };
+    for map in predicates().filter(is_map) {
+        let mut places = BTreeSet::new();
+        for (instance, state) in instances.iter().zip(states) {
+            let edges = &instance.fixed[map as usize];
+            for &atom in state.atoms() {
+                let objects = instance.objects_of(atom).zip(0..);
+                let nodes = objects
+                    .filter(|own| edges.binary_search_by_key(&own.0, |edge| edge[0]).is_ok());
+                places.extend(nodes.map(|own| (instance.predicate(atom), own.1)));
+            }
+        }
+        for (predicate, position) in places {
+            let taken = build::concept(vocabulary, predicate, position);
+            let is_free = apply(Op::ConceptNot, [taken.clone()]);
+            let steps = apply(
+                Op::Restrict,
+                [build::role(vocabulary, map, [0, 1]), is_free],
+            );
+            let free = apply(Op::ConceptDiff, [build::concept(vocabulary, map, 0), taken]);
+            let to_free = apply(Op::Restrict, [apply(Op::RoleTop, []), free.clone()]);
+            let pairs = apply(Op::Restrict, [apply(Op::Inverse, [to_free]), free]);
+            let apart = apply(Op::RoleDiff, [pairs, apply(Op::ReflexiveClosure, [steps])]);
+            features.push(apply(Op::Count, [apart]));
+        }
+    }
+    features
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -159,6 +204,23 @@ mod tests {
             "(define (problem p) (:domain d) (:objects a b c d) (:init {init}) (:goal (and {goal})))"
         );
         random::parse(domain, &problem)
+    }
+
+    #[test]
+    fn a_thing_in_a_corridor_cuts_it() {
+        let domain = "(define (domain d) (:predicates (box ?x) (door ?x ?y))
+            (:action put :parameters (?x) :effect (box ?x)))";
+        let problem = "(define (problem p) (:domain d) (:objects a b c)
+            (:init (box a) (door a b) (door b a) (door b c) (door c b)) (:goal (box b)))";
+        let task = random::parse(domain, problem);
+        let features = cuts(&[task.instance()], &[task.initial_state()]).into_iter();
+        let evaluator = Evaluator::new(
+            &Vec::from_iter(features.map(Definition::Expr)),
+            task.instance(),
+        );
+        let with_box = |node| task.state([task.instance().atom("box", &[node]).unwrap()]);
+        let values = ["a", "b"].map(|node| evaluator.as_ref().unwrap().values(&with_box(node)));
+        assert_eq!(values, [[0], [2]]);
     }
 
     #[test]

@@ -28,6 +28,7 @@ const ROUND: std::ops::RangeInclusive<u64> = SECOND / 4..=4 * SECOND;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     GoalCounter(usize),
+    Greedy(usize),
     Lists(usize),
     Proof(usize),
 }
@@ -79,7 +80,7 @@ impl Overview {
 /// The work of each strategy in the next round. There is none once the matter is settled, and a
 /// strategy that has left does not come back.
 pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
-    use Kind::{GoalCounter, Lists, Proof};
+    use Kind::{GoalCounter, Greedy, Lists, Proof};
     let (first, is_auto) = (now.max_width.first(), now.max_width == Width::Auto);
     let patience = now
         .patience
@@ -109,6 +110,11 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         (
             GoalCounter(2),
             widens && now.whole.is_empty() && !is_final(2),
+        ),
+        // Its few simple measures seldom bring the width down to 1.
+        (
+            Greedy(2),
+            (widens && lists_lag || seeks && first == 2) && !now.is_enumerated,
         ),
         (Lists(first), seeks && first > 0 && !is_final(first)),
         (Lists(2), widens && lists_lag && !is_final(2)),
@@ -140,7 +146,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     };
     let weight = |kind| match kind {
         GoalCounter(_) => 1,
-        Lists(_) => 4,
+        Greedy(_) | Lists(_) => 4,
         Proof(_) => proof_weight,
     };
     let round = (spent / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());
@@ -154,7 +160,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
 
 #[cfg(test)]
 mod tests {
-    use super::Kind::{GoalCounter, Lists, Proof};
+    use super::Kind::{GoalCounter, Greedy, Lists, Proof};
     use super::*;
 
     fn after(max_width: Width, spent: &[(Kind, u64)], ended: &[Kind]) -> Overview {
@@ -219,8 +225,8 @@ mod tests {
             &[(Proof(1), HEAD_START), (Lists(1), EASY_LIST)],
             &[],
         );
-        assert_eq!(next(&now), [Lists(1), Lists(2), Proof(1)]);
-        now.ended.extend([Lists(1), Lists(2)]);
+        assert_eq!(next(&now), [Greedy(2), Lists(1), Lists(2), Proof(1)]);
+        now.ended.extend([Greedy(2), Lists(1), Lists(2)]);
         now.spent
             .extend([(Proof(1), PATIENCE), (Proof(2), 100 * PATIENCE)]);
         assert_eq!(next(&now), [Proof(2)]);
@@ -233,7 +239,7 @@ mod tests {
         let spent = [(Proof(1), HEAD_START)];
         assert_eq!(
             next(&after(Width::Auto, &spent, &[Lists(1)])),
-            [Lists(2), Proof(1)]
+            [Greedy(2), Lists(2), Proof(1)]
         );
         assert_eq!(
             next(&after(Width::Exactly(1), &spent, &[Proof(1)])),

@@ -1,0 +1,244 @@
+//! A ranked list that is grown from the goal counter by runs alone: of the simple measures, it
+//! takes the one that saves the most search, for as long as one saves much.
+//!
+//! Hints lead a list along good plans. This finds the subgoals that no good plan has and that still
+//! make search easy, such as to keep every result, or never to block a way.
+
+use super::ranks::{self, Rank};
+use crate::features::Expr;
+use crate::features::expr::{Op, Sort};
+use crate::learn::candidate::{Candidate, Requirements};
+use crate::learn::examples::FeatureId;
+use crate::learn::halt::Halt;
+use crate::learn::options::Options;
+use crate::learn::plans;
+use crate::learn::strategy::{Findings, Strategy};
+use crate::learn::training::Setting;
+use crate::learn::verify::{self, Rollout};
+use crate::task::Model;
+
+/// A list is run on this many problems, of all sizes but the smallest, on which any list does well.
+const PROBLEMS: usize = 10;
+
+/// A run that takes more states counts as failed. It is a twentieth of a second, so that some
+/// dozens of measures can be tried in a few seconds.
+const STATES: u64 = 50_000;
+
+/// Most measures save nothing. So one is dropped unless it saves some on this many problems, the
+/// hardest.
+const HEAT: usize = 2;
+
+/// A measure must leave at most this share of the search, which is about what the score asks of
+/// one more feature.
+const LEFT: f64 = 0.7;
+
+/// A list with the states that it takes on each problem, the hardest first.
+#[derive(Clone)]
+struct Tried {
+    ranks: Vec<Rank>,
+    efforts: Vec<(usize, u64)>,
+}
+
+impl Tried {
+    fn total(&self, problems: usize) -> u64 {
+        self.efforts.iter().take(problems).map(|own| own.1).sum()
+    }
+}
+
+pub struct GreedyList<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    width: usize,
+    /// The goal counters, the measures that may follow them, and those that may go before them.
+    features: Vec<Expr>,
+    counters: usize,
+    last: usize,
+    list: Option<Tried>,
+    /// The lists with one more rank that are yet to be tried, and the best of the others.
+    untried: Vec<Vec<Rank>>,
+    best: Option<Tried>,
+}
+
+impl<'a> GreedyList<'a> {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
+        let instances = Vec::from_iter(setting.tasks().iter().map(|own| own.1.instance()));
+        let mut features = plans::goal_counters(setting.vocabulary, instances.iter().copied());
+        let is_count = |own: &Expr| own.op.sort() == Sort::Numerical;
+        if !matches!(&features[..], [only] if is_count(only)) && options.grammar.counts_goals() {
+            features = vec![Expr::new(Op::Goals, Vec::new())];
+        }
+        features.retain(|own| is_count(own) && options.allows(own));
+        let (counters, mut last) = (features.len(), features.len());
+        if options.grammar.from_plans && !instances.is_empty() {
+            let fits = |own: &Expr| options.allows(own);
+            features.extend(
+                plans::goal_features(&instances, false)
+                    .into_iter()
+                    .filter(fits),
+            );
+            last = features.len();
+            let states = Vec::from_iter(setting.tasks().iter().map(|own| own.1.initial_state()));
+            features.extend(plans::cuts(&instances, &states).into_iter().filter(fits));
+        }
+        Self {
+            setting,
+            options,
+            width,
+            features,
+            counters,
+            last,
+            list: None,
+            untried: Vec::new(),
+            best: None,
+        }
+    }
+
+    fn is_boolean(&self, feature: FeatureId) -> bool {
+        self.features[feature.0].op.sort() == Sort::Boolean
+    }
+
+    fn candidate(&self, ranks: &[Rank]) -> Candidate {
+        let (features, rules) = ranks::sketch(ranks, |own| self.is_boolean(own));
+        let exprs = features.iter().map(|own| self.features[own.0].clone());
+        let needs = Requirements::least(self.options, self.width);
+        Candidate::of_exprs(exprs.collect(), rules, self.setting.vocabulary, needs)
+    }
+
+    /// The list with each measure that it lacks, in each direction that terminates.
+    fn extensions(&self, ranks: &[Rank]) -> Vec<Vec<Rank>> {
+        let is_new = |&own: &usize| {
+            ranks
+                .iter()
+                .all(|rank| self.features[rank.feature.0] != self.features[own])
+        };
+        let mut all = Vec::new();
+        for feature in (self.counters..self.features.len())
+            .filter(is_new)
+            .map(FeatureId)
+        {
+            for rises in [false, true]
+                .into_iter()
+                .filter(|&own| !own || self.is_boolean(feature))
+            {
+                let (mut longer, guard) = (ranks.to_vec(), None);
+                let place = if feature.0 < self.last {
+                    ranks.len()
+                } else {
+                    0
+                };
+                longer.insert(
+                    place,
+                    Rank {
+                        feature,
+                        rises,
+                        guard,
+                    },
+                );
+                all.push(longer);
+            }
+        }
+        all
+    }
+
+    /// Runs the list on the problems of `rival`, unless it falls behind or takes `most` states.
+    fn run(&self, ranks: Vec<Rank>, rival: &Tried, most: u64) -> Result<Option<Tried>, Halt> {
+        let candidate = self.candidate(&ranks);
+        let mut own = Tried {
+            ranks,
+            efforts: Vec::new(),
+        };
+        for (place, &(problem, _)) in rival.efforts.iter().enumerate() {
+            let most = if place < HEAT {
+                most.min(rival.total(HEAT))
+            } else {
+                most
+            };
+            let task = self.setting.training[problem]
+                .task()
+                .expect("only tasks were chosen");
+            let states = STATES.min(most - own.total(place));
+            let rollout = Rollout::in_order(problem, 0, self.options.seed);
+            let (_, run) = rollout.run(task, &candidate, states, &self.options.limits)?;
+            let effort = if run.is_solved() {
+                run.generated
+            } else {
+                2 * STATES
+            };
+            own.efforts.push((problem, effort));
+            if own.total(place + 1) >= most {
+                return Ok(None);
+            }
+        }
+        // Of the problems that it fails, the smallest are the likeliest to be solved next.
+        let size = |problem: usize| {
+            self.setting.training[problem]
+                .model()
+                .instance()
+                .objects()
+                .len()
+        };
+        own.efforts
+            .sort_by_key(|&(problem, effort)| (u64::MAX - effort, size(problem)));
+        Ok(Some(own))
+    }
+
+    /// The goal counters alone.
+    fn first(&self) -> Result<Option<Tried>, Halt> {
+        let tasks = self.setting.tasks();
+        let larger = &tasks[tasks.len() / 3..];
+        let chosen = larger
+            .iter()
+            .rev()
+            .step_by(larger.len().div_ceil(PROBLEMS).max(1));
+        let rank = |own| Rank {
+            feature: FeatureId(own),
+            rises: false,
+            guard: None,
+        };
+        let nothing = Tried {
+            ranks: Vec::from_iter((0..self.counters).map(rank)),
+            efforts: Vec::from_iter(chosen.map(|own| (own.0, 3 * STATES))),
+        };
+        self.run(nothing.ranks.clone(), &nothing, u64::MAX)
+    }
+}
+
+impl Strategy for GreedyList<'_> {
+    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+        if let (Some(list), Some(ranks)) = (&self.list, self.untried.pop()) {
+            let wanted = (LEFT * list.total(PROBLEMS) as f64) as u64;
+            let most = self
+                .best
+                .as_ref()
+                .map_or(wanted, |best| best.total(PROBLEMS));
+            self.best = self.run(ranks, list, most)?.or(self.best.take());
+            return Ok(true);
+        }
+        let next = if self.list.is_none() {
+            self.first()?
+        } else {
+            self.best.take()
+        };
+        if let Some(next) = next {
+            tracing::debug!(
+                ranks = next.ranks.len(),
+                states = next.total(PROBLEMS),
+                "grew a list"
+            );
+            self.untried = self.extensions(&next.ranks);
+            self.list = Some(next);
+            return Ok(true);
+        }
+        let (setting, options) = (self.setting, self.options);
+        if let Some(list) = self
+            .list
+            .as_ref()
+            .filter(|own| own.ranks.len() > self.counters)
+            && let (Some(verified), _) =
+                verify::assess(setting, self.candidate(&list.ranks), options)?
+        {
+            verify::hand_in(setting, verified, "a greedy list", options, findings)?;
+        }
+        Ok(false)
+    }
+}

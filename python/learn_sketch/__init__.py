@@ -17,7 +17,7 @@ from ._errors import InputError, LimitError, SketchWarning
 from ._inputs import Source
 from ._learning import Evidence, LearnResult, learn
 from ._native import Action, State, Task, __version__
-from ._results import Check, Solution, Validation
+from ._results import Check, Explanation, Solution, Validation
 from ._simulator import Atom, Simulator
 from ._sketch import Feature, Rule, Sketch, Subgoal, solve
 
@@ -27,6 +27,7 @@ __all__ = [
     "Check",
     "Domain",
     "Evidence",
+    "Explanation",
     "Feature",
     "InputError",
     "LearnResult",

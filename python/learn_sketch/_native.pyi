@@ -13,6 +13,7 @@ __all__ = [
     "Task",
     "__version__",
     "check",
+    "explain",
     "follow",
     "learn",
     "next_subgoal",
@@ -50,6 +51,20 @@ class Task:
     @property
     def initial_state(self) -> State:
         """The initial state."""
+    @property
+    def types(self) -> dict[str, list[str]]:
+        """The objects of each type, those of its subtypes among them."""
+    @property
+    def static_atoms(self) -> frozenset[Atom]:
+        """The true atoms that no action changes."""
+    @property
+    def goal(self) -> frozenset[Atom]:
+        """The atoms that the goal wants to be true."""
+    @property
+    def negative_goal(self) -> frozenset[Atom]:
+        """The changeable atoms that the goal wants to be false."""
+    def states(self, max_states: int = 200000) -> list[State]:
+        """The reachable states, the nearest first. Raises `LimitError` if there are too many."""
     def state(self, atoms: Iterable[Atom]) -> State:
         """The state with these changeable atoms, and with the derived atoms that follow."""
     def _origin(self) -> Simulator | tuple[str, str]: ...
@@ -74,6 +89,8 @@ class State:
     @property
     def atoms(self) -> frozenset[Atom]:
         """The changeable atoms that are true, each a tuple of a predicate and its objects."""
+    def value(self, feature: str) -> bool | int | float:
+        """The value of a formula or an expression: a truth value, a whole number or `inf`."""
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 
@@ -106,7 +123,9 @@ class Domain:
 
 @final
 class Sketch:
-    def __new__(cls, given: Given, domain: Domain | None) -> Sketch: ...
+    def __new__(
+        cls, given: Given, domain: Domain | None, functions: dict[str, Callable[[State], float]]
+    ) -> Sketch: ...
     def rule_text(self, rule: int) -> str: ...
     def export(self, name: str) -> str: ...
     def save(self, path: StrPath, name: str | None) -> None: ...
@@ -152,3 +171,6 @@ def check(
     arguments: _Arguments,
     progress: _Show,
 ) -> tuple[_Report, bool]: ...
+def explain(
+    domain: Domain, problems: Sequence[Given], sketch: Sketch, arguments: _Arguments
+) -> _Report: ...

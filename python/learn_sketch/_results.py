@@ -160,3 +160,19 @@ class Check(Reported):
     passes: bool
     terminating: bool
     width: int | None = None
+
+
+@dataclass(frozen=True)
+class Explanation(Reported):
+    """Why each rule of a sketch is there.
+
+    Attributes:
+        solved: How many problems the whole sketch solved.
+        total: How many were run.
+        rules: For each rule: how often it `fired`, whether it is `needed`, an `example` of a step
+            that it accepts, and the `failure` without it.
+    """
+
+    solved: int
+    total: int
+    rules: list[dict[str, Any]] = field(repr=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -13,16 +13,17 @@ from ._domain import Domain, DomainLike, as_domain
 from ._inputs import Input, Inputs, Source, StrPath, given, listed, problems_given
 from ._native import State, Task
 from ._progress import Progress, shown
-from ._results import Check, Solution, Validation, fields_of
+from ._results import Check, Explanation, Solution, Validation, fields_of
 from ._simulator import Simulator
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg"]
+Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg", "html"]
 Search: TypeAlias = Literal["iw", "iw-phi", "siw", "siw-phi", "siwr", "policy", "bfws"]
 Scope: TypeAlias = Literal["all", "reached"]
+Functions: TypeAlias = Mapping[str, Callable[[State], float]]
 Termination: TypeAlias = Literal["sieve", "bounded"]
 
 MEMORY_LIMIT = 4096.0
@@ -35,9 +36,10 @@ class Feature:
     Attributes:
         name: What the rules call it.
         kind: Whether its values are truth values or numbers.
-        definition: Its expression, in DLPlan's syntax.
+        definition: Its formula, or its expression in DLPlan's syntax.
         complexity: The size of the expression; None for a procedure.
         sentence: What it measures, in plain words.
+        formula: The same feature as a formula; None for a procedure.
     """
 
     name: str
@@ -45,6 +47,7 @@ class Feature:
     definition: str
     complexity: int | None
     sentence: str = field(compare=False)
+    formula: str | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{self.name}: {self.sentence}"
@@ -100,6 +103,7 @@ class Sketch:
     def __init__(self, native: _native.Sketch, domain: Domain | None) -> None:
         data = json.loads(native.export("json"))
         self._native = native
+        self._functions: Functions = {}
         self.domain = domain
         self.width: int | None = data["width"]
         self.features = tuple(Feature(**fields_of(Feature, own)) for own in data["features"])
@@ -110,23 +114,36 @@ class Sketch:
         self._identity = (self.features, self.rules, self.width, data["termination"])
 
     @classmethod
-    def load(cls, path: StrPath, domain: DomainLike | None = None) -> Sketch:
+    def load(
+        cls, path: StrPath, domain: DomainLike | None = None, functions: Functions | None = None
+    ) -> Sketch:
         """Reads a file in the native format, JSON or DLPlan's syntax.
 
         With a domain, the sketch is checked against it, and `path` may be the name of one of a
-        built-in domain's sketches.
+        built-in domain's sketches. `functions` gives a function of a state for each feature that
+        the file declares as `name = n_procedure("…")` or `name = b_procedure("…")`.
         """
-        return cls._read(os.fspath(path), domain)
+        return cls._read(os.fspath(path), domain, functions)
 
     @classmethod
-    def parse(cls, text: str, domain: DomainLike | None = None) -> Sketch:
+    def parse(
+        cls, text: str, domain: DomainLike | None = None, functions: Functions | None = None
+    ) -> Sketch:
         """Reads a text as `load` reads a file."""
-        return cls._read(Source("sketch", text), domain)
+        return cls._read(Source("sketch", text), domain, functions)
 
     @classmethod
-    def _read(cls, source: str | Source, domain: DomainLike | None) -> Sketch:
+    def _read(
+        cls, source: str | Source, domain: DomainLike | None, functions: Functions | None
+    ) -> Sketch:
         opened = None if domain is None else as_domain(domain)
-        return cls(_native.Sketch(source, opened._native if opened else None), opened)
+        own = dict(functions or {})
+        for name, function in own.items():
+            if not callable(function):
+                raise TypeError(f"the feature {name!r} needs a function, not {function!r}")
+        sketch = cls(_native.Sketch(source, opened._native if opened else None, own), opened)
+        sketch._functions = own
+        return sketch
 
     def export(self, format: Format = "text") -> str:
         """The sketch in a format. `dot` and `svg` draw its policy graph."""
@@ -135,8 +152,8 @@ class Sketch:
     def save(self, path: StrPath, format: Format | None = None) -> None:
         """Writes the file whole or not at all.
 
-        Without a format, the extensions `.json`, `.dlplan`, `.tex`, `.dot` and `.svg` choose one,
-        and any other gives the native format.
+        Without a format, the extensions `.json`, `.dlplan`, `.tex`, `.dot`, `.svg` and `.html`
+        choose one, and any other gives the native format.
         """
         self._native.save(path, format)
 
@@ -255,6 +272,30 @@ class Sketch:
             )
         return Validation._of(*answer)
 
+    def explain(
+        self,
+        problems: Inputs | None = None,
+        *,
+        domain: DomainLike | None = None,
+        max_width: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: float | None = MEMORY_LIMIT,
+        seed: int = 0,
+    ) -> Explanation:
+        """Says how often each rule fires, and looks for a small problem that fails without it.
+
+        Args:
+            problems: Files, folders or PDDL texts; by default the domain's training problems.
+            domain: The domain of the problems, if not the sketch's own.
+
+        Raises:
+            LimitError: If a limit is reached.
+        """
+        inputs = problems_given(listed(problems, "problems"))
+        options = _options(max_width, time_limit, memory_limit, seed)
+        report = _native.explain(self._domain(domain)._native, inputs, self._native, options)
+        return Explanation(report, **fields_of(Explanation, json.loads(report["json"])))
+
     def values(self, states: State | Iterable[State]) -> NDArray[np.float64]:
         """The values of the features: a vector for one state, or a matrix with a row for each.
 
@@ -323,7 +364,7 @@ class Sketch:
         return self._native.html()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Sketch.parse, (self.export(), self.domain)
+        return Sketch.parse, (self.export(), self.domain, self._functions)
 
 
 def solve(

@@ -13,6 +13,7 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
 
 use crate::errors::{Outcome, warn};
+use crate::procedure::Procedure;
 use crate::simulator::Simulator;
 
 /// How long work that was told to stop is waited for. The learner's own watchdog answers sooner.
@@ -31,6 +32,8 @@ pub struct Background<'a> {
     pub on_sketch: Callback<'a, Sketch>,
     /// The simulators that the work calls. An exception in one ends the call.
     pub simulators: Vec<Arc<Simulator>>,
+    /// Likewise the functions that give features.
+    pub procedures: Vec<Arc<Procedure>>,
 }
 
 /// What the work has of the thread that waits for it.
@@ -130,7 +133,7 @@ impl Background<'_> {
             }
         };
         // A simulator that has raised has no successors, so nothing found since then holds.
-        self.check_simulators(py)?;
+        self.check_calls(py)?;
         match (answer, stop) {
             (answer, None) => Ok((answer?, None)),
             (Ok(answer), Some(error)) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
@@ -141,7 +144,7 @@ impl Background<'_> {
     }
 
     fn serve(&self, py: Python<'_>, news: Option<News>, line: Option<String>) -> PyResult<()> {
-        self.check_simulators(py)?;
+        self.check_calls(py)?;
         match (news, self.on_sketch) {
             (Some(News::Sketch(sketch)), Some(on_sketch)) => on_sketch(*sketch)?,
             (Some(News::Warnings(messages)), _) => warn(py, messages)?,
@@ -153,7 +156,8 @@ impl Background<'_> {
         py.check_signals()
     }
 
-    fn check_simulators(&self, py: Python<'_>) -> PyResult<()> {
+    fn check_calls(&self, py: Python<'_>) -> PyResult<()> {
+        self.procedures.iter().try_for_each(|own| own.check())?;
         (self.simulators.iter()).try_for_each(|simulator| simulator.check(py))
     }
 }

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use learn_sketch::Solver;
-use learn_sketch::job::{Attempt, News, Problem, TrainingSet, embed};
-use learn_sketch::support::Limit;
+use learn_sketch::job::{Attempt, Explainer, News, Problem, TrainingSet, embed};
+use learn_sketch::support::{Limit, Limits};
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
@@ -74,8 +74,9 @@ pub fn learn<'py>(
     let background = Background {
         threads: arguments.threads()?,
         progress: Some(&|line| call(&progress, line)),
-        on_sketch: Some(&|sketch| call(&on_sketch, Sketch(sketch))),
+        on_sketch: Some(&|sketch| call(&on_sketch, Sketch::from(sketch))),
         simulators,
+        ..Background::default()
     };
     let mut learner = arguments.learner(benchmark.as_ref())?;
     let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
@@ -101,7 +102,9 @@ pub fn learn<'py>(
     })?;
     match (answer, interrupt) {
         ((_, None), Some(interrupt)) => Err(interrupt.into()),
-        ((report, sketch), interrupt) => Ok((report, sketch.map(Sketch), interrupt.is_some())),
+        ((report, sketch), interrupt) => {
+            Ok((report, sketch.map(Sketch::from), interrupt.is_some()))
+        }
     }
 }
 
@@ -115,10 +118,12 @@ pub fn solve<'py>(
     arguments: Arguments<'_>,
     progress: Callback<'py>,
 ) -> Outcome<(Report, Option<String>, Option<&'static str>)> {
+    let procedures = sketch.map(|own| own.1.clone()).unwrap_or_default();
     let (benchmark, sketch) = (domain.0.clone(), sketch.map(|sketch| sketch.0.clone()));
     let mut options = arguments.solve_options()?;
     let background = Background {
         progress: Some(&|line| call(&progress, line)),
+        procedures,
         ..Background::default()
     };
     background.run(py, move |link| {
@@ -146,11 +151,12 @@ pub fn follow<'py>(
     arguments: Arguments<'_>,
     progress: Callback<'py>,
 ) -> Outcome<(Report, Vec<State>)> {
+    let beside = beside(task, sketch)?;
     let (problem, sketch) = (task.get().problem().clone(), sketch.0.clone());
     let mut options = arguments.solve_options()?;
     let background = Background {
         progress: Some(&|line| call(&progress, line)),
-        ..beside(task)
+        ..beside
     };
     let (attempt, states) = background.run(task.py(), move |link| {
         link.show("searching".to_owned());
@@ -175,13 +181,14 @@ pub fn next_subgoal(
     arguments: Arguments<'_>,
 ) -> Outcome<Option<Subgoal>> {
     let task = state.task.bind(py);
+    let background = beside(task, sketch)?;
     let (problem, sketch, from) = (
         task.get().problem().clone(),
         sketch.0.clone(),
         state.state.clone(),
     );
     let mut options = arguments.solve_options()?;
-    let subgoal = beside(task).run(py, move |link| {
+    let subgoal = background.run(py, move |link| {
         link.watch(&mut options.limits);
         Ok(problem.next_subgoal(&sketch, &from, &options)??)
     })?;
@@ -195,12 +202,14 @@ pub fn next_subgoal(
 }
 
 /// For one search on one task, which has use for one thread.
-fn beside(task: &Bound<'_, Task>) -> Background<'static> {
-    Background {
+fn beside(task: &Bound<'_, Task>, sketch: &Sketch) -> PyResult<Background<'static>> {
+    task.get().model()?;
+    Ok(Background {
+        procedures: sketch.1.clone(),
         threads: Some(1),
         simulators: Vec::from_iter(task.get().simulator()),
         ..Background::default()
-    }
+    })
 }
 
 /// The text of an attempt's plan, and what it came to in words.
@@ -216,8 +225,9 @@ pub fn validate<'py>(
     arguments: Arguments<'_>,
     progress: Callback<'py>,
 ) -> Outcome<(Report, Vec<PlanAndSummary>)> {
-    let (benchmark, sketch) = (domain.0.clone(), sketch.0.clone());
+    let (benchmark, procedures, sketch) = (domain.0.clone(), sketch.1.clone(), sketch.0.clone());
     let background = Background {
+        procedures,
         threads: arguments.threads()?,
         progress: Some(&|line| call(&progress, line)),
         ..Background::default()
@@ -264,10 +274,12 @@ pub fn check<'py>(
     arguments: Arguments<'_>,
     progress: Callback<'py>,
 ) -> Outcome<(Report, bool)> {
+    let procedures = sketch.1.clone();
     let (benchmark, sketch) = (domain.map(|domain| domain.0.clone()), sketch.0.clone());
     let (loaded, simulators) = loaded(&tasks);
     let background = Background {
         progress: Some(&|line| call(&progress, line)),
+        procedures,
         simulators,
         ..Background::default()
     };
@@ -289,5 +301,42 @@ pub fn check<'py>(
             embedded: None,
         };
         Ok((report, checked.passes()))
+    })
+}
+
+/// Explains the rules on the problems, or without any on the domain's training problems.
+#[pyfunction]
+pub fn explain(
+    py: Python<'_>,
+    domain: &Domain,
+    problems: Vec<Given>,
+    sketch: &Sketch,
+    arguments: Arguments<'_>,
+) -> Outcome<Report> {
+    let (benchmark, procedures, sketch) = (domain.0.clone(), sketch.1.clone(), sketch.0.clone());
+    let background = Background {
+        procedures,
+        ..Background::default()
+    };
+    let (options, mut explainer) = (arguments.solve_options()?, Explainer::default());
+    (explainer.max_width, explainer.seed) = (options.max_width, options.seed);
+    explainer.limits = (options.time_limit.into_iter()).fold(options.limits, Limits::with_time);
+    background.run(py, move |link| {
+        link.watch(&mut explainer.limits);
+        let benchmark = benchmark.with_limits(&explainer.limits);
+        let problems = benchmark.problems(&benchmark.train(&inputs(problems))?)?;
+        if problems.is_empty() {
+            return Err(invalid(
+                "there are no problems: the domain has none of its own",
+            ));
+        }
+        link.warn(problems.iter().flat_map(Problem::warnings));
+        let explanation = explainer.explain(&sketch, &problems)??;
+        Ok(Report {
+            json: explanation.to_json().to_string(),
+            text: explanation.to_text(),
+            page: Some(explanation.to_html()),
+            embedded: None,
+        })
     })
 }

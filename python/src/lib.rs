@@ -9,6 +9,7 @@ mod errors;
 mod input;
 mod jobs;
 mod options;
+mod procedure;
 mod simulator;
 mod sketch;
 mod task;
@@ -46,5 +47,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(jobs::next_subgoal, module)?)?;
     module.add_function(wrap_pyfunction!(jobs::validate, module)?)?;
     module.add_function(wrap_pyfunction!(jobs::check, module)?)?;
+    module.add_function(wrap_pyfunction!(jobs::explain, module)?)?;
     module.add_function(wrap_pyfunction!(sketch::write_file, module)?)
 }

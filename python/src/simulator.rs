@@ -174,13 +174,21 @@ pub fn atoms<'py>(
     instance: &Instance,
     state: &State,
 ) -> PyResult<Bound<'py, PyFrozenSet>> {
-    let tuple = |&atom| {
-        let (predicate, mut words) = instance.atom_parts(atom);
+    atom_set(
+        py,
+        state.atoms().iter().map(|&atom| instance.atom_parts(atom)),
+    )
+}
+
+pub fn atom_set<'py, 'a>(
+    py: Python<'py>,
+    atoms: impl Iterator<Item = (&'a str, Vec<&'a str>)>,
+) -> PyResult<Bound<'py, PyFrozenSet>> {
+    let tuples = atoms.map(|(predicate, mut words)| {
         words.insert(0, predicate);
         PyTuple::new(py, words)
-    };
-    let tuples: PyResult<Vec<_>> = state.atoms().iter().map(tuple).collect();
-    PyFrozenSet::new(py, tuples?)
+    });
+    PyFrozenSet::new(py, tuples.collect::<PyResult<Vec<_>>>()?)
 }
 
 fn split(atom: &[String]) -> Outcome<(&str, Vec<&str>)> {

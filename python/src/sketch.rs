@@ -1,6 +1,8 @@
 //! A sketch: reading and writing it, and its features on states.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use learn_sketch::features::{Evaluator, INFINITY, Value};
 use learn_sketch::job::{OutputFile, embed};
@@ -11,10 +13,17 @@ use pyo3::types::PyByteArray;
 use crate::domain::Domain;
 use crate::errors::{Outcome, choose, invalid, warn};
 use crate::input::Given;
+use crate::procedure::Procedure;
 use crate::task::State;
 
 #[pyclass(frozen, module = "learn_sketch._native")]
-pub struct Sketch(pub learn_sketch::Sketch);
+pub struct Sketch(pub learn_sketch::Sketch, pub Vec<Arc<Procedure>>);
+
+impl From<learn_sketch::Sketch> for Sketch {
+    fn from(sketch: learn_sketch::Sketch) -> Self {
+        Self(sketch, Vec::new())
+    }
+}
 
 /// Writes a file whole or not at all, and never in place of a PDDL file.
 #[pyfunction]
@@ -35,6 +44,7 @@ impl Sketch {
             let evaluator = Evaluator::new(self.0.features(), run[0].instance())?;
             rows.extend(run.iter().map(|state| evaluator.values(&state.state)));
         }
+        self.1.iter().try_for_each(|own| own.check())?;
         Ok(rows)
     }
 }
@@ -42,12 +52,29 @@ impl Sketch {
 #[pymethods]
 impl Sketch {
     #[new]
-    fn new(given: Given, domain: Option<&Domain>) -> Outcome<Self> {
+    fn new(
+        given: Given,
+        domain: Option<&Domain>,
+        functions: BTreeMap<String, Py<PyAny>>,
+    ) -> Outcome<Self> {
         let input = Input::from(given);
-        Ok(Self(match domain {
+        let mut sketch = Self::from(match domain {
             Some(Domain(benchmark)) => benchmark.sketch(&input)?,
             None => learn_sketch::Sketch::parse(&input.read()?)?,
-        }))
+        });
+        for (name, function) in functions {
+            let mut features = sketch.0.names().iter().zip(sketch.0.features());
+            let Some((_, own)) = features.find(|own| *own.0 == name && own.1.expr().is_none())
+            else {
+                return Err(invalid(format!(
+                    "the sketch does not declare `{name} = n_procedure(\"…\")` or `{name} = b_procedure(\"…\")`"
+                )));
+            };
+            let procedure = Arc::new(Procedure::new(function, own.sentence(), own.is_boolean()));
+            sketch.0.supply(&name, procedure.clone());
+            sketch.1.push(procedure);
+        }
+        Ok(sketch)
     }
 
     fn rule_text(&self, rule: usize) -> String {

@@ -1,8 +1,11 @@
 //! A problem to step through, with its states and actions.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use learn_sketch::analysis::StateSpace;
+use learn_sketch::features::{Definition, Evaluator, Expr, INFINITY};
 use learn_sketch::job::Problem;
 use learn_sketch::{Benchmark, Input, Model, Source, task};
 use pyo3::IntoPyObjectExt;
@@ -27,8 +30,36 @@ pub struct Task {
 }
 
 enum Origin {
-    Pddl { domain: Source, problem: Source },
+    Pddl {
+        domain: Source,
+        problem: Source,
+    },
     Simulator(Arc<Simulator>),
+    /// It was made for the states that a feature's function gets.
+    Instance,
+}
+
+/// What a feature sees of a problem. [`Task::model`] lets nobody ask for its transitions.
+struct Still(task::Instance);
+
+impl Model for Still {
+    fn instance(&self) -> &task::Instance {
+        &self.0
+    }
+
+    fn initial_state(&self) -> task::State {
+        task::State::default()
+    }
+
+    fn successors(&self, _: &task::State) -> Vec<task::State> {
+        Vec::new()
+    }
+}
+
+fn still() -> PyErr {
+    PyTypeError::new_err(
+        "a feature sees the objects, the static atoms and the goal of a task, but not its transitions",
+    )
 }
 
 /// A state of a task. States can be compared, hashed and pickled.
@@ -83,6 +114,26 @@ impl Task {
         })
     }
 
+    pub fn of_instance(instance: &task::Instance) -> Self {
+        Self {
+            problem: Problem::simulated(instance.name(), Arc::new(Still(instance.clone()))),
+            origin: Origin::Instance,
+            key: FxBuildHasher.hash_one((instance.name(), instance.objects())),
+            names: Names::default(),
+        }
+    }
+
+    fn instance(&self) -> &task::Instance {
+        self.problem.model().instance()
+    }
+
+    pub fn model(&self) -> PyResult<&dyn Model> {
+        match self.origin {
+            Origin::Instance => Err(still()),
+            _ => Ok(self.problem.model()),
+        }
+    }
+
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -90,11 +141,12 @@ impl Task {
     pub fn simulator(&self) -> Option<Arc<Simulator>> {
         match &self.origin {
             Origin::Simulator(simulator) => Some(Arc::clone(simulator)),
-            Origin::Pddl { .. } => None,
+            Origin::Pddl { .. } | Origin::Instance => None,
         }
     }
 
     fn pddl(&self) -> PyResult<&task::Task> {
+        self.model()?;
         let refusal = || PyTypeError::new_err("a simulator has successors, but no actions");
         self.problem.task().ok_or_else(refusal)
     }
@@ -113,7 +165,8 @@ impl Task {
         py: Python<'_>,
         question: impl FnOnce(&dyn Model) -> T + Send,
     ) -> PyResult<T> {
-        let answer = py.detach(|| question(self.problem.model()));
+        let model = self.model()?;
+        let answer = py.detach(|| question(model));
         self.simulator()
             .map_or(Ok(()), |simulator| simulator.check(py))?;
         Ok(answer)
@@ -148,6 +201,7 @@ impl Task {
         match &self.origin {
             Origin::Pddl { problem, .. } => (problem.name(), problem.text()).into_bound_py_any(py),
             Origin::Simulator(simulator) => Ok(simulator.object.bind(py).clone()),
+            Origin::Instance => Err(still()),
         }
     }
 
@@ -159,8 +213,52 @@ impl Task {
 
     /// The initial state.
     #[getter]
-    fn initial_state(this: &Bound<'_, Self>) -> State {
-        State::new(this, this.get().problem.model().initial_state())
+    fn initial_state(this: &Bound<'_, Self>) -> PyResult<State> {
+        Ok(State::new(this, this.get().model()?.initial_state()))
+    }
+
+    /// The objects of each type, those of its subtypes among them.
+    #[getter]
+    fn types(&self) -> BTreeMap<&str, Vec<&str>> {
+        self.instance().types().collect()
+    }
+
+    /// The true atoms that no action changes.
+    #[getter]
+    fn static_atoms<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyFrozenSet>> {
+        simulator::atom_set(py, self.instance().static_atoms())
+    }
+
+    /// The atoms that the goal wants to be true.
+    #[getter]
+    fn goal<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyFrozenSet>> {
+        simulator::atom_set(py, self.instance().goal_atoms())
+    }
+
+    /// The changeable atoms that the goal wants to be false.
+    #[getter]
+    fn negative_goal<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyFrozenSet>> {
+        simulator::atom_set(py, self.instance().negative_goal_atoms())
+    }
+
+    /// The reachable states, the nearest first. Raises `LimitError` if there are over `max_states`.
+    #[pyo3(signature = (max_states = 200_000))]
+    fn states(this: &Bound<'_, Self>, max_states: usize) -> Outcome<Vec<State>> {
+        this.get().model()?;
+        let problem = this.get().problem.clone();
+        let background = Background {
+            simulators: Vec::from_iter(this.get().simulator()),
+            ..Background::default()
+        };
+        let states = background.run(this.py(), move |link| {
+            let space = StateSpace::explore(problem.model(), max_states, &link.limits())?;
+            Ok(Vec::from_iter(
+                (0..space.len() as u32).map(|id| space.state(id)),
+            ))
+        })?;
+        Ok(Vec::from_iter(
+            states.into_iter().map(|own| State::new(this, own)),
+        ))
     }
 
     /// The state with these changeable atoms, and with the derived atoms that follow.
@@ -256,6 +354,7 @@ impl Task {
                 module.getattr("simulate")?,
                 PyTuple::new(py, [&simulator.object])?,
             ),
+            Origin::Instance => return Err(still()),
         })
     }
 }
@@ -272,6 +371,21 @@ impl State {
     #[getter]
     fn atoms<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyFrozenSet>> {
         simulator::atoms(py, self.instance(), &self.state)
+    }
+
+    /// The value of a formula or an expression: a truth value, a whole number or `inf`.
+    fn value<'py>(&self, py: Python<'py>, feature: &str) -> Outcome<Bound<'py, PyAny>> {
+        let (source, instance) = (Source::new("feature", feature), self.instance());
+        let feature = [Definition::Expr(Expr::parse_for(
+            &source,
+            instance.vocabulary(),
+        )?)];
+        let evaluator = Evaluator::new(&feature, instance)?;
+        Ok(match py.detach(|| evaluator.values(&self.state)[0]) {
+            value if feature[0].is_boolean() => (value > 0).into_bound_py_any(py),
+            INFINITY => f64::INFINITY.into_bound_py_any(py),
+            value => value.into_bound_py_any(py),
+        }?)
     }
 
     fn __eq__(&self, other: &Self) -> bool {

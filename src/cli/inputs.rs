@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use super::exit::Error;
-use crate::job::{Benchmark, Input, Problem, SolveOptions, Solver, TrainingSet};
+use crate::job::{
+    Benchmark, Explainer, Explanation, Input, Problem, SolveOptions, Solver, TrainingSet,
+};
 use crate::sketch::Sketch;
 use crate::support::Limits;
 
@@ -30,6 +32,31 @@ pub(super) fn sketch(path: &Path, benchmark: Option<&Benchmark>) -> Result<Sketc
         Some(benchmark) => benchmark.sketch(&input)?,
         None => Sketch::parse(&input.read()?)?,
     })
+}
+
+/// The domain's training problems, or else its tests. There may be none.
+pub(super) fn examples(benchmark: &Benchmark, context: &Context) -> Result<Vec<Problem>, Error> {
+    let mut inputs = benchmark.train(&[])?;
+    if inputs.is_empty() {
+        inputs = benchmark.tests(&[], context.seed())?;
+    }
+    Ok(benchmark.problems(&inputs)?)
+}
+
+/// What a report says of the rules. It does without if there is no problem, or on a signal.
+pub(super) fn explanation(
+    sketch: &Sketch,
+    problems: &[Problem],
+    max_width: Option<usize>,
+    context: &Context,
+) -> Result<Option<Explanation>, Error> {
+    let mut explainer = Explainer::brief();
+    (explainer.max_width, explainer.seed) = (max_width, context.seed());
+    explainer.limits = context.limits(None);
+    Ok(explainer
+        .explain(sketch, problems)?
+        .ok()
+        .filter(|_| !problems.is_empty()))
 }
 
 pub(super) fn training_set(

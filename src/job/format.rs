@@ -4,12 +4,13 @@ use std::path::Path;
 
 use super::error::Error;
 use crate::report::export;
+use crate::report::html::Page;
 use crate::sketch::Sketch;
 
 /// Extensions that promise a format which is not written here.
-const FOREIGN: [&str; 19] = [
-    "csv", "doc", "docx", "eps", "gif", "htm", "html", "jpeg", "jpg", "latex", "md", "pdf", "pkl",
-    "png", "tikz", "toml", "xml", "yaml", "yml",
+const FOREIGN: [&str; 17] = [
+    "csv", "doc", "docx", "eps", "gif", "jpeg", "jpg", "latex", "md", "pdf", "pkl", "png", "tikz",
+    "toml", "xml", "yaml", "yml",
 ];
 
 /// A format for a sketch. The first three can be read again.
@@ -29,6 +30,8 @@ pub enum Format {
     Dot,
     /// The policy graph as a picture.
     Svg,
+    /// The rules, the features and the policy graph as a web page.
+    Html,
 }
 
 impl Format {
@@ -40,6 +43,7 @@ impl Format {
         Self::Latex,
         Self::Dot,
         Self::Svg,
+        Self::Html,
     ];
 
     /// The format with this name.
@@ -56,6 +60,7 @@ impl Format {
             Self::Latex => "latex",
             Self::Dot => "dot",
             Self::Svg => "svg",
+            Self::Html => "html",
         }
     }
 
@@ -68,6 +73,7 @@ impl Format {
             Self::Latex => "The features and rules for a paper (.tex)",
             Self::Dot => "The policy graph for Graphviz (.dot, .gv)",
             Self::Svg => "The policy graph as a picture (.svg)",
+            Self::Html => "All of it as a web page (.html)",
         }
     }
 
@@ -79,6 +85,7 @@ impl Format {
             "tex" => Self::Latex,
             "dot" | "gv" => Self::Dot,
             "svg" => Self::Svg,
+            "html" | "htm" => Self::Html,
             _ => Self::Text,
         }
     }
@@ -89,7 +96,7 @@ impl Format {
         FOREIGN.contains(&extension.as_str()).then(|| {
             format!(
                 "{}: a sketch is not written as .{extension}, so the file gets the native format; \
-                 .json, .dlplan, .tex, .dot and .svg choose others",
+                 .json, .dlplan, .tex, .dot, .svg and .html choose others",
                 path.display()
             )
         })
@@ -99,7 +106,7 @@ impl Format {
     ///
     /// # Errors
     ///
-    /// If DLPlan lacks one of its features, or its policy graph is too large to draw.
+    /// If DLPlan lacks one of its features, or it has too many rules to draw.
     pub fn render(self, sketch: &Sketch) -> Result<String, Error> {
         let too_large = |error: export::GraphTooLarge| Error::GraphTooLarge(error.to_string());
         match self {
@@ -107,8 +114,14 @@ impl Format {
             Self::Json => Ok(sketch.to_json()),
             Self::Dlplan => Ok(sketch.to_dlplan()?),
             Self::Latex => Ok(export::latex(sketch)),
-            Self::Dot => export::dot(sketch).map_err(too_large),
-            Self::Svg => export::svg(sketch).map_err(too_large),
+            Self::Dot => export::to_dot(sketch).map_err(too_large),
+            Self::Svg => export::to_svg(sketch).map_err(too_large),
+            Self::Html => Ok(Page {
+                title: &Page::title_for(sketch),
+                sketch: Some(sketch),
+                ..Page::default()
+            }
+            .render()),
         }
     }
 }

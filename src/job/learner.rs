@@ -12,6 +12,7 @@ use super::training::TrainingSet;
 use super::watchdog::{self, News};
 use crate::features::{Expr, Grammar};
 use crate::learn::{Event, Given, Incumbent, Options, Outcome, Width, learn_with};
+use crate::report::explanation::Explanation;
 use crate::report::html::Page;
 use crate::report::learning::Learning;
 use crate::report::made::{self, MadeProblem, Stress};
@@ -215,6 +216,11 @@ impl Learned {
 
     /// A self-contained web page.
     pub fn to_html(&self) -> String {
+        self.to_html_with(None)
+    }
+
+    /// The same, with what the rules do.
+    pub fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
         let article = if self.sketch().is_some() { "A" } else { "No" };
         let domain = self.set.problems()[0].model().instance().vocabulary();
         let page = Page {
@@ -223,6 +229,7 @@ impl Learned {
             findings: &[self.report().findings(), Vec::from_iter(self.hardening())].concat(),
             history: &self.outcome.history,
             validation: self.validation.as_ref(),
+            explanation,
             stress: self.stress.as_ref(),
         };
         page.render()

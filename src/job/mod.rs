@@ -8,6 +8,7 @@
 //! | step through a problem | [`Problem::next_subgoal`] | [`Subgoal`] |
 //! | make problems, and stress a sketch on them | [`Generator`] | [`Laws`], [`MadeProblem`], [`Stress`] |
 //! | check | [`Checker`] | [`Checked`] |
+//! | explain the rules | [`Explainer`] | [`Explanation`] |
 //! | export | [`Format`], [`OutputFile`] | text |
 //!
 //! A result has `to_text` and `to_json`, which give what the command prints, and most have `to_html`.
@@ -20,6 +21,7 @@ mod checking;
 mod diagnosis;
 pub mod embed;
 mod error;
+mod explainer;
 mod format;
 mod generator;
 mod input;
@@ -34,6 +36,7 @@ mod training;
 mod validation;
 mod watchdog;
 
+pub use crate::report::explanation::Explanation;
 pub use crate::report::made::{
     Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus,
 };
@@ -43,6 +46,7 @@ pub use baselines::Baselines;
 pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
 pub use error::Error;
+pub use explainer::Explainer;
 pub use format::Format;
 pub use generator::{Generator, StressOptions};
 pub use input::Input;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::input::Input;
 use super::solver::{Solution, Solver};
+use crate::report::explanation::Explanation;
 use crate::report::html::Page;
 use crate::report::results::{Attempt, AttemptStatus, CutPlan, Validation};
 use crate::report::text;
@@ -106,11 +107,17 @@ impl Validation {
 
     /// A self-contained web page.
     pub fn to_html(&self) -> String {
+        self.to_html_with(None)
+    }
+
+    /// The same, with what the rules do.
+    pub fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
         let page = Page {
             title: &format!("Validation on {}", self.domain),
             sketch: self.sketch.as_ref(),
             findings: &[text::tally(self)],
             validation: Some(self),
+            explanation,
             ..Page::default()
         };
         page.render()

@@ -3,6 +3,7 @@
 pub(crate) mod catalogue;
 mod changes;
 pub(crate) mod check;
+pub(crate) mod explanation;
 pub(crate) mod export;
 mod findings;
 pub(crate) mod html;

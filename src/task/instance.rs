@@ -6,7 +6,7 @@ use super::{Atom, State, Vocabulary};
 use crate::support::InputError;
 
 /// The objects of a problem, its static atoms and its goal's atoms.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     pub(crate) name: String,
     pub(crate) vocabulary: Arc<Vocabulary>,
@@ -94,6 +94,48 @@ impl Instance {
     /// The names of the objects, constants first.
     pub fn objects(&self) -> &[String] {
         &self.objects
+    }
+
+    /// Each type with its objects, those of its subtypes among them.
+    pub fn types(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        self.vocabulary.types.iter().zip(0..).map(|(own, index)| {
+            let members = &self.fixed[self.vocabulary.type_symbol(index) as usize];
+            (own.name.as_str(), self.names(members.iter().flatten()))
+        })
+    }
+
+    /// The true atoms that no transition changes, each a predicate and its objects.
+    pub fn static_atoms(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        self.fixed_atoms(|predicate| predicate)
+    }
+
+    /// The atoms that the goal wants to be true, each a predicate and its objects.
+    pub fn goal_atoms(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        self.fixed_atoms(|predicate| self.vocabulary.goal_symbol(predicate))
+    }
+
+    /// The changeable atoms that the goal wants to be false.
+    pub fn negative_goal_atoms(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        let negative = self.goals.iter().filter(|goal| !goal.1);
+        negative.map(|goal| self.atom_parts(goal.0))
+    }
+
+    fn fixed_atoms(&self, symbol: impl Fn(u32) -> u32) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        (0..self.vocabulary.predicates as u32).flat_map(move |predicate| {
+            let (name, tuples) = (
+                self.vocabulary.symbol_name(predicate),
+                &self.fixed[symbol(predicate) as usize],
+            );
+            tuples.iter().map(move |tuple| (name, self.names(tuple)))
+        })
+    }
+
+    fn names<'a>(&self, objects: impl IntoIterator<Item = &'a u32>) -> Vec<&str> {
+        Vec::from_iter(
+            objects
+                .into_iter()
+                .map(|&own| self.objects[own as usize].as_str()),
+        )
     }
 
     /// The name of the atom's predicate, and those of its objects.

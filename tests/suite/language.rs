@@ -32,7 +32,7 @@ fn sketch_for(path: &str, folder: &str) -> Sketch {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn features_have_dlplans_complexity_and_values() {
+fn features_and_their_formulas_have_dlplans_values() {
     let lines = lines("reference/features.jsonl");
     assert_eq!(lines.len(), 1508);
     let mut runs = HashMap::new();
@@ -47,14 +47,18 @@ fn features_have_dlplans_complexity_and_values() {
         let expr = Expr::parse(&Source::new("feature", text("feature"))).unwrap();
         assert_eq!(expr.to_string(), text("feature"));
         assert_eq!(line["complexity"], expr.complexity(), "{expr}");
-        let feature = [Definition::Expr(expr)];
-        let evaluator = Evaluator::new(&feature, task.instance()).unwrap();
-        let values = states.iter().map(|state| match evaluator.values(state)[0] {
-            INFINITY => json!("inf"),
-            value if feature[0].is_boolean() => json!(value == 1),
-            value => json!(value),
-        });
-        assert_eq!(values.collect::<Value>(), line["values"], "{line}");
+        let vocabulary = task.instance().vocabulary();
+        let shown = Source::new("formula", expr.to_formula(vocabulary).unwrap().to_string());
+        for expr in [expr, Expr::parse_for(&shown, vocabulary).unwrap()] {
+            let feature = [Definition::Expr(expr)];
+            let evaluator = Evaluator::new(&feature, task.instance()).unwrap();
+            let values = states.iter().map(|state| match evaluator.values(state)[0] {
+                INFINITY => json!("inf"),
+                value if feature[0].is_boolean() => json!(value == 1),
+                value => json!(value),
+            });
+            assert_eq!(values.collect::<Value>(), line["values"], "{}", feature[0]);
+        }
     }
 }
 

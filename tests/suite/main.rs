@@ -21,6 +21,7 @@ mod learning_from_plans;
 mod limits;
 mod manual;
 mod paper;
+mod reading;
 mod solving;
 mod streams;
 mod tools;

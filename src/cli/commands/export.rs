@@ -21,9 +21,14 @@ pub(super) struct Args {
     #[arg(long, value_parser = values::format())]
     format: Option<Format>,
 
-    /// Check the sketch against this domain, and explain its features in the domain's terms
+    /// Check the sketch against this domain, and give its formulas the domain's types. A web page
+    /// also says what each rule does on the domain's problems
     #[arg(long, value_name = "D")]
     domain: Option<PathBuf>,
+
+    /// Write every feature as a formula
+    #[arg(long)]
+    formulas: bool,
 
     /// Write to this file instead of printing
     #[arg(long, value_name = "FILE")]
@@ -35,7 +40,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .domain
         .as_deref()
         .map(|domain| inputs::benchmark(domain, &context.limits(None), context));
-    let sketch = inputs::sketch(&args.sketch, benchmark.transpose()?.as_ref())?;
+    let benchmark = benchmark.transpose()?;
+    let sketch = inputs::sketch(&args.sketch, benchmark.as_ref())?;
+    let sketch = if args.formulas {
+        sketch.in_formulas()
+    } else {
+        sketch
+    };
     let out = Output::of_flag(args.out.as_deref(), &[&args.sketch])?;
     let format = match (args.format, &args.out) {
         (None, Some(path)) => {
@@ -44,7 +55,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         }
         (format, _) => format.unwrap_or_default(),
     };
-    let text = format.render(&sketch)?;
+    let explanation = match benchmark.filter(|_| format == Format::Html) {
+        Some(own) => {
+            inputs::explanation(&sketch, &inputs::examples(&own, context)?, None, context)?
+        }
+        None => None,
+    };
+    let text = explanation.map_or_else(|| format.render(&sketch), |own| Ok(own.to_html()))?;
     if let Some(out) = &out {
         out.write(&text)?;
     }

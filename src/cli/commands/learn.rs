@@ -260,7 +260,9 @@ fn learn(
         }
     }
     if let Some(report) = report {
-        report.write(&learned.to_html())?;
+        let explain = |own| inputs::explanation(own, set.problems(), None, context);
+        let explanation = learned.sketch().map(explain).transpose()?.flatten();
+        report.write(&learned.to_html_with(explanation.as_ref()))?;
     }
     let advice = match &learned.validation {
         Some(validation) => {

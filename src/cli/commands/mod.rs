@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod domains;
+mod explain;
 mod export;
 mod features;
 mod generate;
@@ -60,9 +61,11 @@ enum Command {
     Plan(plan::Args),
     /// Say what is true of a sketch or policy: termination, width and more
     Check(check::Args),
+    /// Say why each rule of a sketch is there
+    Explain(explain::Args),
     /// Compute the exact width of a problem, or examine a chain
     Width(width::Args),
-    /// Check a plan, and evaluate features along it
+    /// Check a plan, evaluate features along it, and cut it into subproblems
     Replay(replay::Args),
     /// List the features that a grammar generates
     Features(features::Args),
@@ -99,6 +102,7 @@ impl Command {
             Self::Solve(args) => solve::run(args, context),
             Self::Plan(args) => plan::run(args, context),
             Self::Check(args) => check::run(args, context),
+            Self::Explain(args) => explain::run(args, context),
             Self::Width(args) => width::run(args, context),
             Self::Replay(args) => replay::run(args, context),
             Self::Features(args) => features::run(args, context),

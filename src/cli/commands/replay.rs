@@ -1,4 +1,4 @@
-//! `replay`: checks a plan, and evaluates features along it.
+//! `replay`: checks a plan, evaluates features along it, and cuts it into the subproblems of a sketch.
 
 use std::path::PathBuf;
 
@@ -26,9 +26,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     plan: PathBuf,
 
-    /// A feature to evaluate in each state; may be repeated
+    /// A formula or expression to evaluate in each state; may be repeated
     #[arg(long, value_name = "EXPR")]
     feature: Vec<String>,
+
+    /// Cut the plan into the subproblems of this sketch
+    #[arg(long, value_name = "FILE")]
+    sketch: Option<PathBuf>,
 
     #[command(flatten)]
     limits: LimitArgs,
@@ -46,8 +50,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .iter()
         .map(|text| parse(text).map(Definition::Expr));
     let features = features.collect::<Result<Vec<_>, _>>()?;
+    let sketch = args
+        .sketch
+        .as_ref()
+        .map(|path| inputs::sketch(path, Some(&benchmark)));
+    let sketch = sketch.transpose()?;
     let plan = Plan::parse_within(&Source::read_within(&args.plan, &limits)?, &task, &limits)?;
-    let report = ReplayReport::new(&task, &plan, &features, &limits)??;
+    let report = ReplayReport::new(&task, &plan, &features, sketch.as_ref(), &limits)??;
     context.answer(|| report.to_text(), || report.to_json())?;
     Ok(Exit::yes_if(report.is_valid()))
 }

@@ -8,7 +8,7 @@ use crate::cli::flags::SolverArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
 use crate::cli::{progress, relearn};
-use crate::job::{AttemptStatus, Input, OutputFile, Solver, Validation};
+use crate::job::{AttemptStatus, Explainer, Input, OutputFile, Solver, Validation};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -63,7 +63,17 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     guard.brake.release();
     let validation = validate(&solver, &problems, &plans, context);
     if let Some(report) = report {
-        report.write(&validation.to_html())?;
+        // The problems are in the order of the attempts, and the smallest solved ones are quick.
+        let attempts = validation.attempts.iter().zip(&problems);
+        let mut solved =
+            Vec::from_iter(attempts.filter(|own| own.0.status == AttemptStatus::Solved));
+        solved.sort_by_key(|own| own.0.objects);
+        let smallest = solved.into_iter().take(Explainer::brief().max_problems);
+        let smallest = benchmark.problems(&Vec::from_iter(smallest.map(|own| own.1.clone())));
+        let width = Some(validation.max_width);
+        let explanation =
+            inputs::explanation(&sketch, &smallest.unwrap_or_default(), width, context)?;
+        report.write(&validation.to_html_with(explanation.as_ref()))?;
     }
     let flags = flags_for_learning(context, &validation);
     let advice = relearn::advice(&args.domain, &benchmark, &[], flags, &validation);

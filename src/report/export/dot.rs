@@ -2,20 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::by_rule::RuleGraph;
-use super::figure::{Figure, GraphTooLarge, title};
+use super::figure::{Figure, title};
 use super::svg::escape;
-use crate::sketch::{Literal, Sketch, Valuation};
-
-/// A larger graph is drawn by rule.
-const MAX_EDGES: usize = 100_000;
+use crate::sketch::{Literal, Valuation};
 
 /// Ranking effects are bold and blue; a cycle that no feature ranks is red.
-pub(crate) fn dot(sketch: &Sketch) -> Result<String, GraphTooLarge> {
-    let sketch = &sketch.in_formulas();
-    let Some(figure) = Figure::new(sketch, MAX_EDGES) else {
-        return Ok(RuleGraph::new(sketch)?.dot());
-    };
+pub(super) fn draw(figure: &Figure<'_>) -> String {
+    let sketch = figure.sketch;
     let mut lines = preamble(&title(sketch));
     let ends = figure.edges.iter().flat_map(|edge| [edge.from, edge.to]);
     for node in ends.collect::<BTreeSet<Valuation>>() {
@@ -38,7 +31,7 @@ pub(crate) fn dot(sketch: &Sketch) -> Result<String, GraphTooLarge> {
             "  b{from} -> b{to} [label=< {{{effects}}} >{style}];"
         ));
     }
-    Ok(lines.join("\n") + "\n}\n")
+    lines.join("\n") + "\n}\n"
 }
 
 pub(super) fn preamble(title: &str) -> Vec<String> {

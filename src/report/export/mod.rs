@@ -3,6 +3,7 @@
 mod by_rule;
 mod dot;
 mod figure;
+mod graph;
 mod latex;
 mod layout;
 mod svg;
@@ -10,9 +11,8 @@ mod svg;
 mod tests;
 
 pub(super) use by_rule::RuleGraph;
-pub(crate) use dot::dot;
 pub(super) use figure::Figure;
 pub(crate) use figure::GraphTooLarge;
+pub(crate) use graph::{to_dot, to_svg};
 pub(crate) use latex::latex;
-pub(crate) use svg::svg;
 pub(super) use svg::{Ends, draw, escape};

@@ -8,13 +8,10 @@ use std::collections::{BTreeMap, VecDeque};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::by_rule::RuleGraph;
-use super::figure::{Figure, GraphTooLarge, title};
+use super::figure::{Figure, title};
 use super::layout::{Item, Layout};
 use crate::sketch::{Literal, Sketch, Valuation};
 
-/// A larger graph is drawn by rule.
-const MAX_EDGES: usize = 2_000;
 const MAX_PER_ROW: usize = 4;
 pub(super) const MARGIN: f64 = 14.0;
 const ROW: f64 = 68.0;
@@ -33,15 +30,6 @@ pub(super) const COLOURS: [&str; 7] = [
 pub(in crate::report) struct Ends {
     pub initial: Option<Valuation>,
     pub goal: Option<Valuation>,
-}
-
-/// A file of its own, with the meaning of the features as its description.
-pub(crate) fn svg(sketch: &Sketch) -> Result<String, GraphTooLarge> {
-    let sketch = &sketch.in_formulas();
-    Ok(match Figure::new(sketch, MAX_EDGES) {
-        Some(figure) => draw(&figure, Ends::default()),
-        None => RuleGraph::new(sketch)?.svg(),
-    })
 }
 
 /// Any text as the content or attribute of an XML or HTML element.

@@ -6,6 +6,7 @@ mod runs;
 mod sketch;
 mod stress;
 
+use super::explanation::Explanation;
 use super::export::escape;
 use super::made::Stress;
 use super::results::Validation;
@@ -23,15 +24,25 @@ pub(crate) struct Page<'a> {
     /// The learner's lower bound on the cost, by seconds.
     pub history: &'a [(f64, u32)],
     pub validation: Option<&'a Validation>,
+    pub explanation: Option<&'a Explanation>,
     pub stress: Option<&'a Stress>,
 }
 
 impl Page<'_> {
+    pub fn title_for(sketch: &Sketch) -> String {
+        let domain = sketch
+            .domain
+            .as_ref()
+            .or(sketch.vocabulary.as_ref().map(|own| &own.name));
+        domain.map_or("A sketch".to_owned(), |own| format!("A sketch for {own}"))
+    }
+
     /// The sections, each with its name as this attribute.
     fn sections(&self, attribute: &str) -> String {
         let shown = self.sketch.map(Sketch::in_formulas);
         let both = shown.as_ref().zip(self.sketch);
         let sample = self.validation.and_then(|runs| runs.sample.as_ref());
+        let sample = sample.or(self.explanation.and_then(|own| own.sample.as_ref()));
         let sample = sample
             .zip(both)
             .map(|(plan, (shown, written))| plan.shown(written, shown));
@@ -42,6 +53,13 @@ impl Page<'_> {
                 "features",
                 "Features",
                 both.and_then(|(shown, written)| sketch::features(shown, written)),
+            ),
+            (
+                "why",
+                "Why each rule is there",
+                self.explanation
+                    .zip(shown)
+                    .map(|(own, shown)| why(own, shown)),
             ),
             (
                 "proof",
@@ -123,6 +141,22 @@ fn embedded(markup: &str) -> String {
         })
         .collect();
     format!("<div class=\"learn-sketch embedded\">\n<style>\n{style}</style>\n{markup}</div>\n")
+}
+
+fn why(explanation: &Explanation, shown: &Sketch) -> String {
+    let mut text = format!("<p>{}</p>\n", escape(&explanation.summary()));
+    for (index, rule) in explanation.rules.iter().enumerate() {
+        let own = escape(&shown.rule_text(index));
+        text += &format!("<p><b>Rule {}</b> <code>{own}</code></p>\n", index + 1);
+        text.extend(findings(&rule.findings(&explanation.sketch, shown)));
+        text.extend(rule.made_problem().map(|pddl| {
+            format!(
+                "<details><summary>The problem</summary><pre>{}</pre></details>\n",
+                escape(pddl)
+            )
+        }));
+    }
+    text
 }
 
 fn findings(lines: &[String]) -> Option<String> {

@@ -47,8 +47,11 @@ fn drawings_have_every_node_and_edge() {
     for _ in 0..100 {
         let sketch = random::sketch(&mut rng, &vocabulary()).in_formulas();
         let edges = Figure::new(&sketch, 1000).unwrap().edges;
-        assert_eq!(dot(&sketch).unwrap().matches(" -> ").count(), edges.len());
-        let picture = svg(&sketch).unwrap();
+        assert_eq!(
+            to_dot(&sketch).unwrap().matches(" -> ").count(),
+            edges.len()
+        );
+        let picture = to_svg(&sketch).unwrap();
         assert!(!picture.contains("NaN"));
         for node in edges.iter().flat_map(|edge| [edge.from, edge.to]) {
             let text = format!(">{}</text>", escape(&sketch.valuation_text(node)));
@@ -62,7 +65,7 @@ fn drawings_mark_the_ranking_or_the_cycle() {
     let ranked = sketch("{!H} -> {H}  {H} -> {!H, n-}");
     let cyclic = sketch("{!H} -> {H}  {H} -> {!H, n?}");
     let marks = |sketch| {
-        let (svg, dot) = (svg(sketch).unwrap(), dot(sketch).unwrap());
+        let (svg, dot) = (to_svg(sketch).unwrap(), to_dot(sketch).unwrap());
         let ranking = [svg.contains("bold\">n↓<"), dot.contains("<b>n↓</b>")];
         (
             ranking,
@@ -80,7 +83,7 @@ fn a_graph_too_large_to_read_is_drawn_by_rule() {
             .map(|index| format!("f{index} = n_goals "))
             .collect();
         let large = sketch(&(features + "{!H} -> {H, f0?}  {H} -> {n-, H?, f0?}"));
-        let (svg, dot) = (svg(&large).unwrap(), dot(&large).unwrap());
+        let (svg, dot) = (to_svg(&large).unwrap(), to_dot(&large).unwrap());
         let arrows = Vec::from_iter(dot.lines().filter(|line| line.contains(" -> ")));
         assert_eq!(arrows, ["  r1 -> r2;", "  r2 -> r1;", "  r2 -> r2;"]);
         assert_eq!(svg.matches("marker-end").count(), 3);

@@ -223,7 +223,7 @@ impl<'a> Solver<'a> {
             false if self.options.no_shorten => None,
             false => search::improve_quickly(task, run, options),
         };
-        attempt.shorten_seconds = shortened.as_ref().map(|_| start.elapsed().as_secs_f64());
+        attempt.shorten_seconds = Some(start.elapsed().as_secs_f64());
         let replay = |plan| replay_within(task, plan, &options.limits.with_grace(REPLAY_GRACE));
         let (plan, replayed) = match shortened.as_ref().map(|plan| (plan, replay(plan))) {
             None | Some((_, Ok(Err(_)))) => (&run.plan, replay(&run.plan)),

@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::best_first::{self, Request};
+use super::best_first;
 use super::effort::Effort;
 use super::lifted::Follower;
 use super::{Options, Run, Segment, Status, Stuck};
@@ -22,8 +22,9 @@ const AGAIN_PARTS: u64 = 50;
 /// A state of a large task can take a hundred times as long as one of a small task. So that BFWS
 /// gets its turn within a time limit, a subproblem has at most one part in so many of it.
 const TIME_PARTS: u32 = 4;
-/// The states that BFWS may generate from a subgoal before that is taken for a dead end.
-const DOUBT: u64 = 3_000_000;
+/// The states that BFWS may generate in vain from subgoals, a second or two's worth. It then starts
+/// from the initial state, since a dead end that it cannot prove may lie any way back.
+const DOUBT: u64 = 1_000_000;
 
 /// The plan is not replayed.
 pub(super) fn with_fallback(
@@ -53,6 +54,7 @@ pub(super) fn with_fallback(
             task,
             follower: Follower::new(task, sketch, options)?,
             options,
+            doubt: DOUBT,
             run: &mut run,
             effort: &mut effort,
         };
@@ -71,6 +73,8 @@ struct Rescue<'a, 'e> {
     task: &'a Task,
     follower: Follower<'a>,
     options: &'a Options,
+    /// What is left of [`DOUBT`].
+    doubt: u64,
     run: &'a mut Run,
     effort: &'a mut Effort<'e>,
 }
@@ -84,17 +88,18 @@ impl Rescue<'_, '_> {
         // The sketch would lead into the same dead end again, so it is no longer asked.
         let mut undone = 1;
         loop {
-            let kept = self.run.segments.len().saturating_sub(undone);
+            let kept = match self.doubt {
+                0 => 0,
+                _ => self.run.segments.len().saturating_sub(undone),
+            };
             self.run.segments.truncate(kept);
             let end = self.run.segments.last().map_or(0, |segment| segment.end);
             self.run.plan.actions.truncate(end);
             let state = self.after(&self.task.initial_state(), self.run.plan.actions())?;
             match self.search(&state, 0)? {
-                Some(Some(_)) => return Ok(true),
-                _ if kept == 0 => return Ok(false),
-                // A dead end that is proved was cheap to find, and one that is not was dear.
-                Some(None) => undone *= 2,
-                None => undone *= 8,
+                Some(_) => return Ok(true),
+                None if kept == 0 => return Ok(false),
+                None => undone *= 2,
             }
         }
     }
@@ -106,8 +111,7 @@ impl Rescue<'_, '_> {
         // The goals that BFWS is to meet. They double while the sketch is of no use.
         let mut stride = 1;
         loop {
-            let Some(Some(next)) =
-                self.search(&state, (unmet(&state) + 1).saturating_sub(stride))?
+            let Some(next) = self.search(&state, (unmet(&state) + 1).saturating_sub(stride))?
             else {
                 return Ok(false);
             };
@@ -130,24 +134,16 @@ impl Rescue<'_, '_> {
     }
 
     /// Runs BFWS until fewer than `enough` goals are unmet, and gives the state that it gets to.
-    /// `None` if it gives up, which it does not with nothing left to undo.
-    fn search(&mut self, from: &State, enough: u32) -> Result<Option<Option<State>>, Limit> {
-        let request = Request {
-            from,
-            literals: None,
-            enough,
-            features: Some(&self.follower.circuit),
-            options: self.options,
+    /// `None` at a dead end, or if it gives up, which it does not with nothing left to undo.
+    fn search(&mut self, from: &State, enough: u32) -> Result<Option<State>, Limit> {
+        let (is_last, before) = (self.run.segments.is_empty(), self.effort.generated);
+        let budget = if is_last { u64::MAX } else { self.doubt };
+        let search = |effort: &mut Effort| {
+            best_first::search(self.task, from, None, enough, self.options, effort)
         };
-        let budget = if self.run.segments.is_empty() {
-            u64::MAX
-        } else {
-            DOUBT
-        };
-        let search = |effort: &mut Effort| best_first::search(self.task, &request, effort);
-        let plan = match self.effort.within(budget, search)? {
-            Some(Some(plan)) => plan,
-            failure => return Ok(failure.map(|_| None)),
+        let Some(plan) = self.effort.within(budget, search)?.flatten() else {
+            self.doubt = self.doubt.saturating_sub(self.effort.generated - before);
+            return Ok(None);
         };
         let (state, goals) = (
             self.after(from, plan.actions())?,
@@ -162,7 +158,7 @@ impl Rescue<'_, '_> {
             by_fallback: true,
         };
         self.append(plan, vec![segment]);
-        Ok(Some(Some(state)))
+        Ok(Some(state))
     }
 
     fn append(&mut self, plan: Plan, segments: Vec<Segment>) {

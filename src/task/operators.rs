@@ -169,6 +169,8 @@ pub(crate) struct Operators<'a> {
     is_place: Vec<bool>,
     table: Table,
     achievers: Vec<Option<Range<OperatorId>>>,
+    /// How many more achievers it may go through.
+    pub room: usize,
 }
 
 impl<'a> Operators<'a> {
@@ -193,6 +195,7 @@ impl<'a> Operators<'a> {
             is_place,
             table: Table::default(),
             achievers: Vec::new(),
+            room: MAX_OPERATORS,
         })
     }
 
@@ -247,12 +250,6 @@ impl<'a> Operators<'a> {
             .push(self.task, template, action.schema, &action.objects)
     }
 
-    /// The sum of the actions' costs.
-    pub fn cost(&mut self, actions: &[Action]) -> Option<f64> {
-        let cost = |action| self.of(action).map(|id| self.get(id).cost);
-        actions.iter().map(cost).sum()
-    }
-
     /// The operator with one object in the place of another, if there is one and there is room.
     pub fn substituted(&mut self, id: OperatorId, old: u32, new: u32) -> Option<OperatorId> {
         let mut action = self.action(id);
@@ -276,7 +273,7 @@ impl<'a> Operators<'a> {
             return known.clone();
         }
         let first = self.table.entries.len();
-        let actions = (first < MAX_OPERATORS).then(|| self.actions_adding(self.atom(id), limits));
+        let actions = (self.room > 0).then(|| self.actions_adding(self.atom(id), limits));
         for action in actions.and_then(Result::ok).unwrap_or_default() {
             self.of(&action);
         }
@@ -285,7 +282,7 @@ impl<'a> Operators<'a> {
         self.achievers[id.index()].insert(range).clone()
     }
 
-    fn actions_adding(&self, atom: Atom, limits: &Limits) -> Result<Vec<Action>, Limit> {
+    fn actions_adding(&mut self, atom: Atom, limits: &Limits) -> Result<Vec<Action>, Limit> {
         let (instance, pacer, mut actions) = (self.task.instance(), Pacer::new(limits), Vec::new());
         let objects: SmallVec<[u32; 4]> = instance.objects_of(atom).collect();
         let facts = self.task.facts(&[], Some(&pacer));
@@ -299,12 +296,13 @@ impl<'a> Operators<'a> {
                 facts.for_each(query, &mut binding, |binding| {
                     let objects = binding[..own.schema.parameters.len()].into();
                     actions.push(Action { schema, objects });
-                    if actions.len() > MAX_ACHIEVERS {
+                    if actions.len() > MAX_ACHIEVERS.min(self.room) {
                         pacer.stop(Limit::States(MAX_ACHIEVERS));
                     }
                 });
             }
         }
+        self.room = self.room.saturating_sub(actions.len());
         pacer.result().map(|()| actions)
     }
 }

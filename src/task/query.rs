@@ -69,19 +69,6 @@ pub(super) fn conjuncts(signed: Signed<'_>) -> Vec<Signed<'_>> {
     }
 }
 
-fn mentions(formula: &Formula, is_open: &impl Fn(&Term) -> bool) -> bool {
-    match formula {
-        Formula::Atom(atom) => atom.terms.iter().any(is_open),
-        Formula::Equal(left, right) => is_open(left) || is_open(right),
-        Formula::And(parts) | Formula::Or(parts) => {
-            parts.iter().any(|part| mentions(part, is_open))
-        }
-        Formula::Not(inner) | Formula::Exists(_, inner) | Formula::Forall(_, inner) => {
-            mentions(inner, is_open)
-        }
-    }
-}
-
 fn position(open: &[Variable], term: &Term) -> Option<usize> {
     (open.iter()).position(|variable| *term == Term::Variable(variable.slot))
 }
@@ -140,7 +127,7 @@ fn take_ready(
     vocabulary: &Vocabulary,
 ) -> Vec<Test> {
     let is_open = |term: &Term| position(open, term).is_some();
-    let ready = waiting.extract_if(.., |(formula, _)| !mentions(formula, &is_open));
+    let ready = waiting.extract_if(.., |(formula, _)| !formula.mentions(&is_open));
     ready.map(|signed| Test::new(signed, vocabulary)).collect()
 }
 

@@ -156,7 +156,7 @@ fn a_plan_is_shortened_unless_that_is_turned_off() {
     );
     garden.write(
         "eager.sketch",
-        "n = n_count(c_primitive(lit,0))\ng = n_goals\n{} -> {n+}\n",
+        "n = n_count(c_primitive(lit,0))\n{} -> {n+}\n",
     );
     let line = "solve --domain lamps.pddl --problem hall.pddl --sketch eager.sketch --search policy --json";
     let lengths = |flags: &str| {

@@ -23,7 +23,6 @@ mod space;
 mod tests;
 mod traps;
 mod type_based;
-mod valuations;
 mod width;
 
 use catalogue::Catalogue;
@@ -31,12 +30,10 @@ use frontier::{Frontier, Progress};
 use rounds::Rounds;
 use space::Space;
 use traps::TrapFinder;
-use valuations::Valuations;
 
 use super::effort::Effort;
 use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
-use crate::features::incremental::Circuit;
 use crate::support::{Limit, Limits};
 use crate::task::{Landmarks, Losses, Model, Pacer, Plan, RelaxedPlanner, State, Task};
 
@@ -50,14 +47,7 @@ const MOMENT: u64 = HARD / 20;
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
 pub(crate) fn bfws_from(task: &Task, from: &State, goal: Literals, options: &Options) -> Run {
     let mut effort = Effort::of(options);
-    let request = Request {
-        from,
-        literals: goal,
-        enough: 0,
-        features: None,
-        options,
-    };
-    let (status, plan) = match search(task, &request, &mut effort) {
+    let (status, plan) = match search(task, from, goal, 0, options, &mut effort) {
         Ok(Some(plan)) => (Status::Solved, plan),
         Ok(None) => (Status::Stuck(Stuck::at(from.clone())), Plan::default()),
         Err(limit) => (Status::Limit(limit), Plan::default()),
@@ -91,48 +81,31 @@ pub(crate) fn relaxed_dead_end(
     }))
 }
 
-/// What a search is asked for.
-pub(super) struct Request<'a> {
-    pub from: &'a State,
-    pub literals: Literals<'a>,
-    /// A state with fewer unmet literals than this ends the search too, unless it is known to be a
-    /// dead end or has met more goals too early than the start.
-    pub enough: u32,
-    /// Features whose values guide one more of the searches.
-    pub features: Option<&'a Circuit<'a>>,
-    pub options: &'a Options,
-}
-
-/// `None` if there is no plan.
+/// `None` if there is no plan. A state with fewer unmet literals than `enough` ends the search too,
+/// unless it is known to be a dead end or has met more goals too early than the start.
 pub(super) fn search(
     task: &Task,
-    request: &Request,
+    from: &State,
+    literals: Literals,
+    enough: u32,
+    options: &Options,
     effort: &mut Effort,
 ) -> Result<Option<Plan>, Limit> {
-    let (limits, from) = (effort.limits, request.from);
+    let limits = effort.limits;
     let relaxation = task.relaxation_from(from, limits)?;
-    let planner = match relaxation.map(|own| (own, own.targets(task, request.literals))) {
+    let planner = match relaxation.map(|own| (own, own.targets(task, literals))) {
         Some((_, None)) => return Ok(None),
         Some((relaxation, Some(targets))) => Some(RelaxedPlanner::new(relaxation, targets)),
         None => None,
     };
-    let mut members = portfolio::first(planner.as_ref());
-    if let Some(circuit) = request.features {
-        members.push(portfolio::by_features(Valuations::new(
-            task, circuit, limits,
-        )?));
-    }
-    let goal = Goal::new(task, request.literals);
+    let goal = Goal::new(task, literals);
     let catalogue = Catalogue::new(task, from, &goal, relaxation);
     let start = |(strategy, share)| {
         let space = Space::new(catalogue.clone(), from, limits);
-        (
-            Frontier::new(strategy, space, request.enough, request.options.seed),
-            share,
-        )
+        (Frontier::new(strategy, space, enough, options.seed), share)
     };
     let (mut rounds, mut traps) = (Rounds::default(), None);
-    rounds.join(members.into_iter().map(start));
+    rounds.join(portfolio::first(planner.as_ref()).into_iter().map(start));
     let hard_from = HARD.max(effort.generated + MOMENT);
     loop {
         if !rounds.is_hard && effort.generated >= hard_from {
@@ -150,7 +123,7 @@ pub(super) fn search(
             }
         }
         limits.check()?;
-        match rounds.next(effort, request.options.is_parallel)? {
+        match rounds.next(effort, options.is_parallel)? {
             Progress::Open | Progress::GivenUp => {}
             Progress::Exhausted => return Ok(None),
             Progress::Found(plan) => return Ok(Some(plan)),

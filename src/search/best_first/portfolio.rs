@@ -11,7 +11,6 @@ use super::landmark_count::LandmarkCount;
 use super::plan_progress::PlanProgress;
 use super::serialized::Serialized;
 use super::type_based::TypeBased;
-use super::valuations::Valuations;
 use super::width::{GoalCount, Width};
 use crate::task::{Landmarks, RelaxedPlanner};
 
@@ -43,11 +42,6 @@ pub(super) fn first<'a>(planner: Option<&RelaxedPlanner<'a>>) -> Vec<Member<'a>>
         member(Width::new(PlanProgress::new(planner.clone())), Share::Full),
         member(Greedy::with_lookahead(planner.clone()), Share::Small),
     ]
-}
-
-/// The one that a sketch's features guide.
-pub(super) fn by_features(valuations: Valuations) -> Member {
-    member(Width::new(valuations), Share::Half)
 }
 
 /// Those that join on a hard task.

@@ -1,6 +1,6 @@
 //! Simulated annealing on the order of a plan's jobs, and on which operators do them.
 
-use super::decoder::Decoder;
+use super::decoder::{Decoder, price};
 use super::tour::{Job, Marks, Tour};
 use crate::support::Limits;
 use crate::task::{OperatorId, Plan};
@@ -27,17 +27,23 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// The cheapest plan that it meets within so much `work`, which may be no better than `plan`.
-    /// `None` if the plan does not fall into jobs.
-    pub fn round(&mut self, plan: &Plan, work: u64, limits: &Limits) -> Option<Plan> {
+    /// Starts from the jobs of `plan` that the goal needs, and gives the price of the whole plan.
+    /// `None` if it does not fall into jobs.
+    pub fn start(&mut self, plan: &Plan) -> Option<f64> {
         let operators = &mut self.decoder.operators;
         let steps = plan.actions().iter().map(|action| operators.of(action));
         let steps: Vec<OperatorId> = steps.collect::<Option<_>>()?;
+        let whole = steps.iter().map(|&step| price(&operators.get(step))).sum();
         let jobs = Tour::jobs_of(&steps, operators);
         if !self.decoder.decode(&jobs, &Tour::default(), true) {
             return None;
         }
         std::mem::swap(&mut self.current, &mut self.decoder.tour);
+        Some(whole)
+    }
+
+    /// The cheapest plan that it meets within so much `work`, with its price.
+    pub fn round(&mut self, work: u64, limits: &Limits) -> (Plan, f64) {
         let (mut best, start) = (self.current.clone(), self.decoder.work);
         let step_cost = best.cost / best.steps.len() as f64;
         while self.decoder.work - start < work
@@ -60,12 +66,8 @@ impl<'a> Annealer<'a> {
             }
         }
         let operators = &self.decoder.operators;
-        Some(
-            best.steps
-                .iter()
-                .map(|&step| operators.action(step))
-                .collect(),
-        )
+        let actions = best.steps.iter().map(|&step| operators.action(step));
+        (actions.collect(), best.cost)
     }
 
     /// Makes `jobs` a variant of the current ones, and says whether some may have become needless.

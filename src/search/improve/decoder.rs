@@ -43,7 +43,7 @@ pub(super) struct Decoder<'a> {
 }
 
 /// Among plans of one cost, the one with fewer steps is better.
-fn price(operator: &Operator) -> f64 {
+pub(super) fn price(operator: &Operator) -> f64 {
     operator.cost + 1e-4
 }
 

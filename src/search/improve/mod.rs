@@ -82,9 +82,10 @@ pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
     let (mut done, mut idle) = (0, 0);
     while idle < PATIENCE && (limits.deadline.is_some() || done < UNTIMED) && limits.check().is_ok()
     {
-        let annealed = annealer
-            .as_mut()
-            .and_then(|own| own.round(&best.plan, shares[0], limits));
+        let annealed = annealer.as_mut().and_then(|own| {
+            own.start(&best.plan)
+                .map(|_| own.round(shares[0], limits).0)
+        });
         done += shares[1] + annealed.as_ref().map_or(0, |_| shares[0]);
         let gains = [
             annealed.is_some_and(|plan| best.offer(plan)),
@@ -102,10 +103,10 @@ pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
 
 /// The work that [`improve_quickly`] gets for each state that the search generated, and so about a
 /// tenth of the search's time.
-const PER_STATE: u64 = 12;
+const PER_STATE: u64 = 6;
 /// It gets this much in any case, which is less than it takes to start a process.
 const LEAST: u64 = 100_000;
-/// What it takes to apply one action that is not ground.
+/// What it takes to ground one action, or to apply one that is not ground.
 const STEP_WORK: u64 = 100;
 
 /// A cheaper plan than the run's, for a small share of its work. It is not replayed.
@@ -123,10 +124,11 @@ pub(crate) fn improve_quickly(task: &Task, run: &Run, options: &Options) -> Opti
         return (plan != run.plan).then_some(plan);
     };
     let mut annealer = Annealer::new(Decoder::new(task, operators, options.seed, limits));
-    let plan = annealer.round(&run.plan, work, limits)?;
-    let operators = &mut annealer.decoder.operators;
-    let mut rank = |plan: &Plan| Some((operators.cost(plan.actions())?, plan.actions.len()));
-    (rank(&plan)? < rank(&run.plan)?).then_some(plan)
+    let before = annealer.start(&run.plan)?;
+    annealer.decoder.operators.room = (work / STEP_WORK) as usize;
+    let (plan, after) = annealer.round(work, limits);
+    // Sums in another order differ in their last digits.
+    (after < before * (1.0 - 1e-9)).then_some(plan)
 }
 
 /// The best plan so far, as judged by replay.

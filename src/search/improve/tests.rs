@@ -42,8 +42,9 @@ fn each_method_gives_valid_plans_and_some_are_better() {
         };
         let before = rank(&task, &plan);
         let decoder = Operators::new(&task).map(|own| Decoder::new(&task, own, case, &limits));
-        if let Some(annealed) =
-            decoder.and_then(|own| Annealer::new(own).round(&plan, 5000, &limits))
+        if let Some(annealed) = decoder
+            .map(Annealer::new)
+            .and_then(|mut own| own.start(&plan).map(|_| own.round(5000, &limits).0))
         {
             gains[0] += usize::from(rank(&task, &annealed) < before);
         }

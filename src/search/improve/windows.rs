@@ -103,7 +103,9 @@ impl Windows<'_> {
             ));
         };
         let actions = &plan.actions[window];
-        Some((operators.cost(actions)?, actions.len()))
+        let cost = |action| operators.of(action).map(|id| operators.get(id).cost);
+        let cost = actions.iter().map(cost).sum::<Option<f64>>()?;
+        Some((cost, actions.len()))
     }
 }
 

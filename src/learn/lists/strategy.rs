@@ -1,6 +1,7 @@
 //! The iterations of the strategy: fit a list, run it, and learn from where it sticks.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::list::RankedList;
 use super::{distil, fit};
@@ -10,14 +11,15 @@ use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
 use crate::learn::score::Score;
 use crate::learn::steering::{
-    EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PLAN_SEARCHES, PLAN_SUCCESSES, RANDOM_ROUNDS,
-    RESERVE_ROUNDS, ROUND_STATES, SHORT_RUN_STATES, STUCK_RUNS, UNHINTED_ROUND,
+    EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PARALLEL_RUNS, PLAN_SEARCHES, PLAN_SUCCESSES,
+    RANDOM_ROUNDS, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
 };
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Rollout, Start};
 use crate::search::Status;
 use crate::support::Limit;
+use crate::task::{State, Task};
 
 pub struct ListSearch<'a> {
     setting: &'a Setting<'a>,
@@ -45,6 +47,13 @@ struct Search<'a> {
     idle: usize,
     /// Once a list has solved every problem: the rounds that are left for randomised runs.
     random_rounds: Option<usize>,
+}
+
+enum End {
+    Solved,
+    /// With the subgoals on its way.
+    Stuck(Vec<State>),
+    CutShort,
 }
 
 /// What the runs of one list came to.
@@ -190,42 +199,65 @@ impl<'a> ListSearch<'a> {
         rollouts: &[Rollout],
         list: &mut RankedList<'a>,
     ) -> Result<Rollouts, Halt> {
-        let (mut runs, mut effort, limits) = (Rollouts::default(), 0, &self.options.limits);
-        for rollout in rollouts {
-            let is_new = runs.stuck.iter().all(|own| own.problem != rollout.problem);
-            let Some(task) = self.setting.training[rollout.problem]
-                .task()
-                .filter(|_| is_new)
-            else {
-                continue;
-            };
-            let (from, run) = rollout.run(task, candidate, ROUND_STATES, limits)?;
-            effort += run.generated * u64::from(runs.has_hint);
-            if run.is_solved() {
-                runs.solved.push(*rollout);
-            } else {
-                let way = verify::subgoals(task, from, &run);
-                // A subproblem that takes the states of a whole run is as bad as one with no solution.
-                let is_stuck = matches!(run.status, Status::Stuck(_))
-                    || !rollout.goes_on(
-                        task,
-                        candidate,
-                        &way[way.len() - 1],
-                        ROUND_STATES / 2,
-                        limits,
-                    )?;
-                if is_stuck {
-                    runs.has_hint |=
-                        list.oracle
-                            .correct(rollout.problem, task, &way, &candidate.sketch)?;
-                    runs.stuck.push(*rollout);
+        let (mut runs, mut effort) = (Rollouts::default(), 0);
+        for batch in rollouts.chunks(PARALLEL_RUNS) {
+            let ends = batch
+                .par_iter()
+                .map(|rollout| self.end_of(candidate, rollout));
+            for (rollout, (end, generated)) in
+                batch.iter().zip(ends.collect::<Result<Vec<_>, _>>()?)
+            {
+                effort += generated * u64::from(runs.has_hint);
+                match end {
+                    _ if runs.stuck.iter().any(|own| own.problem == rollout.problem) => {}
+                    End::Solved => runs.solved.push(*rollout),
+                    End::Stuck(way) => {
+                        let (problem, task) = (rollout.problem, self.task(rollout));
+                        runs.has_hint |=
+                            list.oracle
+                                .correct(problem, task, &way, &candidate.sketch)?;
+                        runs.stuck.push(*rollout);
+                    }
+                    End::CutShort => {}
                 }
-            }
-            if runs.has_hint && (runs.stuck.len() >= STUCK_RUNS || effort > EXTRA_STATES) {
-                break;
+                if runs.has_hint && (runs.stuck.len() >= STUCK_RUNS || effort > EXTRA_STATES) {
+                    return Ok(runs);
+                }
             }
         }
         Ok(runs)
+    }
+
+    fn task(&self, rollout: &Rollout) -> &'a Task {
+        let task = self.setting.training[rollout.problem].task();
+        task.expect("rollouts are made of PDDL problems")
+    }
+
+    /// How a run ends, and the states that it generates.
+    fn end_of(&self, candidate: &Candidate, rollout: &Rollout) -> Result<(End, u64), Halt> {
+        let (task, limits) = (self.task(rollout), &self.options.limits);
+        let (from, run) = rollout.run(task, candidate, ROUND_STATES, limits)?;
+        if run.is_solved() {
+            return Ok((End::Solved, run.generated));
+        }
+        let way = verify::subgoals(task, from, &run);
+        // A subproblem that takes the states of a whole run is as bad as one with no solution.
+        let is_stuck = matches!(run.status, Status::Stuck(_))
+            || !rollout.goes_on(
+                task,
+                candidate,
+                &way[way.len() - 1],
+                ROUND_STATES / 2,
+                limits,
+            )?;
+        Ok((
+            if is_stuck {
+                End::Stuck(way)
+            } else {
+                End::CutShort
+            },
+            run.generated,
+        ))
     }
 
     /// Hands in a candidate if it passes the checks, and gives its score if it is whole. A `list`
@@ -281,12 +313,19 @@ impl<'a> ListSearch<'a> {
     }
 
     fn solves_all(&self, candidate: &Candidate, rollouts: &[Rollout]) -> Result<bool, Halt> {
-        for rollout in rollouts {
-            if let Some(task) = self.setting.training[rollout.problem].task()
-                && !rollout
-                    .run(task, candidate, SHORT_RUN_STATES, &self.options.limits)?
-                    .1
-                    .is_solved()
+        for batch in rollouts.chunks(PARALLEL_RUNS) {
+            let runs = batch.par_iter().map(|own| {
+                own.run(
+                    self.task(own),
+                    candidate,
+                    ROUND_STATES,
+                    &self.options.limits,
+                )
+            });
+            if !runs
+                .collect::<Result<Vec<_>, _>>()?
+                .iter()
+                .all(|(_, run)| run.is_solved())
             {
                 return Ok(false);
             }

@@ -9,7 +9,7 @@ use crate::learn::examples::{Constraint, Examples, Goals, Layer};
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Evidence;
-use crate::learn::steering::{EXAMPLE_BYTES, EXAMPLE_PAIRS, ORDERS, RUN_STATES};
+use crate::learn::steering::{EXAMPLE_BYTES, EXAMPLE_PAIRS, ORDERS, RUN_STATES, SHORT_RUN_STATES};
 use crate::learn::training::{Large, Setting};
 use crate::learn::work;
 use crate::search::{self, Record, Run, Status};
@@ -41,7 +41,7 @@ impl RunResult {
 pub enum Until {
     /// One with a stuck run to learn from.
     Example,
-    /// One that is not solved.
+    /// One that is not solved. These runs prove nothing, so they get fewer states.
     Failure,
 }
 
@@ -84,6 +84,11 @@ fn run_on(
     let (training, limits) = (&setting.training[problem], &options.limits);
     let (model, large) = (training.model(), setting.large(problem));
     let initial = model.initial_state();
+    let states = if until == Until::Example {
+        RUN_STATES
+    } else {
+        SHORT_RUN_STATES
+    };
     // A stuck first subproblem makes the strongest example, so the plans' states come first.
     let on_plans = (large.iter().flat_map(|large| &large.traces).flatten())
         .filter(|state| candidate.needs.scope == Scope::All && !model.is_goal(state))
@@ -93,7 +98,7 @@ fn run_on(
         let rollout = Rollout::in_order(problem, order, options.seed);
         let mut search = search::Options {
             max_segments,
-            ..rollout.options(candidate, RUN_STATES, limits)
+            ..rollout.options(candidate, states, limits)
         };
         let run = run_from(training, from, candidate, &search)?;
         *spent += work::run(model.instance(), &candidate.sketch, &run);

@@ -123,3 +123,15 @@ fn the_files_and_tests_that_the_architecture_names_exist() {
         }
     }
 }
+
+/// A package index shows the page without the files around it.
+#[test]
+fn the_page_of_the_packages_has_no_relative_link() {
+    for manifest in ["Cargo.toml", "pyproject.toml"] {
+        let manifest = std::fs::read_to_string(repository(manifest)).unwrap();
+        let page = manifest.split("readme = \"").nth(1).unwrap();
+        let page = std::fs::read_to_string(repository(page.split('"').next().unwrap())).unwrap();
+        let mut links = page.split("](").skip(1);
+        assert_eq!(links.find(|link| !link.starts_with("https://")), None);
+    }
+}

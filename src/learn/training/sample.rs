@@ -107,14 +107,7 @@ pub fn wander(
 ) -> Vec<State> {
     let mut successors = Successors::new(model, task);
     walk(model.initial_state(), steps, rng, |state, rng| {
-        let (mut chosen, mut count) = (None, 0);
-        let mut draw = |next| {
-            count += 1;
-            chosen = (rng.usize(..count) == 0).then_some(next).or(chosen.take());
-            count == MAX_DRAWN
-        };
-        successors.any(state, limits, &mut draw).ok()?;
-        chosen
+        successors.draw(state, MAX_DRAWN, rng, limits).ok()?
     })
 }
 

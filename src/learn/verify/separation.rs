@@ -12,7 +12,7 @@ use crate::learn::options::Options;
 use crate::learn::steering::{ORDERS, RUN_STATES};
 use crate::learn::training::Setting;
 use crate::sketch::Valuation;
-use crate::task::{Model, State};
+use crate::task::{Model, Pacer, Root, State};
 
 /// The index of a training problem, and one of its states.
 type Origin = (usize, State);
@@ -63,12 +63,20 @@ pub fn first_confusion(
         for order in 0..ORDERS {
             let rollout = Rollout::in_order(large.problem, order, options.seed);
             let (_, run) = rollout.run(task, candidate, RUN_STATES, limits)?;
-            let states = task.states_along(&run.plan);
-            let values = Values::of_states(task.instance(), &states, &candidate.pool, limits)?;
-            let confused = states.iter().zip(0..).find_map(|(state, index)| {
-                seen.confuses(values.of(index), task.is_goal(state), || {
-                    (large.problem, state.clone())
-                })
+            let (first, pacer) = (task.initial_state(), Pacer::new(limits));
+            let start = || Root::new(task.generator(), task.instance(), &first);
+            let (mut root, actions) = (start(), run.plan.actions().iter());
+            let steps = Vec::from_iter(actions.map_while(|action| root.take(action, &pacer)));
+            pacer.result()?;
+            let values = Values::along(task.instance(), &first, &steps, &candidate.pool, limits)?;
+            root = start();
+            let confused = (0..=steps.len()).find_map(|index| {
+                // A run ends in the first goal state.
+                let is_goal = run.is_solved() && index == steps.len();
+                let origin = || (large.problem, root.state());
+                let confused = seen.confuses(values.of(index as u32), is_goal, origin);
+                steps.get(index).inspect(|step| root.commit(step.get()));
+                confused
             });
             if confused.is_some() {
                 return Ok(confused);

@@ -1,14 +1,14 @@
 //! The values of a sketch's features in many states of one problem.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::features::Value;
 use crate::features::batch::{Batch, LANES, Lanes, Needs, Scratch, Table};
 use crate::features::pool::Pool;
 use crate::learn::training::Space;
 use crate::support::{Limit, Limits};
-use crate::task::{Atom, Instance, State};
+use crate::task::{Atom, Change, Instance, State};
 
 pub struct Values {
     features: usize,
@@ -40,19 +40,46 @@ impl Values {
         })
     }
 
-    pub fn of_states(
+    /// In `first` and after each of the `steps`. A long plan has too many states to build them all.
+    pub fn along(
         instance: &Instance,
-        states: &[State],
+        first: &State,
+        steps: &[Change],
         pool: &Pool,
         limits: &Limits,
     ) -> Result<Self, Limit> {
-        Self::new(instance, states.len(), pool, limits, |range| {
-            let mut truth = FxHashMap::<Atom, Lanes>::default();
-            for (lane, state) in states[range].iter().enumerate() {
-                state
-                    .atoms()
-                    .iter()
-                    .for_each(|&atom| truth.entry(atom).or_default().insert(lane));
+        let (mut starts, mut atoms) = (
+            Vec::new(),
+            FxHashSet::from_iter(first.atoms().iter().copied()),
+        );
+        for index in 0..=steps.len() {
+            if index % LANES == 0 {
+                starts.push(Vec::from_iter(atoms.iter().copied()));
+            }
+            for (atom, is_true) in steps
+                .get(index)
+                .into_iter()
+                .flat_map(|own| own.get().literals())
+            {
+                match is_true {
+                    true => atoms.insert(atom),
+                    false => atoms.remove(&atom),
+                };
+            }
+        }
+        Self::new(instance, steps.len() + 1, pool, limits, |range| {
+            let mut later = Lanes::NONE;
+            (0..range.len()).for_each(|lane| later.insert(lane));
+            let start = starts[range.start / LANES].iter();
+            let mut truth = FxHashMap::from_iter(start.map(|&atom| (atom, later)));
+            for (lane, step) in steps[range.start..range.end - 1].iter().enumerate() {
+                let mut past = Lanes::NONE;
+                past.insert(lane);
+                later &= !past;
+                for &atom in step.get().atoms() {
+                    let lanes = truth.entry(atom).or_default();
+                    *lanes = *lanes ^ later;
+                }
             }
             truth
         })

@@ -426,6 +426,11 @@ impl Visitor for Iw<'_, '_, '_> {
         earlier.any(opens) || self.used.iter().copied().any(opens)
     }
 
+    fn skips_to(&self, object: u32, earlier: impl Iterator<Item = u32>) -> u32 {
+        let used = earlier.chain(self.used.iter().copied());
+        (self.given.symmetry).map_or(object + 1, |own| own.next_representative(object, used))
+    }
+
     #[inline(always)]
     fn wants(&self, adds: impl Iterator<Item = Atom>) -> bool {
         if self.is_choosy {

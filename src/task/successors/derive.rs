@@ -4,6 +4,8 @@
 //! heads that may be lost; afterwards, those that its new value helps name the ones that may be
 //! gained. The plain twin is `Task::derive`, which starts afresh.
 
+use smallvec::SmallVec;
+
 use super::Generator;
 use super::difference::Change;
 use super::facts::{Root, Work};
@@ -101,19 +103,13 @@ impl Work {
 
     /// Empties the lists, lowest stratum first.
     fn settle(&mut self, root: &mut Root, is_idle: impl Fn(Atom) -> bool, pacer: &Pacer) {
-        let (axioms, instance) = (&root.generator.axioms, root.instance);
-        for stratum in 0..axioms.strata {
+        for stratum in 0..root.generator.axioms.strata {
+            self.settle_plain(stratum, root, &is_idle, pacer);
+            // What seems to support a recursive atom may rest on that very atom.
             while let Some(atom) = self.suspects[stratum].pop() {
-                if pacer.tick() || !root.contains(atom) {
-                    continue;
-                }
-                // What seems to support a recursive atom may rest on that very atom.
-                let derived = axioms.derived[instance.predicate(atom) as usize].as_ref();
-                if derived.is_some_and(|derived| derived.is_recursive) {
+                if !pacer.tick() && root.contains(atom) {
                     self.flip((atom, false), root, pacer);
                     self.hopefuls[stratum].push(atom);
-                } else if !Join::at(root, pacer).derives(atom, &mut self.binding) {
-                    self.flip((atom, false), root, pacer);
                 }
             }
             while let Some(atom) = self.hopefuls[stratum].pop() {
@@ -125,6 +121,35 @@ impl Work {
                     self.flip((atom, true), root, pacer);
                 }
             }
+        }
+    }
+
+    /// Takes the atoms that are not recursive off the lists. They rest on lower strata alone, so
+    /// they are all checked in one state, and each check uses what the others have found out.
+    fn settle_plain(
+        &mut self,
+        stratum: usize,
+        root: &mut Root,
+        is_idle: impl Fn(Atom) -> bool,
+        pacer: &Pacer,
+    ) {
+        let is_plain = |atom: &mut Atom| {
+            let derived = &root.generator.axioms.derived[root.instance.predicate(*atom) as usize];
+            derived.as_ref().is_some_and(|own| !own.is_recursive)
+        };
+        let suspects = self.suspects[stratum].extract_if(.., is_plain);
+        let mut atoms: SmallVec<[Atom; 16]> =
+            suspects.filter(|&atom| root.contains(atom)).collect();
+        let hopefuls = self.hopefuls[stratum].extract_if(.., is_plain);
+        atoms.extend(hopefuls.filter(|&atom| !root.contains(atom) && !is_idle(atom)));
+        atoms.sort_unstable();
+        atoms.dedup();
+        let join = Join::at(root, pacer);
+        atoms.retain(|atom| {
+            !pacer.tick() && join.derives(*atom, &mut self.binding) != root.contains(*atom)
+        });
+        for atom in atoms {
+            self.flip((atom, !root.contains(atom)), root, pacer);
         }
     }
 }

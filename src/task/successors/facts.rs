@@ -211,7 +211,7 @@ impl<'a> View<'a> {
 
 /// The atoms of the root that are not deleted, and then the added ones that have the key.
 pub(super) struct Matches<'a> {
-    old: slice::Iter<'a, Atom>,
+    pub old: slice::Iter<'a, Atom>,
     deleted: &'a [Atom],
     added: slice::Iter<'a, Atom>,
     key: u64,

@@ -20,6 +20,11 @@ pub(crate) trait Visitor {
         true
     }
 
+    /// An object after one that it does not admit, up to which it admits none.
+    fn skips_to(&self, object: u32, _earlier: impl Iterator<Item = u32>) -> u32 {
+        object + 1
+    }
+
     /// Whether an action that adds these atoms is of interest.
     fn wants(&self, _adds: impl Iterator<Item = Atom>) -> bool {
         true
@@ -33,6 +38,9 @@ pub(crate) trait Visitor {
     /// Hears that it wanted nothing from the part of a join that has this key.
     fn exhaust(&mut self, _key: u128) {}
 }
+
+/// From this many candidates on it pays to leap over those that the visitor does not admit.
+const LONG: usize = 64;
 
 /// Collects what a conditional effect adds and deletes.
 struct Collector<'a>(&'a Effect, &'a mut Change);
@@ -277,7 +285,20 @@ impl<'a> Join<'a> {
         binding: &mut [u32],
         visitor: &mut V,
     ) -> bool {
+        let has_twins = matches!(later.first(), Some(Step::Representative { .. }));
         match step {
+            Step::Objects { slot, range }
+                if has_twins && self.generator.ranges[*range].members.len() > LONG =>
+            {
+                let members = &self.generator.ranges[*range].members;
+                let column = Column {
+                    position: 0,
+                    slot: *slot,
+                    role: Role::Binds,
+                };
+                let object = |index: usize, _| members[index];
+                self.leap(members.len(), object, &[column], later, binding, visitor)
+            }
             Step::Objects { slot, range } => {
                 for &object in &self.generator.ranges[*range].members {
                     binding[*slot] = object;
@@ -292,7 +313,13 @@ impl<'a> Join<'a> {
                 key,
                 columns,
             } => {
-                for tuple in self.generator.statics[*index].get(key, binding) {
+                let tuples = self.generator.statics[*index].get(key, binding);
+                if has_twins && tuples.objects.len() > LONG * tuples.stride {
+                    let object = |index: usize, at| tuples.objects[index * tuples.stride + at];
+                    let count = tuples.objects.len() / tuples.stride;
+                    return self.leap(count, object, columns, later, binding, visitor);
+                }
+                for tuple in tuples {
                     if self.pacer.tick()
                         || self.unify(columns, binding, |at| tuple[at])
                             && self.descend(later, binding, visitor)
@@ -308,7 +335,26 @@ impl<'a> Join<'a> {
                 columns,
             } => {
                 let arity = self.generator.fluents[*index].ranges.len();
-                for atom in self.view.matches(*index, key.ground(binding).0) {
+                let mut matches = self.view.matches(*index, key.ground(binding).0);
+                if has_twins && matches.old.len() > LONG {
+                    let (mut old, deleted) = (
+                        std::mem::take(&mut matches.old).as_slice(),
+                        self.view.difference.deleted,
+                    );
+                    // Each stretch ends at an atom that is deleted, or with the list.
+                    for end in deleted.iter().map(Some).chain([None]) {
+                        let Ok(count) = end.map_or(Ok(old.len()), |atom| old.binary_search(atom))
+                        else {
+                            continue;
+                        };
+                        let object = |index: usize, at| self.instance.object(old[index], arity, at);
+                        if self.leap(count, object, columns, later, binding, visitor) {
+                            return true;
+                        }
+                        old = old.get(count + 1..).unwrap_or_default();
+                    }
+                }
+                for atom in matches {
                     let object = |at| self.instance.object(atom, arity, at);
                     if self.pacer.tick()
                         || self.unify(columns, binding, object)
@@ -355,6 +401,58 @@ impl<'a> Join<'a> {
             }
             _ => unreachable!("`descend` makes the plain tests itself"),
         }
+    }
+
+    /// Runs `later` for each of `count` sorted tuples, and leaps over those with an object that the
+    /// visitor does not admit. So a class of interchangeable objects takes no longer than one object.
+    #[inline(never)]
+    fn leap<V: Visitor>(
+        &self,
+        count: usize,
+        object: impl Fn(usize, usize) -> u32,
+        columns: &[Column],
+        later: &[Step],
+        binding: &mut [u32],
+        visitor: &mut V,
+    ) -> bool {
+        let mut index = 0;
+        while index < count {
+            let fits = self.unify(columns, binding, |at| object(index, at));
+            if self.pacer.tick() || fits && self.solve(later, binding, visitor) {
+                return true;
+            }
+            let tests = later.iter().map_while(|step| match step {
+                Step::Representative { slot, earlier } if fits => Some((*slot, earlier)),
+                _ => None,
+            });
+            let mut leaps = tests.filter_map(|(slot, earlier)| {
+                let place = columns.iter().position(|own| own.slot == slot)?;
+                // Only what the columns before it have bound stays the same during the leap.
+                let is_later = |slot: &usize| columns[place..].iter().any(|own| own.slot == *slot);
+                let used = || earlier.iter().map(|&slot| binding[slot]);
+                let may_leap =
+                    !earlier.iter().any(is_later) && !visitor.admits(binding[slot], used());
+                may_leap.then(|| (place, visitor.skips_to(binding[slot], used())))
+            });
+            let (from, mut end) = (index, count);
+            index += 1;
+            if let Some((place, target)) = leaps.next() {
+                let is_skipped = |other: usize| {
+                    let agrees =
+                        |own: &Column| object(other, own.position) == object(from, own.position);
+                    columns[..place].iter().all(agrees)
+                        && object(other, columns[place].position) < target
+                };
+                while index < end {
+                    let middle = index.midpoint(end);
+                    match is_skipped(middle) {
+                        true => index = middle + 1,
+                        false => end = middle,
+                    }
+                }
+            }
+        }
+        false
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Whole states one at a time, by the joins if the model is a PDDL task.
 
+use fastrand::Rng;
+
 use super::{Change, Join, Root, Visitor};
 use crate::support::{Limit, Limits};
 use crate::task::{Action, Atom, Model, Pacer, State, Task};
@@ -42,6 +44,31 @@ impl<'a> Successors<'a> {
         };
         let stopped = Join::at(self.root_at(task, state), &pacer).all_actions(&mut applier);
         pacer.result().map(|()| stopped)
+    }
+
+    /// One of the first `most` successors, at random. No other is built.
+    pub fn draw(
+        &mut self,
+        state: &State,
+        most: usize,
+        rng: &mut Rng,
+        limits: &Limits,
+    ) -> Result<Option<State>, Limit> {
+        limits.check()?;
+        let Some(task) = self.task else {
+            let all = self.model.successors(state).into_iter().take(most);
+            let mut draw = Draw::new(most, rng);
+            return Ok(all.filter(|_| draw.takes_next()).last());
+        };
+        let (pacer, mut draw) = (Pacer::new(limits), Draw::new(most, rng));
+        let join = Join::at(self.root_at(task, state), &pacer);
+        join.all_actions(&mut draw);
+        let next = draw.schema.map(|schema| {
+            let mut step = Change::default();
+            join.step(schema, &mut draw.binding, &mut step);
+            step.get().applied_to(state)
+        });
+        pacer.result().map(|()| next)
     }
 
     /// An action of the task that leads from one state to the other.
@@ -106,6 +133,41 @@ impl Root<'_> {
         pacer.result().ok()?;
         self.commit(step.get());
         Some(step)
+    }
+}
+
+/// Keeps each of the actions so far with the same chance.
+struct Draw<'a> {
+    most: usize,
+    rng: &'a mut Rng,
+    count: usize,
+    schema: Option<u32>,
+    binding: Vec<u32>,
+}
+
+impl<'a> Draw<'a> {
+    fn new(most: usize, rng: &'a mut Rng) -> Self {
+        Self {
+            most,
+            rng,
+            count: 0,
+            schema: None,
+            binding: Vec::new(),
+        }
+    }
+
+    fn takes_next(&mut self) -> bool {
+        self.count += 1;
+        self.rng.usize(..self.count) == 0
+    }
+}
+
+impl Visitor for Draw<'_> {
+    fn visit(&mut self, _: &Join, schema: u32, binding: &mut [u32]) -> bool {
+        if self.takes_next() {
+            (self.schema, self.binding) = (Some(schema), binding.to_vec());
+        }
+        self.count == self.most
     }
 }
 

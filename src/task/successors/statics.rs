@@ -56,19 +56,32 @@ impl StaticIndex {
     /// The tuples with the objects of these slots at the index's positions, and perhaps others
     /// unless the key [is exact](Self::is_exact).
     #[inline(always)]
-    pub fn get<'a>(
-        &'a self,
-        slots: &[usize],
-        binding: &[u32],
-    ) -> impl Iterator<Item = &'a [u32]> + use<'a> {
+    pub fn get(&self, slots: &[usize], binding: &[u32]) -> Tuples<'_> {
         let key = slots.iter().map(|&slot| binding[slot]);
         let bounds = match self.by_hash.is_empty() {
             true => self.by_object.get(hash(key) as usize),
             false => self.by_hash.get(&hash(key)),
         };
         let (start, end) = bounds.copied().unwrap_or_default();
-        // Unlike `chunks_exact`, this does not divide.
-        let mut rest = &self.objects[start as usize..end as usize];
-        std::iter::from_fn(move || rest.split_off(..self.stride))
+        Tuples {
+            objects: &self.objects[start as usize..end as usize],
+            stride: self.stride,
+        }
+    }
+}
+
+/// Tuples one after another, in the order of their relation.
+pub(super) struct Tuples<'a> {
+    pub objects: &'a [u32],
+    pub stride: usize,
+}
+
+impl<'a> Iterator for Tuples<'a> {
+    type Item = &'a [u32];
+
+    /// Unlike `chunks_exact`, this does not divide.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.objects.split_off(..self.stride)
     }
 }

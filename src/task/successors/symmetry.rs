@@ -3,6 +3,7 @@
 //! An object's signature is the set of the atoms that it is in, with itself left blank, kept as a
 //! sum of 128-bit hashes. Swapping two objects with the same signature changes no atom's truth.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -52,52 +53,61 @@ pub(super) fn fixed_signatures(instance: &Instance) -> Vec<Option<u128>> {
     signatures
 }
 
-/// An object's place in its class, which is sorted.
-#[derive(Clone, Copy)]
+/// An object's neighbours in its class, which is sorted.
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Link {
-    first: u32,
     previous: u32,
     next: u32,
-    size: u32,
 }
+
+const ALONE: Link = Link {
+    previous: NONE,
+    next: NONE,
+};
 
 /// The classes of interchangeable objects at the root of a search.
 pub(crate) struct Symmetry<'a> {
     instance: &'a Instance,
     signatures: Vec<Option<u128>>,
-    classes: FxHashMap<u128, SmallVec<[u32; 4]>>,
+    /// The place of each class in `members`.
+    classes: FxHashMap<u128, u32>,
+    /// Those at the `vacant` places are empty.
+    members: Vec<SmallVec<[u32; 4]>>,
+    vacant: Vec<u32>,
+    /// By object that has a signature.
+    class_of: Vec<u32>,
     links: Vec<Link>,
+    /// The objects that have no previous one.
+    firsts: FixedBitSet,
     /// The number of objects that have a signature.
-    members: usize,
+    signed: usize,
 }
 
 impl<'a> Symmetry<'a> {
     pub(super) fn new(instance: &'a Instance, fixed: &[Option<u128>], state: &State) -> Self {
-        let alone = |first| Link {
-            first,
-            previous: NONE,
-            next: NONE,
-            size: 1,
-        };
         let mut symmetry = Self {
             instance,
             signatures: fixed.to_vec(),
             classes: FxHashMap::default(),
-            links: (0..fixed.len() as u32).map(alone).collect(),
-            members: fixed.iter().flatten().count(),
+            links: vec![ALONE; fixed.len()],
+            firsts: FixedBitSet::from_iter(0..fixed.len()),
+            members: Vec::new(),
+            vacant: Vec::new(),
+            class_of: vec![NONE; fixed.len()],
+            signed: fixed.iter().flatten().count(),
         };
-        symmetry.classes.reserve(symmetry.members);
+        symmetry.classes.reserve(symmetry.signed);
         symmetry.sign(Difference {
             added: state.atoms(),
             deleted: &[],
         });
-        symmetry.enter((0..fixed.len() as u32).collect(), Vec::new());
+        (0..fixed.len() as u32).for_each(|object| symmetry.enter(object));
         symmetry
     }
 
     /// The number of objects for which another one stands.
     pub fn redundant(&self) -> usize {
-        self.members - self.classes.len()
+        self.signed - self.classes.len()
     }
 
     /// The object before this one in its class.
@@ -106,10 +116,27 @@ impl<'a> Symmetry<'a> {
         Some(self.links[object as usize].previous).filter(|&previous| previous != NONE)
     }
 
+    /// The next object after this one that is the first of its class, is `used`, or follows one
+    /// that is. All between them are stood in for. It is `u32::MAX` if there is none.
+    pub fn next_representative(&self, object: u32, used: impl Iterator<Item = u32>) -> u32 {
+        let (after, bits) = (object as usize + 1, usize::BITS as usize);
+        let words = self.firsts.as_slice().iter().enumerate().skip(after / bits);
+        let mut later = words.map(|(at, &word)| match at == after / bits {
+            true => (at, word & usize::MAX << (after % bits)),
+            false => (at, word),
+        });
+        let first = later.find(|own| own.1 != 0);
+        let first = first.map_or(NONE, |(at, word)| {
+            (at * bits) as u32 + word.trailing_zeros()
+        });
+        let opened = used.flat_map(|own| [own, self.links[own as usize].next]);
+        opened.filter(|&own| own > object).fold(first, u32::min)
+    }
+
     /// Whether one of the objects is interchangeable with another.
     #[inline]
     pub fn has_twins(&self, objects: &[u32]) -> bool {
-        let has_twin = |&object: &u32| self.links[object as usize].size > 1;
+        let has_twin = |&object: &u32| self.links[object as usize] != ALONE;
         objects.iter().any(has_twin)
     }
 
@@ -117,7 +144,7 @@ impl<'a> Symmetry<'a> {
     #[inline]
     pub fn fixes(&self, atom: Atom) -> bool {
         let mut objects = self.instance.objects_of(atom);
-        objects.all(|object| self.links[object as usize].size == 1)
+        objects.all(|object| self.links[object as usize] == ALONE)
     }
 
     /// The name that the atom gets if it is the first to be renamed.
@@ -145,18 +172,9 @@ impl<'a> Symmetry<'a> {
             .collect();
         moved.sort_unstable();
         moved.dedup();
-        let mut left = Vec::new();
-        for &object in &moved {
-            if let Some(signature) = self.signatures[object as usize] {
-                self.classes
-                    .entry(signature)
-                    .or_default()
-                    .retain(|member| *member != object);
-                left.push(signature);
-            }
-        }
+        moved.iter().for_each(|&object| self.leave(object));
         self.sign(change);
-        self.enter(moved, left);
+        moved.iter().for_each(|&object| self.enter(object));
     }
 
     fn sign(&mut self, change: Difference) {
@@ -176,31 +194,46 @@ impl<'a> Symmetry<'a> {
         }
     }
 
-    /// Puts objects into their classes, and links up those and the `stale` ones.
-    fn enter(&mut self, objects: Vec<u32>, mut stale: Vec<u128>) {
-        for object in objects {
-            if let Some(signature) = self.signatures[object as usize] {
-                let class = self.classes.entry(signature).or_default();
-                class.insert(class.partition_point(|&member| member < object), object);
-                stale.push(signature);
-            }
+    fn enter(&mut self, object: u32) {
+        let Some(signature) = self.signatures[object as usize] else {
+            return;
+        };
+        let place = *self.classes.entry(signature).or_insert_with(|| {
+            self.vacant.pop().unwrap_or_else(|| {
+                self.members.push(SmallVec::new());
+                self.members.len() as u32 - 1
+            })
+        });
+        self.class_of[object as usize] = place;
+        let class = &mut self.members[place as usize];
+        let rank = class.partition_point(|&member| member < object);
+        let at = |rank: usize| class.get(rank).copied().unwrap_or(NONE);
+        let (previous, next) = (at(rank.wrapping_sub(1)), at(rank));
+        class.insert(rank, object);
+        self.link(previous, object);
+        self.link(object, next);
+    }
+
+    fn leave(&mut self, object: u32) {
+        let Some(signature) = self.signatures[object as usize] else {
+            return;
+        };
+        let class = &mut self.members[self.class_of[object as usize] as usize];
+        class.remove(class.partition_point(|&member| member < object));
+        if class.is_empty() {
+            self.vacant.extend(self.classes.remove(&signature));
         }
-        stale.sort_unstable();
-        stale.dedup();
-        for signature in stale {
-            let class = &self.classes[&signature];
-            for (rank, &object) in class.iter().enumerate() {
-                let neighbour = |rank: usize| class.get(rank).copied().unwrap_or(NONE);
-                self.links[object as usize] = Link {
-                    first: class[0],
-                    previous: neighbour(rank.wrapping_sub(1)),
-                    next: neighbour(rank + 1),
-                    size: class.len() as u32,
-                };
-            }
-            if class.is_empty() {
-                self.classes.remove(&signature);
-            }
+        let Link { previous, next } = self.links[object as usize];
+        self.link(previous, next);
+    }
+
+    fn link(&mut self, previous: u32, next: u32) {
+        if let Some(link) = self.links.get_mut(previous as usize) {
+            link.next = next;
+        }
+        if let Some(link) = self.links.get_mut(next as usize) {
+            link.previous = previous;
+            self.firsts.set(next as usize, previous == NONE);
         }
     }
 }
@@ -228,24 +261,28 @@ impl Renaming<'_> {
     /// The renamed atom, and the number of atoms that would have been given that name.
     pub fn rename(&mut self, atom: Atom) -> (Atom, usize) {
         let Symmetry {
-            instance, links, ..
+            instance,
+            links,
+            members,
+            class_of,
+            ..
         } = self.symmetry;
         let mut orbit: usize = 1;
         let objects = instance.objects_of(atom).map(|object| {
-            let Link { first, size, .. } = links[object as usize];
-            if size == 1 {
+            if links[object as usize] == ALONE {
                 return object;
             }
-            let (mut image, mut free) = (first, size);
+            let class = &members[class_of[object as usize] as usize];
+            let (mut image, mut free) = (class[0], class.len());
             for &(earlier, its_image) in &self.images {
                 if earlier == object {
                     return its_image;
-                } else if links[earlier as usize].first == first {
+                } else if class_of[earlier as usize] == class_of[object as usize] {
                     (image, free) = (links[its_image as usize].next, free - 1);
                 }
             }
             self.images.push((object, image));
-            orbit = orbit.saturating_mul(free as usize);
+            orbit = orbit.saturating_mul(free);
             image
         });
         (instance.pack(instance.predicate(atom), objects), orbit)

@@ -1,10 +1,11 @@
 //! The joins against the plain queries and against replay, on random small tasks.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::{Change, Join, Root, Successors, View};
+use super::{Change, Join, Root, Successors, Symmetry, View, Visitor};
 use crate::support::Limits;
 use crate::task::ground::Ground;
 use crate::task::{Action, Model, Pacer, Plan, State, Task, random, replay};
@@ -140,4 +141,89 @@ fn search_and_replay_take_the_same_actions_to_be_applicable() {
     }
     let met = [applicable, priceless, grounded];
     assert!(met.iter().all(|&count| count > 100), "{met:?}");
+}
+
+/// Lists actions, with the first few members of each class of interchangeable objects.
+struct Representatives<'a> {
+    symmetry: &'a Symmetry<'a>,
+    leaps: bool,
+    asked: &'a Cell<usize>,
+    found: Vec<(u32, [u32; 2])>,
+}
+
+impl Visitor for Representatives<'_> {
+    fn visit(&mut self, _: &Join, schema: u32, binding: &mut [u32]) -> bool {
+        self.found.push((schema, [binding[0], binding[1]]));
+        false
+    }
+
+    fn admits(&self, object: u32, mut earlier: impl Iterator<Item = u32>) -> bool {
+        self.asked.set(self.asked.get() + 1);
+        let previous = self.symmetry.previous(object);
+        previous.is_none_or(|previous| earlier.any(|used| used == object || used == previous))
+    }
+
+    fn skips_to(&self, object: u32, earlier: impl Iterator<Item = u32>) -> u32 {
+        match self.leaps {
+            true => self.symmetry.next_representative(object, earlier),
+            false => object + 1,
+        }
+    }
+}
+
+#[test]
+fn leaping_over_interchangeable_objects_loses_no_action_and_takes_fewer_steps() {
+    let domain = "(define (domain d) (:predicates (p ?x) (r ?x ?y) (s ?x ?y))
+      (:action mark :parameters (?x ?y) :precondition (not (p ?x)) :effect (and (p ?x) (not (p ?y))))
+      (:action tie :parameters (?x ?y) :precondition (and (p ?x) (s ?y ?x)) :effect (r ?x ?y))
+      (:action cut :parameters (?x ?y) :precondition (r ?x ?y) :effect (not (r ?x ?y))))";
+    let (mut rng, limits, asked) = (
+        Rng::with_seed(7),
+        Limits::default(),
+        [const { Cell::new(0) }; 2],
+    );
+    let objects = String::from_iter((0..300).map(|own| format!(" o{own}")));
+    let mut init = String::new();
+    for own in 2..300 {
+        let atoms = ["(p #)", "(r # o0)", "(s # o1)"]
+            .into_iter()
+            .filter(|_| rng.bool());
+        init.extend(atoms.map(|atom| atom.replace('#', &format!("o{own}"))));
+    }
+    let problem =
+        format!("(define (problem p) (:objects{objects}) (:init (p o1) {init}) (:goal (p o0)))");
+    let (task, pacer) = (random::parse(domain, &problem), Pacer::new(&limits));
+    let (generator, instance) = (task.generator(), task.instance());
+    let mut root = Root::new(generator, instance, &task.initial_state());
+    let mut symmetry = generator.symmetry(instance, &root.state());
+    let mut last = Change::default();
+    for _ in 0..20 {
+        let [plain, leaping] = [false, true].map(|leaps| {
+            let asked = &asked[usize::from(leaps)];
+            let mut visitor = Representatives {
+                symmetry: &symmetry,
+                leaps,
+                asked,
+                found: Vec::new(),
+            };
+            let (root, difference) = (&root, last.get().reversed());
+            Join::new(View { root, difference }, &pacer).all_actions(&mut visitor);
+            visitor.found
+        });
+        assert_eq!(plain, leaping);
+        let steps = plain.into_iter().map(|(schema, objects)| Action {
+            schema,
+            objects: objects[..].into(),
+        });
+        let mut steps = Vec::from_iter(steps);
+        rng.shuffle(&mut steps);
+        last = steps
+            .iter()
+            .find_map(|action| root.take(action, &pacer))
+            .unwrap();
+        symmetry.commit(last.get());
+        let afresh = generator.symmetry(instance, &root.state());
+        assert!((0..300).all(|own| symmetry.previous(own) == afresh.previous(own)));
+    }
+    assert!(4 * asked[1].get() < asked[0].get(), "{asked:?}");
 }

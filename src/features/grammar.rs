@@ -69,6 +69,16 @@ pub(crate) enum Production {
     WithGoal(Op, bool),
 }
 
+impl Production {
+    /// The constructor that it applies, if any.
+    pub fn op(&self) -> Option<Op> {
+        match *self {
+            Self::Include(_) => None,
+            Self::Apply(op, _) | Self::WithGoal(op, _) => Some(op),
+        }
+    }
+}
+
 /// What the members of a set must be on the sampled states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -207,6 +217,14 @@ impl Grammar {
                 .listed
                 .iter()
                 .any(|expr| expr.get_ref().op == Op::Goals)
+    }
+
+    /// This grammar without the productions that apply one of `ops`.
+    pub(crate) fn without(mut self, ops: &[Op]) -> Self {
+        for set in &mut self.sets {
+            (set.productions).retain(|own| own.op().is_none_or(|op| !ops.contains(&op)));
+        }
+        self
     }
 
     /// This grammar with `limit` in place of the limit of each set of features.

@@ -35,6 +35,9 @@ pub enum Limit {
     /// A run solved as many subproblems as it was asked to.
     #[error("the limit of {0} subproblems was reached")]
     Subproblems(usize),
+    /// The grammar makes a role that joins more than this many pairs of objects of one problem.
+    #[error("the limit of {0} pairs of objects in a role was reached")]
+    Edges(usize),
 }
 
 /// When to give up. The default never does.

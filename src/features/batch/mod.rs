@@ -9,6 +9,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -20,6 +22,8 @@ pub(crate) use table::{Needs, Scratch, Table};
 
 use crate::task::{Atom, Instance};
 
+type Facts = IndexMap<SmallVec<[u32; 4]>, Lanes, FxBuildHasher>;
+
 /// Up to [`LANES`] states.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Batch {
@@ -28,7 +32,7 @@ pub(crate) struct Batch {
     /// For each object: the states whose problem has that many objects.
     pub top: Vec<Lanes>,
     /// For each symbol: its tuples, each with the states where it holds.
-    facts: Vec<IndexMap<SmallVec<[u32; 4]>, Lanes, FxBuildHasher>>,
+    facts: Vec<Arc<Facts>>,
     /// For each place in a list of goals: the states that do not meet their goal at that place.
     unmet: Vec<Lanes>,
 }
@@ -42,15 +46,15 @@ impl Batch {
         self.top[..instance.objects.len()]
             .iter_mut()
             .for_each(|object| *object |= lanes);
-        self.facts
-            .resize_with(instance.fixed.len(), IndexMap::default);
+        self.facts.resize_with(instance.fixed.len(), Arc::default);
         for (facts, tuples) in self.facts.iter_mut().zip(&instance.fixed) {
+            let facts = Arc::make_mut(facts);
             for tuple in tuples {
                 *facts.entry(tuple[..].into()).or_default() |= lanes;
             }
         }
         for (&atom, &holds) in atoms {
-            let facts = &mut self.facts[instance.predicate(atom) as usize];
+            let facts = Arc::make_mut(&mut self.facts[instance.predicate(atom) as usize]);
             *facts
                 .entry(instance.objects_of(atom).collect())
                 .or_default() |= holds;
@@ -63,8 +67,18 @@ impl Batch {
         }
     }
 
+    /// The batches of one large problem have the same static facts, which they then hold once.
+    fn share_facts_with(&mut self, other: &Self) {
+        for (own, other) in self.facts.iter_mut().zip(&other.facts) {
+            if own.as_slice() == other.as_slice() {
+                *own = Arc::clone(other);
+            }
+        }
+    }
+
     fn bytes(&self) -> usize {
-        let facts: usize = self.facts.iter().map(IndexMap::len).sum();
+        let own = self.facts.iter().filter(|own| Arc::strong_count(own) == 1);
+        let facts: usize = own.map(|own| own.len()).sum();
         facts * size_of::<[Lanes; 2]>() + size_of_val(&self.unmet[..])
     }
 

@@ -122,7 +122,12 @@ impl Pairs {
             }
             self.bytes -= batch.states.bytes();
             batch.states.add(instance, lanes, &atoms);
-            self.bytes += batch.states.bytes();
+            if let [.., previous, last] = &mut self.batches[..]
+                && self.len + 1 >= (index + 1) * LANES
+            {
+                last.states.share_facts_with(&previous.states);
+            }
+            self.bytes += self.batches[index].states.bytes();
         }
         ids
     }

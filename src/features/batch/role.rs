@@ -145,6 +145,24 @@ impl Role {
         })
     }
 
+    /// Whether paths join more than `most` pairs of objects, over the edges of all states together.
+    pub fn joins_more_than(&self, most: usize, objects: usize) -> bool {
+        let (mut pairs, mut reached_from) = (0, vec![u32::MAX; objects]);
+        self.0.chunk_by(|a, b| a.from == b.from).any(|row| {
+            let mut open = vec![row];
+            while let Some(edges) = open.pop() {
+                for edge in edges {
+                    let last = std::mem::replace(&mut reached_from[edge.to as usize], row[0].from);
+                    if last != row[0].from {
+                        pairs += 1;
+                        open.push(self.leaving(edge.to));
+                    }
+                }
+            }
+            pairs > most
+        })
+    }
+
     /// A role whose row for each object `fill` makes from that object's edges in this one.
     fn by_rows(&self, objects: usize, mut fill: impl FnMut(&[Edge], &mut [Lanes])) -> Self {
         let (mut edges, mut reached) = (Vec::new(), vec![Lanes::NONE; objects]);

@@ -133,6 +133,14 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// About the memory that the denotations take.
+    pub fn bytes(&self) -> usize {
+        let roles = self.roles.iter().map(|role| size_of_val(role.edges()));
+        let relations = self.relations.iter().map(|own| size_of_val(&own[..]));
+        let spreads = self.spreads.values().map(|own| size_of_val(&own[..]));
+        size_of_val(&self.concepts[..]) + roles.chain(relations).chain(spreads).sum::<usize>()
+    }
+
     fn place(&self, id: NodeId) -> usize {
         self.places[id as usize].expect("the table was prepared for this node") as usize
     }

@@ -10,7 +10,14 @@ use crate::support::{Limit, Limits};
 use crate::task::{SymbolKind, Vocabulary};
 
 /// A level with more candidates than this would take gigabytes.
-const MAX_CANDIDATES: usize = 20_000_000;
+pub(super) const MAX_CANDIDATES: usize = 20_000_000;
+
+/// From this many candidates on, the caller is asked to take some. They are a few megabytes, and
+/// enough for the tables that they share to pay.
+const PART: usize = 1 << 18;
+
+/// May take candidates out of a long list.
+pub(super) type Relieve<'a> = dyn FnMut(&mut Dag, &mut Vec<Node>) -> Result<(), Limit> + 'a;
 
 /// The limits are polled after this many candidates.
 const POLLED_EVERY: usize = 1 << 14;
@@ -60,13 +67,14 @@ impl Stock<'_> {
         complexity: u32,
         prunes: bool,
         out: &mut Vec<Node>,
+        relieve: &mut Relieve,
     ) -> Result<(), Limit> {
         match *production {
             Production::Include(_) => {}
             Production::Apply(op, ref sets) => match complexity.checked_sub(op.complexity()) {
                 Some(0) if sets.is_empty() => out.extend(leaves(op, self.vocabulary)),
                 Some(rest) if !sets.is_empty() => {
-                    self.combine(op, sets, rest, prunes, &mut Vec::new(), out)?
+                    self.combine((op, sets), rest, prunes, &mut Vec::new(), out, relieve)?
                 }
                 _ => {}
             },
@@ -106,19 +114,19 @@ impl Stock<'_> {
     /// Chooses the remaining operands, whose complexities add up to `rest`.
     fn combine(
         &mut self,
-        op: Op,
-        sets: &[usize],
+        (op, sets): (Op, &[usize]),
         rest: u32,
         prunes: bool,
         chosen: &mut Vec<Member>,
         out: &mut Vec<Node>,
+        relieve: &mut Relieve,
     ) -> Result<(), Limit> {
         let set = sets[chosen.len()];
         if chosen.len() + 1 < sets.len() {
             for complexity in 1..rest {
                 for i in 0..self.sets[set].at(complexity).len() {
                     chosen.push(self.sets[set].at(complexity)[i]);
-                    self.combine(op, sets, rest - complexity, prunes, chosen, out)?;
+                    self.combine((op, sets), rest - complexity, prunes, chosen, out, relieve)?;
                     chosen.pop();
                 }
             }
@@ -155,6 +163,9 @@ impl Stock<'_> {
         }
         if out.len() / POLLED_EVERY != before / POLLED_EVERY {
             self.limits.check()?;
+        }
+        if out.len() >= PART {
+            relieve(&mut self.dag, out)?;
         }
         Ok(())
     }

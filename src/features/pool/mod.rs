@@ -2,6 +2,7 @@
 //! agree on the sampled pairs of states it keeps the first.
 
 mod candidates;
+mod distinct;
 mod filters;
 mod sample;
 #[cfg(test)]
@@ -18,6 +19,7 @@ use super::grammar::{Filter, Grammar, Production, Set};
 use crate::support::{InputError, Limit, Limits, Pace};
 use crate::task::Vocabulary;
 use candidates::{Member, Members, Stock};
+use distinct::Distinct;
 pub(crate) use filters::{Census, Grounds};
 use sample::Sample;
 
@@ -267,8 +269,13 @@ impl Generator<'_> {
             let prunes = !self.before_static[index] && !self.before_chained[index];
             for production in &set.productions {
                 let start = nodes.len();
-                self.stock
-                    .candidates(production, complexity, prunes, &mut nodes)?;
+                self.stock.candidates(
+                    production,
+                    complexity,
+                    prunes,
+                    &mut nodes,
+                    &mut |_, _| Ok(()),
+                )?;
                 ranges.push(start..nodes.len());
             }
         }
@@ -347,6 +354,7 @@ impl Generator<'_> {
     /// The index of each node's denotation.
     fn identify(&mut self, nodes: &[Node]) -> Result<Vec<u32>, Limit> {
         let mut new = Vec::new();
+        self.sample.check_sizes(&self.stock.dag, nodes)?;
         let hashes = self.sample.denotations(&self.stock.dag, nodes)?;
         let indices = nodes.iter().zip(hashes).map(|(&node, [hash])| {
             let (index, is_new) = self.denotations.insert_full(hash);
@@ -377,58 +385,44 @@ impl Generator<'_> {
     }
 
     fn features(mut self, counters: &[Expr]) -> Result<Pool, Limit> {
-        let vocabulary = self.stock.vocabulary;
-        let mut pool = Pool {
-            is_whole: self.is_whole(),
-            ..Pool::default()
-        };
-        let mut seen = FxHashSet::default();
-        let mut booleans = FxHashSet::default();
-        let (mut nodes, mut complexities) = (Vec::new(), Vec::new());
-        for complexity in 1..=self.max_complexity {
-            let start = nodes.len();
+        let (vocabulary, limits) = (self.stock.vocabulary, self.stock.limits);
+        let (mut nodes, mut distinct) = (Vec::new(), Distinct::default());
+        let levels = (1..=self.max_complexity)
+            .flat_map(|own| [(own, Sort::Boolean), (own, Sort::Numerical)]);
+        for (complexity, sort) in levels {
             let listed = self.grammar.listed.iter().map(|expr| expr.get_ref());
-            for expr in listed
-                .chain(counters)
-                .filter(|expr| expr.complexity() == complexity)
-            {
-                let id = self
-                    .stock
-                    .dag
-                    .bind(expr, vocabulary)
-                    .expect("the grammar was checked");
-                nodes.push(self.stock.dag.node(id));
+            for expr in listed.chain(counters) {
+                if (expr.complexity(), expr.op.sort()) == (complexity, sort) {
+                    let id = self.stock.dag.bind(expr, vocabulary);
+                    nodes.push(self.stock.dag.node(id.expect("the grammar was checked")));
+                }
             }
-            let sets = self
-                .grammar
-                .sets
-                .iter()
+            let mut relieve = |dag: &mut Dag, nodes: &mut Vec<Node>| {
+                distinct.complexities.resize(nodes.len(), complexity);
+                distinct.take(nodes, (dag, vocabulary), &mut self.sample, limits)
+            };
+            let sets = (self.grammar.sets.iter())
                 .filter(|set| set.sort == Sort::Numerical && set.max_complexity >= complexity);
             for production in sets.flat_map(|set| &set.productions) {
-                self.stock
-                    .candidates(production, complexity, true, &mut nodes)?;
+                if production.op().is_some_and(|op| op.sort() == sort) {
+                    (self.stock).candidates(
+                        production,
+                        complexity,
+                        true,
+                        &mut nodes,
+                        &mut relieve,
+                    )?;
+                }
             }
-            nodes[start..].sort_by_key(|node| node.op.sort());
-            complexities.resize(nodes.len(), complexity);
+            distinct.complexities.resize(nodes.len(), complexity);
         }
-        let hashes = self.sample.signatures(&self.stock.dag, &nodes)?;
-        let pace = Pace::new(self.stock.limits);
-        for ((node, complexity), [own, negated]) in nodes.into_iter().zip(complexities).zip(hashes)
-        {
-            pace.step()?;
-            // A Boolean feature or its negation can do all that a count with its signatures can,
-            // but not the other way round: a count that falls may stay positive.
-            let is_new =
-                !booleans.contains(&own) && (node.op.sort() == Sort::Boolean || seen.insert(own));
-            if node.op.sort() == Sort::Boolean {
-                booleans.extend([own, negated]);
-            }
-            if is_new {
-                pool.features.push(self.stock.dag.insert(node, vocabulary));
-                pool.complexities.push(complexity);
-            }
-        }
-        (pool.dag, pool.assumed) = (self.stock.dag, self.assumed);
-        Ok(pool)
+        let graph = (&mut self.stock.dag, vocabulary);
+        distinct.take(&mut nodes, graph, &mut self.sample, limits)?;
+        Ok(Pool {
+            is_whole: self.is_whole(),
+            dag: self.stock.dag,
+            assumed: self.assumed,
+            ..distinct.pool
+        })
     }
 }

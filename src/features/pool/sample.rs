@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::features::batch::{Batch, Lanes, Needs, Pairs, Role, Scratch, Table};
 use crate::features::dag::{Dag, Node};
-use crate::features::expr::Sort;
+use crate::features::expr::{Op, Sort};
 use crate::support::{Limit, Limits};
 use crate::task::{SymbolKind, Vocabulary};
 
@@ -15,6 +15,10 @@ const KINDS: usize = 16;
 
 /// Tables are kept between passes as long as they take less than this together.
 const KEPT_BYTES: usize = 128 << 20;
+
+/// A role with more edges takes some hundred megabytes to make, and a hundredth of a second for each
+/// expression that has it. No pool is made over such roles.
+const MAX_EDGES: usize = 500_000;
 
 /// Nodes are measured in pieces of this many.
 const PIECE: usize = 512;
@@ -112,6 +116,28 @@ impl<'a> Sample<'a> {
             kinds: Vec::new(),
             limits,
         }
+    }
+
+    /// Fails if one of the nodes is a role that joins too many pairs of objects.
+    pub fn check_sizes(&self, dag: &Dag, nodes: &[Node]) -> Result<(), Limit> {
+        let batches = self.pairs.batches.iter().map(|batch| &batch.states);
+        for batch in batches.filter(|batch| batch.top.len() > MAX_EDGES.isqrt()) {
+            for node in nodes {
+                let is_too_large = match node.op {
+                    Op::RoleTop | Op::RoleNot => true,
+                    Op::Closure | Op::ReflexiveClosure => {
+                        let (mut table, role) = (Table::new(batch), dag.node(node.operands[0]));
+                        table.prepare(dag, &Needs::of(dag, [role]), self.limits)?;
+                        (table.role(&role)).joins_more_than(MAX_EDGES, batch.top.len())
+                    }
+                    _ => false,
+                };
+                if is_too_large {
+                    return Err(Limit::Edges(MAX_EDGES));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A hash of the denotation of each concept or role.
@@ -255,12 +281,7 @@ fn measure<'a, M: Measure, S: Default>(
     }
     let mut results = vec![M::default(); nodes.len()];
     let needs = Needs::of(dag, nodes.iter().copied());
-    let objects: usize = pairs
-        .batches
-        .iter()
-        .map(|batch| batch.states.top.len())
-        .sum();
-    let keep = needs.len() * objects * size_of::<Lanes>() < KEPT_BYTES;
+    let share = KEPT_BYTES / tables.len().max(1);
     let together = rayon::current_num_threads();
     for (group, tables) in tables.chunks_mut(together).enumerate() {
         let first = group * together;
@@ -283,11 +304,10 @@ fn measure<'a, M: Measure, S: Default>(
                 }
                 Ok(())
             })?;
-        if !keep {
-            tables
-                .iter_mut()
-                .zip(&pairs.batches[first..])
-                .for_each(|(table, batch)| *table = Table::new(&batch.states));
+        for (table, batch) in tables.iter_mut().zip(&pairs.batches[first..]) {
+            if table.bytes() > share {
+                *table = Table::new(&batch.states);
+            }
         }
     }
     Ok(results)

@@ -148,3 +148,41 @@ fn mistakes_in_a_grammar_are_named_with_their_line() {
     let newer = grammar("version = 2\nnovelty = 1").unwrap_err();
     assert!(newer.cause().contains("of version 2"), "{newer}");
 }
+
+#[test]
+fn no_pool_is_made_over_a_closure_that_joins_too_many_pairs() {
+    let domain = "(define (domain d) (:predicates (next ?x ?y)))";
+    let text = r#"
+        version = 1
+        max_complexity = 3
+        sets.role.from = ["r_primitive"]
+        sets.closure.from = ["r_transitive_closure(role)"]
+        sets.counted.from = ["n_count(closure)"]
+    "#;
+    let generate = |step: usize| {
+        let objects = String::from_iter((0..=1200).map(|own| format!(" o{own}")));
+        let links = (0..1200)
+            .step_by(step)
+            .map(|own| format!("(next o{own} o{})", own + 1));
+        let init = String::from_iter(links);
+        let problem =
+            format!("(define (problem p) (:objects{objects}) (:init {init}) (:goal (and)))");
+        let (task, mut pairs) = (random::parse(domain, &problem), Pairs::default());
+        pairs.add(
+            task.instance(),
+            &task.initial_state(),
+            [&task.initial_state()],
+        );
+        let (vocabulary, grounds) = (&task.instance().vocabulary, Grounds::default());
+        Pool::generate(
+            &grammar(text).unwrap(),
+            vocabulary,
+            &pairs,
+            &grounds,
+            3,
+            &Limits::default(),
+        )
+    };
+    assert!(matches!(generate(1), Err(Limit::Edges(_))));
+    assert!(generate(2).is_ok());
+}

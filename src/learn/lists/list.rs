@@ -114,8 +114,10 @@ impl<'a> RankedList<'a> {
             self.pool.add(&expr, plan_price(&expr), true);
         }
         let (sample, grounds) = training::sample(self.setting.problems, self.options, SAMPLE_WALKS);
+        // A closure is dear to evaluate on problems of this size.
+        let closures = [Op::Closure, Op::ReflexiveClosure];
         let pool = Pool::generate(
-            &grammar.limited(*max_complexity),
+            &grammar.limited(*max_complexity).without(&closures),
             vocabulary,
             &sample,
             &grounds,
@@ -127,13 +129,7 @@ impl<'a> RankedList<'a> {
             .features
             .iter()
             .map(|&node| pool.dag.expr(node, vocabulary));
-        // A closure is dear to evaluate on problems of this size.
-        let is_quick = |expr: &Expr| {
-            !expr
-                .parts()
-                .any(|part| matches!(part.op, Op::Closure | Op::ReflexiveClosure))
-        };
-        for expr in cheap.filter(is_quick).take(CHEAP_FEATURES << level) {
+        for expr in cheap.take(CHEAP_FEATURES << level) {
             self.pool
                 .add(&expr, FEATURE_PRICE + CHEAP_PRICE * expr.complexity(), true);
         }

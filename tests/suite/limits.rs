@@ -133,3 +133,25 @@ fn a_problem_that_fills_the_memory_leaves_the_others_alone() {
     }
     assert_eq!(answer["solved"], 9);
 }
+
+/// The system refuses memory here, where it would abort the process.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_the_address_space_is_a_memory_limit() {
+    let table: Table = toml::from_str(include_str!("blow-ups.toml")).unwrap();
+    let fills = |input: &&Input| input.fills.iter().any(|group| group == "pool");
+    let folder = write(table.inputs.values().find(fills).unwrap());
+    let run = |command: &str| -> Ran {
+        let script = format!("ulimit -v 200000; exec \"$0\" {command} --threads 64 --json");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_learn-sketch")]);
+        shell.current_dir(folder.root()).output().unwrap().into()
+    };
+    for command in &table.commands["pool"] {
+        assert_limit(&run(command), "memory", command);
+    }
+    // A command that has no limit of its own.
+    let huge = "generate --domain delivery --size 1000";
+    assert_limit(&run(huge), "memory", huge);
+    run("--domain delivery --no-test").exits(0);
+}

@@ -248,6 +248,7 @@ impl<'a> Listing<'a> {
         };
         laws.iter().all(|law| match law {
             _ if open.is_empty() => law.holds(draft),
+            Law::One(_) => law.holds(draft),
             Law::Shape(Shape::Connected, view) => {
                 open.iter().any(|own| own.relation == view.relation) || law.holds(draft)
             }

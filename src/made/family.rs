@@ -197,11 +197,18 @@ impl Family {
         self.examples.drafts().chain(blank).collect()
     }
 
+    /// Whether a law says that there is one object of the kind.
+    pub(super) fn is_alone(&self, kind: KindId) -> bool {
+        self.laws.iter().any(|own| own.law == Law::One(kind))
+    }
+
+    /// Whether the examples suggest that the kind does not grow with a problem.
     pub(super) fn is_fixed(&self, kind: KindId) -> bool {
         let counts =
             FxHashSet::from_iter(self.examples.drafts().map(|own| own.members(kind).len()));
         let sizes = FxHashSet::from_iter(self.examples.drafts().map(|own| own.things().len()));
-        self.example_count() >= FIXED_AFTER && counts.len() == 1 && sizes.len() > 1
+        self.is_alone(kind)
+            || (self.example_count() >= FIXED_AFTER && counts.len() == 1 && sizes.len() > 1)
     }
 
     /// The predicates that an action can make true and that no example's goal asks for. Those that

@@ -224,6 +224,7 @@ impl Family {
                 counts[kind] = ((counts[kind] as f64 * factor).round() as usize).max(1);
             }
         }
+        (self.kinds.iter().filter(|&&own| self.is_alone(own))).for_each(|&own| counts[own] = 1);
         counts
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::pddl::Domain;
-use crate::pddl::syntax::{Object, Signature};
+use crate::pddl::syntax::{self, Application, Object, Signature};
 use crate::task::{Task, Vocabulary};
 
 /// An index into [`Schema::kinds`].
@@ -122,6 +122,22 @@ impl Schema {
                 .kinds
                 .iter()
                 .any(|own| own.marker == Some(relation.head))
+    }
+
+    /// Whether each action has a parameter of this very type, or with this marker.
+    pub fn is_in_every_action(&self, kind: KindId) -> bool {
+        let Kind {
+            own_type, marker, ..
+        } = self.kinds[kind];
+        let has = |action: &syntax::Schema| {
+            let mut is_marked = false;
+            let mut note =
+                |atom: &Application, sign| is_marked |= sign && Some(atom.head) == marker;
+            action.precondition.visit_atoms(true, &mut note);
+            is_marked
+                || (own_type != 0 && action.parameters.iter().any(|own| own.types == [own_type]))
+        };
+        !self.is_constant(kind) && self.domain.schemas.iter().all(has)
     }
 
     pub fn is_constant(&self, kind: KindId) -> bool {

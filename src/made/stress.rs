@@ -259,6 +259,7 @@ impl Family {
                 counts[kind] = counts[*free[..at].iter().find(is_tied).unwrap_or(&kind)];
             }
         }
+        (free.iter().filter(|&&own| self.is_alone(own))).for_each(|&own| counts[own] = 1);
         Recipe {
             model,
             counts,

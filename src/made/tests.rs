@@ -76,6 +76,7 @@ fn each_form_of_law_refuses_what_it_should() {
             "(place a) (place b) (place c)",
             "(place a) (crate b) (place c)",
         ),
+        ("one crate", "(crate a)", "(crate a) (crate b)"),
         ("uses start road", "(road a b)", "(open)"),
         (
             "sorts start at (crate place)",

@@ -23,8 +23,8 @@ const SHAPES: [(&str, Shape); 6] = [
     ("complete", Shape::Complete),
 ];
 
-const FORMS: [&str; 10] = [
-    "kinds", "uses", "sorts", "some", "unique", "single", "each", "within", "apart", "share",
+const FORMS: [&str; 11] = [
+    "kinds", "one", "uses", "sorts", "some", "unique", "single", "each", "within", "apart", "share",
 ];
 
 /// In the order of [`Part::ALL`].
@@ -74,6 +74,7 @@ fn line(schema: &Schema, law: &Law) -> String {
             let kinds = kinds.iter().filter(|&&own| !schema.is_constant(own));
             ("kinds", kinds.map(kind).collect())
         }
+        Law::One(own) => ("one", vec![kind(own)]),
         Law::Uses(own, heads) => {
             let heads = heads.iter().map(|&id| {
                 head(Relation {
@@ -391,6 +392,7 @@ impl Line<'_> {
                         .collect(),
                 )
             }
+            "one" => Law::One(self.kind(schema)?),
             "uses" => {
                 let part = self.part()?;
                 Law::Uses(part, self.rest(|line| Ok(line.head(schema, part)?.head))?)

@@ -17,6 +17,10 @@ const MAX_SPLIT: usize = 6;
 /// few and large, so they come early.
 const COVER_STEPS: usize = 200;
 
+/// An object that takes part in every action, and is alone in so many examples, is the one agent.
+/// Any other kind may grow, since a second key or nut is the very case that examples tend to lack.
+const AGENT_EXAMPLES: usize = 3;
+
 /// A view with the sorts that the examples have in it.
 struct Seen {
     view: View,
@@ -66,6 +70,12 @@ pub(in crate::made) fn infer(
     let kinds = Vec::from_iter((0..schema.kinds.len()).filter(is_used));
     let mut laws =
         Vec::from_iter((kinds.len() < schema.kinds.len()).then(|| Law::Kinds(kinds.clone())));
+    let is_agent = |&&kind: &&KindId| {
+        examples.all.len() >= AGENT_EXAMPLES
+            && examples.drafts().all(|own| own.members(kind).len() == 1)
+            && schema.is_in_every_action(kind)
+    };
+    laws.extend(kinds.iter().filter(is_agent).map(|&kind| Law::One(kind)));
     for part in Part::ALL {
         let heads = sorts
             .keys()

@@ -16,6 +16,8 @@ use crate::made::schema::{KindId, Part, Relation, Sort};
 pub(in crate::made) enum Law {
     /// Every object is of one of these kinds, among which are those of the constants.
     Kinds(Vec<KindId>),
+    /// There is exactly one object of the kind.
+    One(KindId),
     /// This part of a problem has only these predicates.
     Uses(Part, Vec<u32>),
     /// Every atom of the relation is of one of these sorts.
@@ -64,6 +66,7 @@ impl Law {
     pub fn holds(&self, draft: &Draft) -> bool {
         match self {
             Self::Kinds(kinds) => draft.things().iter().all(|own| kinds.contains(&own.kind)),
+            Self::One(kind) => draft.members(*kind).len() == 1,
             Self::Uses(..) => !draft.facts().iter().any(|fact| self.forbids(draft, fact)),
             Self::Shape(Shape::Acyclic, view) => is_acyclic(draft, view),
             Self::Shape(Shape::Connected, view) => components(draft, view).len() <= 1,
@@ -78,10 +81,10 @@ impl Law {
         }
     }
 
-    /// Those whose atoms it speaks of. `Kinds` and `Uses` list none.
+    /// Those whose atoms it speaks of. `Kinds`, `One` and `Uses` list none.
     pub fn relations(&self) -> SmallVec<[Relation; 4]> {
         let mut relations: SmallVec<_> = match self {
-            Self::Kinds(_) | Self::Uses(..) => smallvec![],
+            Self::Kinds(_) | Self::One(_) | Self::Uses(..) => smallvec![],
             Self::Sorts(relation, _) => smallvec![*relation],
             Self::Some(view) | Self::Unique(view) | Self::Single(view) | Self::Shape(_, view) => {
                 smallvec![view.relation]
@@ -96,9 +99,12 @@ impl Law {
         relations
     }
 
-    /// Whether it says which atoms there can be at all, and nothing of how they go together.
+    /// Whether it says which objects and atoms there can be at all, and nothing of how they go together.
     pub fn is_vocabulary(&self) -> bool {
-        matches!(self, Self::Kinds(_) | Self::Uses(..) | Self::Sorts(..))
+        matches!(
+            self,
+            Self::Kinds(_) | Self::One(_) | Self::Uses(..) | Self::Sorts(..)
+        )
     }
 
     pub fn may_forbid(&self) -> bool {

@@ -84,6 +84,7 @@ pub(in crate::made) fn sentence(schema: &Schema, law: &Law, laws: &[&Law]) -> St
             let kinds = kinds.map(|&own| one_of(schema, own)).chain(constant);
             format!("Every object is {}", list(kinds, "or"))
         }
+        Law::One(kind) => format!("There is exactly one {}", schema.kinds[*kind].name),
         Law::Uses(part, heads) => {
             let name = |&head: &u32| {
                 format!(

@@ -197,6 +197,7 @@ fn is_narrow(law: &Law, laws: &[Law], examples: &Examples, censuses: &[Census]) 
             let is_unary = |own: &(View, bool)| own.0.kinds.len() == 1;
             !(laws.iter().any(is_converse) && literals.iter().any(is_unary))
         }
+        Law::One(_) => true,
         Law::Shape(..) | Law::Within(..) => false,
         Law::Each(..) if is_usual(law, laws) => false,
         _ => sorts.any(|(_, sort)| sort.iter().any(is_alone)),

@@ -14,6 +14,7 @@ problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
 
 from ._domain import Domain
 from ._errors import InputError, LimitError, SketchWarning
+from ._generator import Breaches, Counterexample, Generator, Law, Laws, MadeProblem, Stress
 from ._inputs import Source
 from ._learning import Evidence, LearnResult, learn
 from ._native import Action, State, Task, __version__
@@ -24,14 +25,20 @@ from ._sketch import Feature, Rule, Sketch, Subgoal, solve
 __all__ = [
     "Action",
     "Atom",
+    "Breaches",
     "Check",
+    "Counterexample",
     "Domain",
     "Evidence",
     "Explanation",
     "Feature",
+    "Generator",
     "InputError",
+    "Law",
+    "Laws",
     "LearnResult",
     "LimitError",
+    "MadeProblem",
     "Rule",
     "Simulator",
     "Sketch",
@@ -39,6 +46,7 @@ __all__ = [
     "Solution",
     "Source",
     "State",
+    "Stress",
     "Subgoal",
     "Task",
     "Validation",

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._errors import warn
-from ._inputs import Inputs, StrPath, listed, plans_given, problems_given
+from ._generator import MadeProblem, Stress
+from ._inputs import Inputs, Source, StrPath, given, listed, plans_given, problems_given
 from ._progress import Progress, shown
 from ._results import Reported, fields_of
 from ._simulator import Simulator
@@ -58,6 +59,8 @@ class LearnResult(Reported):
         limit: What cut the run short, in words, if anything did.
         interrupted: Whether that was Ctrl-C.
         seconds: The time for reading and learning.
+        stress: How the sketch did on problems that were made like the training problems.
+        made: The problems that `harden` has added to the training set.
     """
 
     status: Literal["minimal", "found", "none", "limit"]
@@ -72,6 +75,8 @@ class LearnResult(Reported):
     interrupted: bool
     seconds: float
     lower_bound_width: int = 0
+    stress: Stress | None = None
+    made: list[MadeProblem] = field(default_factory=list)
 
 
 def learn(
@@ -88,6 +93,10 @@ def learn(
     from_sketch: Sketch | None = None,
     termination: Termination | None = None,
     separate_goals: bool = False,
+    harden: bool = False,
+    effort: int | None = None,
+    stress: bool | None = None,
+    laws: StrPath | Source | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = MEMORY_LIMIT,
     seed: int = 0,
@@ -118,6 +127,10 @@ def learn(
             also gives the defaults of `max_width`, `scope` and `termination`.
         termination: `bounded` also lets a count that only rises rank a cycle; by default `sieve`.
         separate_goals: Whether the features alone must tell goal states from others.
+        harden: Whether to add made problems on which the sketch fails, until it fails on none.
+        effort: The work of each search for such a failure, as in `Generator.stress`; by default 12.
+        stress: Whether to end with a brief search for one; by default for a domain of your own.
+        laws: A file of laws or its text, for the problems that are made.
         time_limit: In seconds. Without one, learning runs until it has a proof.
         memory_limit: In megabytes.
         seed: Seeds every random choice.
@@ -143,6 +156,10 @@ def learn(
         "from_sketch": from_sketch._native if from_sketch else None,
         "termination": termination,
         "separate_goals": separate_goals,
+        "harden": harden,
+        "effort": effort,
+        "stress": not (opened and opened._native.built_in) if stress is None else stress,
+        "laws": None if laws is None else given(laws, "laws"),
         "time_limit": time_limit,
         "memory_limit": memory_limit,
         "seed": seed,
@@ -165,6 +182,8 @@ def learn(
         "interrupted": interrupted,
     }
     data["evidence"] = Evidence(**fields_of(Evidence, data["evidence"]))
+    data["stress"] = data["stress"] and Stress._of(data["stress"])
+    data["made"] = [MadeProblem._of(own) for own in data["made"] or []]
     if data["attempt"]:
         data["attempt"] = Sketch.parse(json.dumps(data["attempt"]["sketch"]), opened)
     return LearnResult(report, **fields_of(LearnResult, data))
@@ -174,10 +193,10 @@ def _training(
     domain: DomainLike | Simulator | Iterable[Simulator],
 ) -> tuple[Domain | None, list[_native.Task]]:
     """The PDDL domain, or else the tasks of the simulators."""
-    given: list[DomainLike | Simulator] = listed(domain, "domain")
-    if len(given) == 1 and not isinstance(given[0], Simulator):
-        return as_domain(given[0]), []
-    tasks = [own.task() for own in given if isinstance(own, Simulator)]
-    if not given or len(tasks) < len(given):
+    named: list[DomainLike | Simulator] = listed(domain, "domain")
+    if len(named) == 1 and not isinstance(named[0], Simulator):
+        return as_domain(named[0]), []
+    tasks = [own.task() for own in named if isinstance(own, Simulator)]
+    if not named or len(tasks) < len(named):
         raise TypeError("the first argument must be one domain, or simulators")
     return None, tasks

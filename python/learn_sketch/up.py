@@ -228,7 +228,12 @@ class SketchEngine(Engine, OneshotPlannerMixin):
                 for own in self._train
             ]
             result = learn(
-                domain, train, max_width=self._max_width, time_limit=deadline.left(), **self._shared
+                domain,
+                train,
+                max_width=self._max_width,
+                stress=False,
+                time_limit=deadline.left(),
+                **self._shared,
             )
         except (LimitError, OutOfTime):
             call.log("a limit was reached before the training problems were read", LogLevel.WARNING)

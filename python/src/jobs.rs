@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use learn_sketch::Solver;
 use learn_sketch::job::{Attempt, Explainer, News, Problem, TrainingSet, embed};
 use learn_sketch::support::{Limit, Limits};
+use learn_sketch::{Input, Solver};
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
@@ -28,12 +28,16 @@ pub struct Report {
 }
 
 impl Report {
-    fn of_attempt(attempt: &Attempt, json: &Json) -> Self {
+    pub fn plain(json: &Json, text: String) -> Self {
         Self {
             json: json.to_string(),
-            text: attempt.to_text(),
+            text,
             ..Self::default()
         }
+    }
+
+    fn of_attempt(attempt: &Attempt, json: &Json) -> Self {
+        Self::plain(json, attempt.to_text())
     }
 }
 
@@ -79,19 +83,35 @@ pub fn learn<'py>(
         ..Background::default()
     };
     let mut learner = arguments.learner(benchmark.as_ref())?;
+    let (hardens, stresses) = (arguments.flag("harden")?, arguments.flag("stress")?);
+    let (laws, effort) = (arguments.laws()?.map(Input::from), arguments.effort()?);
+    if benchmark.is_none() && (hardens || laws.is_some()) {
+        return Err(invalid("problems can be made only for a PDDL domain"));
+    }
     let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
         link.watch(&mut learner.options.limits);
-        let set = match benchmark.map(|own| own.with_limits(&learner.options.limits)) {
+        let benchmark = benchmark.map(|own| own.with_limits(&learner.options.limits));
+        let set = match &benchmark {
             Some(benchmark) => benchmark.training_set(&inputs(train), &inputs(plans))?,
             None => TrainingSet::new(problems)?,
         };
         link.warn(set.problems().iter().flat_map(Problem::warnings));
         link.warn(set.warnings());
-        let learned = learner.learn(&set, |news| match news {
+        let generator = (benchmark.filter(|_| hardens || laws.is_some()))
+            .map(|own| own.generator_of(set.problems(), laws.as_ref()))
+            .transpose()?;
+        let observer = |news: News<'_>| match news {
             News::Progress(progress) => link.show(progress.to_string()),
             News::Sketch(sketch) => link.announce(sketch),
             _ => {}
-        })?;
+        };
+        let mut learned = match generator.as_ref().filter(|_| hardens) {
+            Some(generator) => learner.harden(&set, generator, effort, observer)?,
+            None => learner.learn(&set, observer)?,
+        };
+        if stresses && !hardens {
+            learned.check(generator.as_ref())?;
+        }
         let report = Report {
             json: learned.to_json().to_string(),
             text: learned.to_text(),

@@ -6,6 +6,7 @@
 mod background;
 mod domain;
 mod errors;
+mod generator;
 mod input;
 mod jobs;
 mod options;
@@ -33,6 +34,7 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<domain::Domain>()?;
+    module.add_class::<generator::Generator>()?;
     module.add_class::<sketch::Sketch>()?;
     module.add_class::<task::Action>()?;
     module.add_class::<task::State>()?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use learn_sketch::features::Expr;
-use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search};
+use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search, StressOptions};
 use learn_sketch::learn::Width;
 use learn_sketch::sketch::{Scope, Termination};
 use learn_sketch::support::allowed_memory;
@@ -14,6 +14,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{Outcome, choose, invalid};
+use crate::input::Given;
 use crate::sketch::Sketch;
 
 /// Keyword arguments. One that is absent or `None` leaves the library's default.
@@ -63,7 +64,7 @@ impl<'py> Arguments<'py> {
 
     pub fn solve_options(&self) -> Outcome<SolveOptions> {
         let mut options = SolveOptions::default();
-        options.search = self.choice("search", &Search::ALL, Search::name)?;
+        options.search = self.choice("search", Search::ALL, Search::name)?;
         options.order = self.order()?;
         options.max_width = self.max_width()?;
         options.time_limit = self.time_limit()?;
@@ -72,6 +73,27 @@ impl<'py> Arguments<'py> {
         options.seed = self.seed()?;
         options.limits = self.memory_limit()?;
         Ok(options)
+    }
+
+    pub fn stress_options(&self) -> Outcome<StressOptions> {
+        let mut options = StressOptions::default();
+        options.max_width = self.max_width()?;
+        options.all_up_to = self.up_to("all_up_to", usize::MAX)?;
+        options.effort = self.effort()?.unwrap_or(options.effort);
+        options.seed = self.seed()?;
+        options.limits = self.limits()?;
+        Ok(options)
+    }
+
+    pub fn effort(&self) -> Outcome<Option<u32>> {
+        match self.up_to("effort", u32::MAX)? {
+            Some(0) => Err(invalid("effort must be at least 1")),
+            effort => Ok(effort),
+        }
+    }
+
+    pub fn laws(&self) -> Outcome<Option<Given>> {
+        self.get("laws", "a path or a text")
     }
 
     pub fn checker(&self) -> Outcome<Checker> {
@@ -135,7 +157,7 @@ impl<'py> Arguments<'py> {
         Ok((least.into_iter()).fold(Limits::default(), Limits::with_process_memory))
     }
 
-    fn flag(&self, name: &str) -> Outcome<bool> {
+    pub fn flag(&self, name: &str) -> Outcome<bool> {
         Ok(self.get(name, "True or False")?.unwrap_or(false))
     }
 

@@ -69,6 +69,7 @@ impl Solver<'_> {
             max_width: self.options.for_search(self.sketch).max_width,
             attempts,
             warnings: warnings.concat(),
+            stress: None,
             domain: self.benchmark.name().to_owned(),
             sketch: self.sketch.cloned(),
             sample: sample.into_plan(),
@@ -102,7 +103,8 @@ impl Sample {
 impl Validation {
     /// A row for each problem, why the first few failed, and the count.
     pub fn to_text(&self) -> String {
-        text::validation(self)
+        let stress = self.stress.iter().map(|own| format!("\n{}", own.to_text()));
+        text::validation(self) + &String::from_iter(stress)
     }
 
     /// A self-contained web page.
@@ -117,6 +119,7 @@ impl Validation {
             sketch: self.sketch.as_ref(),
             findings: &[text::tally(self)],
             validation: Some(self),
+            stress: self.stress.as_ref(),
             explanation,
             ..Page::default()
         };

@@ -26,7 +26,7 @@ const SHARES: u64 = 8;
 pub(crate) struct Stressing {
     pub max_width: usize,
     pub seed: u64,
-    /// In units of about one generated state. Shrinking gets as much again.
+    /// In units of about one generated state. Shrinking gets two thirds more.
     pub work: u64,
     /// If there are any, each problem gets goals of one of these predicates, which no example has.
     pub new_goals: Vec<u32>,
@@ -121,7 +121,7 @@ impl Family {
                 }
                 Tried::Failed(failure) => {
                     let start = dice.work;
-                    let failure = trial.shrink(failure, start + options.work, &mut dice)?;
+                    let failure = trial.shrink(failure, start + options.work * 2 / 3, &mut dice)?;
                     end += (dice.work - start) / 2;
                     let is_last =
                         failure.made.breaks.is_empty() || found.is_some() || has_new_goals;

@@ -106,6 +106,8 @@ pub struct Validation {
     pub attempts: Vec<Attempt>,
     /// What is odd in the problems' files, but was read all the same.
     pub warnings: Vec<String>,
+    /// How the sketch did on small made problems. Set it to have that in the text, JSON and page.
+    pub stress: Option<super::made::Stress>,
     pub(crate) domain: String,
     pub(crate) sketch: Option<Sketch>,
     /// A plan to show.
@@ -132,6 +134,7 @@ impl Validation {
             "total": self.attempts.len(),
             "max_width": self.max_width,
             "problems": self.attempts,
+            "stress": self.stress,
         })
     }
 }

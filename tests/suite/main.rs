@@ -19,6 +19,7 @@ mod learning;
 mod learning_command;
 mod learning_from_plans;
 mod limits;
+mod made_problems;
 mod manual;
 mod paper;
 mod reading;

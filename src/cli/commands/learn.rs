@@ -92,13 +92,18 @@ pub(super) struct Args {
     #[arg(long, conflicts_with = "test")]
     no_test: bool,
 
-    /// Also run the sketch on N made problems of growing size, up to ten times the largest example
+    /// Run the sketch on N made problems of growing size, up to ten times the largest example, in
+    /// place of the domain's own tests
     #[arg(long, value_name = "N", conflicts_with = "no_test", value_parser = clap::value_parser!(u16).range(1..))]
     test_generated: Option<u16>,
 
     /// Add made problems on which the sketch fails to the training set, until it fails on none
     #[arg(long)]
     harden: bool,
+
+    /// The work of each search for a failure under --harden, as in `stress` [default: 12]
+    #[arg(long, value_name = "N", requires = "harden", value_parser = clap::value_parser!(u32).range(1..))]
+    effort: Option<u32>,
 
     /// Write the problems that --harden adds, with their plans, to this folder
     #[arg(long, value_name = "DIR", requires = "harden")]
@@ -191,7 +196,8 @@ fn learn(
     let mut store = Store::new(args.out.as_deref(), knowledge, &read, context)?;
     let attempts = Store::new(args.save_attempt.as_deref(), None, &read, context)?;
     let report = Output::of_flag(args.report.as_deref(), &read)?;
-    let mut tests = match args.no_test {
+    let has_only_made = args.test_generated.is_some() && args.test.is_empty();
+    let mut tests = match args.no_test || has_only_made {
         true => Vec::new(),
         false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
     };
@@ -212,7 +218,10 @@ fn learn(
     if let Some(folder) = &args.save_plans {
         save_plans(&mut set, &learner, folder)?;
     }
-    let hardening = generator.as_ref().filter(|_| args.harden);
+    let hardening = generator
+        .as_ref()
+        .filter(|_| args.harden)
+        .map(|own| (own, args.effort));
     let mut learned = learn_and_keep(&learner, &set, hardening, &mut store, context)?;
     // Whichever of the file and the terminal fails, the other has the sketch.
     let kept = learned.sketch().map(|sketch| store.finish(sketch));
@@ -339,7 +348,7 @@ impl Args {
 fn learn_and_keep(
     learner: &Learner,
     set: &TrainingSet,
-    hardening: Option<&Generator>,
+    hardening: Option<(&Generator, Option<u32>)>,
     store: &mut Store<'_>,
     context: &Context,
 ) -> Result<Learned, Error> {
@@ -357,7 +366,7 @@ fn learn_and_keep(
         _ => {}
     };
     Ok(match hardening {
-        Some(generator) => learner.harden(set, generator, observer)?,
+        Some((generator, effort)) => learner.harden(set, generator, effort, observer)?,
         None => learner.learn(set, observer)?,
     })
 }

@@ -52,7 +52,7 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Learn a sketch (the default command)
-    Learn(learn::TrackArgs),
+    Learn(Box<learn::TrackArgs>),
     /// Solve many problems with a sketch
     Validate(validate::Args),
     /// Solve one problem

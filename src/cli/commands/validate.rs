@@ -6,9 +6,10 @@ use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::SolverArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
+use crate::cli::like::{self, LikeArgs};
 use crate::cli::outputs::Output;
 use crate::cli::{progress, relearn};
-use crate::job::{AttemptStatus, Explainer, Input, OutputFile, Solver, Validation};
+use crate::job::{AttemptStatus, Explainer, Input, OutputFile, Solver, StressOptions, Validation};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -23,6 +24,14 @@ pub(super) struct Args {
     /// Problem files or folders [default: the domain's test/ or held-out problems]
     #[arg(long, alias = "problems", value_name = "P", num_args = 1..)]
     test: Vec<PathBuf>,
+
+    /// Make N problems of growing size, up to ten times the largest example, in place of the
+    /// domain's own tests
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    test_generated: Option<u16>,
+
+    #[command(flatten)]
+    like: LikeArgs,
 
     #[command(flatten)]
     solver: SolverArgs,
@@ -44,13 +53,28 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
-    let problems = benchmark.tests(&Input::paths(&args.test), context.seed())?;
-    if problems.is_empty() {
+    let generator = match args.test_generated {
+        Some(count) => Some((args.like.generator(&benchmark)?, count)),
+        None if args.like.are_given() => {
+            return Err(Error::usage("--like and --laws belong to --test-generated"));
+        }
+        None => None,
+    };
+    let mut problems = match generator.is_some() && args.test.is_empty() {
+        true => Vec::new(),
+        false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
+    };
+    if problems.is_empty() && generator.is_none() {
         return Err(Error::usage(
-            "there are no test problems: give --test, or as --domain a folder with test/",
+            "there are no test problems: give --test or --test-generated, or as --domain a folder with test/",
         ));
     }
     let report = Output::of_flag(args.report.as_deref(), &[&args.domain, &args.sketch])?;
+    // From here on a limit ends one problem, and not the process.
+    drop(guard.backstop);
+    if let Some((generator, count)) = &generator {
+        problems.extend(like::tests(generator, usize::from(*count), context)?);
+    }
     let plans = args
         .plans
         .as_deref()
@@ -58,10 +82,15 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let plans = plans.transpose()?.unwrap_or_default();
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
-    // From here on a limit ends one problem, and not the process.
-    drop(guard.backstop);
     guard.brake.release();
-    let validation = validate(&solver, &problems, &plans, context);
+    let mut validation = validate(&solver, &problems, &plans, context);
+    if let Some((generator, _)) = &generator {
+        // A large problem that sticks says little, and a small one shows why.
+        let mut options = StressOptions::default();
+        (options.max_width, options.effort) = (Some(validation.max_width), 1);
+        (options.seed, options.limits) = (context.seed(), context.limits(None));
+        validation.stress = Some(generator.stress(&sketch, &options)?);
+    }
     if let Some(report) = report {
         // The problems are in the order of the attempts, and the smallest solved ones are quick.
         let attempts = validation.attempts.iter().zip(&problems);

@@ -107,6 +107,7 @@ impl Learner {
         &self,
         set: &TrainingSet,
         generator: &Generator,
+        effort: Option<u32>,
         mut observer: impl FnMut(News<'_>),
     ) -> Result<Learned, Error> {
         let start = Instant::now();
@@ -114,7 +115,7 @@ impl Learner {
             learner: self.clone(),
             generator,
             observer: &mut observer,
-            work: Stressing::BRIEF * u64::from(EFFORT),
+            work: Stressing::BRIEF * u64::from(effort.unwrap_or(EFFORT)),
             upheld: Vec::new(),
             new_goals: generator.family.likely_goals(),
             survivor: None,

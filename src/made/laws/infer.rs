@@ -154,7 +154,7 @@ impl Inference<'_> {
             let mut kinds = own.kinds.iter().zip(&view.kinds);
             own.relation == view.relation && kinds.all(|(own, other)| own.is_none() || own == other)
         };
-        self.laws.iter().filter_map(|law| form(law)).any(includes)
+        self.laws.iter().filter_map(form).any(includes)
     }
 
     fn has_shape(&self, shape: Shape, view: &View) -> bool {

@@ -1,0 +1,39 @@
+"""Problems like the examples: the laws, made problems, the stress, and hardening."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+from learn_sketch import Domain, Generator, InputError, learn
+
+GARDEN = Path(__file__).parents[2] / "docs" / "examples" / "garden"
+TWO = [GARDEN / "train" / "pot.pddl", GARDEN / "train" / "bed.pddl"]
+
+
+def test_learning_warns_and_hardening_mends() -> None:
+    first = learn(GARDEN, TWO)
+    assert first.sketch and first.stress and first.stress.counterexample
+    failure = pickle.loads(pickle.dumps(first.stress)).counterexample
+    assert first.sketch.validate(failure.source, seed=failure.seed).problems[0].status == "stuck"
+    assert learn(GARDEN, TWO, stress=False).stress is None
+
+    hardened = learn(GARDEN, TWO, harden=True, effort=1)
+    assert hardened.sketch and hardened.made
+    generator = Generator(GARDEN, TWO)
+    assert hardened.sketch.validate([failure.source, *generator.tests(2)]).all_solved
+    assert generator.stress(first.sketch, effort=1).status == "refuted"
+    assert generator.stress(hardened.sketch, all_up_to=3).status == "exhausted"
+
+
+def test_laws_can_be_edited_and_need_no_example() -> None:
+    laws = Generator(GARDEN).laws()
+    assert "`path` is symmetric." in [law.sentence for law in laws.laws]
+    alone = Domain(GARDEN / "domain.pddl")
+    generator = Generator(alone, laws=laws.file + "single (grows _ ?x)\n")
+    made = generator.generate(10, seed=3)
+    assert made.plan and made.objects == 10
+    own, other = generator.laws([made.source, TWO[1]]).problems
+    assert own.doubtful_only and not other.doubtful_only
+    with pytest.raises(InputError, match="did you mean `unique`"):
+        Generator(alone, laws="laws 1\nuniqe (at _)\n")

@@ -1,0 +1,186 @@
+//! `laws`, `generate --like`, `stress`, the check after learning, `--harden` and `--test-generated`.
+
+use crate::common::Scratch;
+
+const TWO: &str = "--domain domain.pddl --train train/pot.pddl train/bed.pddl";
+const LIKE: &str = "--domain domain.pddl --like train/pot.pddl train/bed.pddl";
+
+#[test]
+fn learning_warns_with_a_true_counterexample_and_keeps_its_answer() {
+    let garden = Scratch::garden();
+    let answer = garden
+        .run_line(&format!(
+            "{TWO} --out first.sketch --report first.html --json"
+        ))
+        .exits(0)
+        .json();
+    let plain = garden
+        .run_line(&format!("{TWO} --no-stress --json"))
+        .exits(0)
+        .json();
+    assert!(plain["stress"].is_null());
+    assert_eq!(
+        (&answer["status"], &answer["cost"]),
+        (&plain["status"], &plain["cost"])
+    );
+    assert_eq!(answer["stress"]["status"], "refuted");
+    assert_eq!(
+        answer["stress"]["unseen_goals"],
+        serde_json::json!(["full", "at"])
+    );
+    assert!(
+        garden
+            .read("first.html")
+            .contains("(define (problem counterexample)")
+    );
+
+    let stress = format!("stress {LIKE} --sketch first.sketch --out failure.pddl --json");
+    let failure = &garden.run_line(&stress).exits(1).json()["counterexample"];
+    assert_eq!(failure["pddl"], garden.read("failure.pddl"));
+    let on = "--domain domain.pddl --problem failure.pddl";
+    garden
+        .run_line(&format!("replay {on} --plan failure.plan"))
+        .exits(0);
+    let solve = format!(
+        "solve {on} --sketch first.sketch --seed {}",
+        failure["seed"]
+    );
+    garden.run_line(&solve).exits(1).prints("stuck");
+    let onto_example = format!("stress {LIKE} --sketch first.sketch --out train/pot.pddl");
+    garden
+        .run_line(&onto_example)
+        .exits(2)
+        .complains("input file");
+}
+
+#[test]
+fn a_copy_of_a_training_problem_is_not_held_out() {
+    let garden = Scratch::garden();
+    garden.write("copy.pddl", garden.read("train/bed.pddl"));
+    let answer = garden
+        .run_line(&format!("{TWO} --test copy.pddl --json"))
+        .exits(0)
+        .json();
+    assert_eq!(answer["validation"]["held_out"], 0);
+    assert_eq!(answer["stress"]["status"], "refuted");
+}
+
+#[test]
+fn hardening_mends_the_sketch_with_any_number_of_threads() {
+    let garden = Scratch::garden();
+    let harden = format!("{TWO} --harden --effort 1 --test test --save-made made --json --threads");
+    let [one, two] = [1, 2].map(|threads| {
+        garden
+            .run_line(&format!("{harden} {threads}"))
+            .exits(0)
+            .json()
+    });
+    assert_eq!(
+        (&one["status"], &one["stress"]["status"]),
+        (&"minimal".into(), &"survived".into())
+    );
+    assert_eq!((&one["rules"], &one["made"]), (&two["rules"], &two["made"]));
+    assert!(one["findings"].to_string().contains("enlarged set"));
+    let again = garden.run_line(&format!(
+        "{TWO} made/made-1.pddl --traces made/made-1.plan --no-stress --json"
+    ));
+    assert_eq!(again.exits(0).json()["cost"], one["cost"]);
+}
+
+#[test]
+fn made_problems_that_no_sketch_serves_do_not_cost_the_answer() {
+    // No count fits under this limit, and no Boolean feature serves any number of plants.
+    let line =
+        "--domain domain.pddl --train train/pot.pddl --max-complexity 1 --harden --effort 1 --json";
+    let answer = Scratch::garden().run_line(line).exits(0).json();
+    assert_eq!(
+        (&answer["status"], &answer["stress"]["status"]),
+        (&"minimal".into(), &"refuted".into())
+    );
+}
+
+#[test]
+fn edited_laws_decide_what_is_made_and_what_is_told() {
+    let garden = Scratch::garden();
+    garden
+        .run_line("laws --domain . --out my.laws")
+        .exits(0)
+        .prints("`path` is symmetric.");
+    garden.write("my.laws", garden.read("my.laws") + "single (grows _ ?x)\n");
+    let made = "generate --domain . --laws my.laws --size 14 --count 3 --out made";
+    garden.run_line(made).exits(0).prints("3 of 3");
+    garden
+        .run_line("replay --domain . --problem made/garden-14-2.pddl --plan made/garden-14-2.plan")
+        .exits(0);
+    let asked =
+        "laws --domain . --laws my.laws --problems made/garden-14-0.pddl train/bed.pddl --json";
+    let problems = &garden.run_line(asked).exits(1).json()["problems"];
+    assert_eq!(problems[0]["doubtful_only"], true);
+    assert_eq!(
+        problems[1]["breaks"][0],
+        "Every (grows _ ?x) has the same object ?x."
+    );
+
+    garden.write("my.laws", garden.read("my.laws") + "uses start path\n");
+    garden.run_line(made).exits(2).complains("contradict");
+    let stress = "stress --domain . --laws my.laws --sketch by-hand.sketch --effort 1";
+    garden.run_line(stress).exits(2).complains("contradict");
+}
+
+#[test]
+fn too_little_to_go_on_gets_a_clear_message() {
+    let garden = Scratch::garden();
+    garden
+        .run_line("generate --domain domain.pddl --size 9")
+        .exits(2)
+        .complains("--like");
+    garden
+        .run_line("laws --domain . --like train/pot.pddl")
+        .exits(0)
+        .prints("One example");
+    garden.write(
+        "dry.pddl",
+        garden.read("train/pot.pddl").replace("(well x1)", ""),
+    );
+    garden
+        .run_line("generate --domain . --like dry.pddl --size 4")
+        .exits(2)
+        .complains("and a plan");
+    let stress = "stress --domain . --like dry.pddl --sketch by-hand.sketch --effort 1";
+    garden
+        .run_line(stress)
+        .exits(0)
+        .prints("nothing was checked");
+}
+
+#[test]
+fn all_small_problems_are_counted_and_a_limit_claims_no_more() {
+    let garden = Scratch::garden();
+    let stress = "stress --domain . --sketch by-hand.sketch --json --all-up-to";
+    let answer = garden.run_line(&format!("{stress} 3")).exits(0).json();
+    assert_eq!(answer["status"], "exhausted");
+    assert!(answer["tried"].as_u64() > Some(0));
+    garden
+        .run_line(&format!("{stress} 3 --max-width 0"))
+        .exits(1);
+    let cut = garden
+        .run_line(&format!("{stress} 30 --time-limit 0.1"))
+        .exits(0)
+        .json();
+    assert_eq!(cut["status"], "survived");
+}
+
+#[test]
+fn validation_makes_tests_of_up_to_ten_times_the_size() {
+    let garden = Scratch::garden();
+    let line = format!(
+        "validate {LIKE} --sketch by-hand.sketch --test-generated 3 --report v.html --json"
+    );
+    let answer = garden.run_line(&line).exits(0).json();
+    let objects = [0, 1, 2].map(|own| answer["problems"][own]["objects"].as_u64().unwrap());
+    assert!(
+        objects.is_sorted() && (55..=65).contains(&objects[2]),
+        "{objects:?}"
+    );
+    assert!(garden.read("v.html").contains("is symmetric"));
+}

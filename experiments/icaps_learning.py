@@ -37,6 +37,7 @@ def main() -> None:
         domain = folder / "domain.pddl"
         sketch = harness.sketch_file(args.results, SUITE, folder.name, width)
         words = ["--domain", domain, "--train", folder / "train", "--max-width", width]
+        words += ["--no-stress"]
         row = baseline.learn(args, words, sketch)
         tests = [] if args.no_test else sorted(folder.glob("test/*.pddl"))
         limit = ["--time-limit", args.test_time_limit]

@@ -29,6 +29,7 @@ ALL_LEVELS = [*LEVELS, "hard"]
 def training(folder: Path, plans: bool = True) -> list[object]:
     """The flags that give the learner a domain's training problems and plans, and no tests."""
     words: list[object] = ["--domain", folder / "domain.pddl", "--train", folder / "train"]
+    words += ["--no-stress"]
     return (
         [*words, "--traces", folder / "plans"] if plans and (folder / "plans").is_dir() else words
     )
@@ -77,7 +78,7 @@ def main() -> None:
         row: Row = {"domain": domain, "seed": seed}
         if args.large_only:
             large = too_large(args, folder)
-            words = ["--domain", folder / "domain.pddl", "--train", *large]
+            words = ["--domain", folder / "domain.pddl", "--train", *large, "--no-stress"]
             row["training"] = [problem.stem for problem in large]
         words += ["--max-width", WIDTHS[domain], "--seed", seed]
         row |= baseline.learn(args, words, sketch)

@@ -24,6 +24,8 @@ fn follow(page: &str) -> Ran {
             "cargo run --release --",
             "learn-sketch --test-time-limit 600",
         );
+        // Nor need it look as long for a failure.
+        let line = line.replace("--harden", "--harden --effort 1");
         script += &match line.split_once("# exits with ") {
             _ if line.starts_with("cargo ") => continue,
             Some((command, code)) => format!("code=0; {command} || code=$?; test $code = {code}\n"),

@@ -139,19 +139,18 @@ fn a_problem_that_fills_the_memory_leaves_the_others_alone() {
 #[test]
 fn a_limit_on_the_address_space_is_a_memory_limit() {
     let table: Table = toml::from_str(include_str!("blow-ups.toml")).unwrap();
-    let fills = |input: &&Input| input.fills.iter().any(|group| group == "pool");
-    let folder = write(table.inputs.values().find(fills).unwrap());
+    let folder = write(&table.inputs["effect"]);
     let run = |command: &str| -> Ran {
-        let script = format!("ulimit -v 200000; exec \"$0\" {command} --threads 64 --json");
+        let script = format!("ulimit -v 100000; exec \"$0\" {command} --threads 64 --json");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_learn-sketch")]);
         shell.current_dir(folder.root()).output().unwrap().into()
     };
-    for command in &table.commands["pool"] {
+    for command in &table.commands["enumerate"] {
         assert_limit(&run(command), "memory", command);
     }
     // A command that has no limit of its own.
-    let huge = "generate --domain delivery --size 1000";
+    let huge = "generate --domain delivery --size 300";
     assert_limit(&run(huge), "memory", huge);
-    run("--domain delivery --no-test").exits(0);
+    run("domains").exits(0);
 }

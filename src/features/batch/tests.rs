@@ -54,3 +54,16 @@ fn a_batch_gives_the_values_and_changes_of_single_states() {
         }
     }
 }
+
+#[test]
+fn the_batches_of_one_problem_hold_its_static_facts_once() {
+    let mut rng = Rng::with_seed(4);
+    let instance = random::instance(&mut rng, 30);
+    let state = random::state(&mut rng, &instance);
+    let bytes = |batches: usize| {
+        let mut pairs = Pairs::default();
+        pairs.add(&instance, &state, vec![&state; batches * LANES]);
+        pairs.bytes
+    };
+    assert!(bytes(12) < 2 * bytes(2), "{} {}", bytes(12), bytes(2));
+}

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use super::input::Input;
 use super::search::Search;
 use super::solver::{SolveOptions, Solver};
-use crate::report::phrases::file_name;
+use crate::report::phrases::{counted, file_name};
 use crate::report::results::{AttemptStatus, Validation};
 use crate::report::table::table;
 
@@ -93,7 +93,7 @@ impl Baselines {
             let cells = columns.map(|(.., validation)| {
                 let attempt = &validation.attempts[at];
                 match attempt.plan_length.filter(|_| has_plan(attempt.status)) {
-                    Some(steps) => format!("{steps} steps, {:.2} s", attempt.seconds),
+                    Some(steps) => format!("{}, {:.2} s", counted(steps, "step"), attempt.seconds),
                     None => attempt.status.word().to_owned(),
                 }
             });

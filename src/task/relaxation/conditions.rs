@@ -177,3 +177,48 @@ impl Expansion<'_, '_> {
         Some(vec![node])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::support::Limits;
+    use crate::task::{Model, RelaxedPlanner, random};
+
+    /// The steps of a relaxed plan where `a` and `b` are lit. Before a `;` stand more initial atoms.
+    fn steps(goal: &str) -> Option<usize> {
+        let domain = "(define (domain house) (:constants a b c)
+            (:predicates (lit ?l) (near ?l) (stuck ?l) (left) (seen) (bright))
+            (:derived (bright) (exists (?l) (lit ?l)))
+            (:action light :parameters (?l) :effect (lit ?l))
+            (:action dim :parameters (?l) :precondition (not (stuck ?l)) :effect (not (lit ?l)))
+            (:action leave :precondition (forall (?l) (imply (near ?l) (not (lit ?l)))) :effect (left))
+            (:action look :effect (when (forall (?l) (lit ?l)) (seen))))";
+        let (init, goal) = goal.split_once(';').unwrap_or(("", goal));
+        let problem = format!(
+            "(define (problem p) (:domain house)
+               (:init (lit a) (lit b) (near a) (near c) {init}) (:goal {goal}))"
+        );
+        let (task, limits) = (random::parse(domain, &problem), Limits::default());
+        let graph = task.relaxation(&limits).unwrap().unwrap();
+        let state = task.initial_state();
+        let nodes = state.atoms().iter().filter_map(|&atom| graph.node(atom));
+        let mut planner = RelaxedPlanner::new(graph, graph.targets(&task, None)?);
+        planner.plan(nodes).map(|plan| plan.actions.len())
+    }
+
+    #[test]
+    fn relaxed_plans_see_negative_universal_and_derived_conditions() {
+        for (goal, expected) in [
+            ("(not (lit c))", Some(0)),
+            ("(not (lit a))", Some(1)),
+            ("(left)", Some(2)),
+            ("(stuck a); (left)", None),
+            ("(stuck b); (left)", Some(2)),
+            ("(seen)", Some(2)),
+            ("(not (bright))", Some(2)),
+            ("(stuck b); (not (bright))", None),
+            ("(forall (?l) (or (lit ?l) (seen)))", Some(1)),
+        ] {
+            assert_eq!(steps(goal), expected, "{goal}");
+        }
+    }
+}

@@ -213,7 +213,7 @@ class Sketch:
         max_width: int | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = MEMORY_LIMIT,
-        shorten: bool = False,
+        shorten: bool | None = None,
         fallback: bool = False,
         seed: int = 0,
         progress: Progress = False,
@@ -246,7 +246,7 @@ class Sketch:
         max_width: int | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = MEMORY_LIMIT,
-        shorten: bool = False,
+        shorten: bool | None = None,
         fallback: bool = False,
         seed: int = 0,
         threads: int | None = None,
@@ -377,7 +377,7 @@ def solve(
     max_width: int | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = MEMORY_LIMIT,
-    shorten: bool = False,
+    shorten: bool | None = None,
     fallback: bool = False,
     seed: int = 0,
     progress: Progress = False,
@@ -393,7 +393,8 @@ def solve(
         max_width: The largest k for IW(k); by default the sketch's own width, else 2.
         time_limit: In seconds, reading included. Past it the status is `limit`.
         memory_limit: In megabytes. Past it the status is `limit`.
-        shorten: Whether to shorten the plan, within the same time.
+        shorten: True shortens the plan for as long as that pays, within the same time. False
+            leaves it as found. By default it gets a small share of the search's work.
         fallback: Whether `siwr` goes on with BFWS where it sticks or is too slow. Then `stuck`
             means that there is no plan.
         seed: 0 takes successors in their natural order, and any other shuffles them.
@@ -430,7 +431,7 @@ def _options(
     memory_limit: float | None,
     seed: int,
     *,
-    shorten: bool = False,
+    shorten: bool | None = None,
     fallback: bool = False,
 ) -> dict[str, Any]:
     return {

@@ -246,7 +246,13 @@ class SketchEngine(Engine, OneshotPlannerMixin):
         self._may_learn = result.status != "none"
 
     def _search(
-        self, domain: Domain, problem: Source, call: _Call, seconds: float, *, shorten: bool = False
+        self,
+        domain: Domain,
+        problem: Source,
+        call: _Call,
+        seconds: float,
+        *,
+        shorten: bool | None = None,
     ) -> Solution:
         options = {"time_limit": seconds, "shorten": shorten, **self._shared}
         if self.sketch is None:

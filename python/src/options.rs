@@ -68,7 +68,8 @@ impl<'py> Arguments<'py> {
         options.order = self.order()?;
         options.max_width = self.max_width()?;
         options.time_limit = self.time_limit()?;
-        options.shorten = self.flag("shorten")?;
+        let shorten = self.get("shorten", "True, False or None")?;
+        (options.shorten, options.no_shorten) = (shorten == Some(true), shorten == Some(false));
         options.fallback = self.flag("fallback")?;
         options.seed = self.seed()?;
         options.limits = self.memory_limit()?;

@@ -129,7 +129,7 @@ impl Visitor for Lister<'_, '_, '_> {
         let arity = task.generator().schemas[schema as usize].arity;
         let known = (self.catalogue).whole_move(schema, &binding[..arity], self.state);
         let id = known.or_else(|| {
-            join.underived_step(schema, binding, self.step);
+            join.basic_step(schema, binding, self.step);
             (self.step.get().len() > 0 && self.pacer.result().is_ok())
                 .then(|| (self.catalogue).move_id(schema, &binding[..arity], self.step.get()))
         });

@@ -101,11 +101,11 @@ pub fn improve(task: &Task, plan: &Plan, options: &Options) -> Plan {
     best.plan
 }
 
-/// The work that [`improve_quickly`] gets for each state that the search generated, and so about a
-/// tenth of the search's time.
-const PER_STATE: u64 = 6;
+/// The work that [`improve_quickly`] gets for each state that the search generated. Most of the
+/// gain comes from its first pass: six times this makes plans hardly one percent cheaper.
+const PER_STATE: u64 = 2;
 /// It gets this much in any case, which is less than it takes to start a process.
-const LEAST: u64 = 100_000;
+const LEAST: u64 = 50_000;
 /// What it takes to ground one action, or to apply one that is not ground.
 const STEP_WORK: u64 = 100;
 

@@ -1,6 +1,6 @@
 //! The joins that find a schema's actions, with the steps at which a search can prune them.
 
-use super::planner::{Draft, Planner, slots_in, variable};
+use super::planner::{Draft, JoinPlanner, slots_in, variable};
 use super::steps::{Column, Role, Slot, Step, Trigger};
 use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
 use crate::task::Task;
@@ -64,7 +64,7 @@ pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'
     }
 }
 
-impl Planner<'_> {
+impl JoinPlanner<'_> {
     /// The join for all applicable actions of a schema.
     pub fn actions(&mut self, outline: &Outline) -> Vec<Step> {
         let draft = self.outlined(outline);

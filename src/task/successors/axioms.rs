@@ -1,7 +1,7 @@
 //! The joins that tell which derived atoms a change may touch, and whether one can be derived.
 
 use super::actions::Outline;
-use super::planner::{Planner, variable};
+use super::planner::{JoinPlanner, variable};
 use super::steps::{Pattern, Step, Trigger};
 use crate::pddl::Domain;
 use crate::pddl::syntax::{Application, Axiom, Formula, Term, Variable};
@@ -107,7 +107,7 @@ fn cases(signed: Signed<'_>) -> Vec<Case<'_>> {
 }
 
 impl Axioms {
-    pub fn new(strata: &[Vec<Axiom>], predicates: usize, planner: &mut Planner) -> Self {
+    pub fn new(strata: &[Vec<Axiom>], predicates: usize, planner: &mut JoinPlanner) -> Self {
         let mut axioms = Self {
             strata: strata.len(),
             derived: (0..predicates).map(|_| None).collect(),
@@ -135,7 +135,7 @@ impl Axioms {
     }
 
     /// Writes the joins of a case, and gives its check.
-    fn add(&mut self, axiom: &Axiom, case: Case, planner: &mut Planner) -> Trigger {
+    fn add(&mut self, axiom: &Axiom, case: Case, planner: &mut JoinPlanner) -> Trigger {
         let arity = axiom.parameters.len();
         let head = Application {
             head: axiom.predicate,

@@ -13,11 +13,6 @@ use super::join::{Join, Visitor};
 use crate::task::{Atom, Instance, Pacer, State};
 
 impl Join<'_> {
-    /// As [`Self::step`], without the derived atoms.
-    pub fn underived_step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
-        self.basic_step(schema, binding, step);
-    }
-
     /// Finds the difference that an action makes. At a limit it is worthless.
     pub fn step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
         self.basic_step(schema, binding, step);

@@ -198,7 +198,7 @@ impl<'a> Join<'a> {
 
     /// Finds the difference that an action makes to the atoms that are not derived.
     #[inline]
-    pub(super) fn basic_step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
+    pub fn basic_step(&self, schema: u32, binding: &mut [u32], step: &mut Change) {
         self.effects(schema, binding, step);
         self.reduce(step);
     }

@@ -27,7 +27,7 @@ pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, append,
 pub(crate) use facts::{Root, View};
 pub(crate) use join::{Join, Visitor};
 pub(crate) use lazy::Successors;
-use planner::Planner;
+use planner::JoinPlanner;
 pub(crate) use relevance::Relevance;
 use repeats::Repeats;
 use statics::StaticIndex;
@@ -80,7 +80,7 @@ struct Effect {
 }
 
 impl Effect {
-    fn new(effect: &syntax::Effect, planner: &mut Planner) -> Self {
+    fn new(effect: &syntax::Effect, planner: &mut JoinPlanner) -> Self {
         let condition = (!is_unconditional(effect)).then(|| {
             let mut steps = planner.query(&effect.variables, conjuncts((&effect.condition, true)));
             steps.push(Step::Emit(0));
@@ -123,7 +123,7 @@ impl Generator {
         let instance = task.instance();
         let predicates = instance.vocabulary.predicates;
         let strata = axioms::renamed_apart(&task.domain);
-        let mut planner = Planner::new(task, &strata);
+        let mut planner = JoinPlanner::new(task, &strata);
         let mut triggers: Vec<[Vec<Trigger>; 2]> =
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());

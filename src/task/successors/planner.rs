@@ -13,7 +13,7 @@ use crate::task::{Instance, Model, State, Task};
 type RangeKey = (Vec<u32>, Vec<(u32, bool)>);
 
 /// Writes joins, and lists the tables that they need.
-pub(super) struct Planner<'a> {
+pub(super) struct JoinPlanner<'a> {
     instance: &'a Instance,
     initial: State,
     /// The slot of the first constant.
@@ -96,7 +96,7 @@ pub(super) fn slots_in(formula: &Formula) -> Vec<Slot> {
         .collect()
 }
 
-impl<'a> Planner<'a> {
+impl<'a> JoinPlanner<'a> {
     pub fn new(task: &'a Task, strata: &[Vec<Axiom>]) -> Self {
         let slots = task.domain.schemas.iter().map(|schema| schema.slots);
         let slots = slots.chain(strata.iter().flatten().map(|axiom| axiom.slots));

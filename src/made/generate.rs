@@ -146,18 +146,6 @@ impl Family {
         InputError::stopped_while(&self.origin, limit, "a problem was made")
     }
 
-    /// Up to `count` solvable problems, of sizes from the smallest example's to twice the largest's.
-    pub fn sample(&self, count: usize, seed: u64, limits: &Limits) -> Result<Vec<Made>, Limit> {
-        let mut made = Vec::new();
-        for (size, index) in self.sizes(count, 2).into_iter().zip(0..) {
-            match self.generate(size, seed.wrapping_add(index), limits) {
-                Ok(own) => made.extend(own.plan.is_some().then_some(own)),
-                Err(error) => return error.limit().map_or(Ok(made), Err),
-            }
-        }
-        Ok(made)
-    }
-
     /// `count` sizes that grow by a constant factor, from the smallest example's to `times` the
     /// largest's.
     pub fn sizes(&self, count: usize, times: usize) -> Vec<usize> {

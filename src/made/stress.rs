@@ -30,7 +30,7 @@ pub(crate) struct Stressing {
     pub work: u64,
     /// If there are any, each problem gets goals of one of these predicates, which no example has.
     pub new_goals: Vec<u32>,
-    /// Whether later problems may break any doubtful law.
+    /// Whether later problems may break any doubtful law that has no usual form.
     pub is_bold: bool,
     /// Doubtful laws that no problem may break, by their index.
     pub upheld: Vec<usize>,
@@ -173,7 +173,8 @@ impl Family {
             let is_freed =
                 !own.is_usual && freed.is_some_and(|one| own.law.relations().contains(&one));
             let is_chance = dice.rng.f64() < (1.0 - own.weight).exp().min(0.7);
-            let goes = is_freed || (is_chance && (is_bold || is_bound(&own.law)));
+            let goes =
+                is_freed || (is_chance && ((is_bold && !own.is_usual) || is_bound(&own.law)));
             !(goes && own.doubtful) || own.law.is_vocabulary() || upheld.contains(index)
         };
         Code::new(

@@ -223,6 +223,7 @@ fn at_width_one_the_wider_sketches_of_table_1_are_refuted_and_no_others() {
             .unwrap();
         let options = Stressing {
             work: Stressing::BRIEF / 4,
+            is_bold: true,
             ..Stressing::new(1, 0, &Limits::default())
         };
         let stressed = family.stress(&sketch, &options).unwrap();

@@ -146,13 +146,14 @@ def learn(
     if tasks and (train is not None or plans is not None):
         raise ValueError("simulators are the training problems, and take no `train` or `plans`")
     problems = problems_given(listed(train, "train"))
-    options = {
+    own_features: list[str] = listed(features, "features")
+    options: dict[str, object] = {
         "max_width": max_width,
         "scope": scope,
         "grammar": grammar,
         "max_complexity": max_complexity,
         "max_states": max_states,
-        "features": listed(features, "features"),
+        "features": own_features,
         "from_sketch": from_sketch._native if from_sketch else None,
         "termination": termination,
         "separate_goals": separate_goals,

@@ -4,25 +4,31 @@
 //! Hints lead a list along good plans. This finds the subgoals that no good plan has and that still
 //! make search easy, such as to keep every result, or never to block a way.
 
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
 use super::ranks::{self, Rank};
-use crate::features::Expr;
 use crate::features::expr::{Op, Sort};
+use crate::features::{Definition, Evaluator, Expr};
 use crate::learn::candidate::{Candidate, Requirements};
 use crate::learn::examples::FeatureId;
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::plans;
 use crate::learn::strategy::{Findings, Strategy};
-use crate::learn::training::Setting;
+use crate::learn::training::{self, Setting};
 use crate::learn::verify::{self, Rollout};
-use crate::task::Model;
+use crate::task::{Model, Task};
 
 /// A list is run on this many problems, of all sizes but the smallest, on which any list does well.
 const PROBLEMS: usize = 10;
 
-/// A run that takes more states counts as failed. It is a twentieth of a second, so that some
-/// dozens of measures can be tried in a few seconds.
-const STATES: u64 = 50_000;
+/// A run that takes more states counts as failed. It leaves SIW_R room to turn to its narrow
+/// search once, and lets some dozens of measures be tried in a few seconds.
+const STATES: u64 = 100_000;
+
+/// Measures are told apart on random walks of this length, one in each of the problems.
+const WALK: usize = 100;
 
 /// Most measures save nothing. So one is dropped unless it saves some on this many problems, the
 /// hardest.
@@ -59,6 +65,44 @@ pub struct GreedyList<'a> {
     best: Option<Tried>,
 }
 
+fn sample<'a>(setting: &'a Setting<'a>) -> Vec<(usize, &'a Task)> {
+    let tasks = setting.tasks();
+    let larger = &tasks[tasks.len() / 3..];
+    let step = larger.len().div_ceil(PROBLEMS).max(1);
+    larger.iter().rev().step_by(step).copied().collect()
+}
+
+/// The first of the measures that rise and fall alike on random walks, without those that never move.
+fn distinct(measures: Vec<Expr>, tasks: &[(usize, &Task)], options: &Options) -> Vec<Expr> {
+    let definitions = Vec::from_iter(measures.iter().cloned().map(Definition::Expr));
+    let (mut rng, mut moves) = (
+        Rng::with_seed(options.seed),
+        vec![Vec::new(); measures.len()],
+    );
+    for &(_, task) in tasks {
+        let evaluator = Evaluator::new(&definitions, task.instance());
+        let evaluator = evaluator
+            .expect("they are from this vocabulary")
+            .within(&options.limits);
+        let walk = training::wander(task, Some(task), WALK, &mut rng, &options.limits);
+        for pair in Vec::from_iter(walk.iter().map(|state| evaluator.values(state))).windows(2) {
+            for (place, own) in moves.iter_mut().enumerate() {
+                own.push(pair[0][place].cmp(&pair[1][place]));
+            }
+        }
+    }
+    let mut seen = FxHashSet::default();
+    let is_new = |(_, own): &(Expr, Vec<std::cmp::Ordering>)| {
+        own.iter().any(|step| step.is_ne()) && seen.insert(own.clone())
+    };
+    measures
+        .into_iter()
+        .zip(moves)
+        .filter(is_new)
+        .map(|own| own.0)
+        .collect()
+}
+
 impl<'a> GreedyList<'a> {
     pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
         let instances = Vec::from_iter(setting.tasks().iter().map(|own| own.1.instance()));
@@ -71,13 +115,19 @@ impl<'a> GreedyList<'a> {
         let (counters, mut last) = (features.len(), features.len());
         if options.grammar.from_plans && !instances.is_empty() {
             let fits = |own: &Expr| options.allows(own);
-            features.extend(
-                plans::goal_features(&instances, false)
-                    .into_iter()
-                    .filter(fits),
-            );
+            let measures = plans::goal_features(&instances, false)
+                .into_iter()
+                .filter(fits);
+            features.extend(distinct(measures.collect(), &sample(setting), options));
             last = features.len();
-            let states = Vec::from_iter(setting.tasks().iter().map(|own| own.1.initial_state()));
+            // The few smallest problems tell which of these are zero, and are quick to evaluate.
+            let states = Vec::from_iter(
+                setting
+                    .tasks()
+                    .iter()
+                    .take(PROBLEMS)
+                    .map(|own| own.1.initial_state()),
+            );
             features.extend(plans::cuts(&instances, &states).into_iter().filter(fits));
         }
         Self {
@@ -140,19 +190,35 @@ impl<'a> GreedyList<'a> {
         all
     }
 
-    /// Runs the list on the problems of `rival`, unless it falls behind or takes `most` states.
+    /// Runs the list on the problems of `rival`, unless it takes `most` states, or in the heat no
+    /// fewer than `rival` or over twice those of the best so far.
     fn run(&self, ranks: Vec<Rank>, rival: &Tried, most: u64) -> Result<Option<Tried>, Halt> {
         let candidate = self.candidate(&ranks);
         let mut own = Tried {
             ranks,
             efforts: Vec::new(),
         };
+        let in_heat = |own: &&(usize, u64)| {
+            rival
+                .efforts
+                .iter()
+                .take(HEAT)
+                .any(|other| other.0 == own.0)
+        };
+        let heat = |list: &Tried| {
+            list.efforts
+                .iter()
+                .filter(in_heat)
+                .map(|own| own.1)
+                .sum::<u64>()
+        };
+        let bar = self
+            .best
+            .as_ref()
+            .map_or(u64::MAX, |best| 2 * heat(best) + 1)
+            .min(heat(rival));
         for (place, &(problem, _)) in rival.efforts.iter().enumerate() {
-            let most = if place < HEAT {
-                most.min(rival.total(HEAT))
-            } else {
-                most
-            };
+            let most = if place < HEAT { most.min(bar) } else { most };
             let task = self.setting.training[problem]
                 .task()
                 .expect("only tasks were chosen");
@@ -184,12 +250,6 @@ impl<'a> GreedyList<'a> {
 
     /// The goal counters alone.
     fn first(&self) -> Result<Option<Tried>, Halt> {
-        let tasks = self.setting.tasks();
-        let larger = &tasks[tasks.len() / 3..];
-        let chosen = larger
-            .iter()
-            .rev()
-            .step_by(larger.len().div_ceil(PROBLEMS).max(1));
         let rank = |own| Rank {
             feature: FeatureId(own),
             rises: false,
@@ -197,7 +257,7 @@ impl<'a> GreedyList<'a> {
         };
         let nothing = Tried {
             ranks: Vec::from_iter((0..self.counters).map(rank)),
-            efforts: Vec::from_iter(chosen.map(|own| (own.0, 3 * STATES))),
+            efforts: Vec::from_iter(sample(self.setting).iter().map(|own| (own.0, 3 * STATES))),
         };
         self.run(nothing.ranks.clone(), &nothing, u64::MAX)
     }
@@ -240,5 +300,26 @@ impl Strategy for GreedyList<'_> {
             verify::hand_in(setting, verified, "a greedy list", options, findings)?;
         }
         Ok(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Source;
+    use crate::task::random;
+
+    #[test]
+    fn measures_that_move_alike_or_never_are_tried_once_or_not_at_all() {
+        let domain = "(define (domain d) (:predicates (on ?x) (off ?x) (at ?x))
+            (:action up :parameters (?x) :precondition (off ?x) :effect (and (on ?x) (not (off ?x))))
+            (:action down :parameters (?x) :precondition (on ?x) :effect (and (off ?x) (not (on ?x)))))";
+        let problem = "(define (problem p) (:domain d) (:objects a b) (:init (off a) (off b)) (:goal (on a)))";
+        let measures = ["(on ?x)", "(not (off ?x))", "(at ?x)", "(off ?x)"].map(|own| {
+            Expr::parse(&Source::new("measure", format!("(count (?x) {own})"))).unwrap()
+        });
+        let task = random::parse(domain, problem);
+        let kept = distinct(measures.to_vec(), &[(0, &task)], &Options::default());
+        assert_eq!(kept, [measures[0].clone(), measures[3].clone()]);
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::build::{self, apply};
-use crate::features::Expr;
 use crate::features::expr::Op;
+use crate::features::{Definition, Evaluator, Expr};
 use crate::task::{Instance, State, SymbolKind, Vocabulary};
 
 /// The instances must not be empty.
@@ -149,7 +149,8 @@ fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
 }
 
 /// Where things stand on the nodes of a fixed map, they may block ways. So for each such kind of
-/// thing, this counts the pairs of free nodes between which no way is free.
+/// thing, this counts the free nodes to which no free way leads from a thing of another kind. Only
+/// the counts that are zero in these states are kept: those that a sketch could keep so.
 pub fn cuts(instances: &[&Instance], states: &[State]) -> Vec<Expr> {
     let (mut features, vocabulary) = (Vec::new(), &instances[0].vocabulary);
     let predicates = || 0..vocabulary.predicates as u32;
@@ -174,27 +175,33 @@ pub fn cuts(instances: &[&Instance], states: &[State]) -> Vec<Expr> {
                 places.extend(nodes.map(|own| (instance.predicate(atom), own.1)));
             }
         }
-        for (predicate, position) in places {
-            let taken = build::concept(vocabulary, predicate, position);
+        let pairs = places
+            .iter()
+            .flat_map(|one| places.iter().map(move |other| [one, other]));
+        for pair in pairs.filter(|[one, other]| one.0 != other.0) {
+            let [taken, start] = pair.map(|own| build::concept(vocabulary, own.0, own.1));
             let is_free = apply(Op::ConceptNot, [taken.clone()]);
-            let steps = apply(
+            let back = apply(
                 Op::Restrict,
-                [build::role(vocabulary, map, [0, 1]), is_free],
+                [build::role(vocabulary, map, [1, 0]), is_free],
             );
+            let reached = apply(Op::Exists, [apply(Op::ReflexiveClosure, [back]), start]);
             let free = apply(Op::ConceptDiff, [build::concept(vocabulary, map, 0), taken]);
-            let to_free = apply(Op::Restrict, [apply(Op::RoleTop, []), free.clone()]);
-            let pairs = apply(Op::Restrict, [apply(Op::Inverse, [to_free]), free]);
-            let apart = apply(Op::RoleDiff, [pairs, apply(Op::ReflexiveClosure, [steps])]);
-            features.push(apply(Op::Count, [apart]));
+            features.push(apply(Op::Count, [apply(Op::ConceptDiff, [free, reached])]));
         }
     }
+    features.retain(|own| {
+        let feature = [Definition::Expr(own.clone())];
+        instances.iter().zip(states).all(|(instance, state)| {
+            Evaluator::new(&feature, instance).is_ok_and(|own| own.values(state) == [0])
+        })
+    });
     features
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::features::{Definition, Evaluator};
     use crate::task::{Model, Task, random};
 
     fn towers(init: &str, goal: &str) -> Task {
@@ -208,19 +215,20 @@ mod tests {
 
     #[test]
     fn a_thing_in_a_corridor_cuts_it() {
-        let domain = "(define (domain d) (:predicates (box ?x) (door ?x ?y))
-            (:action put :parameters (?x) :effect (box ?x)))";
+        let domain = "(define (domain d) (:predicates (box ?x) (at ?x) (door ?x ?y))
+            (:action put :parameters (?x) :effect (and (box ?x) (at ?x))))";
         let problem = "(define (problem p) (:domain d) (:objects a b c)
-            (:init (box a) (door a b) (door b a) (door b c) (door c b)) (:goal (box b)))";
+            (:init (box a) (at c) (door a b) (door b a) (door b c) (door c b)) (:goal (box b)))";
         let task = random::parse(domain, problem);
         let features = cuts(&[task.instance()], &[task.initial_state()]).into_iter();
         let evaluator = Evaluator::new(
             &Vec::from_iter(features.map(Definition::Expr)),
             task.instance(),
         );
-        let with_box = |node| task.state([task.instance().atom("box", &[node]).unwrap()]);
-        let values = ["a", "b"].map(|node| evaluator.as_ref().unwrap().values(&with_box(node)));
-        assert_eq!(values, [[0], [2]]);
+        let atom = |predicate, node| task.instance().atom(predicate, &[node]).unwrap();
+        let with_box = |node| task.state([atom("box", node), atom("at", "c")]);
+        let values = ["a", "b"].map(|node| evaluator.as_ref().unwrap().values(&with_box(node))[0]);
+        assert_eq!(values, [0, 1]);
     }
 
     #[test]

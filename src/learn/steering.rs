@@ -233,16 +233,10 @@ pub const RANDOM_ROUNDS: usize = 25;
 pub const PLAN_SEARCHES: usize = 6;
 pub const PLAN_SUCCESSES: usize = 3;
 
-/// The SAT encoding looks for fewer features and rules in a list of at most so many. The rules over
-/// more are too many to generalise. The hints say most, so it needs few examples of its own.
-pub const DISTIL_FEATURES: usize = 8;
-pub const DISTIL_EXAMPLES: usize = 12;
-
-/// Without hints, a sketch of a few measures of the goal follows from some tens of examples.
-pub const GOAL_FEATURES_EXAMPLES: usize = 40;
-
-/// Either gets as much work as a search for a list takes.
-pub const DISTIL_WORK: u64 = 5 * SECOND;
+/// Without hints, a sketch of a few measures of the goal follows from some tens of examples. That
+/// gets as much work as a search for a list takes.
+pub const UNHINTED_EXAMPLES: usize = 40;
+pub const UNHINTED_WORK: u64 = 5 * SECOND;
 
 // The evaluation
 

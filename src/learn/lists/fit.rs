@@ -28,7 +28,7 @@ pub struct Judged {
     good_from: Vec<Vec<u64>>,
     /// For each place, by word: the pairs in which no rank before it has a say.
     open_at: Vec<Vec<u64>>,
-    pub unmet: Vec<usize>,
+    unmet: Vec<usize>,
     unmet_weight: i64,
     /// The part of the penalty that is not prices.
     loss: i64,
@@ -91,7 +91,7 @@ impl Fit<'_> {
         self.scale * i64::from(self.pool.price(rank.feature) + guard)
     }
 
-    pub fn judge(&self, ranks: Vec<Rank>) -> Judged {
+    fn judge(&self, ranks: Vec<Rank>) -> Judged {
         let words = self.hints.words();
         let (mut good_from, mut open_at) = (vec![vec![0; words]], vec![vec![u64::MAX; words]]);
         for (place, (&rank, &from_end)) in ranks.iter().zip(ranks.iter().rev()).enumerate() {

@@ -1,7 +1,6 @@
 //! Weighted examples, laid out so that a word of 64 pairs is judged in a few operations.
 
 use crate::features::batch::{PairId, Pairs};
-use crate::learn::examples::{Constraint, Layer};
 use crate::learn::sets::bits;
 use crate::learn::steering::ASIDE_WEIGHT;
 use crate::task::{Instance, State};
@@ -26,8 +25,6 @@ pub struct Hint {
     pub weight: u32,
     /// The weight that it goes back to when the search starts afresh.
     pub base: u32,
-    /// The index of a training problem, and the state that it is about.
-    pub origin: (usize, State),
 }
 
 impl Hint {
@@ -35,27 +32,6 @@ impl Hint {
         match self.kind {
             Kind::Subgoal => good & self.lanes != 0,
             Kind::DeadEnd => good & self.lanes != self.lanes,
-        }
-    }
-
-    /// The hint as a hard example.
-    pub fn constraint(&self) -> Constraint {
-        let pairs = bits(self.lanes).map(|lane| (64 * self.word + lane) as PairId);
-        match self.kind {
-            Kind::Subgoal => {
-                let options = pairs.map(|pair| vec![pair]).collect();
-                Constraint {
-                    premises: Vec::new(),
-                    layers: vec![Layer {
-                        options,
-                        ..Layer::default()
-                    }],
-                }
-            }
-            Kind::DeadEnd => Constraint {
-                premises: pairs.collect(),
-                layers: Vec::new(),
-            },
         }
     }
 }
@@ -88,7 +64,7 @@ impl Hints {
     pub fn add_subgoals(
         &mut self,
         instance: &Instance,
-        origin: (usize, State),
+        origin: &State,
         subgoals: &[State],
         asides: &[State],
         weight: u32,
@@ -97,30 +73,24 @@ impl Hints {
         self.pairs.align(subgoals.len() + asides.len());
         let pairs = self
             .pairs
-            .add(instance, &origin.1, subgoals.iter().chain(asides));
+            .add(instance, origin, subgoals.iter().chain(asides));
         let (subgoals, asides) = pairs.split_at(subgoals.len());
-        let index = self.add(Kind::Subgoal, subgoals, origin, weight);
+        let index = self.add(Kind::Subgoal, subgoals, weight);
         self.words[self.list[index].word].asides |= lanes_of(asides);
         index
     }
 
     /// Adds that not each of the steps along `way` should be good. There are 1 to [`MAX_PAIRS`].
-    pub fn add_dead_end(
-        &mut self,
-        instance: &Instance,
-        problem: usize,
-        way: &[State],
-        weight: u32,
-    ) -> usize {
+    pub fn add_dead_end(&mut self, instance: &Instance, way: &[State], weight: u32) -> usize {
         self.pairs.align(2 * (way.len() - 1) - 1);
         let steps = way
             .windows(2)
             .flat_map(|step| self.pairs.add(instance, &step[0], [&step[1]]));
         let pairs: Vec<PairId> = steps.collect();
-        self.add(Kind::DeadEnd, &pairs, (problem, way[0].clone()), weight)
+        self.add(Kind::DeadEnd, &pairs, weight)
     }
 
-    fn add(&mut self, kind: Kind, pairs: &[PairId], origin: (usize, State), weight: u32) -> usize {
+    fn add(&mut self, kind: Kind, pairs: &[PairId], weight: u32) -> usize {
         let (index, word) = (self.list.len(), pairs[0] as usize / 64);
         let lanes = lanes_of(pairs);
         self.words.resize(
@@ -144,7 +114,6 @@ impl Hints {
             lanes,
             weight,
             base: weight,
-            origin,
         });
         index
     }

@@ -173,19 +173,12 @@ impl<'a> RankedList<'a> {
                 .improve(self.ranks.clone(), moves, &mut rng)?
                 .ranks;
         }
-        let unmet = self.unmet().len();
         tracing::debug!(
             hints = self.oracle.hints.list.len(),
-            unmet,
             features = self.pool.distinct.len(),
             "fitted a list"
         );
         Ok(())
-    }
-
-    /// The hints that the list does not meet, of those that it has been fitted to.
-    pub fn unmet(&self) -> Vec<usize> {
-        self.fit().judge(self.ranks.clone()).unmet
     }
 
     /// Forgets the list, and which hints have proved to matter.

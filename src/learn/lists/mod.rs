@@ -4,7 +4,6 @@
 //! Its examples are hints: each says that one of a few states along a plan should be a subgoal. It
 //! fits a list to them, runs the list, and asks the planner for a new plan from where a run sticks.
 
-mod distil;
 mod fit;
 mod greedy;
 mod hints;
@@ -15,6 +14,7 @@ mod ranks;
 mod strategy;
 mod subgoals;
 mod tree;
+mod unhinted;
 
 pub use greedy::GreedyList;
 pub use list::listing;

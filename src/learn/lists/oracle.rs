@@ -98,7 +98,7 @@ impl<'a> Oracle<'a> {
                 );
             }
             for (from, plan) in pieces {
-                self.learn_from(problem, &trace(task, &from, &plan), HINT_WEIGHT)?;
+                self.learn_from(&trace(task, &from, &plan), HINT_WEIGHT)?;
             }
         }
         Ok(())
@@ -137,12 +137,7 @@ impl<'a> Oracle<'a> {
 
     /// Takes features from the trace, and a hint from the start of each stretch of like steps.
     /// Returns the hints.
-    fn learn_from(
-        &mut self,
-        problem: usize,
-        trace: &Trace,
-        weight: u32,
-    ) -> Result<Vec<usize>, Limit> {
+    fn learn_from(&mut self, trace: &Trace, weight: u32) -> Result<Vec<usize>, Limit> {
         if self.options.grammar.from_plans {
             self.features
                 .extend(self.plan_features.gather(trace, &mut self.rng));
@@ -155,12 +150,7 @@ impl<'a> Oracle<'a> {
             .filter(|&i| i == 0 || steps[i - 1].action.schema != steps[i].action.schema);
         for i in self.rng.choose_multiple(turns, HINTS_PER_TRACE) {
             if let Some(subgoals) = ordered.subgoals(i, &mut self.rng, &self.options.limits)? {
-                hints.extend(self.add_hints(
-                    trace.task,
-                    (problem, trace.states[i].clone()),
-                    subgoals,
-                    weight,
-                ));
+                hints.extend(self.add_hints(trace.task, &trace.states[i], subgoals, weight));
             }
         }
         Ok(hints)
@@ -170,7 +160,7 @@ impl<'a> Oracle<'a> {
     fn add_hints(
         &mut self,
         task: &Task,
-        origin: (usize, State),
+        origin: &State,
         subgoals: Subgoals,
         mut weight: u32,
     ) -> Option<usize> {
@@ -185,11 +175,10 @@ impl<'a> Oracle<'a> {
         let mut within_width = None;
         if self.width > 1 && !wide.is_empty() {
             let (all, asides) = ([&wide[..], &narrow].concat(), std::mem::take(&mut asides));
-            within_width =
-                Some(
-                    self.hints
-                        .add_subgoals(instance, origin.clone(), &all, &asides, weight),
-                );
+            within_width = Some(
+                self.hints
+                    .add_subgoals(instance, origin, &all, &asides, weight),
+            );
             weight = HINT_WEIGHT / 4;
         }
         let at_width_one = (!narrow.is_empty()).then(|| {
@@ -234,7 +223,7 @@ impl<'a> Oracle<'a> {
             plans.extend(self.whole_plan(problem, task, stuck, Some(sketch))?);
         }
         let hints = match plans.is_empty() {
-            false => self.show_way_on(problem, task, stuck, &plans, sketch)?,
+            false => self.show_way_on(task, stuck, &plans, sketch)?,
             true => self.show_dead_end(problem, task, way, sketch)?,
         };
         let has_taught = !hints.is_empty();
@@ -244,7 +233,6 @@ impl<'a> Oracle<'a> {
 
     fn show_way_on(
         &mut self,
-        problem: usize,
         task: &Task,
         stuck: &State,
         plans: &[Plan],
@@ -276,8 +264,8 @@ impl<'a> Oracle<'a> {
         all.wide.truncate(hints::MAX_PAIRS / 2);
         // A feature that only moves the run on to the next place where it sticks is no cure, so
         // the rest of the way gains weight too.
-        let mut hints = self.learn_from(problem, &traces[0], 2 * HINT_WEIGHT)?;
-        hints.extend(self.add_hints(task, (problem, stuck.clone()), all, STUCK_WEIGHT));
+        let mut hints = self.learn_from(&traces[0], 2 * HINT_WEIGHT)?;
+        hints.extend(self.add_hints(task, stuck, all, STUCK_WEIGHT));
         Ok(hints)
     }
 
@@ -305,10 +293,9 @@ impl<'a> Oracle<'a> {
             return Ok(Vec::new());
         };
         self.has_dead_ends = true;
-        self.learn_from(problem, &trace(task, &way[alive], &plan), HINT_WEIGHT)?;
+        self.learn_from(&trace(task, &way[alive], &plan), HINT_WEIGHT)?;
         Ok(vec![self.hints.add_dead_end(
             task.instance(),
-            problem,
             &way[alive..=dead],
             STUCK_WEIGHT,
         )])

@@ -4,12 +4,10 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::list::RankedList;
-use super::{distil, fit};
+use super::{fit, unhinted};
 use crate::learn::candidate::Candidate;
-use crate::learn::examples::Examples;
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
-use crate::learn::score::Score;
 use crate::learn::steering::{
     EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PARALLEL_RUNS, PLAN_SEARCHES, PLAN_SUCCESSES,
     RANDOM_ROUNDS, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
@@ -32,8 +30,8 @@ pub struct ListSearch<'a> {
     rounds: usize,
     /// The list that came nearest. While none succeeds, it is now and then tried at the next width.
     reserve: Option<Candidate>,
-    /// Its best list and the hints that it meets, for the SAT encoding.
-    to_distil: Option<(Score, Candidate, Examples)>,
+    /// The whole sketches that it has handed in, as text. Searches often come to the same.
+    offered: Vec<String>,
     rng: Rng,
 }
 
@@ -76,7 +74,7 @@ impl<'a> ListSearch<'a> {
             successes: 0,
             rounds: 0,
             reserve: None,
-            to_distil: None,
+            offered: Vec::new(),
             rng: Rng::with_seed(options.seed),
         }
     }
@@ -103,10 +101,7 @@ impl<'a> ListSearch<'a> {
     /// Says whether the search goes on.
     fn round(&mut self, search: &mut Search<'a>, findings: &mut Findings) -> Result<bool, Halt> {
         search.list.refit()?;
-        let (candidate, unmet) = (
-            search.list.candidate(&search.list.ranks, self.width),
-            search.list.unmet(),
-        );
+        let candidate = search.list.candidate(&search.list.ranks, self.width);
         let rollouts = self.rollouts(search);
         let Rollouts {
             solved,
@@ -129,13 +124,7 @@ impl<'a> ListSearch<'a> {
             if is_record && self.successes == 0 {
                 self.keep_attempt(&candidate, passed, findings)?;
             }
-        } else if let Some(score) =
-            self.offer(&candidate, "a list", Some(&mut search.list), findings)?
-        {
-            if self.to_distil.as_ref().is_none_or(|best| score < best.0) {
-                let examples = distil::examples(&search.list.oracle.hints, &unmet);
-                self.to_distil = Some((score, candidate, examples));
-            }
+        } else if self.offer(&candidate, "a list", Some(&mut search.list), findings)? {
             if search.random_rounds.is_some() {
                 self.prune(&search.list, &solved, findings)?;
                 return Ok(false);
@@ -260,17 +249,23 @@ impl<'a> ListSearch<'a> {
         ))
     }
 
-    /// Hands in a candidate if it passes the checks, and gives its score if it is whole. A `list`
+    /// Hands in a candidate if it passes the checks, and says whether it is whole. A `list`
     /// learns from a state at which the width fails.
     fn offer(
-        &self,
+        &mut self,
         candidate: &Candidate,
         source: &str,
         list: Option<&mut RankedList<'a>>,
         findings: &mut Findings,
-    ) -> Result<Option<Score>, Halt> {
+    ) -> Result<bool, Halt> {
+        let text = candidate.sketch.to_text();
+        if self.offered.contains(&text) {
+            return Ok(true);
+        }
         let (verified, unserved) = verify::assess(self.setting, candidate.clone(), self.options)?;
         let is_whole = verified.as_ref().is_some_and(|own| own.is_whole());
+        self.offered
+            .extend((is_whole && unserved.is_none()).then_some(text));
         if let Some(verified) = verified {
             verify::hand_in(self.setting, verified, source, self.options, findings)?;
         }
@@ -280,16 +275,12 @@ impl<'a> ListSearch<'a> {
             list.oracle
                 .correct(problem, task, &way, &candidate.sketch)?;
         }
-        Ok(findings
-            .candidates
-            .last()
-            .filter(|_| is_whole)
-            .map(Score::of))
+        Ok(is_whole)
     }
 
     /// Offers the list without the ranks that these runs do not need.
     fn prune(
-        &self,
+        &mut self,
         list: &RankedList<'a>,
         rollouts: &[Rollout],
         findings: &mut Findings,
@@ -332,15 +323,6 @@ impl<'a> ListSearch<'a> {
         }
         Ok(true)
     }
-
-    fn finish(&mut self, findings: &mut Findings) -> Result<(), Halt> {
-        if let Some((_, list, examples)) = self.to_distil.take()
-            && let Some(fewer) = distil::distil(self.setting, &list, examples, self.options)?
-        {
-            self.offer(&fewer, "a distilled list", None, findings)?;
-        }
-        Ok(())
-    }
 }
 
 impl Strategy for ListSearch<'_> {
@@ -353,7 +335,7 @@ impl Strategy for ListSearch<'_> {
         let mut search = match self.search.take() {
             Some(search) => search,
             None if is_over || self.setting.tasks().is_empty() => {
-                return self.finish(findings).map(|()| false);
+                return Ok(false);
             }
             None => self.begin()?,
         };
@@ -361,7 +343,7 @@ impl Strategy for ListSearch<'_> {
         self.rounds += 1;
         if (self.width, self.rounds, self.successes) == (1, UNHINTED_ROUND, 0)
             && self.options.grammar.from_plans
-            && let Some(plain) = distil::without_hints(self.setting, self.width, self.options)?
+            && let Some(plain) = unhinted::cheapest(self.setting, self.width, self.options)?
         {
             self.offer(&plain, "the measures of the goal", None, findings)?;
         }

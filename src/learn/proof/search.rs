@@ -9,7 +9,7 @@ use super::sat::{self, Answer, ClassId, Classes};
 use super::selection::{Knowledge, Selected, Selector};
 use crate::learn::candidate::{Candidate, Requirements, Verified};
 use crate::learn::cost::feature_cost;
-use crate::learn::examples::{Examples, FeatureId, Goals};
+use crate::learn::examples::{FeatureId, Goals};
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::outcome::Phase;
@@ -182,11 +182,6 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Before the first round: takes these examples in place of none.
-    pub fn start_from(&mut self, examples: Examples) {
-        self.knowledge.start_from(examples);
     }
 
     /// Before the first round: takes up what an earlier run has left.

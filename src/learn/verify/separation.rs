@@ -9,7 +9,7 @@ use crate::learn::candidate::Candidate;
 use crate::learn::examples::Examples;
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
-use crate::learn::steering::{ORDERS, RUN_STATES};
+use crate::learn::steering::{ORDERS, ROUND_STATES, RUN_STATES};
 use crate::learn::training::Setting;
 use crate::sketch::Valuation;
 use crate::task::{Model, Pacer, Root, State};
@@ -56,13 +56,19 @@ pub fn first_confusion(
             return Ok(confused);
         }
     }
+    // Unless it is asked for, separation is no promise, and a few short runs will do.
+    let (orders, budget) = if options.separate_goals {
+        (ORDERS, RUN_STATES)
+    } else {
+        (1, ROUND_STATES)
+    };
     for large in setting.problems.large.iter().filter(|_| with_runs) {
         let Some(task) = large.training.task() else {
             continue;
         };
-        for order in 0..ORDERS {
+        for order in 0..orders {
             let rollout = Rollout::in_order(large.problem, order, options.seed);
-            let (_, run) = rollout.run(task, candidate, RUN_STATES, limits)?;
+            let (_, run) = rollout.run(task, candidate, budget, limits)?;
             let (first, pacer) = (task.initial_state(), Pacer::new(limits));
             let start = || Root::new(task.generator(), task.instance(), &first);
             let (mut root, actions) = (start(), run.plan.actions().iter());

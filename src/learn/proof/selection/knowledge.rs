@@ -61,11 +61,6 @@ impl<'a> Knowledge<'a> {
         self.options.limits.spend(work);
     }
 
-    /// Takes these examples in place of the sample, for a grammar without filters.
-    pub fn start_from(&mut self, examples: Examples) {
-        (self.examples, self.grounds) = (examples, Grounds::default());
-    }
-
     /// Goes on from what an earlier proof of this width has left, if one has.
     pub fn recall(&mut self, memory: &Memory, width: usize) {
         if let Some((examples, mut grounds, refutations)) = memory.kept().proofs.remove(&width) {

@@ -121,16 +121,16 @@ impl Standing {
             proved.map_or((width, Bound::default()), |own| (*own.0, own.1.clone()));
         let seconds = |&(time, cost): &(Instant, u32)| ((time - self.start).as_secs_f64(), cost);
         // The learner's own budgets matter to a user only as the reason why there is no sketch.
-        let is_told = |limit: &Limit| {
-            best.is_none() || matches!(limit, Limit::Time | Limit::Interrupt | Limit::Memory)
-        };
+        let is_set =
+            |limit: &&Limit| matches!(limit, Limit::Time | Limit::Interrupt | Limit::Memory);
+        let own = self.limits.first().filter(|_| best.is_none());
         let mut outcome = Outcome {
             lower_bound: bound.cost,
             lower_bound_width: bound_width,
             history: bound.history.iter().map(seconds).collect(),
             examples: bound.examples,
             cores: bound.cores,
-            limit: self.limits.iter().copied().find(is_told),
+            limit: self.limits.iter().find(is_set).or(own).copied(),
             ..Outcome::without_sketch(width, &self.skipped)
         };
         let Some(best) = best else {

@@ -11,70 +11,40 @@ import harness
 from harness import Results, Row, markdown
 
 NAME = "autoscale"
-# A best attempt is quick where it works at all.
-ATTEMPT_SECONDS = 1
 FOUND = re.compile(r"^\s*([\d.]+)s .*found a sketch", re.MULTILINE)
+SOURCE = re.compile(r'found a sketch source="([^"]+)" width=(\d+) cost=(\d+)')
 
 
 def learn(args: argparse.Namespace, folder: Path, seed: int, sketch: Path) -> Row:
     """Writes the sketch, or else the best attempt, to `sketch`."""
     sketch.unlink(missing_ok=True)
     words = ["--domain", folder / "domain.pddl", "--train", folder / "train", "--seed", seed]
-    words += ["--max-width", "auto", "--time-limit", args.time_limit]
+    words += ["--max-width", "auto", "--time-limit", args.time_limit, "--no-stress"]
     words += ["--out", sketch, "--save-attempt", sketch, "--json", "--verbose"]
     run = harness.measure([args.binary, *words], args.time_limit + 30)
     answer, first = run.answer(), FOUND.search(run.stderr)
     row = harness.learned(answer) | run.usage() | {"scope": answer.get("scope")}
     row["first_seconds"] = round(float(first[1]), 2) if first else None
+    own = (str(answer.get("needed_width")), str(row["cost"]))
+    sources = [found[0] for found in SOURCE.findall(run.stderr) if found[1:] == own]
+    row["source"] = "the proof" if row["status"] == "minimal" else next(iter(sources), None)
     attempt = answer.get("attempt")
     return row | {"attempt": f"{attempt['solved']}/{attempt['total']}" if attempt else None}
 
 
-def solve_one(args: argparse.Namespace, test: Path, seconds: float, *words: object) -> Row:
-    limits = ["--time-limit", f"{seconds:.2f}", "--memory-limit", "4G", "--threads", 1]
-    command = ["solve", "--problem", test, *limits, *words]
-    run = harness.learn_sketch(args.binary, *command, timeout=seconds + 10)
-    return {"status": run.answer()["status"], "seconds": round(run.seconds, 2)}
-
-
-def statuses(
-    args: argparse.Namespace, tests: list[Path], words: list[object], attempt: Path | None = None
-) -> list[Row]:
-    """Solves the tests in their order, which is by size, each in a process on one thread.
-
-    An `attempt` goes first, and the time that it takes comes off the test's limit.
-    """
-
-    def run(test: Path) -> Row:
-        spent = 0.0
-        if attempt:
-            first = solve_one(args, test, ATTEMPT_SECONDS, *words, "--sketch", attempt)
-            if first["status"] == "solved":
-                return first | {"by_attempt": True}
-            spent = first["seconds"]
-        search = [] if "--sketch" in words else ["--search", "bfws"]
-        row = solve_one(args, test, max(args.test_time_limit - spent, 0.01), *words, *search)
-        return row | {"seconds": round(row["seconds"] + spent, 2)}
-
-    rows: list[Row] = []
-    for test in tests:
-        rows.append({"status": "not run"} if count(rows, "limit") >= args.give_up else run(test))
-    return rows
-
-
 def solve(args: argparse.Namespace, folder: Path, row: Row, sketch: Path) -> Row:
-    """The tests by the sketch alone, and the rest with BFWS: as its fallback, or without one."""
-    tests = sorted((folder / "test").glob("*.pddl"))
-    words: list[object] = ["--domain", folder / "domain.pddl", "--seed", row["seed"]]
-    if row["cost"] is None:
-        alone = [{"status": "not run"} for _ in tests]
-    else:
-        alone = statuses(args, tests, [*words, "--sketch", sketch])
-        words += ["--sketch", sketch, "--fallback"]
-    rest = [test for test, own in zip(tests, alone, strict=True) if own["status"] != "solved"]
-    attempt = sketch if row["cost"] is None and row["attempt"] else None
-    helped = statuses(args, rest, words, attempt) if row["seed"] == 0 else []
-    return {"tests": alone, "with_bfws": helped}
+    """Solves the tests in their order, which is by size, each in a process on one thread."""
+    words = ["solve", "--domain", folder / "domain.pddl", "--sketch", sketch, "--seed", row["seed"]]
+    words += ["--time-limit", args.test_time_limit, "--memory-limit", "4G", "--threads", 1]
+    tests: list[Row] = []
+    for test in sorted((folder / "test").glob("*.pddl")):
+        if row["cost"] is None or count(tests, "limit") >= args.give_up:
+            tests.append({"status": "not run"})
+            continue
+        timeout = args.test_time_limit + 10
+        run = harness.learn_sketch(args.binary, *words, "--problem", test, timeout=timeout)
+        tests.append({"status": run.answer()["status"], "seconds": round(run.seconds, 2)})
+    return {"tests": tests}
 
 
 def main() -> None:
@@ -126,34 +96,31 @@ def line(rows: list[Row]) -> list[object]:
         first["domain"],
         first["status"] + (f" (attempt: {first['attempt']})" if first["attempt"] else ""),
         *(first[key] if has_sketch else None for key in ["width", "scope", "features"]),
+        first.get("source"),
+        first["lower_bound"],
         first["first_seconds"],
+        first["seconds"],
         ", ".join(str(count(row["tests"])) for row in rows),
         count(first["tests"], "stuck") if has_sketch else None,
         max(times, default=None),
-        count(first["tests"]) + count(first["with_bfws"]),
         first["best_of_30"],
     ]
 
 
 def tables(results: Path) -> str:
     domains = list(harness.grouped(harness.load(results, NAME)["rows"], "domain").values())
-    header = ["domain", "status", "width", "scope", "features", "first sketch, s"]
-    header += ["solved of 6, by seed", "stuck", "slowest, s", "with BFWS", "best published, of 30"]
+    header = ["domain", "status", "width", "scope", "features", "from", "lower bound"]
+    header += ["first sketch, s", "in all, s"]
+    header += ["solved of 6, by seed", "stuck", "slowest, s", "best published, of 30"]
     firsts = [rows[0] for rows in domains]
     whole = [row["domain"] for row in firsts if count(row["tests"]) == len(row["tests"])]
     alone = sum(count(row["tests"]) for row in firsts)
-    helped = alone + sum(count(row["with_bfws"]) for row in firsts)
     summary = (
         f"With the first seed, the sketch alone solves every test in {len(whole)} of "
         f"{len(firsts)} domains: {', '.join(whole)}. Of all "
-        f"{sum(len(row['tests']) for row in firsts)} tests, sketches solve {alone}, "
-        f"and sketches and BFWS together {helped}."
+        f"{sum(len(row['tests']) for row in firsts)} tests, sketches solve {alone}."
     )
-    tried = sum("by_attempt" in test for row in firsts for test in row["with_bfws"])
-    summary += f" Best attempts solved {tried} of those before BFWS was asked." if tried else ""
-    skipped = sum(count(row["with_bfws"], "not run") for row in firsts)
     shared = [row["name"] for rows in domains for row in rows if row["jobs"] > 1]
-    summary += f" {skipped} were given up, and count as unsolved." if skipped else ""
     summary += f" {len(shared)} rows shared the machine with another." if shared else ""
     return f"{markdown(header, map(line, domains))}\n\n{summary}"
 

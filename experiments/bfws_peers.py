@@ -8,7 +8,6 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-import autoscale
 import harness
 from harness import Results, Row, markdown
 from ipc_coverage import add_limits, solve
@@ -93,24 +92,6 @@ def side_by_side(rows: list[Row]) -> str:
     return text
 
 
-def beside_sketches(rows: list[Row], results: Path) -> str:
-    """LAMA-first beside what `autoscale.py` solved, in the domains where both ran every test."""
-    domains = harness.grouped((row for row in rows if "lama" in row), "domain")
-    learned = [
-        row
-        for row in harness.load(results, autoscale.NAME)["rows"]
-        if row["seed"] == 0 and len(domains.get(row["domain"], [])) == len(row["tests"])
-    ]
-    if not learned:
-        return ""
-    tests = [test for row in learned for test in domains[row["domain"]]]
-    ours = sum(autoscale.count(row["tests"] + row["with_bfws"]) for row in learned)
-    return (
-        f"\n\nOf {len(tests)} tests in {len(learned)} domains, LAMA-first solves "
-        f"{solved(tests, 'lama')}, and learned sketches with BFWS behind them solve {ours}."
-    )
-
-
 def tables(results: Path) -> str:
     rows = harness.load(results, NAME)["rows"]
     header = ["problem"] + [text for own in PLANNERS.values() for text in [f"{own}, s", "its plan"]]
@@ -124,7 +105,7 @@ def tables(results: Path) -> str:
         for run in runs
     }
     text = f"Each run had {' or '.join(sorted(terms))}. {side_by_side(rows)}"
-    return f"{markdown(header, lines)}\n\n{text}{beside_sketches(rows, results)}"
+    return f"{markdown(header, lines)}\n\n{text}"
 
 
 if __name__ == "__main__":

@@ -49,12 +49,13 @@ impl Task {
             seen: FxHashSet::default(),
             met: 0,
             step: Change::default(),
+            successors: 0,
             choices: 0,
             next: None,
             rng: fastrand::Rng::with_seed(0),
         };
         while !walk.is_over() {
-            walk.choices = 0;
+            (walk.successors, walk.choices) = (0, 0);
             Join::at(&root, &pacer).all_actions(&mut walk);
             stale = if walk.choices == 0 { stale + 1 } else { 0 };
             walk.met += usize::from(walk.next.is_none());
@@ -82,7 +83,9 @@ struct Walk<'a> {
     seen: FxHashSet<u64>,
     met: usize,
     step: Change,
-    /// The root's new successors so far, and the action to one of them, each as likely.
+    /// The root's successors so far and the new ones, and the action to a random one: a new one if
+    /// there is any.
+    successors: usize,
     choices: usize,
     next: Option<Action>,
     rng: fastrand::Rng,
@@ -102,7 +105,13 @@ impl Visitor for Walk<'_> {
         let is_new = self.seen.insert(self.hash ^ hash(self.step.get()));
         self.met += 1;
         self.choices += usize::from(is_new);
-        if self.next.is_none() || (is_new && self.rng.usize(..self.choices) == 0) {
+        self.successors += 1;
+        let rivals = if is_new {
+            self.choices
+        } else {
+            self.successors
+        };
+        if (is_new || self.choices == 0) && self.rng.usize(..rivals) == 0 {
             let objects = binding[..self.task.generator().schemas[schema as usize].arity].into();
             self.next = Some(Action { schema, objects });
         }

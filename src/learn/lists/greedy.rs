@@ -2,7 +2,7 @@
 //! takes the one that saves the most search, for as long as one saves much.
 //!
 //! Hints lead a list along good plans. This finds the subgoals that no good plan has and that still
-//! make search easy, such as to keep every result, or never to block a way.
+//! make search easy, such as to keep every result.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -46,6 +46,11 @@ struct Tried {
 }
 
 impl Tried {
+    /// A list that does not would take long to evaluate, and lose.
+    fn solves_most(&self) -> bool {
+        2 * self.efforts.iter().filter(|own| own.1 <= STATES).count() > self.efforts.len()
+    }
+
     fn total(&self, problems: usize) -> u64 {
         self.efforts.iter().take(problems).map(|own| own.1).sum()
     }
@@ -55,10 +60,9 @@ pub struct GreedyList<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
     width: usize,
-    /// The goal counters, the measures that may follow them, and those that may go before them.
+    /// The goal counters, and the measures that may follow them.
     features: Vec<Expr>,
     counters: usize,
-    last: usize,
     list: Option<Tried>,
     /// The lists with one more rank that are yet to be tried, and the best of the others.
     untried: Vec<Vec<Rank>>,
@@ -112,23 +116,13 @@ impl<'a> GreedyList<'a> {
             features = vec![Expr::new(Op::Goals, Vec::new())];
         }
         features.retain(|own| is_count(own) && options.allows(own));
-        let (counters, mut last) = (features.len(), features.len());
+        let counters = features.len();
         if options.grammar.from_plans && !instances.is_empty() {
             let fits = |own: &Expr| options.allows(own);
             let measures = plans::goal_features(&instances, false)
                 .into_iter()
                 .filter(fits);
             features.extend(distinct(measures.collect(), &sample(setting), options));
-            last = features.len();
-            // The few smallest problems tell which of these are zero, and are quick to evaluate.
-            let states = Vec::from_iter(
-                setting
-                    .tasks()
-                    .iter()
-                    .take(PROBLEMS)
-                    .map(|own| own.1.initial_state()),
-            );
-            features.extend(plans::cuts(&instances, &states).into_iter().filter(fits));
         }
         Self {
             setting,
@@ -136,7 +130,6 @@ impl<'a> GreedyList<'a> {
             width,
             features,
             counters,
-            last,
             list: None,
             untried: Vec::new(),
             best: None,
@@ -170,21 +163,12 @@ impl<'a> GreedyList<'a> {
                 .into_iter()
                 .filter(|&own| !own || self.is_boolean(feature))
             {
-                let (mut longer, guard) = (ranks.to_vec(), None);
-                let place = if feature.0 < self.last {
-                    ranks.len()
-                } else {
-                    0
+                let rank = Rank {
+                    feature,
+                    rises,
+                    guard: None,
                 };
-                longer.insert(
-                    place,
-                    Rank {
-                        feature,
-                        rises,
-                        guard,
-                    },
-                );
-                all.push(longer);
+                all.push([ranks, &[rank]].concat());
             }
         }
         all
@@ -293,7 +277,7 @@ impl Strategy for GreedyList<'_> {
         if let Some(list) = self
             .list
             .as_ref()
-            .filter(|own| own.ranks.len() > self.counters)
+            .filter(|own| own.ranks.len() > self.counters && own.solves_most())
             && let (Some(verified), _) =
                 verify::assess(setting, self.candidate(&list.ranks), options)?
         {

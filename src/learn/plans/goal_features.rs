@@ -1,11 +1,9 @@
 //! The features that go with those from plans: measures of the goal, and of each predicate.
 
-use std::collections::BTreeSet;
-
 use super::build::{self, apply};
+use crate::features::Expr;
 use crate::features::expr::Op;
-use crate::features::{Definition, Evaluator, Expr};
-use crate::task::{Instance, State, SymbolKind, Vocabulary};
+use crate::task::{Instance, SymbolKind, Vocabulary};
 
 /// The instances must not be empty.
 pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
@@ -148,60 +146,10 @@ fn of_orders(instances: &[&Instance], predicate: u32) -> Vec<Expr> {
     features
 }
 
-/// Where things stand on the nodes of a fixed map, they may block ways. So for each such kind of
-/// thing, this counts the free nodes to which no free way leads from a thing of another kind. Only
-/// the counts that are zero in these states are kept: those that a sketch could keep so.
-pub fn cuts(instances: &[&Instance], states: &[State]) -> Vec<Expr> {
-    let (mut features, vocabulary) = (Vec::new(), &instances[0].vocabulary);
-    let predicates = || 0..vocabulary.predicates as u32;
-    let is_map = |&relation: &u32| {
-        let has_way_back = |instance: &&Instance| {
-            let edges = &instance.fixed[relation as usize];
-            !edges.is_empty()
-                && edges
-                    .iter()
-                    .all(|own| edges.binary_search(&vec![own[1], own[0]]).is_ok())
-        };
-        vocabulary.symbol(relation).arity == 2 && instances.iter().any(has_way_back)
-    };
-    for map in predicates().filter(is_map) {
-        let mut places = BTreeSet::new();
-        for (instance, state) in instances.iter().zip(states) {
-            let edges = &instance.fixed[map as usize];
-            for &atom in state.atoms() {
-                let objects = instance.objects_of(atom).zip(0..);
-                let nodes = objects
-                    .filter(|own| edges.binary_search_by_key(&own.0, |edge| edge[0]).is_ok());
-                places.extend(nodes.map(|own| (instance.predicate(atom), own.1)));
-            }
-        }
-        let pairs = places
-            .iter()
-            .flat_map(|one| places.iter().map(move |other| [one, other]));
-        for pair in pairs.filter(|[one, other]| one.0 != other.0) {
-            let [taken, start] = pair.map(|own| build::concept(vocabulary, own.0, own.1));
-            let is_free = apply(Op::ConceptNot, [taken.clone()]);
-            let back = apply(
-                Op::Restrict,
-                [build::role(vocabulary, map, [1, 0]), is_free],
-            );
-            let reached = apply(Op::Exists, [apply(Op::ReflexiveClosure, [back]), start]);
-            let free = apply(Op::ConceptDiff, [build::concept(vocabulary, map, 0), taken]);
-            features.push(apply(Op::Count, [apply(Op::ConceptDiff, [free, reached])]));
-        }
-    }
-    features.retain(|own| {
-        let feature = [Definition::Expr(own.clone())];
-        instances.iter().zip(states).all(|(instance, state)| {
-            Evaluator::new(&feature, instance).is_ok_and(|own| own.values(state) == [0])
-        })
-    });
-    features
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::features::{Definition, Evaluator};
     use crate::task::{Model, Task, random};
 
     fn towers(init: &str, goal: &str) -> Task {
@@ -211,24 +159,6 @@ mod tests {
             "(define (problem p) (:domain d) (:objects a b c d) (:init {init}) (:goal (and {goal})))"
         );
         random::parse(domain, &problem)
-    }
-
-    #[test]
-    fn a_thing_in_a_corridor_cuts_it() {
-        let domain = "(define (domain d) (:predicates (box ?x) (at ?x) (door ?x ?y))
-            (:action put :parameters (?x) :effect (and (box ?x) (at ?x))))";
-        let problem = "(define (problem p) (:domain d) (:objects a b c)
-            (:init (box a) (at c) (door a b) (door b a) (door b c) (door c b)) (:goal (box b)))";
-        let task = random::parse(domain, problem);
-        let features = cuts(&[task.instance()], &[task.initial_state()]).into_iter();
-        let evaluator = Evaluator::new(
-            &Vec::from_iter(features.map(Definition::Expr)),
-            task.instance(),
-        );
-        let atom = |predicate, node| task.instance().atom(predicate, &[node]).unwrap();
-        let with_box = |node| task.state([atom("box", node), atom("at", "c")]);
-        let values = ["a", "b"].map(|node| evaluator.as_ref().unwrap().values(&with_box(node))[0]);
-        assert_eq!(values, [0, 1]);
     }
 
     #[test]

@@ -11,7 +11,7 @@ mod trace;
 
 pub use build::{goal_counters, simpler};
 pub use features::PlanFeatures;
-pub use goal_features::{cuts, goal_features};
+pub use goal_features::goal_features;
 pub use planner::{Planned, Planner};
 pub use reasons::Literal;
 pub use trace::Trace;

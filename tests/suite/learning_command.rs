@@ -41,7 +41,7 @@ fn the_main_job_learns_two_rules_and_solves_its_held_out_problems() {
 fn the_text_has_the_sketch_what_is_proved_and_the_table() {
     let ran = Scratch::garden().run_line("--domain .").exits(0);
     assert_eq!(ran.stderr, "");
-    ran.prints("b_nullary(full)")
+    ran.prints("(count (?x) (not (watered ?x)))")
         .prints("} ↦ {")
         .prints("minimal: ")
         .prints("The rules terminate")

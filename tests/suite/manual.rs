@@ -115,13 +115,20 @@ fn the_files_and_tests_that_the_architecture_names_exist() {
             Err(_) => std::fs::read_to_string(path).unwrap_or_default(),
         }
     }
-    let code = code(Path::new(&repository("src")));
+    let code = ["src", "python/tests"]
+        .map(|folder| code(Path::new(&repository(folder))))
+        .concat();
     let page = std::fs::read_to_string(repository("docs/architecture.md")).unwrap();
     for name in page.split('`').skip(1).step_by(2) {
         if name.starts_with("src/") || name.starts_with("tests/") {
             assert!(Path::new(&repository(name)).exists(), "{name}");
         } else if name.matches('_').count() > 2 {
-            assert!(code.contains(&format!("fn {name}(")), "{name}");
+            assert!(
+                ["fn", "def"]
+                    .iter()
+                    .any(|word| code.contains(&format!("{word} {name}("))),
+                "{name}"
+            );
         }
     }
 }

@@ -37,7 +37,8 @@ const MAX_SIZE: usize = 500_000;
 /// // This sketch counts the undelivered packages, which takes width 2.
 /// let mut options = StressOptions::default();
 /// options.max_width = Some(1);
-/// let stress = generator.stress(&delivery.sketch(&"sigma4".into())?, &options)?;
+/// let sketch = delivery.sketch(&std::path::Path::new("sigma4").into())?;
+/// let stress = generator.stress(&sketch, &options)?;
 /// assert_eq!(stress.status, StressStatus::Refuted);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -117,6 +117,9 @@ pub const SIW_CREDIT: usize = 6;
 pub const PLAN_STATES: u64 = 30_000;
 pub const GOALS_TRIED: usize = 2;
 
+/// A plan for one goal makes a few trips, and the search for each may see every static atom.
+pub const MAP_CROSSINGS: u64 = 8;
+
 /// A whole plan shows that a state is solvable. Bisection asks for several, so each gets a tenth
 /// of a second or so.
 pub const WHOLE_STATES: u64 = 100_000;

@@ -15,8 +15,8 @@ pub const PAUSE: u64 = 300;
 /// Reading features off one step of a plan.
 pub const REGRESSION: u64 = 200;
 
-/// Setting up a search of this problem.
-fn setup(instance: &Instance) -> u64 {
+/// Setting up a search of this problem: its objects and static atoms.
+pub fn setup(instance: &Instance) -> u64 {
     (instance.objects.len() + instance.fixed.iter().map(Vec::len).sum::<usize>()) as u64
 }
 

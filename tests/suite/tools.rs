@@ -87,7 +87,8 @@ fn assert_page(scratch: &Scratch, content: &[&str]) -> String {
 #[ignore = "needs pdflatex"]
 fn the_latex_compiles() {
     let args = ["-interaction=nonstopmode", "-halt-on-error", "sketch.tex"];
-    exports("sketch.tex", |scratch| tool(scratch, "pdflatex", &args)).prints("(1 page");
+    exports("sketch.tex", |scratch| tool(scratch, "pdflatex", &args))
+        .prints("written on sketch.pdf");
 }
 
 #[test]

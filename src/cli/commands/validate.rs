@@ -113,7 +113,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let table = (baselines.as_ref()).map_or(String::new(), |own| format!("\n{}", own.to_text()));
     let json = || {
         let mut object = validation.to_json();
-        object["baselines"] = serde_json::json!(baselines);
+        if let Some(baselines) = &baselines {
+            object["baselines"] = serde_json::json!(baselines);
+        }
         object
     };
     context.answer(|| validation.to_text() + &advice + &table, json)?;

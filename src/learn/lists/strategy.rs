@@ -121,7 +121,7 @@ impl<'a> ListSearch<'a> {
         (search.record, search.failed) = (search.record.max(passed), stuck);
         search.idle = if is_record { 0 } else { search.idle + 1 };
         if has_hint {
-            if is_record && self.successes == 0 {
+            if (is_record || self.rounds == 0) && self.successes == 0 {
                 self.keep_attempt(&candidate, passed, findings)?;
             }
         } else if self.offer(&candidate, "a list", Some(&mut search.list), findings)? {

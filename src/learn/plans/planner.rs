@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::learn::steering::{GOALS_TRIED, PLAN_STATES, WHOLE_STATES};
+use crate::learn::steering::{GOALS_TRIED, MAP_CROSSINGS, PLAN_STATES, WHOLE_STATES};
 use crate::learn::work;
 use crate::search::{self, Status};
 use crate::sketch::Sketch;
@@ -31,6 +31,11 @@ pub struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// So many states, or in a very large problem enough to cross its map a few times.
+    fn budget(self, states: u64) -> u64 {
+        states.max(MAP_CROSSINGS * work::setup(self.task.instance()))
+    }
+
     /// BFWS to these literals, or else to the goal, without the needless steps.
     fn search(
         self,
@@ -42,7 +47,7 @@ impl Planner<'_> {
         let options = search::Options {
             seed,
             limits: self.limits.clone(),
-            max_generated: Some(states),
+            max_generated: Some(self.budget(states)),
             ..search::Options::default()
         };
         let run = search::bfws_from(self.task, from, goal, &options);
@@ -106,7 +111,7 @@ impl Planner<'_> {
     pub fn nearest_goal(self, from: &State) -> Result<Option<Plan>, Limit> {
         let options = search::Options {
             limits: self.limits.clone(),
-            max_generated: Some(PLAN_STATES),
+            max_generated: Some(self.budget(PLAN_STATES)),
             max_segments: Some(1),
             ..search::Options::default()
         };

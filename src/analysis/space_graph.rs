@@ -134,7 +134,6 @@ fn spread(hash: u32) -> u64 {
 
 /// Builds one graph from any number of initial states.
 pub(crate) struct Enumerator<'a> {
-    task: Option<&'a Task>,
     successors: Successors<'a>,
     ground: Option<Ground>,
     graph: Graph,
@@ -149,7 +148,6 @@ impl<'a> Enumerator<'a> {
             .map(|ground| std::mem::take(&mut ground.atoms))
             .unwrap_or_default();
         Self {
-            task,
             successors: Successors::new(model, task),
             ground,
             graph: Graph {
@@ -213,7 +211,7 @@ impl<'a> Enumerator<'a> {
             let id = graph.edges.len() as u32;
             check(graph)?;
             ids.clear();
-            if let (Some(ground), Some(task)) = (&self.ground, self.task) {
+            if let Some(ground) = &self.ground {
                 if id.is_multiple_of(256) {
                     limits.check()?;
                 }
@@ -224,7 +222,7 @@ impl<'a> Enumerator<'a> {
                     && found > 2 * closed
                 {
                     let most = known.saturating_add(max_states);
-                    if task.shows_more_states_than(most, &graph.state(id), limits)? {
+                    if ground.shows_more_states_than(most, graph.atoms(id), &mut truth, limits)? {
                         return Err(Limit::States(max_states));
                     }
                 }

@@ -1,5 +1,7 @@
 //! Ground actions of small STRIPS tasks, which enumerate states far faster than joins do.
 
+mod walk;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

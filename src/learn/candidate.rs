@@ -84,12 +84,6 @@ impl Candidate {
             needs,
         }
     }
-
-    pub fn at_width(&self, width: usize) -> Self {
-        let mut wider = self.clone();
-        (wider.needs.width, wider.sketch.width) = (width, Some(width));
-        wider
-    }
 }
 
 /// How a sketch did in the evaluation: on runs that it was not fitted to.
@@ -98,7 +92,7 @@ pub struct Performance {
     /// The runs that did not end in a goal, from initial states and from the ends of random walks.
     pub failed: usize,
     pub failed_after_walks: usize,
-    /// The generated states and the plan's cost, in the mean over the solved runs from initial states.
+    /// The weighed states and the plan's cost, in the mean over the solved runs from initial states.
     pub effort: f64,
     pub plan_cost: f64,
 }

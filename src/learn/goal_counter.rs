@@ -7,9 +7,8 @@ use super::sets::sorted;
 use super::steering::RUN_STATES;
 use super::strategy::{Findings, Strategy};
 use super::training::Setting;
-use super::{verify, work};
+use super::verify::{self, Rollout};
 use crate::search::{self, Status};
-use crate::task::{Model, Task};
 
 pub struct GoalCounter<'a> {
     setting: &'a Setting<'a>,
@@ -45,7 +44,13 @@ impl Strategy for GoalCounter<'_> {
         };
         let tasks = setting.tasks();
         if let Some(&(problem, task)) = tasks.get(self.solved) {
-            match run_as_a_user_would(task, candidate, options)? {
+            let search =
+                search::Options {
+                    retry_ties: true,
+                    ..Rollout::in_order(problem, u64::from(options.seed != 0), options.seed)
+                        .options(candidate, RUN_STATES, &options.limits)
+                };
+            match verify::run(task, None, candidate, &search)?.status {
                 Status::Solved => {
                     self.solved += 1;
                     return Ok(true);
@@ -72,25 +77,4 @@ impl Strategy for GoalCounter<'_> {
         }
         Ok(false)
     }
-}
-
-fn run_as_a_user_would(
-    task: &Task,
-    candidate: &Candidate,
-    options: &Options,
-) -> Result<Status, Halt> {
-    let search = search::Options {
-        max_width: candidate.needs.width,
-        seed: options.seed,
-        limits: options.limits.clone(),
-        max_generated: Some(RUN_STATES),
-        ..search::Options::default()
-    };
-    let run = search::siw_r(task, &candidate.sketch, &search);
-    options.limits.check()?;
-    let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
-    options
-        .limits
-        .spend(work::run(task.instance(), &candidate.sketch, &run));
-    Ok(run.status)
 }

@@ -6,7 +6,7 @@
 //! | part | its job |
 //! | --- | --- |
 //! | `portfolio/` | rounds of strategies, their shares of work, and the answer so far |
-//! | `goal_counter`, `proof/`, `lists/` | the three strategies: one rule, a minimal sketch, and ranked lists from plans |
+//! | `goal_counter`, `proof/`, `lists/` | the strategies: one rule, a minimal sketch, and ranked lists from plans or from runs |
 //! | `strategy`, `candidate`, `score` | what a strategy hands in, and which sketch is the best |
 //! | `given`, `memory` | a user's sketch to build on; what a run leaves to the next |
 //! | `training/` | which problems are enumerated, run or skipped |
@@ -45,6 +45,7 @@ pub(crate) use memory::Memory;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
 pub use portfolio::Incumbent;
+pub(crate) use work::SECOND;
 
 use crate::features::Expr;
 use crate::features::pool::Pool;

@@ -127,7 +127,8 @@ pub enum Phase {
     Generating,
     /// Looking for features that admit a sketch.
     Searching,
-    /// Checking a sketch on the training problems.
+    /// Checking a sketch on the training problems. Progress is told between rounds, where no check
+    /// is under way, so this is never sent.
     Checking,
 }
 

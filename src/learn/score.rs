@@ -1,8 +1,8 @@
 //! The one order on candidates.
 
-use std::f64::consts::SQRT_2;
-
 use super::candidate::{Performance, Verified};
+use super::steering::EVALUATION_WALKS;
+use crate::features::Expr;
 
 /// Compared field by field, and the least is the best: first the sketch that is likeliest to hold on
 /// unseen problems, and then the one that is best to use.
@@ -12,45 +12,46 @@ pub struct Score {
     unsolved: usize,
     /// The runs of the evaluation that stuck or were cut short. Before it, all count as failed.
     failed: usize,
-    /// Widths 0 and 1 both take linear time, so the price decides between them.
-    width: usize,
     untried: usize,
     is_unproved: bool,
-    failed_after_walks: usize,
     price: u64,
-    cost: u32,
+    width: usize,
     rules: usize,
 }
 
 impl Score {
     pub fn of(sketch: &Verified) -> Self {
         let (candidate, performance) = (&sketch.candidate, sketch.performance);
-        let features = candidate.sketch.features().len();
+        let features = candidate
+            .sketch
+            .features()
+            .iter()
+            .flat_map(|own| own.expr());
         Self {
             unsolved: sketch.evidence.unsolved.len() + usize::from(sketch.evidence.needs_order),
             failed: performance.map_or(usize::MAX, |own| own.failed),
-            width: candidate.needs.width.max(1),
             untried: sketch.evidence.untried.len(),
             is_unproved: sketch.is_unproved,
-            failed_after_walks: performance.map_or(usize::MAX, |own| own.failed_after_walks),
-            price: performance.map_or(u64::MAX, |own| price(own, features)),
-            cost: candidate.cost,
+            // The bits of positive floats are in their order.
+            price: performance.map_or(u64::MAX, |own| price(own, features).to_bits()),
+            width: candidate.needs.width,
             rules: candidate.sketch.rules().len(),
         }
     }
 }
 
 /// What a user pays: search, the cost of plans, and features to read. Twice the search weighs as
-/// much as plans that cost a quarter more, or as two more features.
+/// much as plans that cost a quarter more, as one more feature, as twenty more constructors,
+/// or as failing from the end of every random walk.
 ///
-/// Only products are taken, which every machine rounds alike. The bits of positive floats are in
-/// their order.
-fn price(performance: Performance, features: usize) -> u64 {
+/// Only sums and products are taken, which every machine rounds alike.
+pub fn price<'a>(performance: Performance, features: impl Iterator<Item = &'a Expr>) -> f64 {
     let (effort, cost) = (performance.effort + 1.0, performance.plan_cost + 1.0);
-    let price = effort * cost * cost * cost;
-    (0..features)
-        .fold(price, |price, _| SQRT_2 * price)
-        .to_bits()
+    let readings = features.map(|own| 2.0 + f64::from(own.complexity()) / 10.0);
+    let frailty = 1.0 + performance.failed_after_walks as f64 / EVALUATION_WALKS as f64;
+    readings.fold(effort * cost * cost * cost * frailty, |price, own| {
+        price * own
+    })
 }
 
 #[cfg(test)]
@@ -71,10 +72,11 @@ mod tests {
     }
 
     #[test]
-    fn a_failed_run_outweighs_width_and_width_outweighs_the_price() {
+    fn a_failed_run_outweighs_the_price_and_the_price_outweighs_width() {
         let dear = |own: &mut Performance| own.effort *= 1e6;
         assert!(score(2, 9, dear) < score(1, 1, |own| own.failed = 1));
-        assert!(score(1, 9, dear) < score(2, 1, |_| {}));
+        assert!(score(2, 2, |_| {}) < score(1, 3, |_| {}));
+        assert!(score(1, 2, |_| {}) < score(2, 2, |_| {}));
     }
 
     #[test]

@@ -51,35 +51,6 @@ pub const TIE_WORK: u64 = 2 * SECOND;
 /// could not end by itself.
 pub const DOUBTFUL_WORK: u64 = 60 * SECOND;
 
-// Greedy sets
-
-/// Most proofs end within this much work, and should not pay for greedy sets.
-pub const GREEDY_HEAD_START: u64 = 2 * SECOND;
-
-/// After a greedy turn the search by cost gets this many times its work, so it is at most an
-/// eighth slower.
-pub const GREEDY_SHARE: u64 = 8;
-
-/// A greedy set with more features fits by chance, and one that the solver needs more rounds for
-/// costs more than its core is worth.
-pub const GREEDY_FEATURES: usize = 6;
-pub const GREEDY_ROUNDS: usize = 150;
-
-/// A greedy choice looks at this many times 64 cores, so that its time does not grow with them.
-pub const SAMPLED_BLOCKS: usize = 8;
-
-// The fewest rules
-
-/// The solver cannot be interrupted, and its time explodes beyond these sizes. Larger rule sets stay
-/// as generalisation left them.
-pub const FEWEST_RULES: usize = 8;
-pub const FEWEST_FEATURES: usize = 6;
-
-/// Fewer rules are a nicety, so the search ends after refusing this many sets for their cycles, or
-/// after this many have failed the checks.
-pub const FEWEST_CYCLES: usize = 300;
-pub const SIMPLIFY_ROUNDS: usize = 12;
-
 /// The search that mends a given sketch tries so many sets of rules from each start, which takes
 /// about as long as a check.
 pub const REPAIR_NODES: usize = 2_000;
@@ -157,7 +128,7 @@ pub const TRACE_STEPS: usize = 60;
 /// One long plan should not outweigh the others.
 pub const HINTS_PER_TRACE: usize = 16;
 
-/// A hint has at most this many subgoals of each width, and IW(1) generates at most this many
+/// A hint has at most this many subgoals, and IW(1) generates at most this many
 /// states to find them. Both only bound the time on unusual problems.
 pub const MAX_SUBGOALS: usize = 12;
 pub const TREE_STATES: u64 = 200_000;
@@ -229,9 +200,6 @@ pub const EXTRA_STATES: u64 = 50_000;
 pub const IDLE_ROUNDS: usize = 25;
 pub const FRESH_STARTS: usize = 3;
 
-/// A list that solves every problem gets so many rounds to pass randomised runs too.
-pub const RANDOM_ROUNDS: usize = 25;
-
 /// The strategy ends after so many searches, or when so many have found a sketch to choose from.
 pub const PLAN_SEARCHES: usize = 6;
 pub const PLAN_SUCCESSES: usize = 3;
@@ -246,7 +214,15 @@ pub const UNHINTED_WORK: u64 = 5 * SECOND;
 /// It has this many runs from initial states, so that a sketch that sticks once in thirty is found
 /// out, and half as many from the ends of walks: long enough to leave several things half done.
 pub const EVALUATION_RUNS: usize = 120;
+pub const EVALUATION_WALKS: usize = EVALUATION_RUNS / 2;
 pub const ROLLOUT_WALK: usize = 20;
+
+/// A sketch that has failed so many runs of one kind is no longer run, and the rest count as failed.
+pub const EVALUATION_FAILURES: usize = EVALUATION_RUNS / 8;
+
+/// The problems that a sketch is for are about this many times as large as those that it learns
+/// from, and IW(2) grows by that factor more than IW(1). So its states weigh as much more.
+pub const WIDE_WEIGHT: u64 = 10;
 
 /// The states of a run, in the mean. The whole then takes some seconds at most.
 pub const EVALUATION_STATES: u64 = 50_000;

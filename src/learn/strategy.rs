@@ -1,5 +1,6 @@
 //! What the portfolio asks of a way to a sketch, and what that gives back.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::candidate::Verified;
@@ -32,7 +33,7 @@ pub struct Findings {
 pub struct Bound {
     pub cost: u32,
     /// When each cost was reached, for the report alone.
-    pub history: Vec<(Instant, u32)>,
+    pub history: Arc<Vec<(Instant, u32)>>,
     /// What the proof does next.
     pub phase: Option<Phase>,
     pub examples: usize,

@@ -9,7 +9,7 @@ use crate::task::Instance;
 
 pub const SECOND: u64 = 1_000_000;
 
-/// A stretch of the search for hitting sets, or a greedy choice.
+/// A stretch of the search for hitting sets.
 pub const PAUSE: u64 = 300;
 
 /// Reading features off one step of a plan.

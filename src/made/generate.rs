@@ -6,6 +6,7 @@ use super::fill::Code;
 use super::laws::{Law, Weighed};
 use super::schema::KindId;
 use crate::search::{self, Status, bfws_from};
+use crate::sketch::Sketch;
 use crate::support::{InputError, Limit, Limits, Source};
 use crate::task::{Model, Plan, Task, replay_within};
 
@@ -21,6 +22,9 @@ const STATES_PER_ITEM: u64 = 400;
 
 /// With more objects than this, the planner gets fewer states.
 const LARGE: u64 = 150;
+
+/// The states that a sketch may generate on a large problem, which take a few seconds.
+const SKETCH_STATES: u64 = 4_000_000;
 
 /// What compiling a task costs, besides its atoms.
 const TASK_WORK: u64 = 300;
@@ -59,12 +63,18 @@ impl Family {
     }
 
     /// A problem with about `size` objects. It keeps all laws if it can, and else the firm ones. It
-    /// has no plan only if the planner gave up on every attempt.
-    pub fn generate(&self, size: usize, seed: u64, limits: &Limits) -> Result<Made, InputError> {
+    /// has no plan only if the planner gave up on every attempt. A `sketch` plans before BFWS does.
+    pub fn generate(
+        &self,
+        size: usize,
+        seed: u64,
+        sketch: Option<&Sketch>,
+        limits: &Limits,
+    ) -> Result<Made, InputError> {
         let mut dice = Dice::new(seed, limits);
         let name = format!("{}-{size}-{seed}", self.schema().domain.name);
-        // A state of a large problem costs more, and the planner seldom gets through.
-        let most = (WORK / 4).min(WORK * LARGE / size.max(1) as u64 / 4);
+        // A relaxed plan can cost the square of the objects, and the planner seldom gets through.
+        let most = WORK / 4 * LARGE.pow(2) / LARGE.max(size as u64).pow(2);
         let (mut unproved, mut was_drawn) = (None, false);
         // The least weight of a doubtful law that is kept, and how much of the model is.
         let fresh = [Keep::Frame, Keep::Frame, Keep::Statics];
@@ -108,8 +118,8 @@ impl Family {
                     continue;
                 };
                 let states = (STATES_PER_ITEM * draft.size() as u64).min(most);
-
-                let plan = match plan(&task, states, &mut dice) {
+                let planned = sketch.and_then(|own| follow(own, &task, &mut dice));
+                let plan = match planned.unwrap_or_else(|| plan(&task, states, &mut dice)) {
                     Planned::Plan(plan, cost) => Some((plan, cost)),
                     Planned::GaveUp if unproved.is_none() => None,
                     _ => continue,
@@ -121,7 +131,7 @@ impl Family {
                     breaks: self.breaks(&draft),
                 };
                 // One that takes a whole round's work is too large for the planner, not too hard.
-                if made.plan.is_some() || states == most {
+                if made.plan.is_some() || states == most || dice.work >= SKETCH_STATES + end {
                     return Ok(made);
                 }
                 unproved = Some(made);
@@ -265,6 +275,22 @@ impl Family {
             }
         }
         laws
+    }
+}
+
+/// Plans with a sketch. None if that sticks.
+fn follow(sketch: &Sketch, task: &Task, dice: &mut Dice<'_>) -> Option<Planned> {
+    let options = search::Options {
+        limits: dice.limits.clone(),
+        max_generated: Some(SKETCH_STATES),
+        ..search::Options::default()
+    };
+    let run = search::siw_r(task, sketch, &options).ok()?;
+    dice.work += 2 * run.generated;
+    match (run.status, run.cost) {
+        (_, Some(cost)) => Some(Planned::Plan(run.plan, cost)),
+        (Status::Stuck(_), _) => None,
+        _ => Some(Planned::GaveUp),
     }
 }
 

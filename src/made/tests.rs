@@ -63,7 +63,7 @@ fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
         depot(&family.file()).unwrap().sentences(),
         family.sentences()
     );
-    let made = family.generate(9, 0, &Limits::default()).unwrap();
+    let made = family.generate(9, 0, None, &Limits::default()).unwrap();
     assert!(made.plan.is_some() && made.source.text().contains("(= (toll "));
     assert_eq!(family.broken_by(&made.task), made.breaks);
 }
@@ -176,7 +176,7 @@ fn laws_that_contradict_each_other_are_named() {
         "laws 1\nunique (at ?x _)\nsome (on _ _)\nacyclic (on ?x ?y)\nwithin (on ?x ?y) (on ?y ?x)";
     let error = depot(laws)
         .unwrap()
-        .generate(3, 0, &Limits::default())
+        .generate(3, 0, None, &Limits::default())
         .unwrap_err()
         .to_string();
     for (words, is_named) in [
@@ -199,7 +199,8 @@ fn made_problems_keep_the_laws_of_random_tasks_and_have_their_plans() {
         let file = Source::new("saved.laws", family.file());
         let reread = Family::new(&task.domain, &[&task], Some(&file), &Limits::default()).unwrap();
         assert_eq!(reread.all_laws(), family.all_laws());
-        let Ok(own) = family.generate(task.problem.objects.len() + 1, 0, &Limits::default()) else {
+        let Ok(own) = family.generate(task.problem.objects.len() + 1, 0, None, &Limits::default())
+        else {
             continue;
         };
         assert_eq!(family.broken_by(&own.task), own.breaks);

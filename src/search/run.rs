@@ -23,6 +23,10 @@ pub struct Run<P = Plan> {
     pub expanded: u64,
     /// The number of successors that were produced.
     pub generated: u64,
+    /// Those of them that were for subproblems that IW(1) did not solve.
+    pub(crate) generated_wide: u64,
+    /// The plan's cost, once it has been replayed.
+    pub(crate) cost: Option<f64>,
     /// The first state and the end of each segment, under `Record::Tested`.
     pub(crate) subgoals: Vec<State>,
     /// Under [`Record::Tested`](super::Record), the states that were tested from each subgoal and
@@ -58,6 +62,8 @@ impl<P> Run<P> {
             segments: self.segments,
             expanded: self.expanded,
             generated: self.generated,
+            generated_wide: self.generated_wide,
+            cost: self.cost,
             subgoals: self.subgoals,
             tested: self.tested,
         }
@@ -79,6 +85,8 @@ impl Run {
             segments: Vec::new(),
             expanded: 0,
             generated: 0,
+            generated_wide: 0,
+            cost: None,
             subgoals: Vec::new(),
             tested: Vec::new(),
         }

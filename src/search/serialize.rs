@@ -74,7 +74,7 @@ pub(super) fn walk<W: Walker>(
     let initial_values = walker.values();
     let (mut segments, mut subgoals, mut tested) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut end) = (initial_values.clone(), 0);
-    let mut visited = FxHashSet::default();
+    let (mut visited, mut generated_wide) = (FxHashSet::default(), 0);
     let status = loop {
         if options.record == Record::Tested {
             subgoals.push(walker.state());
@@ -88,6 +88,7 @@ pub(super) fn walk<W: Walker>(
         if options.max_segments == Some(segments.len()) {
             break Status::Limit(Limit::Subproblems(segments.len()));
         }
+        let generated = effort.generated;
         let search = |effort: &mut Effort| first_success(&mut walker, widths.clone(), effort);
         let found = match effort.within_allowance(search) {
             Ok(Some(found)) => found,
@@ -102,6 +103,7 @@ pub(super) fn walk<W: Walker>(
         };
         let before = std::mem::replace(&mut values, walker.values());
         end += steps;
+        generated_wide += u64::from(k > 1) * (effort.generated - generated);
         segments.push(Segment {
             end,
             rule: rules.iter().position(|rule| rule.accepts(&before, &values)),
@@ -117,6 +119,8 @@ pub(super) fn walk<W: Walker>(
         segments,
         expanded: effort.expanded,
         generated: effort.generated,
+        generated_wide,
+        cost: None,
         subgoals,
         tested,
     }

@@ -1,6 +1,5 @@
 //! The stress after learning, and hardening: learn, stress, add the smallest failures, learn again.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
@@ -12,15 +11,12 @@ use crate::job::learner::{Learned, Learner};
 use crate::job::problem::Problem;
 use crate::job::training::TrainingSet;
 use crate::job::watchdog::News;
-use crate::learn::{Memory, Status};
+use crate::learn::{Memory, SECOND, Status};
 use crate::made::{Counterexample, Family, Stressing};
 use crate::report::made::MadeProblem;
 use crate::search::goal_counter;
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit};
-
-/// The learner's work is counted in about microseconds.
-const SECOND: u64 = 1_000_000;
 
 /// How long the proof goes on once there is a sketch. It is short while sketches still fail, since
 /// a cheaper one would fail too, and grows each time that one survives.
@@ -79,11 +75,7 @@ impl Learned {
                 atoms <= CHECKED_ATOMS
             });
             let family = Family::new(&tasks.first()?.domain, &tasks, None, &options.limits).ok()?;
-            Generator {
-                family: Arc::new(family),
-            }
-            .stress(sketch, &options)
-            .ok()
+            Generator::new(family, &[]).stress(sketch, &options).ok()
         };
         self.stress = match generator {
             Some(generator) => Some(generator.stress(sketch, &options)?),

@@ -2,7 +2,7 @@
 
 mod harden;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::job::benchmark::Benchmark;
 use crate::job::input::Input;
 use crate::job::problem::Problem;
 use crate::job::solver::SolveOptions;
+use crate::learn::{self, SECOND, Training};
 use crate::made::{self, Family, Listed, Made, Stressed, Stressing};
 use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
 use crate::report::stuck::StuckAt;
@@ -23,6 +24,12 @@ const TEST_GROWTH: usize = 10;
 
 /// A problem with more objects has more text than can be read.
 const MAX_SIZE: usize = 500_000;
+
+/// BFWS seldom solves a problem with more objects, so a sketch is learned to show it solvable.
+const BEYOND_BFWS: usize = 300;
+
+/// The learner's work for that sketch. One that takes more would not be fast enough either.
+const SKETCH_WORK: u64 = 6 * SECOND;
 
 /// Makes problems that are like some examples. A clone shares the laws.
 ///
@@ -45,6 +52,9 @@ const MAX_SIZE: usize = 500_000;
 #[derive(Clone, Debug)]
 pub struct Generator {
     pub(super) family: Arc<Family>,
+    examples: Arc<[Problem]>,
+    /// The sketch of the examples, once a large problem has asked for it.
+    sketch: Arc<OnceLock<Option<Sketch>>>,
 }
 
 /// How to stress a sketch. Start from the default and set what differs.
@@ -99,13 +109,40 @@ impl Benchmark {
         let tasks = Vec::from_iter(like.iter().filter_map(Problem::task));
         let file = laws.map(|own| own.read_within(&self.limits)).transpose()?;
         let family = Family::new(self.domain(), &tasks, file.as_ref(), &self.limits)?;
-        Ok(Generator {
-            family: Arc::new(family),
-        })
+        Ok(Generator::new(family, like))
     }
 }
 
 impl Generator {
+    fn new(family: Family, examples: &[Problem]) -> Self {
+        Self {
+            family: Arc::new(family),
+            examples: examples.into(),
+            sketch: Arc::default(),
+        }
+    }
+
+    fn sketch(&self, limits: &Limits) -> Option<&Sketch> {
+        // The learner's threads may take up other work, so it does not run under the lock.
+        if self.sketch.get().is_none() {
+            let tasks = self.examples.iter().filter_map(Problem::task);
+            let training = Vec::from_iter(tasks.map(|task| Training::Task {
+                task,
+                plans: Vec::new(),
+            }));
+            let options = learn::Options {
+                limits: limits.clone(),
+                patience: Some(SECOND),
+                budget: Some(SKETCH_WORK),
+                ..learn::Options::default()
+            };
+            let outcome = learn::learn(&training, &options, &mut |_| {});
+            limits.check().ok()?;
+            self.sketch.get_or_init(|| outcome.ok()?.sketch);
+        }
+        self.sketch.get()?.as_ref()
+    }
+
     /// The laws, and which of them each of `problems` breaks.
     pub fn laws(&self, problems: &[Problem]) -> Laws {
         let laws = self.sentences();
@@ -133,7 +170,7 @@ impl Generator {
     }
 
     /// A problem with about `size` objects that keeps the laws, or at least those that are not
-    /// doubtful.
+    /// doubtful. To find a plan for a large one, it first learns a sketch from the examples.
     ///
     /// # Errors
     ///
@@ -150,7 +187,8 @@ impl Generator {
                 format!("a made problem has from 1 to {MAX_SIZE} objects"),
             ));
         }
-        Ok(self.describe(&self.family.generate(size, seed, limits)?))
+        let sketch = (size > BEYOND_BFWS).then(|| self.sketch(limits)).flatten();
+        Ok(self.describe(&self.family.generate(size, seed, sketch, limits)?))
     }
 
     /// `count` problems of growing size, up to ten times the largest example. A size at which none
@@ -170,9 +208,12 @@ impl Generator {
             let seed = seed
                 .wrapping_mul(1_000_003)
                 .wrapping_add(1_000 + index as u64);
-            match self.generate(size.min(MAX_SIZE), seed, limits) {
+            match self
+                .family
+                .generate(size.clamp(1, MAX_SIZE), seed, None, limits)
+            {
                 Err(error) if error.limit().is_none() && size > self.family.largest() => size /= 2,
-                result => return result,
+                result => return result.map(|made| self.describe(&made)),
             }
         };
         let sizes = self.family.sizes(count, TEST_GROWTH);

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::hints::{Hint, Hints, Kind};
 use super::pool::GrowingPool;
-use super::ranks::{Guard, Rank};
+use super::ranks::{Guard, Rank, without};
 use crate::features::batch::WORDS;
 use crate::learn::steering::{GUARD_PRICE, MAX_GUARDS, MISSES, PLAN_RANKS};
 use crate::sketch::Termination;
@@ -265,14 +265,4 @@ impl Fit<'_> {
 
 fn inserted(ranks: &[Rank], (place, rank): (usize, Rank)) -> Vec<Rank> {
     [&ranks[..place], &[rank], &ranks[place..]].concat()
-}
-
-/// The list without one rank, and without the guards on it.
-pub fn without(ranks: &[Rank], place: usize) -> Vec<Rank> {
-    let mut ranks = ranks.to_vec();
-    let gone = ranks.remove(place).feature;
-    for rank in &mut ranks[place..] {
-        rank.guard.take_if(|guard| guard.feature == gone);
-    }
-    ranks
 }

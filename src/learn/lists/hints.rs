@@ -1,12 +1,13 @@
 //! Weighted examples, laid out so that a word of 64 pairs is judged in a few operations.
 
+use super::subgoals::Subgoals;
 use crate::features::batch::{PairId, Pairs};
 use crate::learn::sets::bits;
 use crate::learn::steering::ASIDE_WEIGHT;
 use crate::task::{Instance, State};
 
 /// The most pairs that a hint may have, of either kind.
-pub const MAX_PAIRS: usize = 31;
+const MAX_PAIRS: usize = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -59,17 +60,16 @@ impl Hints {
         self.words.len()
     }
 
-    /// Adds that one of `subgoals`, of which there must be some, should be good from `origin`, and
-    /// that the `asides` had better not be.
+    /// Adds that one of the subgoals, if there are any, should be good from `origin`, and that
+    /// the asides had better not be.
     pub fn add_subgoals(
         &mut self,
         instance: &Instance,
         origin: &State,
-        subgoals: &[State],
-        asides: &[State],
+        Subgoals { states, asides }: &Subgoals,
         weight: u32,
-    ) -> usize {
-        let subgoals = &subgoals[..subgoals.len().min(MAX_PAIRS)];
+    ) -> Option<usize> {
+        let subgoals = states.chunks(MAX_PAIRS).next()?;
         self.pairs.align(subgoals.len() + asides.len());
         let pairs = self
             .pairs
@@ -77,7 +77,7 @@ impl Hints {
         let (subgoals, asides) = pairs.split_at(subgoals.len());
         let index = self.add(Kind::Subgoal, subgoals, weight);
         self.words[self.list[index].word].asides |= lanes_of(asides);
-        index
+        Some(index)
     }
 
     /// Adds that not each of the steps along `way` should be good. There are 1 to [`MAX_PAIRS`].

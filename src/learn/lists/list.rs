@@ -5,11 +5,10 @@ use fastrand::Rng;
 use super::fit::Fit;
 use super::oracle::Oracle;
 use super::pool::GrowingPool;
-use super::ranks::{self, Rank};
+use super::ranks::{List, Rank};
 use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::features::pool::Pool;
-use crate::learn::candidate::{Candidate, Requirements};
 use crate::learn::options::Options;
 use crate::learn::plans;
 use crate::learn::steering::{
@@ -26,7 +25,7 @@ pub struct RankedList<'a> {
     options: &'a Options,
     pub oracle: Oracle<'a>,
     pool: GrowingPool<'a>,
-    pub ranks: Vec<Rank>,
+    ranks: Vec<Rank>,
     rng: Rng,
 }
 
@@ -41,7 +40,7 @@ pub fn listing(setting: &Setting, options: &Options) -> Result<Vec<Expr>, Limit>
     }
     let mut options = options.clone();
     options.grammar.from_plans = true;
-    let mut list = RankedList::new(setting, &options, 1, options.seed)?;
+    let mut list = RankedList::new(setting, &options, options.seed)?;
     list.refresh()?;
     let mut exprs: Vec<Expr> = (list.pool.distinct.iter())
         .map(|&own| list.pool.expr(own))
@@ -52,14 +51,9 @@ pub fn listing(setting: &Setting, options: &Options) -> Result<Vec<Expr>, Limit>
 
 impl<'a> RankedList<'a> {
     /// Takes the first plans. The setting must have a PDDL problem.
-    pub fn new(
-        setting: &'a Setting<'a>,
-        options: &'a Options,
-        width: usize,
-        seed: u64,
-    ) -> Result<Self, Limit> {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options, seed: u64) -> Result<Self, Limit> {
         let (mut rng, mut pool) = (Rng::with_seed(seed), GrowingPool::new(setting.vocabulary));
-        let mut oracle = Oracle::new(setting, options, width, rng.u64(..));
+        let mut oracle = Oracle::new(setting, options, rng.u64(..));
         oracle.begin()?;
         let instances: Vec<&Instance> = setting
             .tasks()
@@ -188,13 +182,8 @@ impl<'a> RankedList<'a> {
         self.ranks.clear();
     }
 
-    pub fn candidate(&self, ranks: &[Rank], width: usize) -> Candidate {
-        let (features, rules) = ranks::sketch(ranks, |own| self.pool.matrix.is_boolean(own));
-        let needs = Requirements::least(self.options, width);
-        let exprs = features
-            .into_iter()
-            .map(|own| self.pool.expr(own))
-            .collect();
-        Candidate::of_exprs(exprs, rules, self.setting.vocabulary, needs)
+    pub fn list(&self) -> List {
+        let spelled = |rank: &Rank| rank.map(|&own| self.pool.expr(own));
+        self.ranks.iter().map(spelled).collect()
     }
 }

@@ -1,10 +1,10 @@
-//! The planner as an oracle. It gives hints and features from plans: first from the start of some problems, and then from wherever a
-//! run sticks.
+//! The planner as an oracle. It gives hints and features from plans: first from the start of
+//! some problems, and then from wherever a run sticks.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::hints::{self, Hints};
+use super::hints::Hints;
 use super::subgoals::{Ordered, Subgoals};
 use crate::features::{Evaluator, Expr};
 use crate::learn::options::{Options, Training};
@@ -22,7 +22,6 @@ use crate::task::{Model, Plan, State, Task};
 pub struct Oracle<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
-    width: usize,
     pub hints: Hints,
     /// The features that plans have confirmed since they were last taken.
     pub features: Vec<Expr>,
@@ -38,11 +37,10 @@ pub struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize, seed: u64) -> Self {
+    pub fn new(setting: &'a Setting<'a>, options: &'a Options, seed: u64) -> Self {
         Self {
             setting,
             options,
-            width,
             hints: Hints::default(),
             features: Vec::new(),
             plan_features: PlanFeatures::new(options.max_complexity),
@@ -76,10 +74,10 @@ impl<'a> Oracle<'a> {
                 &mut self.rng,
             )?;
             if chain.has_halted && !self.has_dead_ends {
-                let plan = self.whole_plan(problem, task, &chain.end, None)?;
+                let plan = self.whole_plan(problem, task, &chain.end)?;
                 self.has_dead_ends = plan.is_none()
                     && self
-                        .whole_plan(problem, task, &task.initial_state(), None)?
+                        .whole_plan(problem, task, &task.initial_state())?
                         .is_some();
             }
             chains.push(chain);
@@ -93,7 +91,7 @@ impl<'a> Oracle<'a> {
             if (chain.has_halted && self.has_dead_ends) || pieces.is_empty() {
                 pieces.clear();
                 pieces.extend(
-                    self.whole_plan(problem, task, &start, None)?
+                    self.whole_plan(problem, task, &start)?
                         .map(|plan| (start, plan)),
                 );
             }
@@ -104,13 +102,12 @@ impl<'a> Oracle<'a> {
         Ok(())
     }
 
-    /// A given plan, one that the sketch finds at width 2, or one that BFWS finds.
+    /// A given plan, or one that BFWS finds.
     fn whole_plan(
         &mut self,
         problem: usize,
         task: &'a Task,
         from: &State,
-        sketch: Option<&Sketch>,
     ) -> Result<Option<Plan>, Limit> {
         if let Training::Task { plans, .. } = &self.setting.training[problem]
             && let Some(plan) = plans.first().filter(|_| *from == task.initial_state())
@@ -119,13 +116,9 @@ impl<'a> Oracle<'a> {
         }
         let (key, planner) = ((problem, from.clone()), self.planner(task));
         if !self.planned.contains_key(&key) {
-            let planned = match sketch {
-                _ if planner.is_plainly_dead(from)? => Planned::NoPlan,
-                Some(sketch) if self.width == 1 => match planner.by_sketch(from, sketch)? {
-                    Some(plan) => Planned::Plan(plan),
-                    None => planner.whole(from, PLAN_STATES)?,
-                },
-                _ => planner.whole(from, PLAN_STATES)?,
+            let planned = match planner.is_plainly_dead(from)? {
+                true => Planned::NoPlan,
+                false => planner.whole(from, PLAN_STATES)?,
             };
             self.planned.insert(key.clone(), planned);
         }
@@ -150,42 +143,15 @@ impl<'a> Oracle<'a> {
             .filter(|&i| i == 0 || steps[i - 1].action.schema != steps[i].action.schema);
         for i in self.rng.choose_multiple(turns, HINTS_PER_TRACE) {
             if let Some(subgoals) = ordered.subgoals(i, &mut self.rng, &self.options.limits)? {
-                hints.extend(self.add_hints(trace.task, &trace.states[i], subgoals, weight));
+                hints.extend(self.hints.add_subgoals(
+                    trace.task.instance(),
+                    &trace.states[i],
+                    &subgoals,
+                    weight,
+                ));
             }
         }
         Ok(hints)
-    }
-
-    /// At width 2 a subgoal of width 1 is still better, as it is found far sooner.
-    fn add_hints(
-        &mut self,
-        task: &Task,
-        origin: &State,
-        subgoals: Subgoals,
-        mut weight: u32,
-    ) -> Option<usize> {
-        let (
-            Subgoals {
-                narrow,
-                wide,
-                mut asides,
-            },
-            instance,
-        ) = (subgoals, task.instance());
-        let mut within_width = None;
-        if self.width > 1 && !wide.is_empty() {
-            let (all, asides) = ([&wide[..], &narrow].concat(), std::mem::take(&mut asides));
-            within_width = Some(
-                self.hints
-                    .add_subgoals(instance, origin, &all, &asides, weight),
-            );
-            weight = HINT_WEIGHT / 4;
-        }
-        let at_width_one = (!narrow.is_empty()).then(|| {
-            self.hints
-                .add_subgoals(instance, origin, &narrow, &asides, weight)
-        });
-        within_width.or(at_width_one)
     }
 
     /// Learns from a run of the sketch that went through `way` and stuck at its end. Says whether
@@ -211,20 +177,16 @@ impl<'a> Oracle<'a> {
         }
         let mut plans = Vec::new();
         if !self.has_dead_ends && !self.planner(task).is_plainly_dead(stuck)? {
-            plans.extend(self.planner(task).nearest_goal(stuck)?);
-            plans.extend(self.planner(task).one_more_goal(
-                stuck,
-                PLANS_WHEN_STUCK - plans.len(),
-                &mut self.rng,
-            )?);
-            plans.sort_by_key(|plan| plan.actions().len());
+            plans = self
+                .planner(task)
+                .one_more_goal(stuck, PLANS_WHEN_STUCK, &mut self.rng)?;
         }
         if plans.is_empty() {
-            plans.extend(self.whole_plan(problem, task, stuck, Some(sketch))?);
+            plans.extend(self.whole_plan(problem, task, stuck)?);
         }
         let hints = match plans.is_empty() {
             false => self.show_way_on(task, stuck, &plans, sketch)?,
-            true => self.show_dead_end(problem, task, way, sketch)?,
+            true => self.show_dead_end(problem, task, way)?,
         };
         let has_taught = !hints.is_empty();
         self.blamed.entry(key).or_default().extend(hints);
@@ -252,20 +214,19 @@ impl<'a> Oracle<'a> {
             let own = Ordered::new(trace)
                 .subgoals(0, &mut self.rng, &self.options.limits)?
                 .unwrap_or_default();
-            for (all, own) in [(&mut all.narrow, own.narrow), (&mut all.wide, own.wide)] {
-                let new: Vec<State> = own
-                    .into_iter()
-                    .rev()
-                    .filter(|state| !all.contains(state) && is_in_reach(state))
-                    .collect();
-                all.extend(new);
+            for state in own.states.into_iter().rev().filter(is_in_reach) {
+                if !all.states.contains(&state) {
+                    all.states.push(state);
+                }
             }
         }
-        all.wide.truncate(hints::MAX_PAIRS / 2);
         // A feature that only moves the run on to the next place where it sticks is no cure, so
         // the rest of the way gains weight too.
         let mut hints = self.learn_from(&traces[0], 2 * HINT_WEIGHT)?;
-        hints.extend(self.add_hints(task, stuck, all, STUCK_WEIGHT));
+        hints.extend(
+            self.hints
+                .add_subgoals(task.instance(), stuck, &all, STUCK_WEIGHT),
+        );
         Ok(hints)
     }
 
@@ -276,18 +237,17 @@ impl<'a> Oracle<'a> {
         problem: usize,
         task: &'a Task,
         way: &[State],
-        sketch: &Sketch,
     ) -> Result<Vec<usize>, Limit> {
         let (mut alive, mut dead, mut plan) = (0, way.len() - 1, None);
         while dead - alive > 1 {
             let middle = alive.midpoint(dead);
-            match self.whole_plan(problem, task, &way[middle], Some(sketch))? {
+            match self.whole_plan(problem, task, &way[middle])? {
                 Some(found) => (alive, plan) = (middle, Some(found)),
                 None => dead = middle,
             }
         }
         if plan.is_none() && dead > 0 {
-            plan = self.whole_plan(problem, task, &way[0], Some(sketch))?;
+            plan = self.whole_plan(problem, task, &way[0])?;
         }
         let Some(plan) = plan else {
             return Ok(Vec::new());

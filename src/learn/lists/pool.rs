@@ -92,15 +92,9 @@ impl<'a> GrowingPool<'a> {
         self.matrix.retain(&stays);
         retain_marked(&mut self.entries, &stays);
         self.places = self.matrix.pool.features.iter().copied().zip(0..).collect();
-        let ranked = ranks.iter_mut().flat_map(|rank| {
-            [
-                Some(&mut rank.feature),
-                rank.guard.as_mut().map(|guard| &mut guard.feature),
-            ]
-        });
-        for feature in ranked.flatten().chain(&mut self.distinct) {
-            feature.0 = self.places[&old[feature.0]];
-        }
+        let renumber = |own: &FeatureId| FeatureId(self.places[&old[own.0]]);
+        ranks.iter_mut().for_each(|own| *own = own.map(renumber));
+        self.distinct = self.distinct.iter().map(renumber).collect();
         Ok(())
     }
 }

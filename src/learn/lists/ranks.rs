@@ -3,31 +3,75 @@
 
 use indexmap::IndexSet;
 
+use crate::features::Expr;
+use crate::features::expr::Sort;
+use crate::learn::candidate::{Candidate, Requirements};
 use crate::learn::examples::FeatureId;
+use crate::learn::options::Options;
 use crate::learn::proof::rule_of;
+use crate::learn::training::Setting;
 use crate::sketch::{Condition, Effect, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rank {
-    pub feature: FeatureId,
+pub struct Rank<F = FeatureId> {
+    pub feature: F,
     /// Whether progress is that it rises.
     pub rises: bool,
     /// Where this does not hold, the rank is passed over.
-    pub guard: Option<Guard>,
+    pub guard: Option<Guard<F>>,
 }
 
 /// A condition on the feature of an earlier rank, which has no guard itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Guard {
-    pub feature: FeatureId,
+pub struct Guard<F = FeatureId> {
+    pub feature: F,
     pub is_positive: bool,
 }
 
+pub type List = Vec<Rank<Expr>>;
+
+impl<F> Rank<F> {
+    pub fn new(feature: F, rises: bool) -> Self {
+        Self {
+            feature,
+            rises,
+            guard: None,
+        }
+    }
+
+    pub fn map<G>(&self, mut convert: impl FnMut(&F) -> G) -> Rank<G> {
+        Rank {
+            feature: convert(&self.feature),
+            rises: self.rises,
+            guard: self.guard.as_ref().map(|own| Guard {
+                feature: convert(&own.feature),
+                is_positive: own.is_positive,
+            }),
+        }
+    }
+}
+
+/// The list without one rank, and without the guards on it.
+pub fn without<F: Clone + PartialEq>(ranks: &[Rank<F>], place: usize) -> Vec<Rank<F>> {
+    let mut ranks = ranks.to_vec();
+    let gone = ranks.remove(place).feature;
+    for rank in &mut ranks[place..] {
+        rank.guard.take_if(|guard| guard.feature == gone);
+    }
+    ranks
+}
+
+pub fn candidate(list: &List, setting: &Setting, options: &Options, width: usize) -> Candidate {
+    let mut exprs = IndexSet::new();
+    let mut number = |own: &Expr| FeatureId(exprs.insert_full(own.clone()).0);
+    let ranks = Vec::from_iter(list.iter().map(|rank| rank.map(&mut number)));
+    let (_, rules) = sketch(&ranks, |own| exprs[own.0].op.sort() == Sort::Boolean);
+    let needs = Requirements::least(options, width);
+    Candidate::of_exprs(Vec::from_iter(exprs), rules, setting.vocabulary, needs)
+}
+
 /// The features of a list in its order, and its rules over them, the least rank's first.
-pub fn sketch(
-    ranks: &[Rank],
-    is_boolean: impl Fn(FeatureId) -> bool,
-) -> (Vec<FeatureId>, Vec<Rule>) {
+fn sketch(ranks: &[Rank], is_boolean: impl Fn(FeatureId) -> bool) -> (Vec<FeatureId>, Vec<Rule>) {
     let features: IndexSet<FeatureId> = ranks.iter().map(|rank| rank.feature).collect();
     let place = |feature| features.get_index_of(&feature).expect("it has a rank");
     let sign = |is_positive| [Condition::Zero, Condition::Positive][usize::from(is_positive)];

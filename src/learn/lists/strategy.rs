@@ -3,18 +3,20 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::descent::Descent;
 use super::list::RankedList;
-use super::{fit, unhinted};
+use super::ranks::{self, List};
+use super::unhinted;
 use crate::learn::candidate::Candidate;
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
 use crate::learn::steering::{
     EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PARALLEL_RUNS, PLAN_SEARCHES, PLAN_SUCCESSES,
-    RANDOM_ROUNDS, RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
+    RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
 };
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
-use crate::learn::verify::{self, Rollout, Start};
+use crate::learn::verify::{self, Rollout};
 use crate::search::Status;
 use crate::support::Limit;
 use crate::task::{State, Task};
@@ -29,9 +31,11 @@ pub struct ListSearch<'a> {
     successes: usize,
     rounds: usize,
     /// The list that came nearest. While none succeeds, it is now and then tried at the next width.
-    reserve: Option<Candidate>,
-    /// The whole sketches that it has handed in, as text. Searches often come to the same.
-    offered: Vec<String>,
+    reserve: Option<List>,
+    /// The whole lists that it has handed in, with their widths. Searches often come to the same.
+    whole: Vec<(List, usize)>,
+    /// The descent from the last of those. It has the next steps.
+    tidying: Option<Descent<'a>>,
     rng: Rng,
 }
 
@@ -43,8 +47,6 @@ struct Search<'a> {
     /// The most runs that a list has passed, and the rounds since.
     record: usize,
     idle: usize,
-    /// Once a list has solved every problem: the rounds that are left for randomised runs.
-    random_rounds: Option<usize>,
 }
 
 enum End {
@@ -57,7 +59,7 @@ enum End {
 /// What the runs of one list came to.
 #[derive(Default)]
 struct Rollouts {
-    solved: Vec<Rollout>,
+    passed: usize,
     stuck: Vec<Rollout>,
     /// Whether a run that stuck gave a hint.
     has_hint: bool,
@@ -74,13 +76,14 @@ impl<'a> ListSearch<'a> {
             successes: 0,
             rounds: 0,
             reserve: None,
-            offered: Vec::new(),
+            whole: Vec::new(),
+            tidying: None,
             rng: Rng::with_seed(options.seed),
         }
     }
 
     fn begin(&mut self) -> Result<Search<'a>, Limit> {
-        let mut list = RankedList::new(self.setting, self.options, self.width, self.rng.u64(..))?;
+        let mut list = RankedList::new(self.setting, self.options, self.rng.u64(..))?;
         // Without features from plans, a search that has failed needs more of the grammar's.
         let level = if self.options.grammar.from_plans {
             0
@@ -94,26 +97,24 @@ impl<'a> ListSearch<'a> {
             failed: Vec::new(),
             record: 0,
             idle: 0,
-            random_rounds: None,
         })
     }
 
     /// Says whether the search goes on.
     fn round(&mut self, search: &mut Search<'a>, findings: &mut Findings) -> Result<bool, Halt> {
         search.list.refit()?;
-        let candidate = search.list.candidate(&search.list.ranks, self.width);
+        let list = search.list.list();
+        let candidate = ranks::candidate(&list, self.setting, self.options, self.width);
         let rollouts = self.rollouts(search);
         let Rollouts {
-            solved,
+            passed,
             stuck,
             has_hint,
         } = self.run(&candidate, &rollouts, &mut search.list)?;
-        let (ranks, passed) = (search.list.ranks.len(), solved.len());
         tracing::debug!(
             self.width,
-            ranks,
+            ranks = list.len(),
             passed,
-            search.random_rounds,
             "ran a list from plans"
         );
         tracing::trace!(sketch = candidate.sketch.to_text());
@@ -122,61 +123,29 @@ impl<'a> ListSearch<'a> {
         search.idle = if is_record { 0 } else { search.idle + 1 };
         if has_hint {
             if (is_record || self.rounds == 0) && self.successes == 0 {
-                self.keep_attempt(&candidate, passed, findings)?;
+                // It may still be the best attempt, or solve everything at the next width.
+                (findings.attempts).push(verify::attempt(self.setting, &candidate, self.options)?);
+                let may_widen = self.options.max_width == Width::Auto && self.width == 1;
+                if may_widen && passed >= self.setting.tasks().len() {
+                    self.reserve = Some(list);
+                }
             }
-        } else if self.offer(&candidate, "a list", Some(&mut search.list), findings)? {
-            if search.random_rounds.is_some() {
-                self.prune(&search.list, &solved, findings)?;
-                return Ok(false);
-            }
-            (search.random_rounds, search.record) = (Some(RANDOM_ROUNDS), 0);
+        } else if self.offer(list, self.width, Some(&mut search.list), findings)? {
             self.successes += 1;
+            return Ok(false);
         }
         if search.idle > 0 && search.idle.is_multiple_of(IDLE_ROUNDS) {
             search.list.start_afresh();
         }
-        search.random_rounds = search.random_rounds.map(|left| left - 1);
-        Ok(search
-            .random_rounds
-            .map_or(search.idle < IDLE_ROUNDS * FRESH_STARTS, |left| left > 0))
-    }
-
-    /// A list that sticks may still be the best attempt, or solve everything at the next width.
-    fn keep_attempt(
-        &mut self,
-        candidate: &Candidate,
-        passed: usize,
-        findings: &mut Findings,
-    ) -> Result<(), Halt> {
-        findings
-            .attempts
-            .push(verify::attempt(self.setting, candidate, self.options)?);
-        let may_widen = self.options.max_width == Width::Auto && self.width == 1;
-        if may_widen && passed >= self.setting.tasks().len() {
-            self.reserve = Some(candidate.at_width(2));
-        }
-        Ok(())
+        Ok(search.idle < IDLE_ROUNDS * FRESH_STARTS)
     }
 
     /// The runs that stuck last, and then each problem under each order, the smallest first.
-    /// Randomised rounds take new orders, and start some runs where a random walk ends.
-    fn rollouts(&mut self, search: &Search) -> Vec<Rollout> {
+    fn rollouts(&self, search: &Search) -> Vec<Rollout> {
         let mut rollouts = search.failed.clone();
         for order in 0..ORDERS {
-            for (problem, _) in self.setting.tasks() {
-                rollouts.push(match search.random_rounds {
-                    None => Rollout::in_order(problem, order, self.options.seed),
-                    Some(_) => Rollout {
-                        problem,
-                        seed: self.rng.u64(1..),
-                        start: if order == 1 {
-                            Start::Walk
-                        } else {
-                            Start::Initial
-                        },
-                    },
-                });
-            }
+            let run = |(problem, _)| Rollout::in_order(problem, order, self.options.seed);
+            rollouts.extend(self.setting.tasks().into_iter().map(run));
         }
         rollouts
     }
@@ -199,7 +168,7 @@ impl<'a> ListSearch<'a> {
                 effort += generated * u64::from(runs.has_hint);
                 match end {
                     _ if runs.stuck.iter().any(|own| own.problem == rollout.problem) => {}
-                    End::Solved => runs.solved.push(*rollout),
+                    End::Solved => runs.passed += 1,
                     End::Stuck(way) => {
                         let (problem, task) = (rollout.problem, self.task(rollout));
                         runs.has_hint |=
@@ -239,37 +208,43 @@ impl<'a> ListSearch<'a> {
                 ROUND_STATES / 2,
                 limits,
             )?;
-        Ok((
-            if is_stuck {
-                End::Stuck(way)
-            } else {
-                End::CutShort
-            },
-            run.generated,
-        ))
+        let end = if is_stuck {
+            End::Stuck(way)
+        } else {
+            End::CutShort
+        };
+        Ok((end, run.generated))
     }
 
-    /// Hands in a candidate if it passes the checks, and says whether it is whole. A `list`
-    /// learns from a state at which the width fails.
+    /// Hands in a list if it passes the checks, and says whether it is whole. If so it is tidied
+    /// next. A `fitted` list learns from a state at which the width fails.
     fn offer(
         &mut self,
-        candidate: &Candidate,
-        source: &str,
-        list: Option<&mut RankedList<'a>>,
+        list: List,
+        width: usize,
+        fitted: Option<&mut RankedList<'a>>,
         findings: &mut Findings,
     ) -> Result<bool, Halt> {
-        let text = candidate.sketch.to_text();
-        if self.offered.contains(&text) {
+        let (setting, options, key) = (self.setting, self.options, (list, width));
+        if self.whole.contains(&key) {
             return Ok(true);
         }
-        let (verified, unserved) = verify::assess(self.setting, candidate.clone(), self.options)?;
+        let candidate = ranks::candidate(&key.0, setting, options, width);
+        let (verified, unserved) = verify::assess(setting, candidate.clone(), options)?;
         let is_whole = verified.as_ref().is_some_and(|own| own.is_whole());
-        self.offered
-            .extend((is_whole && unserved.is_none()).then_some(text));
         if let Some(verified) = verified {
-            verify::hand_in(self.setting, verified, source, self.options, findings)?;
+            let source = if width == self.width {
+                "a list"
+            } else {
+                "a narrower list"
+            };
+            verify::hand_in(setting, verified, source, options, findings)?;
         }
-        if let (Some(list), Some((problem, way))) = (list, unserved)
+        if is_whole {
+            self.tidying = Some(Descent::new(setting, options, width, key.0.clone()));
+            self.whole.push(key);
+        }
+        if let (Some(list), Some((problem, way))) = (fitted, unserved)
             && let Some(task) = self.setting.training[problem].task()
         {
             list.oracle
@@ -277,59 +252,21 @@ impl<'a> ListSearch<'a> {
         }
         Ok(is_whole)
     }
-
-    /// Offers the list without the ranks that these runs do not need.
-    fn prune(
-        &mut self,
-        list: &RankedList<'a>,
-        rollouts: &[Rollout],
-        findings: &mut Findings,
-    ) -> Result<(), Halt> {
-        let mut ranks = list.ranks.clone();
-        for place in (0..ranks.len()).rev() {
-            let shorter = fit::without(&ranks, place);
-            if self.solves_all(&list.candidate(&shorter, self.width), rollouts)? {
-                ranks = shorter;
-            }
-        }
-        if ranks != list.ranks {
-            self.offer(
-                &list.candidate(&ranks, self.width),
-                "a pruned list",
-                None,
-                findings,
-            )?;
-        }
-        Ok(())
-    }
-
-    fn solves_all(&self, candidate: &Candidate, rollouts: &[Rollout]) -> Result<bool, Halt> {
-        for batch in rollouts.chunks(PARALLEL_RUNS) {
-            let runs = batch.par_iter().map(|own| {
-                own.run(
-                    self.task(own),
-                    candidate,
-                    ROUND_STATES,
-                    &self.options.limits,
-                )
-            });
-            if !runs
-                .collect::<Result<Vec<_>, _>>()?
-                .iter()
-                .all(|(_, run)| run.is_solved())
-            {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
 }
 
 impl Strategy for ListSearch<'_> {
     fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+        if let Some(descent) = &mut self.tidying {
+            if !descent.advance(findings)? {
+                self.tidying = None;
+            }
+            return Ok(true);
+        }
+        let (setting, options) = (self.setting, self.options);
         let is_due = self.search.is_none() || self.rounds.is_multiple_of(RESERVE_ROUNDS);
-        if let Some(wider) = self.reserve.take_if(|_| is_due && self.successes == 0) {
-            self.offer(&wider, "a narrower list", None, findings)?;
+        if let Some(list) = self.reserve.take_if(|_| is_due && self.successes == 0) {
+            self.offer(list, 2, None, findings)?;
+            return Ok(true);
         }
         let is_over = self.successes == PLAN_SUCCESSES || self.begun == PLAN_SEARCHES;
         let mut search = match self.search.take() {
@@ -343,9 +280,16 @@ impl Strategy for ListSearch<'_> {
         self.rounds += 1;
         if (self.width, self.rounds, self.successes) == (1, UNHINTED_ROUND, 0)
             && self.options.grammar.from_plans
-            && let Some(plain) = unhinted::cheapest(self.setting, self.width, self.options)?
+            && let Some(plain) = unhinted::cheapest(setting, self.width, options)?
+            && let (Some(verified), _) = verify::assess(setting, plain, options)?
         {
-            self.offer(&plain, "the measures of the goal", None, findings)?;
+            verify::hand_in(
+                setting,
+                verified,
+                "the measures of the goal",
+                options,
+                findings,
+            )?;
         }
         Ok(true)
     }

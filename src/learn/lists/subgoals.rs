@@ -1,4 +1,4 @@
-//! Which later steps of a plan a search of bounded width can take as one subproblem.
+//! Which later steps of a plan IW(1) can take as one subproblem.
 
 use fastrand::Rng;
 
@@ -16,9 +16,7 @@ const HORIZON: usize = u128::BITS as usize;
 #[derive(Default)]
 pub struct Subgoals {
     /// IW(1) tests these.
-    pub narrow: Vec<State>,
-    /// The way to these has at most two things under way at a time, so IW(2) is likely to.
-    pub wide: Vec<State>,
+    pub states: Vec<State>,
     /// Some other states that IW(1) tests, which achieve nothing that the plan needs.
     pub asides: Vec<State>,
 }
@@ -81,13 +79,8 @@ impl<'a> Ordered<'a> {
             let way = earlier.fold(1 << (j - i), |way, &own| way | ways[own - i]);
             ways.push(way);
             let way: Vec<usize> = (i..=j).filter(|own| way >> (own - i) & 1 == 1).collect();
-            let end = || {
-                way.iter().fold(root.clone(), |state, &own| {
-                    task.apply(&state, &self.trace.steps[own].action)
-                })
-            };
             if way.len() == 1 {
-                subgoals.narrow.push(end());
+                (subgoals.states).push(task.apply(root, &self.trace.steps[j].action));
                 continue;
             }
             // A state that IW finds will do if it has all that those steps achieve. So will one with
@@ -103,15 +96,8 @@ impl<'a> Ordered<'a> {
                 .iter()
                 .filter(|(state, _)| !new.is_empty() && has(state, &new));
             let same = arrivals.clone().find(|(state, _)| has(state, &carried));
-            match same.or_else(|| {
-                arrivals
-                    .next()
-                    .filter(|&&(_, depth)| depth as usize >= way.len())
-            }) {
-                Some((state, _)) => subgoals.narrow.push(state.clone()),
-                None if self.under_way(&way, root) <= 2 => subgoals.wide.push(end()),
-                None => {}
-            }
+            let far = || arrivals.next().filter(|own| own.1 as usize >= way.len());
+            (subgoals.states).extend(same.or_else(far).map(|own| own.0.clone()));
         }
         let wanted = self.needed[i..]
             .iter()
@@ -125,45 +111,11 @@ impl<'a> Ordered<'a> {
             .filter(|own| own.1 <= 2)
             .map(|own| &own.0)
             .filter(is_aside);
-        subgoals
-            .asides
-            .extend(rng.choose_multiple(asides, ASIDES).into_iter().cloned());
+        subgoals.asides = Vec::from_iter(rng.choose_multiple(asides, ASIDES).into_iter().cloned());
         // The farthest say most.
-        for states in [&mut subgoals.narrow, &mut subgoals.wide] {
-            states.dedup();
-            states.drain(..states.len().saturating_sub(MAX_SUBGOALS));
-        }
+        let states = &mut subgoals.states;
+        states.dedup();
+        states.drain(..states.len().saturating_sub(MAX_SUBGOALS));
         Ok(Some(subgoals))
-    }
-
-    /// The most steps of a way whose new gains wait for a later step at one time.
-    fn under_way(&self, way: &[usize], root: &State) -> usize {
-        let steps = &self.trace.steps;
-        let last_use = |place: usize| {
-            let is_new = |&(atom, value): &Literal| root.contains(atom) != value;
-            let mut waiting: Vec<Literal> = steps[way[place]]
-                .gives
-                .iter()
-                .copied()
-                .filter(is_new)
-                .collect();
-            let mut last = place;
-            for (later, step) in way
-                .iter()
-                .map(|&own| &steps[own])
-                .enumerate()
-                .skip(place + 1)
-            {
-                if step.needs.iter().any(|own| waiting.contains(own)) {
-                    last = later;
-                }
-                waiting.retain(|own| !step.spoils(&[*own]));
-            }
-            last
-        };
-        let uses: Vec<usize> = (0..way.len()).map(last_use).collect();
-        let waiting_after =
-            |place: usize| uses[..=place].iter().filter(|&&last| last > place).count();
-        (0..way.len()).map(waiting_after).max().unwrap_or(0)
     }
 }

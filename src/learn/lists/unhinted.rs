@@ -30,10 +30,7 @@ pub fn cheapest(
     while search.examples() < UNHINTED_EXAMPLES && search.work() < UNHINTED_WORK {
         match search.advance() {
             Ok(None) => {}
-            Ok(Some(End::Minimal(mut best))) => {
-                search.simplify(&mut best)?;
-                return Ok(Some(best.candidate));
-            }
+            Ok(Some(End::Minimal(best))) => return Ok(Some(best.candidate)),
             Ok(Some(End::None | End::Doubtful)) | Err(Halt::Limit(Limit::Memory)) => break,
             Err(halt) => return Err(halt),
         }

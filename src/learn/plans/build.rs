@@ -34,7 +34,7 @@ pub fn role(vocabulary: &Vocabulary, symbol: u32, positions: [u8; 2]) -> Expr {
 }
 
 /// The unmet goals of a predicate, as pairs.
-pub fn unmet_role(vocabulary: &Vocabulary, predicate: u32, positions: [u8; 2]) -> Expr {
+fn unmet_role(vocabulary: &Vocabulary, predicate: u32, positions: [u8; 2]) -> Expr {
     let symbols = [vocabulary.goal_symbol(predicate), predicate];
     apply(
         Op::RoleDiff,
@@ -59,7 +59,7 @@ pub fn unmet_concept(vocabulary: &Vocabulary, predicate: u32, position: u8) -> E
 }
 
 /// The objects from which the role leads somewhere.
-pub fn sources(role: Expr) -> Expr {
+fn sources(role: Expr) -> Expr {
     match role.op {
         Op::RolePrimitive => named(Op::ConceptPrimitive, &role.name, [role.positions[0], 0]),
         _ => apply(Op::Projection, [role]),
@@ -71,22 +71,6 @@ pub fn joined(op: Op, mut parts: Vec<Expr>) -> Option<Expr> {
     parts.sort_by_cached_key(|part| (part.complexity(), FxBuildHasher.hash_one(part)));
     parts.dedup();
     parts.into_iter().reduce(|all, part| apply(op, [all, part]))
-}
-
-/// The intersection of concepts, with A ∖ B for A ⊓ ¬B.
-pub fn all_of(concepts: Vec<Expr>) -> Option<Expr> {
-    let (negated, plain): (Vec<_>, Vec<_>) = concepts
-        .into_iter()
-        .partition(|own| own.op == Op::ConceptNot);
-    let excluded = joined(
-        Op::ConceptOr,
-        negated.into_iter().flat_map(|own| own.operands).collect(),
-    );
-    match (joined(Op::ConceptAnd, plain), excluded) {
-        (Some(plain), Some(excluded)) => Some(apply(Op::ConceptDiff, [plain, excluded])),
-        (None, Some(excluded)) => Some(apply(Op::ConceptNot, [excluded])),
-        (plain, None) => plain,
-    }
 }
 
 /// The predicates of which the goals of these problems want atoms to be true.

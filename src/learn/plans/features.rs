@@ -3,11 +3,9 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::build::{apply, unmet_concept};
-use super::stage::{self, Drawn, Sizes};
+use super::stage::{self, Drawn};
 use super::trace::Trace;
 use crate::features::Expr;
-use crate::features::expr::Op;
 use crate::features::formula::{Builder, Conjunct};
 use crate::learn::steering::{GOALS_PER_TRACE, PLAN_COMPLEXITY, QUERIES_PER_ATOM, STAGES_PER_GOAL};
 use crate::task::{Model, Vocabulary};
@@ -16,8 +14,8 @@ use crate::task::{Model, Vocabulary};
 /// features.
 pub struct PlanFeatures {
     max_complexity: u32,
-    /// The queries that have been drawn for one goal only, as features, each with the number of that goal.
-    once: FxHashMap<Expr, u32>,
+    /// The queries that have been drawn for one goal only, each with the number of that goal.
+    once: FxHashMap<Vec<Conjunct>, u32>,
     goals: u32,
 }
 
@@ -32,8 +30,7 @@ impl PlanFeatures {
 
     /// The features that this trace confirms. Later ones may confirm them again.
     pub fn gather(&mut self, trace: &Trace, rng: &mut Rng) -> Vec<Expr> {
-        let middle = &trace.states[trace.states.len() / 2];
-        let (sizes, mut features) = (Sizes::of(trace.task.instance(), middle), Vec::new());
+        let mut features = Vec::new();
         let has_objects = |atom| trace.task.instance().objects_of(atom).next().is_some();
         let goals = trace
             .goals()
@@ -41,7 +38,7 @@ impl PlanFeatures {
             .filter(|&(atom, wanted)| wanted && has_objects(atom));
         for (goal, _) in rng.choose_multiple(goals, GOALS_PER_TRACE) {
             self.goals += 1;
-            for stage in rng.choose_multiple(stage::stages(trace, goal, &sizes), STAGES_PER_GOAL) {
+            for stage in rng.choose_multiple(stage::stages(trace, goal), STAGES_PER_GOAL) {
                 for achieved in std::iter::repeat_n(&stage.achieved, QUERIES_PER_ATOM).flatten() {
                     if let Some(drawn) = stage.draw(achieved, rng) {
                         self.take(drawn, &trace.task.instance().vocabulary, &mut features);
@@ -56,40 +53,25 @@ impl PlanFeatures {
     /// Adds whether the query has an answer, and a count that falls as it gets more.
     fn take(&mut self, drawn: Drawn, vocabulary: &Vocabulary, features: &mut Vec<Expr>) {
         let Drawn { query, root, unmet } = drawn;
-        let (conjuncts, is_wide) = (query.conjuncts(root), query.is_wide());
-        let concept = query.concept(root, vocabulary);
-        if is_wide || concept.is_none() {
-            let any = Builder::new(vocabulary).any(&conjuncts);
-            let among = unmet.map(|(predicate, position)| {
-                let mut variables = Vec::from_iter(1..vocabulary.symbol(predicate).arity as u32);
-                variables.insert(position.into(), 0);
-                Conjunct::Unmet(predicate, variables)
-            });
-            if self.is_confirmed(&any) {
-                features.extend([
-                    any,
-                    Builder::new(vocabulary).count(among.as_slice(), &conjuncts),
-                ]);
-            }
+        let conjuncts = query.conjuncts(root);
+        if !self.is_confirmed(&conjuncts) {
+            return;
         }
-        let Some(concept) = concept else { return };
-        let none = apply(Op::Empty, [concept.clone()]);
-        if self.is_confirmed(&none) {
-            let outside = match unmet.map(|own| unmet_concept(vocabulary, own.0, own.1)) {
-                Some(unmet) => apply(Op::ConceptDiff, [unmet, concept]),
-                None => apply(Op::ConceptNot, [concept]),
-            };
-            features.extend([none, apply(Op::Count, [outside])]);
-        }
+        let among = unmet.map(|(predicate, position)| {
+            let mut variables = Vec::from_iter(1..vocabulary.symbol(predicate).arity as u32);
+            variables.insert(position.into(), 0);
+            Conjunct::Unmet(predicate, variables)
+        });
+        features.extend([
+            Builder::new(vocabulary).any(&conjuncts),
+            Builder::new(vocabulary).count(among.as_slice(), &conjuncts),
+        ]);
     }
 
-    fn is_confirmed(&mut self, feature: &Expr) -> bool {
-        if feature.complexity() > self.max_complexity {
-            return false;
-        }
-        match self.once.get(feature) {
-            Some(&goal) => goal != self.goals && self.once.remove(feature).is_some(),
-            None => self.once.insert(feature.clone(), self.goals).is_some(),
+    fn is_confirmed(&mut self, query: &[Conjunct]) -> bool {
+        match self.once.get(query) {
+            Some(&goal) => goal != self.goals && self.once.remove(query).is_some(),
+            None => self.once.insert(query.to_vec(), self.goals).is_some(),
         }
     }
 }

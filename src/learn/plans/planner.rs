@@ -5,7 +5,6 @@ use fastrand::Rng;
 use crate::learn::steering::{GOALS_TRIED, MAP_CROSSINGS, PLAN_STATES, WHOLE_STATES};
 use crate::learn::work;
 use crate::search::{self, Status};
-use crate::sketch::Sketch;
 use crate::support::{Limit, Limits};
 use crate::task::{Atom, Model, Plan, State, Task, replay_within};
 
@@ -107,24 +106,6 @@ impl Planner<'_> {
         Ok(plans)
     }
 
-    /// The way to the nearest state with fewer unmet goals, if IW(2) finds it soon.
-    pub fn nearest_goal(self, from: &State) -> Result<Option<Plan>, Limit> {
-        let options = search::Options {
-            limits: self.limits.clone(),
-            max_generated: Some(self.budget(PLAN_STATES)),
-            max_segments: Some(1),
-            ..search::Options::default()
-        };
-        let run = search::siw_r_from(self.task, from, &search::goal_counter(), &options);
-        self.limits
-            .spend(run.as_ref().map_or(0, |run| run.generated));
-        self.limits.check()?;
-        Ok(run
-            .ok()
-            .filter(|run| !run.segments.is_empty())
-            .map(|run| run.plan))
-    }
-
     /// Plans for one goal after another, up to `count`, each with the state that it starts in.
     /// Also says whether they came to a halt before that or the goal, as in a dead end.
     pub fn goal_by_goal(self, from: &State, count: usize, rng: &mut Rng) -> Result<Chain, Limit> {
@@ -145,21 +126,6 @@ impl Planner<'_> {
                 .push((std::mem::replace(&mut chain.end, end), plan));
         }
         Ok(chain)
-    }
-
-    /// The plan of SIW_R at width 2, if it finds one soon. A sketch that sticks at width 1 often
-    /// knows the way, in problems that are far beyond BFWS.
-    pub fn by_sketch(self, from: &State, sketch: &Sketch) -> Result<Option<Plan>, Limit> {
-        let options = search::Options {
-            limits: self.limits.clone(),
-            max_generated: Some(WHOLE_STATES),
-            ..search::Options::default()
-        };
-        let run = search::siw_r_from(self.task, from, sketch, &options);
-        self.limits
-            .spend(run.as_ref().map_or(0, |run| run.generated));
-        self.limits.check()?;
-        Ok(run.ok().filter(|run| run.is_solved()).map(|run| run.plan))
     }
 
     /// A replayed plan for the problem, and its cost: goal by goal where that works, and else all at once.

@@ -7,14 +7,14 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::build::{self, apply};
-use super::query::{ConjunctiveQuery, Edge, Link};
+use super::query::{ConjunctiveQuery, Edge};
 use super::reasons::{Fact, Literal};
 use super::trace::Trace;
 use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::learn::sets::sorted;
 use crate::learn::steering::MAX_PATH;
-use crate::task::{Atom, Instance, Model, State, Task};
+use crate::task::{Atom, Model, State, Task};
 
 /// What must hold just after a step that serves a goal.
 pub struct Stage<'a> {
@@ -30,54 +30,10 @@ pub struct Stage<'a> {
     edges: Vec<Edge>,
     /// What else is true of an object: its type, unary atoms, and what it has yet to become.
     labels: Vec<(u32, Expr)>,
-    sizes: &'a Sizes,
-}
-
-/// For each predicate in one state: its atoms, and its objects at each position.
-pub struct Sizes(Vec<(f32, Vec<f32>)>);
-
-impl Sizes {
-    pub fn of(instance: &Instance, state: &State) -> Self {
-        let mut tuples = instance.fixed.clone();
-        for &atom in state.atoms() {
-            tuples[instance.predicate(atom) as usize].push(instance.objects_of(atom).collect());
-        }
-        let of = |(symbol, tuples): (u32, &Vec<Vec<u32>>)| {
-            let objects =
-                |position| sorted(tuples.iter().map(|tuple| tuple[position]).collect()).len();
-            let positions = 0..instance.vocabulary.symbol(symbol).arity;
-            (
-                tuples.len().max(1) as f32,
-                positions.map(|own| objects(own).max(1) as f32).collect(),
-            )
-        };
-        Self((0..).zip(&tuples).map(of).collect())
-    }
-
-    /// The edge between two positions of a fact, unless one object stands at both.
-    fn edge(&self, fact: &Fact, positions: [u8; 2]) -> Option<Edge> {
-        let (pairs, objects) = &self.0[fact.symbol as usize];
-        let ends = positions.map(|own| fact.objects[usize::from(own)]);
-        (ends[0] != ends[1]).then(|| Edge {
-            link: Link::Primitive(fact.symbol, positions),
-            ends,
-            fact: fact.clone(),
-            pairs: *pairs,
-            objects: positions.map(|own| objects[usize::from(own)]),
-        })
-    }
-
-    fn edges(&self, fact: &Fact) -> Vec<Edge> {
-        let arity = fact.objects.len() as u8;
-        let pairs = (0..arity).flat_map(|to| (0..to).map(move |from| [from, to]));
-        pairs
-            .filter_map(|positions| self.edge(fact, positions))
-            .collect()
-    }
 }
 
 /// The stages on the way to one goal of the trace. A stretch of steps of one kind is one stage.
-pub fn stages<'a>(trace: &'a Trace, goal: Atom, sizes: &'a Sizes) -> Vec<Stage<'a>> {
+pub fn stages<'a>(trace: &'a Trace, goal: Atom) -> Vec<Stage<'a>> {
     let instance = trace.task.instance();
     let facts = |literals: &mut dyn Iterator<Item = &Literal>| -> Vec<Fact> {
         let atoms = literals.filter(|literal| literal.1);
@@ -120,7 +76,6 @@ pub fn stages<'a>(trace: &'a Trace, goal: Atom, sizes: &'a Sizes) -> Vec<Stage<'
             ),
             edges: Vec::new(),
             labels: Vec::new(),
-            sizes,
         };
         let statics = serving[place..]
             .iter()
@@ -140,7 +95,7 @@ impl Stage<'_> {
         let instance = self.task.instance();
         let vocabulary = &instance.vocabulary;
         for fact in self.needed.iter().chain(statics) {
-            self.edges.extend(self.sizes.edges(fact));
+            self.edges.extend(Edge::all(fact));
             if let [object] = fact.objects[..] {
                 self.labels
                     .push((object, build::concept(vocabulary, fact.symbol, 0)));
@@ -173,52 +128,13 @@ impl Stage<'_> {
                 }
             }
         }
-        self.label_if_next_in_line();
-    }
-
-    /// Goals along a static relation often have an order: this one has no unmet one before it.
-    fn label_if_next_in_line(&mut self) {
-        let instance = self.task.instance();
-        let (vocabulary, Fact { symbol, objects }) = (&instance.vocabulary, &self.goal);
-        let goals = &instance.fixed[vocabulary.goal_symbol(*symbol) as usize];
-        let is_goal = |object: u32| goals.binary_search_by_key(&object, |goal| goal[0]).is_ok();
-        let is_unmet = |object: u32| {
-            let mut own = goals.iter().filter(|goal| goal[0] == object);
-            own.any(|goal| {
-                !self
-                    .state
-                    .contains(instance.pack(*symbol, goal.iter().copied()))
-            })
-        };
-        for (relation, tuples) in (0..).zip(&instance.fixed[..vocabulary.predicates]) {
-            if !tuples
-                .iter()
-                .any(|tuple| tuple.len() == 2 && tuple.iter().all(|&end| is_goal(end)))
-            {
-                continue;
-            }
-            for [from, to] in [[0, 1], [1, 0]] {
-                let mut ahead = tuples
-                    .iter()
-                    .filter(|tuple| tuple[usize::from(from)] == objects[0]);
-                if !ahead.any(|tuple| is_unmet(tuple[usize::from(to)])) {
-                    let role = build::role(vocabulary, relation, [from, to]);
-                    let waits = apply(
-                        Op::Exists,
-                        [role, build::unmet_concept(vocabulary, *symbol, 0)],
-                    );
-                    self.labels
-                        .push((objects[0], apply(Op::ConceptNot, [waits])));
-                }
-            }
-        }
     }
 
     /// A random query that holds because `achieved` does.
     pub fn draw(&self, achieved: &Fact, rng: &mut Rng) -> Option<Drawn> {
         // A relation that links everything would be on every shortest path, so some are left out.
         let symbols = rng.u64(..) | rng.u64(..);
-        let is_allowed = |edge: &&Edge| matches!(edge.link, Link::Primitive(symbol, _) if symbols >> (symbol % 64) & 1 == 1);
+        let is_allowed = |edge: &&Edge| symbols >> (edge.fact.symbol % 64) & 1 == 1;
         let mut draft = Draft {
             stage: self,
             query: ConjunctiveQuery::default(),
@@ -286,7 +202,7 @@ impl Draft<'_> {
                 .push((object, build::concept(vocabulary, fact.symbol, 0)));
             return Some(vec![object]);
         }
-        let edge = rng.choice(self.stage.sizes.edges(fact))?;
+        let edge = rng.choice(Edge::all(fact))?;
         let ends = edge.ends.to_vec();
         self.add_edge(edge);
         Some(ends)
@@ -308,7 +224,8 @@ impl Draft<'_> {
                 };
                 let (to, before) = (edge.other(from), &paths[&from]);
                 let walks_on = |pair: &[&Edge]| {
-                    pair[0].link == pair[1].link
+                    (pair[0].fact.symbol, pair[0].positions)
+                        == (pair[1].fact.symbol, pair[1].positions)
                         && pair[0].ends[0] != pair[1].ends[0]
                         && pair[0].ends[1] != pair[1].ends[1]
                 };
@@ -358,13 +275,9 @@ impl Draft<'_> {
             let unmet = build::unmet_concept(vocabulary, goal.symbol, 0);
             self.query.labels.push((goal.objects[0], unmet));
         } else {
-            let wanted = Fact {
-                symbol: vocabulary.goal_symbol(goal.symbol),
-                ..goal.clone()
-            };
-            let edge = self.stage.sizes.edge(&wanted, [0, 1])?;
+            let edge = Edge::new(goal, [0, 1])?;
             self.query.edges.push(Edge {
-                link: Link::Unmet(goal.symbol, [0, 1]),
+                is_unmet: true,
                 ..edge
             });
         }

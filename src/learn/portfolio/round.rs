@@ -10,7 +10,7 @@ use super::shares::Kind;
 use super::standing::Step;
 use crate::learn::goal_counter::GoalCounter;
 use crate::learn::halt::Halt;
-use crate::learn::lists::{GreedyList, ListSearch};
+use crate::learn::lists::{Descent, ListSearch};
 use crate::learn::options::Options;
 use crate::learn::proof::Proof;
 use crate::learn::strategy::{Findings, Strategy};
@@ -105,7 +105,7 @@ impl Drop for Portfolio<'_> {
 fn begin<'a>(kind: Kind, setting: &'a Setting<'a>, options: &'a Options) -> Box<dyn Strategy + 'a> {
     match kind {
         Kind::GoalCounter(width) => Box::new(GoalCounter::new(setting, options, width)),
-        Kind::Greedy(width) => Box::new(GreedyList::new(setting, options, width)),
+        Kind::Greedy(width) => Box::new(Descent::from_goal_counter(setting, options, width)),
         Kind::Lists(width) => Box::new(ListSearch::new(setting, options, width)),
         Kind::Proof(width) => Box::new(Proof::new(setting, options, width)),
     }

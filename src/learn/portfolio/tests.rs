@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use super::round::{Meters, Portfolio};
 use super::shares::Kind;
 use crate::domains;
-use crate::features::Grammar;
+use crate::features::{Expr, Grammar};
+use crate::learn::lists::{Descent, Rank};
+use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::{Problems, Setting};
 use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn};
 use crate::pddl::Domain;
@@ -95,22 +97,17 @@ fn the_slow_clock_does_end_a_run() {
 
 #[test]
 fn the_goal_counter_is_handed_in_at_the_width_where_it_holds() {
-    let tasks = grippers(&[3]);
-    let (training, options) = (training(&tasks), Options::default());
-    let setting = Setting {
-        training: &training,
-        problems: &Problems::new(&training, &options).unwrap(),
-        vocabulary: tasks[0].instance().vocabulary(),
-    };
-    let candidates = |width| {
-        let meters = Meters::new(&options);
-        let steps =
-            Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(width), u64::MAX)]);
-        steps.unwrap().remove(0).findings.candidates
-    };
-    assert!(candidates(1).is_empty());
-    let counter = &candidates(2)[0];
-    assert!(counter.is_reliable() && counter.candidate.cost == 7);
+    with_setting(&grippers(&[3]), |setting, options| {
+        let candidates = |width| {
+            let meters = Meters::new(options);
+            let steps =
+                Portfolio::new(setting, &meters).round(vec![(Kind::GoalCounter(width), u64::MAX)]);
+            steps.unwrap().remove(0).findings.candidates
+        };
+        assert!(candidates(1).is_empty());
+        let counter = &candidates(2)[0];
+        assert!(counter.is_reliable() && counter.candidate.cost == 7);
+    });
 }
 
 #[test]
@@ -163,4 +160,46 @@ fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
         seen.contains(&Some((true, false))) && seen.contains(&None),
         "{seen:?}"
     );
+}
+
+fn with_setting(tasks: &[Task], test: impl FnOnce(&Setting, &Options)) {
+    let options = Options {
+        max_states: 1,
+        ..Options::default()
+    };
+    let training = training(tasks);
+    let setting = Setting {
+        training: &training,
+        problems: &Problems::new(&training, &options).unwrap(),
+        vocabulary: tasks[0].instance().vocabulary(),
+    };
+    test(&setting, &options);
+}
+
+#[test]
+fn a_descent_drops_an_idle_rank_and_an_idle_condition_and_keeps_what_is_needed() {
+    let list = [
+        "(count (?b ?r) (and (goal (at ?b ?r)) (not (at ?b ?r))))",
+        "(count (?r) (room ?r))",
+        "(count (?g) (and (free ?g) (gripper ?g)))",
+    ];
+    let list = list.map(|own| Expr::parse(&Source::new("feature", own)).unwrap());
+    with_setting(&grippers(&[6]), |setting, options| {
+        let ranks = Vec::from_iter(list.iter().map(|own| Rank::new(own.clone(), false)));
+        let (mut descent, mut findings) = (
+            Descent::new(setting, options, 1, ranks),
+            Findings::default(),
+        );
+        while descent.advance(&mut findings).unwrap() {}
+        let tidied = &findings.candidates[0];
+        let features = tidied
+            .candidate
+            .sketch
+            .features()
+            .iter()
+            .flat_map(|own| own.expr());
+        let features = Vec::from_iter(features.map(Expr::to_string));
+        assert!(tidied.is_reliable() && features.len() == 2, "{features:?}");
+        assert_eq!(features[1], "(count (?g) (free ?g))");
+    });
 }

@@ -5,7 +5,7 @@
 //! | `search` | the loop |
 //! | `selection/` | step 1: the next set of features, from the cores |
 //! | `sat/` | steps 2 and 3: good classes, or a refutation and its core |
-//! | `rules/` | step 4: from good classes to few, general rules |
+//! | `rules/` | step 4: from good classes to general rules |
 //! | `strategy` | the loop in the portfolio |
 
 mod rules;

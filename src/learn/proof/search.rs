@@ -4,16 +4,18 @@
 //! features of which every sketch needs one; and the cheapest Φ that hits all cores and passes the
 //! checks is minimal.
 
+use std::sync::Arc;
+use std::time::Instant;
+
 use super::rules::{self, Spec};
 use super::sat::{self, Answer, ClassId, Classes};
 use super::selection::{Knowledge, Selected, Selector};
 use crate::learn::candidate::{Candidate, Requirements, Verified};
-use crate::learn::cost::feature_cost;
 use crate::learn::examples::{FeatureId, Goals};
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::outcome::Phase;
-use crate::learn::steering::{DOUBTFUL_WORK, SIMPLIFY_ROUNDS, TIE_WORK};
+use crate::learn::steering::{DOUBTFUL_WORK, TIE_WORK};
 use crate::learn::strategy::Bound;
 use crate::learn::training::Setting;
 use crate::learn::verify::{CheckResult, Verifier, not_one_object};
@@ -46,7 +48,8 @@ pub struct Search<'a> {
     selector: Selector,
     verifier: Verifier<'a>,
     max_work: u64,
-    /// A sketch from the last round that is not known to be minimal.
+    history: Arc<Vec<(Instant, u32)>>,
+    /// A sketch from the last round that fails only on problems that may have no plan.
     other: Option<Verified>,
     /// The refutations after so many are of the stricter setting `Goals::Ruled`.
     general: usize,
@@ -59,9 +62,10 @@ impl<'a> Search<'a> {
             options,
             width,
             knowledge: Knowledge::new(setting, options),
-            selector: Selector::new(options.seed),
+            selector: Selector::within(0, Goals::Free),
             verifier: Verifier::new(setting, options),
             max_work: u64::MAX,
+            history: Arc::new(vec![(Instant::now(), 0)]),
             other: None,
             general: usize::MAX,
         }
@@ -72,32 +76,26 @@ impl<'a> Search<'a> {
         self.refresh_pool()?;
 
         // 1. Take a Φ that has a feature of every core.
-        let (features, rounds) = match self.selector.next(&mut self.knowledge)? {
-            Selected::Set(features, rounds) => (features, rounds),
+        let features = match self.selector.next(&mut self.knowledge)? {
+            Selected::Set(features) => self.knowledge.with_given(&features),
             Selected::Pause => return Ok(Round::Going),
             Selected::Exhausted => return Ok(Round::Exhausted),
         };
 
-        let features = self.knowledge.with_given(&features);
-
         // 2. Ask the solver for good classes that meet the examples.
         let (examples, limits) = (&self.knowledge.examples, &self.options.limits);
-        let mut classes = self.knowledge.classes(&features);
-        let good = match sat::solve(&mut classes, examples, self.selector.goals, rounds, limits)? {
+        let mut classes = self.knowledge.classes(&features)?;
+        let good = match sat::solve(&mut classes, examples, self.selector.goals, limits)? {
             Answer::Good(good) => good,
             // 3. If there are none, the refutation gives a core that Φ misses.
             Answer::Impossible(refutation) => {
                 self.knowledge.add(refutation);
                 return Ok(Round::Going);
             }
-            Answer::Undecided => {
-                self.selector.drop_current();
-                return Ok(Round::Going);
-            }
         };
 
         // 4. Otherwise make rules and check them. A failure is a new example.
-        let (rules, goals) = self.make_rules(&mut classes, good, rounds)?;
+        let (rules, goals) = self.make_rules(&mut classes, good)?;
         let found = self.check(&features, rules, goals)?;
         Ok(found.map_or(Round::Going, |found| Round::Found(Box::new(found))))
     }
@@ -108,6 +106,9 @@ impl<'a> Search<'a> {
             Round::Going => (self.work() > self.max_work).then_some(End::Doubtful),
             Round::Exhausted => {
                 self.selector.raise_bound();
+                if self.verifier.first_assumption().is_none() {
+                    Arc::make_mut(&mut self.history).push((Instant::now(), self.selector.bound));
+                }
                 let (bound, cores) = (self.selector.bound, self.knowledge.cores.len());
                 tracing::info!(
                     self.width,
@@ -118,16 +119,7 @@ impl<'a> Search<'a> {
                 );
                 self.knowledge.find_unserved().then_some(End::None)
             }
-            Round::Found(found)
-                if found.candidate.cost <= self.selector.bound + self.given_cost() =>
-            {
-                Some(End::Minimal(found))
-            }
-            Round::Found(greedy) => {
-                self.selector.end_greedy();
-                (self.max_work, self.other) = (u64::MAX, Some(*greedy));
-                None
-            }
+            Round::Found(found) => Some(End::Minimal(found)),
         })
     }
 
@@ -138,7 +130,7 @@ impl<'a> Search<'a> {
         let pool = self.selector.pool_needed(&self.knowledge);
         Bound {
             cost: (self.verifier.first_assumption()).unwrap_or(self.selector.bound),
-            history: Vec::new(),
+            history: self.history.clone(),
             phase: Some(pool.map_or(Phase::Searching, |_| Phase::Generating)),
             examples: self.examples(),
             cores: self.knowledge.refutations.len(),
@@ -166,24 +158,6 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Looks for fewer and simpler rules over the same features.
-    pub fn simplify(&mut self, best: &mut Verified) -> Result<(), Halt> {
-        let (goals, limits) = (best.candidate.needs.goals, &self.options.limits);
-        let features: Vec<_> = (0..best.candidate.pool.len()).map(FeatureId).collect();
-        self.knowledge.narrow_to(best.candidate.pool.clone())?;
-        for _ in 0..SIMPLIFY_ROUNDS {
-            let spec = self.spec(&mut self.knowledge.classes(&features), goals);
-            let Some(fewer) = rules::fewer(&spec, best.candidate.sketch.rules(), limits)? else {
-                break;
-            };
-            if let Some(simpler) = self.check(&features, spec.generalise(fewer, limits)?, goals)? {
-                *best = simpler;
-                break;
-            }
-        }
-        Ok(())
-    }
-
     /// Before the first round: takes up what an earlier run has left.
     pub fn recall(&mut self) {
         if let Some(memory) = &self.options.memory {
@@ -196,14 +170,6 @@ impl<'a> Search<'a> {
         if let (Some(memory), None) = (&self.options.memory, self.verifier.first_assumption()) {
             self.knowledge.leave(memory, self.width, self.general);
         }
-    }
-
-    fn given_cost(&self) -> u32 {
-        self.knowledge
-            .with_given(&[])
-            .iter()
-            .map(|own| feature_cost(self.knowledge.matrix.pool.complexities[own.0]))
-            .sum()
     }
 
     pub fn work(&self) -> u64 {
@@ -234,7 +200,6 @@ impl<'a> Search<'a> {
         &self,
         classes: &mut Classes,
         good: Vec<ClassId>,
-        rounds: usize,
     ) -> Result<(Vec<Rule>, Goals), Limit> {
         if classes.boolean().len() > sketch::MAX_FEATURES {
             return Err(Limit::Features(sketch::MAX_FEATURES));
@@ -248,8 +213,7 @@ impl<'a> Search<'a> {
             }
         }
         if goals == Goals::Free
-            && let Answer::Good(ruled) =
-                sat::solve(classes, examples, Goals::Ruled, rounds, limits)?
+            && let Answer::Good(ruled) = sat::solve(classes, examples, Goals::Ruled, limits)?
         {
             (goals, good) = (Goals::Ruled, ruled);
         }

@@ -1,7 +1,5 @@
 //! The proof as a strategy: it searches, hands in its minimal sketch at once, and then polishes it.
 
-use std::time::Instant;
-
 use super::search::{End, Search};
 use crate::learn::candidate::Verified;
 use crate::learn::halt::Halt;
@@ -20,7 +18,6 @@ pub struct Proof<'a> {
     /// needs no example from them, which shows that it carries over to larger ones.
     held_out: Option<Vec<usize>>,
     minimal: Option<Verified>,
-    history: Vec<(Instant, u32)>,
 }
 
 impl<'a> Proof<'a> {
@@ -34,18 +31,12 @@ impl<'a> Proof<'a> {
             held_out: (options.max_width == Width::Auto && width == 0)
                 .then(|| setting.larger_half()),
             minimal: None,
-            history: Vec::new(),
         }
     }
 
     fn search(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
         let end = self.search.advance()?;
-        let mut bound = self.search.bound();
-        if self.history.last().map(|last| last.1) != Some(bound.cost) {
-            self.history.push((Instant::now(), bound.cost));
-        }
-        bound.history = self.history.clone();
-        findings.bound = Some(bound);
+        findings.bound = Some(self.search.bound());
         let needs_example = |problems: &Vec<usize>| {
             problems.is_empty()
                 || problems
@@ -60,7 +51,7 @@ impl<'a> Proof<'a> {
                 Some(_) => found,
                 None => verify::with_goal_counters(self.setting, found, self.options)?,
             };
-            verify::hand_in(self.setting, found, "a greedy set", self.options, findings)?;
+            verify::hand_in(self.setting, found, "the proof", self.options, findings)?;
         }
         match end {
             Some(End::Minimal(best)) if !best.has_evidence() => {
@@ -85,7 +76,6 @@ impl Strategy for Proof<'_> {
         let best = findings.minimal.insert(minimal);
         if self.options.given.is_none() {
             self.search.prefer_last_step(best)?;
-            self.search.simplify(best)?;
         }
         // Only then has it rivals.
         if self.options.max_width == Width::Auto || !best.is_whole() {

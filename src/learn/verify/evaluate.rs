@@ -9,21 +9,24 @@ use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::outcome::BestAttempt;
 use crate::learn::plans::Planner;
-use crate::learn::steering::{EVALUATION_RUNS, EVALUATION_STATES, PARALLEL_RUNS, SHORT_RUN_STATES};
+use crate::learn::steering::{
+    EVALUATION_FAILURES, EVALUATION_RUNS, EVALUATION_STATES, EVALUATION_WALKS, PARALLEL_RUNS,
+    SHORT_RUN_STATES, WIDE_WEIGHT,
+};
 use crate::learn::strategy::Findings;
 use crate::learn::training::Setting;
-use crate::search::Status;
+use crate::search::{Run, Status};
 use crate::support::Limit;
-use crate::task::replay;
 
-/// Adds a sketch to the findings, and then evaluates it. If a limit cuts that short, it stays.
+/// Adds a sketch to the findings, evaluates it, and says whether it is reliable. If a limit cuts
+/// the evaluation short, the sketch stays.
 pub fn hand_in(
     setting: &Setting,
     verified: Verified,
     source: &str,
     options: &Options,
     findings: &mut Findings,
-) -> Result<(), Halt> {
+) -> Result<bool, Halt> {
     let (index, candidate) = (findings.candidates.len(), verified.candidate.clone());
     let (width, cost, features) = (candidate.needs.width, candidate.cost, candidate.pool.len());
     tracing::info!(source, width, cost, features, "found a sketch");
@@ -38,7 +41,7 @@ pub fn hand_in(
         "evaluated a sketch"
     );
     findings.candidates[index].performance = Some(performance);
-    Ok(())
+    Ok(findings.candidates[index].is_reliable())
 }
 
 /// Runs the sketch on the larger problems, under orders and from states that are the same for
@@ -57,7 +60,7 @@ pub fn evaluate(
     let (mut performance, mut solved) = (Performance::default(), 0.0);
     for (start, count) in [
         (Start::Initial, EVALUATION_RUNS),
-        (Start::Walk, EVALUATION_RUNS / 2),
+        (Start::Walk, EVALUATION_WALKS),
     ] {
         let rollout = |&(problem, task)| {
             (
@@ -71,26 +74,25 @@ pub fn evaluate(
         };
         let rollouts: Vec<_> = larger.clone().take(count).map(rollout).collect();
         let (mut left, mut failed) = (EVALUATION_STATES * count as u64, rollouts.len());
-        for batch in rollouts.chunks(PARALLEL_RUNS) {
+        for (index, batch) in rollouts.chunks(PARALLEL_RUNS).enumerate() {
+            if failed + index * PARALLEL_RUNS >= rollouts.len() + EVALUATION_FAILURES {
+                break;
+            }
             let states = SHORT_RUN_STATES.min(left / PARALLEL_RUNS as u64);
             let runs = batch.par_iter().map(|&(rollout, task)| {
                 let (from, run) = rollout.run(task, candidate, states, limits)?;
                 let is_excused =
                     !run.is_solved() && Planner { task, limits }.is_plainly_dead(&from)?;
-                let is_whole_plan = start == Start::Initial && run.is_solved();
-                let cost = is_whole_plan
-                    .then(|| replay(task, &run.plan).ok())
-                    .flatten();
-                Ok((run.is_solved() || is_excused, run.generated, cost))
+                Ok((run.is_solved() || is_excused, run))
             });
-            for (has_passed, generated, replayed) in runs.collect::<Result<Vec<_>, Halt>>()? {
+            for (has_passed, run) in runs.collect::<Result<Vec<_>, Halt>>()? {
                 (left, failed) = (
-                    left.saturating_sub(generated),
+                    left.saturating_sub(run.generated),
                     failed - usize::from(has_passed),
                 );
-                if let Some(replayed) = replayed {
-                    performance.effort += generated as f64;
-                    performance.plan_cost += replayed.cost;
+                if let Some(cost) = run.cost {
+                    performance.effort += effort(&run) as f64;
+                    performance.plan_cost += cost;
                     solved += 1.0;
                 }
             }
@@ -103,6 +105,11 @@ pub fn evaluate(
     performance.effort /= f64::max(solved, 1.0);
     performance.plan_cost /= f64::max(solved, 1.0);
     Ok(performance)
+}
+
+/// The states of a run, weighed by how they grow with the problem.
+pub fn effort(run: &Run) -> u64 {
+    run.generated + (WIDE_WEIGHT - 1) * run.generated_wide
 }
 
 /// How far a sketch that has failed gets on each problem.

@@ -15,7 +15,7 @@ mod values;
 mod verifier;
 
 pub use assess::{assess, has_plan, with_goal_counters};
-pub use evaluate::{attempt, evaluate, hand_in};
+pub use evaluate::{attempt, effort, evaluate, hand_in};
 pub use one_object::not_one_object;
-pub use rollout::{Rollout, Start, subgoals};
+pub use rollout::{Rollout, run, subgoals};
 pub use verifier::{CheckResult, Verifier};

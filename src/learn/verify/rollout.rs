@@ -46,12 +46,7 @@ impl Rollout {
         }
     }
 
-    pub(super) fn options(
-        &self,
-        candidate: &Candidate,
-        states: u64,
-        limits: &Limits,
-    ) -> search::Options {
+    pub fn options(&self, candidate: &Candidate, states: u64, limits: &Limits) -> search::Options {
         search::Options {
             max_width: candidate.needs.width,
             seed: self.seed,
@@ -76,11 +71,9 @@ impl Rollout {
             max_segments: Some(1),
             ..self.options(candidate, states, limits)
         };
-        let run = search::siw_r_from(task, from, &candidate.sketch, &options);
-        limits.check()?;
-        let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
-        limits.spend(work::run(task.instance(), &candidate.sketch, &run));
-        Ok(!run.segments.is_empty())
+        Ok(!run(task, Some(from), candidate, &options)?
+            .segments
+            .is_empty())
     }
 
     /// The first state and the run, which gives up after generating this many states. From the
@@ -110,15 +103,31 @@ impl Rollout {
                 }
             }
         }
-        let run = match self.start {
-            Start::Initial => search::siw_r(task, &candidate.sketch, &options),
-            Start::Walk => search::siw_r_from(task, &from, &candidate.sketch, &options),
-        };
-        limits.check()?;
-        let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
-        limits.spend(work::run(task.instance(), &candidate.sketch, &run));
+        let run = run(
+            task,
+            (self.start == Start::Walk).then_some(&from),
+            candidate,
+            &options,
+        )?;
         Ok((from, run))
     }
+}
+
+/// SIW_R, counted as work. A run from the initial state, and from no other, is replayed.
+pub fn run(
+    task: &Task,
+    from: Option<&State>,
+    candidate: &Candidate,
+    options: &search::Options,
+) -> Result<Run, Halt> {
+    let run = match from {
+        None => search::siw_r(task, &candidate.sketch, options),
+        Some(from) => search::siw_r_from(task, from, &candidate.sketch, options),
+    };
+    options.limits.check()?;
+    let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
+    (options.limits).spend(work::run(task.instance(), &candidate.sketch, &run));
+    Ok(run)
 }
 
 /// The first state of a run, and the end of each of its segments.

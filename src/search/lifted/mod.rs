@@ -105,12 +105,13 @@ pub(crate) fn siw_r_from(
 }
 
 /// Lets a run count as solved only if its plan replays.
-pub(super) fn replayed(task: &Task, run: Run) -> Result<Run, InputError> {
+pub(super) fn replayed(task: &Task, mut run: Run) -> Result<Run, InputError> {
     if run.is_solved() {
-        replay(task, &run.plan).map_err(|invalid| {
+        let replayed = replay(task, &run.plan).map_err(|invalid| {
             let cause = format!("the plan that was found does not replay: {invalid}");
             InputError::new(task.instance().name(), cause)
         })?;
+        run.cost = Some(replayed.cost);
     }
     Ok(run)
 }

@@ -6,9 +6,10 @@ use rustc_hash::FxBuildHasher;
 use crate::features::batch::PairId;
 use crate::learn::examples::{FeatureId, Matrix};
 use crate::sketch::Termination;
+use crate::support::Limit;
 
 /// The most features that a class can speak of.
-pub const MAX_FEATURES: usize = 64;
+const MAX_FEATURES: usize = 64;
 
 /// The signatures of a pair, with a bit for each feature of Φ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,13 +34,20 @@ pub struct Classes<'a> {
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(matrix: &'a Matrix, features: &'a [FeatureId], termination: Termination) -> Self {
+    pub fn new(
+        matrix: &'a Matrix,
+        features: &'a [FeatureId],
+        termination: Termination,
+    ) -> Result<Self, Limit> {
+        if features.len() > MAX_FEATURES {
+            return Err(Limit::Features(MAX_FEATURES));
+        }
         let boolean = features
             .iter()
             .enumerate()
             .map(|(i, &feature)| u64::from(matrix.is_boolean(feature)) << i)
             .sum();
-        Self {
+        Ok(Self {
             matrix,
             features,
             boolean,
@@ -47,7 +55,7 @@ impl<'a> Classes<'a> {
             known: IndexSet::default(),
             starts: Vec::new(),
             of_pair: Vec::new(),
-        }
+        })
     }
 
     pub fn len(&self) -> usize {

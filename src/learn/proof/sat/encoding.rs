@@ -21,8 +21,6 @@ pub enum Answer {
     /// These classes, and no others, can be good.
     Good(Vec<ClassId>),
     Impossible(Refutation),
-    /// The rounds that were granted did not suffice.
-    Undecided,
 }
 
 /// Where a clause comes from, in terms of pairs.
@@ -62,7 +60,6 @@ pub fn solve(
     classes: &mut Classes,
     examples: &Examples,
     goals: Goals,
-    max_rounds: usize,
     limits: &Limits,
 ) -> Result<Answer, Limit> {
     for (index, (pairs, _)) in examples.separations.iter().enumerate() {
@@ -87,7 +84,7 @@ pub fn solve(
         origins: Vec::new(),
     };
     let mut good: Vec<ClassId> = Vec::new();
-    for _ in 0..max_rounds {
+    loop {
         limits.check()?;
         limits.spend((10 + encoding.clauses.len() / 8 + examples.pairs.len() / 400) as u64);
         let cycles = encoding.classes.cycles(&good);
@@ -113,7 +110,6 @@ pub fn solve(
             None => return Ok(Answer::Impossible(encoding.refutation())),
         }
     }
-    Ok(Answer::Undecided)
 }
 
 struct Encoding<'a, 'b> {

@@ -5,6 +5,5 @@ mod class;
 mod encoding;
 mod shrink;
 
-pub use class::{Class, ClassId, Classes, MAX_FEATURES};
+pub use class::{Class, ClassId, Classes};
 pub use encoding::{Answer, solve};
-pub use shrink::is_satisfiable;

@@ -2,7 +2,6 @@
 
 use crate::learn::examples::FeatureId;
 use crate::learn::sets::{below, bits};
-use crate::learn::steering::SAMPLED_BLOCKS;
 
 /// Sets of features over a pool that is sorted by cost.
 #[derive(Default)]
@@ -96,33 +95,6 @@ impl Cores {
     /// The size of the pool.
     pub fn features(&self) -> usize {
         self.costs.len()
-    }
-
-    /// A feature that hits many of the cores that `features` leave unhit, for its cost.
-    pub fn most_useful(
-        &self,
-        features: &[FeatureId],
-        rng: &mut fastrand::Rng,
-    ) -> Option<FeatureId> {
-        let mut blocks: Vec<_> = (0..self.columns.len())
-            .map(|block| (block, self.unhit_in(block, features)))
-            .collect();
-        blocks.retain(|&(_, unhit)| unhit != 0);
-        let mut hits = vec![0; self.costs.len()];
-        for (block, unhit) in rng.choose_multiple(blocks, SAMPLED_BLOCKS) {
-            hits.iter_mut()
-                .zip(&self.columns[block])
-                .for_each(|(hits, held)| *hits += (held & unhit).count_ones());
-        }
-        let scores = hits
-            .iter()
-            .zip(&self.costs)
-            .map(|(&hits, &cost)| hits as f32 / cost as f32 * (1.0 + 0.3 * rng.f32()));
-        scores
-            .enumerate()
-            .filter(|&(_, score)| score > 0.0)
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(feature, _)| FeatureId(feature))
     }
 
     pub fn any_empty(&self) -> bool {

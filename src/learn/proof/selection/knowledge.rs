@@ -157,14 +157,6 @@ impl<'a> Knowledge<'a> {
         self.grounds.add_witnesses(pairs);
     }
 
-    /// Makes a sketch's own features the pool, to choose other rules over them.
-    pub fn narrow_to(&mut self, pool: Pool) -> Result<(), Limit> {
-        (self.cores, self.covered) = (Cores::default(), (0, 0));
-        self.matrix = Matrix::new(pool, self.examples.first_pair);
-        self.matrix
-            .update(&self.examples.pairs, &self.options.limits)
-    }
-
     /// Evaluates the pool on the pairs of new examples.
     pub fn catch_up(&mut self) -> Result<(), Limit> {
         self.matrix
@@ -181,23 +173,8 @@ impl<'a> Knowledge<'a> {
         self.refutations.push(refutation);
     }
 
-    pub fn classes<'b>(&'b self, features: &'b [FeatureId]) -> Classes<'b> {
+    pub fn classes<'b>(&'b self, features: &'b [FeatureId]) -> Result<Classes<'b>, Limit> {
         Classes::new(&self.matrix, features, self.options.termination)
-    }
-
-    pub fn solve(
-        &self,
-        features: &[FeatureId],
-        goals: Goals,
-        max_rounds: usize,
-    ) -> Result<Answer, Limit> {
-        sat::solve(
-            &mut self.classes(&self.with_given(features)),
-            &self.examples,
-            goals,
-            max_rounds,
-            &self.options.limits,
-        )
     }
 
     /// Adds a core for each of these sets that has one, in parallel, and returns the others.
@@ -207,7 +184,14 @@ impl<'a> Knowledge<'a> {
         goals: Goals,
     ) -> Result<Vec<Vec<FeatureId>>, Limit> {
         let answers = sets.par_iter().with_max_len(1).map(|features| {
-            let Answer::Impossible(refutation) = self.solve(features, goals, usize::MAX)? else {
+            let features = self.with_given(features);
+            let answer = sat::solve(
+                &mut self.classes(&features)?,
+                &self.examples,
+                goals,
+                &self.options.limits,
+            )?;
+            let Answer::Impossible(refutation) = answer else {
                 return Ok(None);
             };
             Ok(Some((self.core(&refutation), refutation)))

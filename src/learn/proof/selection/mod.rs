@@ -1,7 +1,6 @@
 //! Step 1 of the loop: which set of features Φ to try next.
 
 mod cores;
-mod greedy;
 mod hitting;
 mod knowledge;
 mod selector;

@@ -46,7 +46,7 @@ def lama_first(args: argparse.Namespace, problem: Path) -> Row:
             return replayed(args, problem, Path(folder) / "plan") | run.usage()
     if run.killed or run.code in OUT_OF_RESOURCES:
         return {"status": "limit"} | run.usage()
-    return {"status": "error", "error": (run.stdout + run.stderr)[-500:]} | run.usage()
+    return {"status": "error", "error": f"exit code {run.code}"} | run.usage()
 
 
 def main() -> None:

@@ -37,7 +37,8 @@ def solve(args: argparse.Namespace, problem: Path, *flags: object) -> Row:
     """A plan counts only if the whole process kept to both limits."""
     run = launch(args, problem, args.time_limit, *flags)
     answer = run.answer()
-    row = {key: answer.get(key) for key in ["status", "plan_length", "read_seconds"]} | run.usage()
+    keys = ["status", "plan_length", "plan_cost", "read_seconds", "shorten_seconds"]
+    row = {key: answer.get(key) for key in keys} | run.usage()
     if row["status"] == "solved" and (
         run.seconds > args.time_limit or run.peak_mb > args.memory_limit
     ):
@@ -154,6 +155,23 @@ def line(name: str, rows: list[Row]) -> list[object]:
     ]
 
 
+def on_defaults(rows: list[Row]) -> str:
+    def share(own: list[Row]) -> float:
+        shortening = sum(row.get("shorten_seconds") or 0 for row in own)
+        return float(shortening / (sum(row["seconds"] for row in own) - shortening))
+
+    domains = harness.grouped(solved(rows), "domain")
+    if not domains:
+        return ""
+    longest = max(length_ratio(own, "plan_length") or 0 for own in domains.values())
+    dearest, domain = max((share(own), name) for name, own in domains.items())
+    return (
+        f" With a sketch, quality is {quality(rows, 'plan_length'):.3f}, and no domain's length is "
+        f"over {longest:.2f}. The default shortening adds {share(solved(rows)):.0%} to the time in "
+        f"all, and at most {dearest:.0%} in a domain ({domain})."
+    )
+
+
 def on_shortening(rows: list[Row]) -> str:
     sample = [row for row in rows if "shortened_length" in row and row["best_known"]]
     if not sample:
@@ -189,7 +207,8 @@ def tables(results: Path) -> str:
     limits = {f"{row['time_limit']} s" for row in rows if "time_limit" in row}
     return (
         f"{markdown(header, lines)}\n\n"
-        f"At {' or '.join(sorted(limits))}: {statuses}.{on_shortening(by_sketch)}"
+        f"At {' or '.join(sorted(limits))}: {statuses}.{on_defaults(by_sketch)}"
+        f"{on_shortening(by_sketch)}"
     )
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import argparse
 import importlib.metadata
+import statistics
 import sys
 from collections import Counter
 from collections.abc import Mapping
@@ -116,8 +117,28 @@ def coverage(rows: list[Row], columns: Mapping[str, str]) -> str:
     return text
 
 
+def costs(rows: list[Row]) -> str:
+    """The sketch's plan costs over BFWS's, on the tests that both solve."""
+    cost = {row["name"]: row.get("plan_cost") for row in rows if row["status"] == "solved"}
+    ratios: dict[str, list[float]] = {}
+    for name, own in cost.items():
+        planner, domain, test = name.split("/")
+        other = cost.get(f"bfws/{domain}/{test}")
+        if planner == "sketch" and own and other:
+            ratios.setdefault(domain, []).append(own / other)
+    means = {domain: statistics.geometric_mean(own) for domain, own in sorted(ratios.items())}
+    highest = sorted(means, key=means.__getitem__, reverse=True)[:3]
+    return (
+        markdown(["domain", "sketch's cost / BFWS's"], map(list, means.items()))
+        + "\n\nThe sketch's plans cost the most against BFWS's in "
+        + ", ".join(f"{domain} ({means[domain]:.2f} times)" for domain in highest)
+        + ", in geometric mean over the tests that both solve."
+    )
+
+
 def tables(results: Path) -> str:
-    return coverage(harness.load(results, NAME)["rows"], COLUMNS)
+    rows = harness.load(results, NAME)["rows"]
+    return f"{coverage(rows, COLUMNS)}\n\n{costs(rows)}"
 
 
 if __name__ == "__main__":

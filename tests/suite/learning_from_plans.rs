@@ -49,7 +49,7 @@ fn features_from_plans_are_listed_on_request() {
     let answer = grippers().run_line(&line).exits(0).json();
     let is_about_a_carried_goal = |feature: &Value| {
         let definition = feature["definition"].as_str().unwrap();
-        definition.contains("holds") && definition.contains("in_g")
+        definition.contains("(holds ") && definition.contains("(goal (in ")
     };
     assert!(
         answer["features"]

@@ -179,7 +179,7 @@ fn with_setting(tasks: &[Task], test: impl FnOnce(&Setting, &Options)) {
 #[test]
 fn a_descent_drops_an_idle_rank_and_an_idle_condition_and_keeps_what_is_needed() {
     let list = [
-        "(count (?b ?r) (and (goal (at ?b ?r)) (not (at ?b ?r))))",
+        "(count (?b ?r) (and (goal (in ?b ?r)) (not (in ?b ?r))))",
         "(count (?r) (room ?r))",
         "(count (?g) (and (free ?g) (gripper ?g)))",
     ];

@@ -11,7 +11,7 @@ use crate::features::expr::{Op, Sort};
 use crate::learn::candidate::Performance;
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
-use crate::learn::steering::WIDE_WEIGHT;
+use crate::learn::steering::{PLAN_RANKS, WIDE_WEIGHT};
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Rollout};
@@ -32,6 +32,13 @@ const SLOWDOWN: u64 = 8;
 /// this many times that of the list to beat. That is less than the price of a feature.
 const LAG: f64 = 1.3;
 
+const FAILED: Performance = Performance {
+    failed: 1,
+    failed_after_walks: 0,
+    effort: (WIDE_WEIGHT * STATES) as f64,
+    plan_cost: 0.0,
+};
+
 /// A list with its runs, the hardest problem first.
 #[derive(Clone)]
 struct Tried<'a> {
@@ -49,12 +56,9 @@ impl Tried<'_> {
             sum.plan_cost += own.plan_cost;
         }
         // A guard is as much to read as its feature.
-        let guards = self
-            .list
-            .iter()
-            .flat_map(|rank| &rank.guard)
-            .map(|own| &own.feature);
-        let features = self.list.iter().map(|rank| &rank.feature).chain(guards);
+        let guards = self.list.iter().flat_map(|rank| &rank.guard);
+        let features = self.list.iter().map(|rank| &rank.feature);
+        let features = features.chain(guards.map(|own| &own.feature));
         (sum.failed, score::price(sum, features))
     }
 }
@@ -122,19 +126,17 @@ impl<'a> Descent<'a> {
     fn neighbours(&self, list: &List) -> Vec<List> {
         let is_new = |expr: &Expr| list.iter().all(|rank| rank.feature != *expr);
         if self.is_growing {
-            let new = self.measures.iter().filter(|own| is_new(&own.feature));
+            let has_room = list.len() < PLAN_RANKS;
+            let new = self
+                .measures
+                .iter()
+                .filter(|own| has_room && is_new(&own.feature));
             return Vec::from_iter(new.map(|own| [&list[..], std::slice::from_ref(own)].concat()));
         }
         let mut all = Vec::new();
         for (place, Rank { feature, guard, .. }) in list.iter().enumerate() {
             for simpler in plans::simpler(feature) {
-                let swap = |own: &Expr| {
-                    if own == feature {
-                        simpler.clone()
-                    } else {
-                        own.clone()
-                    }
-                };
+                let swap = |own: &Expr| if own == feature { &simpler } else { own }.clone();
                 if self.options.grammar.from_plans && is_new(&simpler) {
                     all.push(list.iter().map(|rank| rank.map(swap)).collect());
                 }
@@ -152,23 +154,9 @@ impl<'a> Descent<'a> {
     /// The runs of a list, if it beats `rival`.
     fn race(&self, list: List, rival: Option<&Tried<'a>>) -> Result<Option<Tried<'a>>, Halt> {
         let candidate = ranks::candidate(&list, self.setting, self.options, self.saved_width());
-        let (mut own, limits) = (
-            Tried {
-                list,
-                runs: Vec::new(),
-            },
-            &self.options.limits,
-        );
-        let unbounded = |problem| {
-            (
-                problem,
-                Performance {
-                    failed: 1,
-                    ..Performance::default()
-                },
-            )
-        };
-        let first = Vec::from_iter(sample(self.setting).into_iter().map(unbounded));
+        let runs = Vec::new();
+        let (mut own, limits) = (Tried { list, runs }, &self.options.limits);
+        let first = Vec::from_iter(sample(self.setting).into_iter().map(|own| (own, FAILED)));
         for &((problem, task), other) in rival.map_or(&first, |rival| &rival.runs) {
             let states = match other.failed {
                 0 => STATES.min(SLOWDOWN * other.effort as u64),
@@ -176,15 +164,11 @@ impl<'a> Descent<'a> {
             };
             let rollout = Rollout::in_order(problem, 0, self.options.seed);
             let (_, run) = rollout.run(task, &candidate, states, limits)?;
-            let performance = Performance {
-                failed: usize::from(!run.is_solved()),
-                effort: run
-                    .cost
-                    .map_or(WIDE_WEIGHT * STATES, |_| verify::effort(&run))
-                    as f64,
-                plan_cost: run.cost.unwrap_or_default(),
+            let performance = run.cost.map_or(FAILED, |plan_cost| Performance {
+                effort: verify::effort(&run) as f64,
+                plan_cost,
                 ..Performance::default()
-            };
+            });
             own.runs.push(((problem, task), performance));
             let done = own.runs.len();
             let lag = if done == 1 { f64::INFINITY } else { LAG };

@@ -9,9 +9,10 @@ use super::shares::Kind;
 use crate::domains;
 use crate::features::{Expr, Grammar};
 use crate::learn::lists::{Descent, Rank};
+use crate::learn::steering::EVALUATION_RUNS;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::{Problems, Setting};
-use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn};
+use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn, verify};
 use crate::pddl::Domain;
 use crate::support::{Limit, Limits, Source};
 use crate::task::{Model, Task, random};
@@ -96,7 +97,7 @@ fn the_slow_clock_does_end_a_run() {
 }
 
 #[test]
-fn the_goal_counter_is_handed_in_at_the_width_where_it_holds() {
+fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short() {
     with_setting(&grippers(&[3]), |setting, options| {
         let candidates = |width| {
             let meters = Meters::new(options);
@@ -107,6 +108,8 @@ fn the_goal_counter_is_handed_in_at_the_width_where_it_holds() {
         assert!(candidates(1).is_empty());
         let counter = &candidates(2)[0];
         assert!(counter.is_reliable() && counter.candidate.cost == 7);
+        let cut_short = verify::evaluate_within(1, setting, &counter.candidate, options).unwrap();
+        assert_eq!(cut_short.failed, EVALUATION_RUNS);
     });
 }
 

@@ -51,6 +51,16 @@ pub fn evaluate(
     candidate: &Candidate,
     options: &Options,
 ) -> Result<Performance, Halt> {
+    evaluate_within(EVALUATION_STATES, setting, candidate, options)
+}
+
+/// The same with so many states for a run, in the mean.
+pub fn evaluate_within(
+    mean: u64,
+    setting: &Setting,
+    candidate: &Candidate,
+    options: &Options,
+) -> Result<Performance, Halt> {
     let (tasks, mut rng, limits) = (
         setting.tasks(),
         Rng::with_seed(!options.seed),
@@ -73,9 +83,10 @@ pub fn evaluate(
             )
         };
         let rollouts: Vec<_> = larger.clone().take(count).map(rollout).collect();
-        let (mut left, mut failed) = (EVALUATION_STATES * count as u64, rollouts.len());
+        let (mut left, mut failed) = (mean * count as u64, rollouts.len());
         for (index, batch) in rollouts.chunks(PARALLEL_RUNS).enumerate() {
-            if failed + index * PARALLEL_RUNS >= rollouts.len() + EVALUATION_FAILURES {
+            let to_come = rollouts.len() - index * PARALLEL_RUNS;
+            if failed - to_come >= EVALUATION_FAILURES {
                 break;
             }
             let states = SHORT_RUN_STATES.min(left / PARALLEL_RUNS as u64);

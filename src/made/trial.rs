@@ -22,7 +22,7 @@ pub(crate) struct Counterexample {
 /// What became of a problem.
 pub(super) enum Tried {
     /// In every order. The first run is given.
-    Solved(Run),
+    Solved(Box<Run>),
     Failed(Box<Counterexample>),
     /// It has no plan or nothing to do, or a search gave up.
     Void,
@@ -52,7 +52,7 @@ impl Trial<'_> {
         for &seed in seeds {
             let run = self.run(&task, seed, dice)?;
             match run.status {
-                Status::Solved => _ = first.get_or_insert(run),
+                Status::Solved => _ = first.get_or_insert(Box::new(run)),
                 Status::Limit(_) => break,
                 Status::Stuck(_) => {
                     let Planned::Plan(plan, cost) = plan(&task, self.states / 4, dice) else {

@@ -132,7 +132,7 @@ def costs(rows: list[Row]) -> str:
         markdown(["domain", "sketch's cost / BFWS's"], map(list, means.items()))
         + "\n\nThe sketch's plans cost the most against BFWS's in "
         + ", ".join(f"{domain} ({means[domain]:.2f} times)" for domain in highest)
-        + ", in geometric mean over the tests that both solve."
+        + ", in geometric mean over the tests for which both costs are recorded."
     )
 
 

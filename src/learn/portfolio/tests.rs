@@ -98,7 +98,8 @@ fn the_slow_clock_does_end_a_run() {
 
 #[test]
 fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short() {
-    with_setting(&grippers(&[3]), |setting, options| {
+    let max_states = Options::default().max_states;
+    with_setting(&grippers(&[3]), max_states, |setting, options| {
         let candidates = |width| {
             let meters = Meters::new(options);
             let steps =
@@ -165,9 +166,9 @@ fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
     );
 }
 
-fn with_setting(tasks: &[Task], test: impl FnOnce(&Setting, &Options)) {
+fn with_setting(tasks: &[Task], max_states: usize, test: impl FnOnce(&Setting, &Options)) {
     let options = Options {
-        max_states: 1,
+        max_states,
         ..Options::default()
     };
     let training = training(tasks);
@@ -187,7 +188,7 @@ fn a_descent_drops_an_idle_rank_and_an_idle_condition_and_keeps_what_is_needed()
         "(count (?g) (and (free ?g) (gripper ?g)))",
     ];
     let list = list.map(|own| Expr::parse(&Source::new("feature", own)).unwrap());
-    with_setting(&grippers(&[6]), |setting, options| {
+    with_setting(&grippers(&[6]), 1, |setting, options| {
         let ranks = Vec::from_iter(list.iter().map(|own| Rank::new(own.clone(), false)));
         let (mut descent, mut findings) = (
             Descent::new(setting, options, 1, ranks),

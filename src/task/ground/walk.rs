@@ -1,4 +1,4 @@
-//! The walk of the size probe over ground actions, which is several times as fast as by joins.
+//! The walk of the size probe over ground actions, which needs no joins.
 
 use smallvec::SmallVec;
 

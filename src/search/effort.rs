@@ -50,12 +50,12 @@ impl<'a> Effort<'a> {
     /// Counts the work of a part, if the budget has room for it and the part did not want more.
     pub fn add(&mut self, part: &Self, wants_more: bool) -> Result<(), Limit> {
         let generated = self.generated + part.generated;
-        self.expanded += part.expanded;
         self.generated = generated.min(self.max_generated);
-        match wants_more || generated > self.max_generated {
-            true => Err(Limit::States(self.generated as usize)),
-            false => Ok(()),
+        if wants_more || generated > self.max_generated {
+            return Err(Limit::States(self.generated as usize));
         }
+        self.expanded += part.expanded;
+        Ok(())
     }
 
     /// Counts one successor, if the budget has room for it.

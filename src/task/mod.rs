@@ -36,7 +36,8 @@ pub(crate) use operators::{Operator, OperatorId, Operators};
 pub(crate) use pacer::Pacer;
 pub use plan::Plan;
 pub(crate) use relaxation::{
-    Agenda, Exclusions, Landmarks, Losses, Node, Relaxation, RelaxedPlan, RelaxedPlanner, Signature,
+    Agenda, Exclusions, Landmarks, Losses, Node, Relaxation, RelaxedPlan, RelaxedPlanner, RuleId,
+    Signature, Way,
 };
 pub(crate) use replay::replay_within;
 pub use replay::{InvalidPlan, Replay, replay};

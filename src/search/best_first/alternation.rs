@@ -53,11 +53,11 @@ impl Strategy for Alternation<'_> {
     }
 
     /// Both have every successor, so what one has run out of has all been taken.
-    fn pop(&mut self) -> Option<Edge> {
+    fn pop(&mut self, catalogue: &Catalogue) -> Option<Edge> {
         self.is_greedy_turn = !self.is_greedy_turn;
         match self.is_greedy_turn {
-            true => self.greedy.pop(),
-            false => self.helpful.pop().or_else(|| self.width.pop()),
+            true => self.greedy.pop(catalogue),
+            false => self.helpful.pop().or_else(|| self.width.pop(catalogue)),
         }
     }
 

@@ -14,7 +14,7 @@ use crate::pddl::syntax::Effect;
 use crate::search::goal::Goal;
 use crate::support::Lists;
 use crate::task::{
-    Action, Atom, Change, Difference, Model, Node, Relaxation, Signature, State, Task,
+    Action, Atom, Change, Difference, Model, Node, Relaxation, RuleId, Signature, State, Task,
     is_unconditional,
 };
 
@@ -160,6 +160,29 @@ impl<'a> Catalogue<'a> {
         (self.orders.as_ref().zip(atom)).is_some_and(|(orders, atom)| orders.is_lasting(atom))
     }
 
+    /// Whether the atom lasts and excludes a goal, so that no move may make it true.
+    pub fn is_fatal(&self, id: AtomId) -> bool {
+        (self.orders.as_ref())
+            .is_some_and(|own| own.is_fatal(self.atoms[id as usize], self.node(id)))
+    }
+
+    /// The rules that make an atom true which excludes a goal that the state meets. It adds to `work`.
+    pub fn undoing(&self, state: &[u64], work: &mut u64) -> Vec<RuleId> {
+        let id = |atom| self.atoms.get_index_of(&atom);
+        let is_met = |atom| id(atom).is_some_and(|id| bits::contains(state, id as AtomId));
+        (self.orders.as_ref()).map_or_else(Vec::new, |own| own.exclusions.undoing(is_met, work))
+    }
+
+    /// The node of the atom's negation, if some condition wants it false.
+    pub fn negation(&self, atom: AtomId) -> Option<Node> {
+        self.relaxation?.negation(self.atoms[atom as usize])
+    }
+
+    /// Only if there is a relaxation.
+    pub fn nodes_of(&self, state: &[u64]) -> impl Iterator<Item = Node> {
+        bits::ones(state.iter().copied()).map(|atom| self.node(atom))
+    }
+
     /// Only if there is a relaxation.
     pub fn node(&self, atom: AtomId) -> Node {
         self.nodes[atom as usize]
@@ -224,10 +247,7 @@ impl<'a> Catalogue<'a> {
             );
         }
         self.gains.push(&gains);
-        let is_fatal = self.orders.as_ref().is_some_and(|orders| {
-            let mut added = step.added.iter().zip(&atoms);
-            added.any(|(&atom, &id)| orders.is_fatal(atom, self.node(id)))
-        });
+        let is_fatal = (atoms[..step.added.len()].iter()).any(|&id| self.is_fatal(id));
         self.moves.push(Move {
             action: Action {
                 schema,

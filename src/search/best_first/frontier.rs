@@ -2,7 +2,6 @@
 
 use fastrand::Rng;
 
-use super::bits;
 use super::catalogue::{Catalogue, MoveId};
 use super::closed::{Closed, Edge, StateId};
 use super::space::Space;
@@ -33,7 +32,7 @@ impl Current<'_> {
         planner: &'e mut RelaxedPlanner,
         catalogue: &Catalogue,
     ) -> Option<&'e RelaxedPlan> {
-        planner.plan(bits::ones(self.state.iter().copied()).map(|atom| catalogue.node(atom)))
+        planner.plan(catalogue.nodes_of(self.state))
     }
 }
 
@@ -45,7 +44,7 @@ pub(super) trait Strategy: Send {
     /// Takes the moves of the state that was last evaluated.
     fn push(&mut self, current: &Current, moves: &[MoveId], catalogue: &Catalogue);
 
-    fn pop(&mut self) -> Option<Edge>;
+    fn pop(&mut self, catalogue: &Catalogue) -> Option<Edge>;
 
     /// Whether it gives back every successor. If not, it must come to an end by itself, for it is
     /// also shown the states that it has seen before.
@@ -194,7 +193,8 @@ impl<'a> Frontier<'a> {
         if let Some(unmet) = self.start.take() {
             return Some((None, unmet));
         }
-        let (edge, catalogue) = (self.strategy.pop()?, &self.space.catalogue);
+        let catalogue = &self.space.catalogue;
+        let edge = self.strategy.pop(catalogue)?;
         self.state.clear();
         self.state.extend(self.closed.state(edge.parent));
         catalogue.apply(edge.step, &mut self.state);

@@ -155,7 +155,7 @@ impl Strategy for Greedy<'_> {
         }
     }
 
-    fn pop(&mut self) -> Option<Edge> {
+    fn pop(&mut self, _: &Catalogue) -> Option<Edge> {
         self.is_ahead = self.ahead.is_some();
         if self.is_ahead {
             return self.ahead.take();

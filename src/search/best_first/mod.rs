@@ -25,9 +25,12 @@ mod traps;
 mod type_based;
 mod width;
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use catalogue::Catalogue;
-use frontier::{Frontier, Progress};
-use rounds::Rounds;
+use frontier::Frontier;
+use rounds::{Group, Rounds, Time};
 use space::Space;
 use traps::TrapFinder;
 
@@ -35,13 +38,14 @@ use super::effort::Effort;
 use super::goal::{Goal, Literals};
 use super::{Options, Run, Status, Stuck};
 use crate::support::{Limit, Limits};
-use crate::task::{Landmarks, Losses, Model, Pacer, Plan, RelaxedPlanner, State, Task};
+use crate::task::{Landmarks, Model, Pacer, Plan, RelaxedPlanner, State, Task};
 
-/// A task is hard once the searches have generated so many states, which takes a tenth of a second
-/// or more. Most never are, and are spared the time that it takes to find landmarks and traps.
-const HARD: u64 = 200_000;
-/// A search that follows a hard one in the same run gives the first searches only this moment.
-const MOMENT: u64 = HARD / 20;
+/// A task is hard once each of the first searches has done this much work, which takes a tenth of a
+/// second in all. Most never are, and are spared the time that it takes to find landmarks and traps.
+const HARD: Time = 10_000_000;
+/// In a run that has generated so many states before, they get only a moment.
+const LONG_RUN: u64 = 200_000;
+const MOMENT: Time = HARD / 20;
 
 /// BFWS from any state, to these literals or else to the task's goal. The run is stuck only if
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
@@ -100,33 +104,30 @@ pub(super) fn search(
     };
     let goal = Goal::new(task, literals);
     let catalogue = Catalogue::new(task, from, &goal, relaxation);
-    let start = |(strategy, share)| {
-        let space = Space::new(catalogue.clone(), from, limits);
-        (Frontier::new(strategy, space, enough, options.seed), share)
+    let finder = planner.as_ref().map(|own| TrapFinder::new(own, from));
+    let stop = options.is_parallel.then(Arc::<AtomicBool>::default);
+    let limits = &(stop.iter().cloned()).fold(limits.clone(), Limits::with_stop);
+    let start = &|members: Vec<_>| {
+        let start = |(strategy, share)| {
+            let space = Space::new(catalogue.clone(), from, finder.as_ref(), limits);
+            (Frontier::new(strategy, space, enough, options.seed), share)
+        };
+        Vec::from_iter(members.into_iter().map(start))
     };
-    let (mut rounds, mut traps) = (Rounds::default(), None);
-    rounds.join(portfolio::first(planner.as_ref()).into_iter().map(start));
-    let hard_from = HARD.max(effort.generated + MOMENT);
-    loop {
-        if !rounds.is_hard && effort.generated >= hard_from {
-            rounds.is_hard = true;
-            if let Some(planner) = &planner {
-                let landmarks = Landmarks::new(planner, task.instance(), from, &Pacer::new(limits));
-                rounds.join(portfolio::later(planner, landmarks).into_iter().map(start));
-                traps = Some(TrapFinder::new(Losses::new(planner.clone(), from)));
-            }
-            rounds.spaces().for_each(Space::skip_symmetric);
-        }
-        if let Some(finder) = &mut traps {
-            for space in rounds.spaces() {
-                finder.update(&mut space.traps, &space.catalogue.nodes, &space.pacer);
-            }
-        }
-        limits.check()?;
-        match rounds.next(effort, options.is_parallel)? {
-            Progress::Open | Progress::GivenUp => {}
-            Progress::Exhausted => return Ok(None),
-            Progress::Found(plan) => return Ok(Some(plan)),
-        }
+    let planner = planner.as_ref();
+    let mut later: Vec<Group> = Vec::new();
+    if let Some(planner) = planner {
+        later.push(Box::new(move || start(portfolio::serial(planner))));
+        later.push(Box::new(move || {
+            let landmarks = Landmarks::new(planner, task.instance(), from, &Pacer::new(limits));
+            start(portfolio::by_landmarks(planner, landmarks))
+        }));
     }
+    let first = Box::new(move || start(portfolio::first(planner)));
+    let hard = if effort.generated < LONG_RUN {
+        HARD
+    } else {
+        MOMENT
+    };
+    Rounds::new(first, later, hard, effort).run(effort, stop.as_deref())
 }

@@ -10,7 +10,7 @@ pub(super) struct Orders<'a> {
     task: &'a Task,
     /// For each predicate, whether its atoms stay true for good.
     is_lasting: Vec<bool>,
-    exclusions: Exclusions<'a>,
+    pub exclusions: Exclusions<'a>,
     all: Option<Numbered>,
     /// The goals that stay true for good, if no action reaches two at once.
     lasting: Option<Numbered>,

@@ -44,12 +44,19 @@ pub(super) fn first<'a>(planner: Option<&RelaxedPlanner<'a>>) -> Vec<Member<'a>>
     ]
 }
 
-/// Those that join on a hard task.
-pub(super) fn later<'a>(planner: &RelaxedPlanner<'a>, landmarks: Landmarks) -> Vec<Member<'a>> {
+/// The one that joins first on a hard task.
+pub(super) fn serial<'a>(planner: &RelaxedPlanner<'a>) -> Vec<Member<'a>> {
+    vec![member(Serialized::new(planner.clone()), Share::Large)]
+}
+
+/// Those that join it once the landmarks are found.
+pub(super) fn by_landmarks<'a>(
+    planner: &RelaxedPlanner<'a>,
+    landmarks: Landmarks,
+) -> Vec<Member<'a>> {
     let landmarks = Arc::new(landmarks);
     let count = || LandmarkCount::new(landmarks.clone());
     vec![
-        member(Serialized::new(planner.clone()), Share::Large),
         member(Width::new(count()), Share::Full),
         member(TypeBased::new(count()), Share::Half),
         member(Alternation::new(planner.clone(), count()), Share::Half),

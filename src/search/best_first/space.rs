@@ -3,7 +3,7 @@
 
 use super::bits;
 use super::catalogue::{Catalogue, MoveId};
-use super::traps::Traps;
+use super::traps::{TrapFinder, Traps};
 use crate::search::effort::Effort;
 use crate::support::{Limit, Limits};
 use crate::task::{Change, Join, Model, Pacer, Root, State, Symmetry, Visitor};
@@ -11,6 +11,7 @@ use crate::task::{Change, Join, Model, Pacer, Root, State, Symmetry, Visitor};
 pub(super) struct Space<'a> {
     pub catalogue: Catalogue<'a>,
     pub traps: Traps,
+    finder: Option<&'a TrapFinder<'a>>,
     pub pacer: Pacer<'a>,
     root: Root<'a>,
     /// The state at the root.
@@ -23,7 +24,12 @@ pub(super) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(mut catalogue: Catalogue<'a>, from: &State, limits: &'a Limits) -> Self {
+    pub fn new(
+        mut catalogue: Catalogue<'a>,
+        from: &State,
+        finder: Option<&'a TrapFinder<'a>>,
+        limits: &'a Limits,
+    ) -> Self {
         let needed = from
             .atoms()
             .iter()
@@ -32,8 +38,9 @@ impl<'a> Space<'a> {
         Self {
             state: catalogue.numbered(from),
             unmet: catalogue.goal.unmet(from),
+            traps: Traps::new(catalogue.nodes.len()),
             catalogue,
-            traps: Traps::default(),
+            finder,
             pacer: Pacer::new(limits),
             root: Root::new(task.generator(), task.instance(), from),
             change: Change::default(),
@@ -41,12 +48,16 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// From now on, lists the moves of only one of the objects that the state and the task's goal
-    /// cannot tell apart. The others' plans are the same but for the names.
-    pub fn skip_symmetric(&mut self) {
+    /// Looks for traps among the new atoms. And from now on, it lists the moves of only one of the
+    /// objects that the state and the task's goal cannot tell apart: the others' plans are the same
+    /// but for the names.
+    pub fn prune(&mut self) {
         let Catalogue { task, goal, .. } = self.catalogue;
-        if goal.is_whole && task.generator().may_have_symmetry() {
+        if self.symmetry.is_none() && goal.is_whole && task.generator().may_have_symmetry() {
             self.symmetry = Some((task.generator()).symmetry(task.instance(), &self.root.state()));
+        }
+        if let Some(finder) = self.finder {
+            finder.update(&mut self.traps, &self.catalogue, &self.pacer);
         }
     }
 

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::catalogue::Catalogue;
-use super::frontier::{Current, Frontier, Strategy};
+use super::frontier::{Current, Frontier, Progress, Strategy};
 use super::landmark_count::LandmarkCount;
 use super::traps::TrapFinder;
 use super::width::Heuristic;
-use super::{Effort, Goal, Progress, Space, bfws_from, portfolio, relaxed_dead_end};
+use super::{Effort, Goal, Space, bfws_from, portfolio, relaxed_dead_end};
 use crate::search::{Options, Status, drop_needless};
 use crate::support::{Limit, Limits};
 use crate::task::{
@@ -253,11 +253,17 @@ impl Case {
         states.into_iter().any(|state| self.task.is_goal(state))
     }
 
-    fn space<'a>(&'a self, goal: &'a Goal, limits: &'a Limits) -> Space<'a> {
+    fn space<'a>(
+        &'a self,
+        goal: &'a Goal,
+        finder: Option<&'a TrapFinder<'a>>,
+        limits: &'a Limits,
+    ) -> Space<'a> {
         let relaxation = self.task.relaxation(limits).unwrap();
         Space::new(
             Catalogue::new(&self.task, &self.from, goal, relaxation),
             &self.from,
+            finder,
             limits,
         )
     }
@@ -265,16 +271,14 @@ impl Case {
     /// Runs one search to its end, and gives the states that it generated too.
     fn run<'a>(&'a self, strategy: Box<dyn Strategy + 'a>, prunes: bool) -> (Option<Plan>, u64) {
         let (goal, options) = (Goal::new(&self.task, None), Options::default());
-        let mut frontier = Frontier::new(strategy, self.space(&goal, &options.limits), 0, 0);
-        let mut finder = TrapFinder::new(Losses::new(self.planner().unwrap(), &self.from));
-        let mut effort = Effort::of(&options);
-        if prunes {
-            frontier.space.skip_symmetric();
-        }
+        let planner = self.planner().unwrap();
+        let finder = TrapFinder::new(&planner, &self.from);
+        let space = self.space(&goal, Some(&finder), &options.limits);
+        let (mut frontier, mut effort) =
+            (Frontier::new(strategy, space, 0, 0), Effort::of(&options));
         for quota in (0..).step_by(1000) {
-            let space = &mut frontier.space;
             if prunes {
-                finder.update(&mut space.traps, &space.catalogue.nodes, &space.pacer);
+                frontier.space.prune();
             }
             match frontier.run(quota, &mut effort).unwrap() {
                 Progress::Open => {}
@@ -295,7 +299,8 @@ fn each_search_alone_finds_a_plan_exactly_if_there_is_one() {
             continue;
         };
         for prunes in [false, true] {
-            let later = portfolio::later(&planner, case.landmarks(&planner));
+            let later = portfolio::by_landmarks(&planner, case.landmarks(&planner));
+            let later = portfolio::serial(&planner).into_iter().chain(later);
             for (strategy, _) in portfolio::first(Some(&planner)).into_iter().chain(later) {
                 let is_complete = strategy.is_complete();
                 let (plan, states) = case.run(strategy, prunes);
@@ -344,12 +349,16 @@ fn no_plan_avoids_a_landmark() {
 fn a_state_in_a_trap_has_no_plan() {
     let mut trapped = 0;
     for case in cases(6, 480).filter(|case| case.has_goal(&case.ahead)) {
-        let mut losses = Losses::new(case.planner().unwrap(), &case.from);
+        let mut planner = case.planner().unwrap();
+        let losses = Losses::new(&planner, &case.from);
         for state in case.ahead.iter().take(60) {
             let nodes = case.nodes(state);
             let is_trap =
                 |lost: Vec<u32>| !lost.is_empty() && !lost.iter().any(|own| nodes.contains(own));
-            if nodes.iter().any(|&node| is_trap(losses.of(node))) {
+            if nodes
+                .iter()
+                .any(|&node| is_trap(losses.of(node, &mut planner)))
+            {
                 assert!(
                     !case.has_goal(&case.through(state, |_| true)),
                     "{:?}",
@@ -371,7 +380,7 @@ fn the_count_of_landmarks_after_a_move_is_that_of_the_state_that_it_leads_to() {
             continue;
         };
         let goal = Goal::new(task, None);
-        let mut space = case.space(&goal, &options.limits);
+        let mut space = case.space(&goal, None, &options.limits);
         let mut count = LandmarkCount::new(Arc::new(case.landmarks(&planner)));
         let (mut state, mut edge, mut foreseen) = (space.state.clone(), None, None);
         for id in 0..20 {
@@ -440,18 +449,23 @@ fn a_hard_task_is_shown_to_have_no_plan_on_any_number_of_threads_once_symmetric_
         all(10, "(free h#)"),
         all(11, "(home p#)"),
     );
-    let options = Options {
-        max_generated: Some(3_000_000),
-        is_parallel: true,
-        ..Options::default()
-    };
     let task = random::parse(domain, &problem);
-    let on = |threads| {
+    let on = |threads, max_generated| {
+        let options = Options {
+            max_generated: Some(max_generated),
+            is_parallel: true,
+            ..Options::default()
+        };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let run =
             (pool.unwrap()).install(|| bfws_from(&task, &task.initial_state(), None, &options));
-        assert!(matches!(run.status, Status::Stuck(_)), "{}", run.generated);
-        (run.expanded, run.generated)
+        (run.status, run.expanded, run.generated)
     };
-    assert_eq!(on(1), on(3));
+    let whole = on(1, 3_000_000);
+    assert!(matches!(whole.0, Status::Stuck(_)), "{}", whole.2);
+    assert_eq!(whole, on(3, 3_000_000));
+    // Turns that have run ahead do not count, wherever the budget ends.
+    let cut = on(1, whole.2 * 9 / 10);
+    assert!(matches!(cut.0, Status::Limit(Limit::States(_))));
+    assert_eq!(cut, on(8, whole.2 * 9 / 10));
 }

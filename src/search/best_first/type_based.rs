@@ -50,7 +50,7 @@ impl Strategy for TypeBased {
         }
     }
 
-    fn pop(&mut self) -> Option<Edge> {
+    fn pop(&mut self, _: &Catalogue) -> Option<Edge> {
         let next = self.levels.range(..self.last_level).next_back();
         self.last_level = *next.or(self.levels.last_key_value())?.0;
         let queue = self.levels.get_mut(&self.last_level)?;

@@ -100,7 +100,7 @@ impl<H: Heuristic> Strategy for Width<H> {
         }
     }
 
-    fn pop(&mut self) -> Option<Edge> {
+    fn pop(&mut self, _: &Catalogue) -> Option<Edge> {
         self.queue.pop()
     }
 

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Node, Relaxation};
+use super::{Node, Relaxation, RuleId};
 use crate::task::{Atom, State};
 
 /// A goal with more ways to reach it than this, each with other blockers, counts as never blocked.
@@ -67,6 +67,19 @@ impl<'a> Exclusions<'a> {
         goals
             .copied()
             .filter(move |&goal| self.goals[goal as usize].1 != node)
+    }
+
+    /// The rules that reach a node which excludes a goal that is met. It adds to `work`.
+    pub fn undoing(&self, is_met: impl Fn(Atom) -> bool, work: &mut u64) -> Vec<RuleId> {
+        let is_met = Vec::from_iter(self.goals.iter().map(|goal| is_met(goal.0)));
+        let nodes = 0..self.graph.literals.len() as Node;
+        *work += 2 * nodes.len() as u64;
+        let excluded = nodes.filter(|&node| self.of(node).any(|goal| is_met[goal as usize]));
+        Vec::from_iter(
+            excluded
+                .flat_map(|node| self.graph.supporters.get(node))
+                .copied(),
+        )
     }
 
     /// The least sets of blockers among the rules for a node, without the goal `own`.

@@ -45,7 +45,7 @@ impl Landmarks {
         let (facts, count) = facts(graph, instance);
         let mut finder = Finder {
             graph,
-            labels: labels(graph, &facts, state, pacer).unwrap_or_default(),
+            labels: labels(graph, (&facts, count), state, pacer).unwrap_or_default(),
             facts,
             needs: FxHashMap::default(),
         };
@@ -113,7 +113,7 @@ fn facts(graph: &Relaxation, instance: &Instance) -> (Lists, usize) {
 /// For each node that can be reached, the facts that are on every way to it.
 fn labels(
     graph: &Relaxation,
-    facts: &Lists,
+    (facts, count): (&Lists, usize),
     state: &State,
     pacer: &Pacer,
 ) -> Option<Vec<Option<Label>>> {
@@ -123,7 +123,8 @@ fn labels(
     }
     let mut waiting: VecDeque<u32> = (0..graph.bodies.len() as u32).collect();
     let mut is_waiting = vec![true; waiting.len()];
-    let (mut union, mut work) = (Label::new(), 0);
+    // For each fact, the last visit to a rule whose body needs it.
+    let (mut union, mut visits, mut work) = (Label::new(), vec![0; count], 0);
     while let Some(rule) = waiting.pop_front() {
         is_waiting[rule as usize] = false;
         let body = (graph.bodies.get(rule).iter()).map(|&node| labels[node as usize].as_ref());
@@ -136,15 +137,14 @@ fn labels(
         if work > MAX_WORK || pacer.tick() {
             return None;
         }
-        union.sort();
-        union.dedup();
+        union.iter().for_each(|&fact| visits[fact as usize] = work);
         for &head in graph.heads.get(rule) {
             let (own, before) = (
                 facts.get(head),
                 labels[head as usize].as_ref().map(Vec::len),
             );
             let label = labels[head as usize].get_or_insert_with(|| sorted([&union, own].concat()));
-            label.retain(|fact| own.contains(fact) || union.binary_search(fact).is_ok());
+            label.retain(|fact| visits[*fact as usize] == work || own.contains(fact));
             if before != Some(label.len()) {
                 let users = graph.users.get(head).iter();
                 waiting.extend(

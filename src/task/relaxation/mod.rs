@@ -22,13 +22,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use agenda::{Agenda, Exclusions};
 pub(crate) use landmarks::Landmarks;
 pub(crate) use losses::Losses;
-pub(crate) use planner::{RelaxedPlan, RelaxedPlanner};
+pub(crate) use planner::{RelaxedPlan, RelaxedPlanner, Way};
 
 use super::{Atom, Model, Pacer, State, Task};
 use crate::support::{Limit, Limits, Lists};
 
 /// A fluent atom, its negation, or an auxiliary atom that stands for part of a condition.
 pub(crate) type Node = u32;
+
+pub(crate) type RuleId = u32;
 
 /// Tells ground actions apart by their schema and the objects in their effects.
 pub(crate) type Signature = u32;

@@ -1,14 +1,17 @@
 //! Relaxed plans, from the cheapest supporters under the additive heuristic.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Node, Relaxation, Signature};
+use super::{Node, Relaxation, RuleId, Signature};
+use crate::support::Lists;
 use crate::task::Atom;
 
 /// Additive costs can double at each step. Those above this are not told apart.
 const MAX_COST: u32 = 1 << 16;
 const NONE: u32 = u32::MAX;
+/// More nodes than any rule can miss.
+const BARRED: u32 = u32::MAX;
 /// Marks a supporter that is in the plan. [`NONE`] has it too.
 const TAKEN: u32 = 1 << 31;
 
@@ -18,6 +21,19 @@ pub(crate) struct RelaxedPlan {
     pub actions: FxHashSet<Signature>,
     /// The literals that it needs and the state lacks.
     pub literals: Vec<Node>,
+}
+
+/// The part of a relaxed plan that reaches one node, with the true literals that it starts from.
+#[derive(Default)]
+pub(crate) struct Way {
+    /// The first is the end. The other lists go by a node's place here.
+    pub nodes: IndexSet<Node, FxBuildHasher>,
+    /// The sign of each node that is a literal.
+    pub signs: Vec<Option<bool>>,
+    /// None for what is true at the start.
+    pub supporters: Vec<Option<RuleId>>,
+    /// The places of the nodes that its supporter needs.
+    pub needs: Lists,
 }
 
 #[derive(Clone, Copy)]
@@ -93,8 +109,17 @@ impl<'a> RelaxedPlanner<'a> {
 
     /// `None` if the targets are out of reach from the state with these nodes.
     pub fn plan(&mut self, state: impl Iterator<Item = Node>) -> Option<&RelaxedPlan> {
+        self.plan_without(state, &[])
+    }
+
+    /// The same without the `barred` rules.
+    pub fn plan_without(
+        &mut self,
+        state: impl Iterator<Item = Node>,
+        barred: &[RuleId],
+    ) -> Option<&RelaxedPlan> {
         let is_target = std::mem::take(&mut self.is_target);
-        let reached = self.explore(state, self.targets.len(), |node, _| {
+        let reached = self.explore(state, barred, self.targets.len(), |node, _| {
             is_target[node as usize]
         });
         self.is_target = is_target;
@@ -121,33 +146,45 @@ impl<'a> RelaxedPlanner<'a> {
         let counts = |node: Node, cost| {
             cost > 0 && graph.atom(node).is_some_and(|atom| is_wanted(atom, node))
         };
-        let end = self.explore(state, skipped + 1, counts)?;
-        let way = self.way_to(end).filter_map(|node| graph.atom(node));
+        let end = self.explore(state, &[], skipped + 1, counts)?;
+        let way = self
+            .way_to(end)
+            .nodes
+            .into_iter()
+            .filter_map(|node| graph.atom(node));
         Some(way.collect())
     }
 
-    /// The nearest atom of the last plan that `counts`, or else its nearest target, and the nodes,
-    /// true ones too, that it takes to reach that. `None` if the plan is empty.
-    pub fn first_stage(&self, counts: impl Fn(Node) -> bool) -> Option<(Node, Vec<Node>)> {
-        let atoms = self.plan.literals.iter().copied();
-        let ends = atoms.filter(|&node| counts(node) || self.is_target[node as usize]);
-        let first = ends.min_by_key(|&node| (!counts(node), self.labels[node as usize].cost))?;
-        Some((first, self.way_to(Some(first)).collect()))
+    /// The way to the nearest node that the state lacks and that `counts`, without the `barred` rules.
+    pub fn way_without(
+        &mut self,
+        state: impl Iterator<Item = Node>,
+        barred: &[RuleId],
+        counts: impl Fn(Node) -> bool,
+    ) -> Option<Way> {
+        let end = self.explore(state, barred, 1, |node, _| counts(node))?;
+        Some(self.way_to(end))
     }
 
-    /// The literals' nodes that the supporters of the last exploration need for `end`.
-    fn way_to(&self, end: Option<Node>) -> impl Iterator<Item = Node> {
-        let mut nodes = IndexSet::<Node>::from_iter(end);
-        for next in 0.. {
-            let Some(&node) = nodes.get_index(next) else {
-                break;
-            };
-            let rule = self.labels[node as usize].supporter;
-            if rule != NONE {
-                nodes.extend(self.graph.bodies.get(rule & !TAKEN));
-            }
+    pub fn is_target(&self, node: Node) -> bool {
+        self.is_target[node as usize]
+    }
+
+    /// What the supporters of the last exploration need for `end`.
+    fn way_to(&self, end: Option<Node>) -> Way {
+        let mut way = Way::default();
+        way.nodes.extend(end);
+        while let Some(&node) = way.nodes.get_index(way.needs.len()) {
+            let supporter = Some(self.labels[node as usize].supporter).filter(|&own| own != NONE);
+            way.supporters.push(supporter);
+            let needs = supporter
+                .iter()
+                .flat_map(|&rule| self.graph.bodies.get(rule));
+            let places = needs.map(|&own| way.nodes.insert_full(own).0 as u32);
+            way.needs.push(&Vec::from_iter(places));
+            (way.signs).push(self.graph.literals[node as usize].map(|own| own.1));
         }
-        (nodes.into_iter()).filter(|&node| self.graph.is_literal(node))
+        way
     }
 
     /// Labels the nodes, cheapest first, until `missing` of them count.
@@ -155,11 +192,15 @@ impl<'a> RelaxedPlanner<'a> {
     fn explore(
         &mut self,
         state: impl Iterator<Item = Node>,
+        barred: &[RuleId],
         mut missing: usize,
         mut counts: impl FnMut(Node, usize) -> bool,
     ) -> Option<Option<Node>> {
         let graph = self.graph;
         self.progress.clone_from(&self.start);
+        for &rule in barred {
+            self.progress[rule as usize].missing = BARRED;
+        }
         self.labels.clear();
         let unreached = Label {
             cost: NONE,
@@ -174,10 +215,12 @@ impl<'a> RelaxedPlanner<'a> {
                 self.offer(negation, 0, NONE);
             }
         }
-        self.work += graph.negations.len() as u64;
+        self.work += (graph.negations.len() + barred.len()) as u64;
         for at in 0..self.unconditional.len() {
             let rule = self.unconditional[at];
-            self.fire(rule, self.start[rule as usize].cost);
+            if self.progress[rule as usize].missing != BARRED {
+                self.fire(rule, self.start[rule as usize].cost);
+            }
         }
         let (mut last, mut cost, mut next) = (None, 0, 0);
         while missing > 0 {

@@ -71,9 +71,8 @@ impl Candidate {
         needs: Requirements,
     ) -> Self {
         let pool = Pool::of(&exprs, vocabulary);
-        let mut sketch = Sketch::new(exprs.into_iter().map(Definition::Expr).collect(), rules);
-        sketch.domain = Some(vocabulary.name.clone());
-        sketch.vocabulary = Some(vocabulary.clone());
+        let features = exprs.into_iter().map(Definition::Expr).collect();
+        let mut sketch = Sketch::of_domain(features, rules, Some(vocabulary));
         sketch.width = Some(needs.width);
         sketch.scope = Some(needs.scope);
         sketch.termination = needs.termination;

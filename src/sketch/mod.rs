@@ -76,8 +76,19 @@ pub struct Sketch {
 impl Sketch {
     /// Gives the features names, and writes the changes of Boolean ones as `p` and `¬p`.
     pub(crate) fn new(features: Vec<Definition>, rules: Vec<Rule>) -> Self {
+        Self::of_domain(features, rules, None)
+    }
+
+    /// The same for a domain, which gives better names.
+    pub(crate) fn of_domain(
+        features: Vec<Definition>,
+        rules: Vec<Rule>,
+        vocabulary: Option<&Arc<Vocabulary>>,
+    ) -> Self {
         let mut sketch = Self {
-            names: names::invent(&features),
+            names: names::invent(&features, vocabulary.map(Arc::as_ref)),
+            domain: vocabulary.map(|own| own.name.clone()),
+            vocabulary: vocabulary.cloned(),
             features,
             ..Self::default()
         };

@@ -2,6 +2,7 @@
 
 use crate::features::Definition;
 use crate::features::formula::Formula;
+use crate::task::Vocabulary;
 
 /// The length of the feature name that `text` starts with.
 ///
@@ -20,11 +21,11 @@ pub(super) fn is_valid(name: &str) -> bool {
 }
 
 /// Names from the predicates that the features are about, such as `holding` and `unserved`.
-pub(super) fn invent(features: &[Definition]) -> Vec<String> {
+pub(super) fn invent(features: &[Definition], vocabulary: Option<&Vocabulary>) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for feature in features {
         let formula = feature.expr().and_then(|expr| Formula::of(expr, None));
-        let wishes = formula.map(|own| own.names()).unwrap_or_default();
+        let wishes = formula.map(|own| own.names(vocabulary)).unwrap_or_default();
         let mut wishes = Vec::from_iter(
             wishes
                 .iter()

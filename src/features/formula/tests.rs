@@ -178,11 +178,33 @@ fn common_features_read_well_and_cost_the_same() {
             [
                 own.to_string(),
                 own.sentence(Some(&depot())),
-                own.names().remove(0)
+                own.names(Some(&depot())).remove(0)
             ],
             [formula, sentence, name]
         );
         assert_eq!(own.complexity(), expr.complexity(), "{text}");
+    }
+}
+
+#[test]
+fn a_name_starts_with_what_changes_and_is_one_predicate_only_if_the_formula_is() {
+    let domain =
+        "(define (domain d) (:predicates (allergic ?c) (served ?c) (likes ?c ?f) (ready ?f))
+        (:action serve :parameters (?c ?f) :effect (and (served ?c) (ready ?f))))";
+    let vocabulary = Vocabulary::of(&Domain::parse(&Source::new("domain", domain)).unwrap());
+    for (text, name) in [
+        ("(count (?c) (allergic ?c))", "allergic"),
+        (
+            "(count (?c) (and (allergic ?c) (not (served ?c))))",
+            "unserved-allergic",
+        ),
+        (
+            "(exists (?c ?f) (and (likes ?c ?f) (ready ?f)))",
+            "ready-likes",
+        ),
+    ] {
+        let formula = Formula::of(&parse(text, &vocabulary).unwrap(), Some(&vocabulary));
+        assert_eq!(formula.unwrap().names(Some(&vocabulary))[0], name);
     }
 }
 

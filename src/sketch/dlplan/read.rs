@@ -73,7 +73,7 @@ pub(in crate::sketch) fn read(
     let sketch = &mut draft.sketch;
     let distinct: IndexSet<&String> = sketch.names.iter().collect();
     if distinct.len() < sketch.names.len() || !distinct.iter().all(|name| names::is_valid(name)) {
-        sketch.names = names::invent(&sketch.features);
+        sketch.names = names::invent(&sketch.features, None);
     }
     for rule in &mut sketch.rules {
         rule.effects.resize(sketch.names.len(), Effect::Any);

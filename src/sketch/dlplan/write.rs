@@ -71,7 +71,7 @@ impl Sketch {
         let names = if self.names.iter().all(|name| is_dlplan_name(name)) {
             self.names.clone()
         } else {
-            names::invent(&self.features)
+            names::invent(&self.features, None)
         };
 
         let mut text = "(:policy\n".to_owned();

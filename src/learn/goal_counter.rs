@@ -44,12 +44,14 @@ impl Strategy for GoalCounter<'_> {
         };
         let tasks = setting.tasks();
         if let Some(&(problem, task)) = tasks.get(self.solved) {
-            let search =
-                search::Options {
-                    retry_ties: true,
-                    ..Rollout::in_order(problem, u64::from(options.seed != 0), options.seed)
-                        .options(candidate, RUN_STATES, &options.limits)
-                };
+            let rollout = Rollout {
+                seed: options.seed,
+                ..Rollout::in_order(problem, 0, 0)
+            };
+            let search = search::Options {
+                retry_ties: true,
+                ..rollout.options(candidate, RUN_STATES, &options.limits)
+            };
             match verify::run(task, None, candidate, &search)?.status {
                 Status::Solved => {
                     self.solved += 1;

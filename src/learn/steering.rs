@@ -220,10 +220,6 @@ pub const ROLLOUT_WALK: usize = 20;
 /// A sketch that has failed so many runs of one kind is no longer run, and the rest count as failed.
 pub const EVALUATION_FAILURES: usize = EVALUATION_RUNS / 8;
 
-/// The problems that a sketch is for are about this many times as large as those that it learns
-/// from, and IW(2) grows by that factor more than IW(1). So its states weigh as much more.
-pub const WIDE_WEIGHT: u64 = 10;
-
 /// The states of a run, in the mean. The whole then takes some seconds at most.
 pub const EVALUATION_STATES: u64 = 50_000;
 

@@ -14,9 +14,6 @@ pub(crate) struct Effort<'a> {
     /// The most states that one subproblem may generate, and the most time that it may take.
     pub allowance: u64,
     pub time_allowance: Option<Duration>,
-    /// The states that the focused search and IW(2) may generate before the narrow search is
-    /// tried. The default takes some tens of milliseconds, so that small tasks do without it.
-    pub patience: u64,
     pub limits: &'a Limits,
     max_generated: u64,
     /// When the time of this subproblem is up.
@@ -31,7 +28,6 @@ impl<'a> Effort<'a> {
             narrowed: 0,
             allowance: u64::MAX,
             time_allowance: None,
-            patience: 50_000,
             limits,
             max_generated: max_generated.unwrap_or(u64::MAX),
             due: None,

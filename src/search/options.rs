@@ -19,6 +19,9 @@ pub struct Options {
     /// Whether SIW_R at width 1 on a PDDL task, before it sticks, also tests the states that
     /// IW(1) would have kept in another order of successors. On by default.
     pub(crate) retry_ties: bool,
+    /// The states that the focused search and IW(2) may generate before the narrow search is
+    /// tried. The default takes some tens of milliseconds, so that small tasks do without it.
+    pub(crate) patience: u64,
     /// Whether BFWS may use all threads of the rayon pool. The run is the same. It is for a caller
     /// that is not itself one of many jobs: a thread that waits takes on any other job of its pool.
     pub(crate) is_parallel: bool,
@@ -35,8 +38,20 @@ impl Default for Options {
             max_generated: None,
             max_segments: None,
             retry_ties: true,
+            patience: 50_000,
             is_parallel: false,
             record: Record::Nothing,
+        }
+    }
+}
+
+impl Options {
+    /// Turns to the narrow search at once, as a run on a large problem soon does. The
+    /// [effort](super::Run::effort) on a small problem then tells what a sketch costs on large ones.
+    pub(crate) fn impatient(self) -> Self {
+        Self {
+            patience: 0,
+            ..self
         }
     }
 }

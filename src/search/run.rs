@@ -4,6 +4,10 @@ use crate::features::Value;
 use crate::support::Limit;
 use crate::task::{Plan, State};
 
+/// The problems that a sketch is for are about this many times as large as those that it learns
+/// from, and IW(2) grows by that factor more than IW(1). So its states weigh as much more.
+pub(crate) const WIDE_WEIGHT: u64 = 10;
+
 /// The result of IW or of a serialized search.
 ///
 /// `P` is a [`Plan`] for a PDDL task, and for any other model the states along the way, from the
@@ -23,7 +27,7 @@ pub struct Run<P = Plan> {
     pub expanded: u64,
     /// The number of successors that were produced.
     pub generated: u64,
-    /// Those of them that were for subproblems that IW(1) did not solve.
+    /// Those of them that were for subproblems that neither IW(1) nor the narrow search solved.
     pub(crate) generated_wide: u64,
     /// The plan's cost, once it has been replayed.
     pub(crate) cost: Option<f64>,
@@ -51,6 +55,11 @@ impl<P> Run<P> {
             .zip(starts)
             .filter(|(segment, _)| segment.by_fallback);
         own.map(|(segment, start)| segment.end - start).sum()
+    }
+
+    /// The generated states, weighed by how they grow with the problem.
+    pub(crate) fn effort(&self) -> u64 {
+        self.generated + (WIDE_WEIGHT - 1) * self.generated_wide
     }
 
     /// The same run with its way told in other terms.

@@ -88,7 +88,7 @@ pub(super) fn walk<W: Walker>(
         if options.max_segments == Some(segments.len()) {
             break Status::Limit(Limit::Subproblems(segments.len()));
         }
-        let generated = effort.generated;
+        let (generated, narrowed) = (effort.generated, effort.narrowed);
         let search = |effort: &mut Effort| first_success(&mut walker, widths.clone(), effort);
         let found = match effort.within_allowance(search) {
             Ok(Some(found)) => found,
@@ -103,7 +103,8 @@ pub(super) fn walk<W: Walker>(
         };
         let before = std::mem::replace(&mut values, walker.values());
         end += steps;
-        generated_wide += u64::from(k > 1) * (effort.generated - generated);
+        let is_wide = k > 1 && effort.narrowed == narrowed;
+        generated_wide += u64::from(is_wide) * (effort.generated - generated);
         segments.push(Segment {
             end,
             rule: rules.iter().position(|rule| rule.accepts(&before, &values)),

@@ -1,8 +1,8 @@
 //! Local search among ranked lists, judged by runs alone: it drops a rank, simplifies a feature or
 //! adds a measure, for as long as that lowers the price of use.
 //!
-//! From a list that was fitted to hints, this tidies. From the goal counter, it finds the subgoals
-//! that no good plan has and that still make search easy, such as to keep every result.
+//! From a list that was fitted to hints it adds nothing, and so tidies. From the goal counter, it finds
+//! the subgoals that no good plan has and that still make search easy, such as to keep every result.
 
 use super::measures;
 use super::ranks::{self, List, Rank};
@@ -11,11 +11,12 @@ use crate::features::expr::{Op, Sort};
 use crate::learn::candidate::Performance;
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
-use crate::learn::steering::{PLAN_RANKS, WIDE_WEIGHT};
+use crate::learn::steering::PLAN_RANKS;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Rollout};
 use crate::learn::{plans, score};
+use crate::search::WIDE_WEIGHT;
 use crate::task::{Model, Task};
 
 /// A list is run on this many problems, of all sizes but the smallest, on which any list does well.
@@ -70,6 +71,7 @@ pub struct Descent<'a> {
     width: usize,
     source: &'static str,
     /// The ranks that may join a list, at its end. They are tried only where no other move helps.
+    /// A list that is being tidied has none.
     measures: Vec<Rank<Expr>>,
     is_growing: bool,
     /// The lists that it has moved through, and how many of them are done with. The first is.
@@ -87,7 +89,7 @@ impl<'a> Descent<'a> {
             options,
             width,
             source: "a tidied list",
-            measures: measures::ranks(&sample(setting), options),
+            measures: Vec::new(),
             is_growing: false,
             path: Vec::new(),
             handed_in: 1,
@@ -110,6 +112,7 @@ impl<'a> Descent<'a> {
             .collect();
         Self {
             source: "a greedy list",
+            measures: measures::ranks(&sample(setting), options),
             ..Self::new(setting, options, width, list)
         }
     }
@@ -127,10 +130,7 @@ impl<'a> Descent<'a> {
         let is_new = |expr: &Expr| list.iter().all(|rank| rank.feature != *expr);
         if self.is_growing {
             let has_room = list.len() < PLAN_RANKS;
-            let new = self
-                .measures
-                .iter()
-                .filter(|own| has_room && is_new(&own.feature));
+            let new = (self.measures.iter()).filter(|own| has_room && is_new(&own.feature));
             return Vec::from_iter(new.map(|own| [&list[..], std::slice::from_ref(own)].concat()));
         }
         let mut all = Vec::new();
@@ -162,10 +162,13 @@ impl<'a> Descent<'a> {
                 0 => STATES.min(SLOWDOWN * other.effort as u64),
                 _ => STATES,
             };
-            let rollout = Rollout::in_order(problem, 0, self.options.seed);
+            let rollout = Rollout {
+                is_impatient: true,
+                ..Rollout::in_order(problem, 0, self.options.seed)
+            };
             let (_, run) = rollout.run(task, &candidate, states, limits)?;
             let performance = run.cost.map_or(FAILED, |plan_cost| Performance {
-                effort: verify::effort(&run) as f64,
+                effort: run.effort() as f64,
                 plan_cost,
                 ..Performance::default()
             });

@@ -1,6 +1,8 @@
 //! Ranked lists: for each feature the rule "it falls, those before it stay, those after it are
 //! free". Such rules terminate, so they need no solver.
 
+use std::hash::Hash;
+
 use indexmap::IndexSet;
 
 use crate::features::Expr;
@@ -62,35 +64,35 @@ pub fn without<F: Clone + PartialEq>(ranks: &[Rank<F>], place: usize) -> Vec<Ran
 }
 
 pub fn candidate(list: &List, setting: &Setting, options: &Options, width: usize) -> Candidate {
-    let mut exprs = IndexSet::new();
-    let mut number = |own: &Expr| FeatureId(exprs.insert_full(own.clone()).0);
-    let ranks = Vec::from_iter(list.iter().map(|rank| rank.map(&mut number)));
-    let (_, rules) = sketch(&ranks, |own| exprs[own.0].op.sort() == Sort::Boolean);
+    let (exprs, rules) = sketch(list, |own| own.op.sort() == Sort::Boolean);
     let needs = Requirements::least(options, width);
-    Candidate::of_exprs(Vec::from_iter(exprs), rules, setting.vocabulary, needs)
+    Candidate::of_exprs(exprs, rules, setting.vocabulary, needs)
 }
 
 /// The features of a list in its order, and its rules over them, the least rank's first.
-fn sketch(ranks: &[Rank], is_boolean: impl Fn(FeatureId) -> bool) -> (Vec<FeatureId>, Vec<Rule>) {
-    let features: IndexSet<FeatureId> = ranks.iter().map(|rank| rank.feature).collect();
-    let place = |feature| features.get_index_of(&feature).expect("it has a rank");
+fn sketch<F: Clone + Eq + Hash>(
+    ranks: &[Rank<F>],
+    is_boolean: impl Fn(&F) -> bool,
+) -> (Vec<F>, Vec<Rule>) {
+    let features: IndexSet<&F> = ranks.iter().map(|rank| &rank.feature).collect();
+    let place = |feature: &F| features.get_index_of(feature).expect("it has a rank");
     let sign = |is_positive| [Condition::Zero, Condition::Positive][usize::from(is_positive)];
     // The pairs that no rank so far has decided, as rules that exclude each other.
     let mut open = vec![rule_of(vec![(Condition::Any, Effect::Any); features.len()])];
     let mut rules = Vec::new();
     for rank in ranks {
         let mut passed = Vec::new();
-        if let Some(guard) = rank.guard {
+        if let Some(guard) = &rank.guard {
             let narrowed = |is_positive| {
-                let (watched, wanted) = (place(guard.feature), sign(is_positive));
+                let (watched, wanted) = (place(&guard.feature), sign(is_positive));
                 let cases = open.iter().cloned();
                 let cases = cases.filter_map(move |case| with_condition(case, watched, wanted));
                 cases.collect()
             };
             (open, passed) = (narrowed(guard.is_positive), narrowed(!guard.is_positive));
         }
-        let own = place(rank.feature);
-        let (condition, effect) = match (is_boolean(rank.feature), rank.rises) {
+        let own = place(&rank.feature);
+        let (condition, effect) = match (is_boolean(&rank.feature), rank.rises) {
             (true, true) => (Condition::Zero, Effect::Positive),
             (true, false) => (Condition::Positive, Effect::Zero),
             (false, true) => (Condition::Any, Effect::Rises),
@@ -106,7 +108,7 @@ fn sketch(ranks: &[Rank], is_boolean: impl Fn(FeatureId) -> bool) -> (Vec<Featur
         open.append(&mut passed);
     }
     rules.reverse();
-    (features.into_iter().collect(), rules)
+    (features.into_iter().cloned().collect(), rules)
 }
 
 /// None if the rule has the opposite condition.
@@ -141,7 +143,7 @@ mod tests {
                     }),
                 });
             }
-            let (features, rules) = sketch(&ranks, is_boolean);
+            let (features, rules) = sketch(&ranks, |&own| is_boolean(own));
             let boolean: Vec<bool> = features.iter().map(|&own| is_boolean(own)).collect();
             assert!(rules_terminate(&rules, &boolean, Termination::Sieve));
             for _ in 0..30 {

@@ -9,7 +9,7 @@ use super::shares::Kind;
 use crate::domains;
 use crate::features::{Expr, Grammar};
 use crate::learn::lists::{Descent, Rank};
-use crate::learn::steering::EVALUATION_RUNS;
+use crate::learn::steering::{EVALUATION_RUNS, PARALLEL_RUNS};
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::{Problems, Setting};
 use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn, verify};
@@ -110,7 +110,8 @@ fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short()
         let counter = &candidates(2)[0];
         assert!(counter.is_reliable() && counter.candidate.cost == 7);
         let cut_short = verify::evaluate_within(1, setting, &counter.candidate, options).unwrap();
-        assert_eq!(cut_short.failed, EVALUATION_RUNS);
+        // The first batch uses up the states.
+        assert!(cut_short.failed >= EVALUATION_RUNS - PARALLEL_RUNS);
     });
 }
 

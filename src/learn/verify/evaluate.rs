@@ -11,11 +11,11 @@ use crate::learn::outcome::BestAttempt;
 use crate::learn::plans::Planner;
 use crate::learn::steering::{
     EVALUATION_FAILURES, EVALUATION_RUNS, EVALUATION_STATES, EVALUATION_WALKS, PARALLEL_RUNS,
-    SHORT_RUN_STATES, WIDE_WEIGHT,
+    SHORT_RUN_STATES,
 };
 use crate::learn::strategy::Findings;
 use crate::learn::training::Setting;
-use crate::search::{Run, Status};
+use crate::search::Status;
 use crate::support::Limit;
 
 /// Adds a sketch to the findings, evaluates it, and says whether it is reliable. If a limit cuts
@@ -78,6 +78,7 @@ pub fn evaluate_within(
                     problem,
                     seed: rng.u64(1..),
                     start,
+                    is_impatient: true,
                 },
                 task,
             )
@@ -102,7 +103,7 @@ pub fn evaluate_within(
                     failed - usize::from(has_passed),
                 );
                 if let Some(cost) = run.cost {
-                    performance.effort += effort(&run) as f64;
+                    performance.effort += run.effort() as f64;
                     performance.plan_cost += cost;
                     solved += 1.0;
                 }
@@ -116,11 +117,6 @@ pub fn evaluate_within(
     performance.effort /= f64::max(solved, 1.0);
     performance.plan_cost /= f64::max(solved, 1.0);
     Ok(performance)
-}
-
-/// The states of a run, weighed by how they grow with the problem.
-pub fn effort(run: &Run) -> u64 {
-    run.generated + (WIDE_WEIGHT - 1) * run.generated_wide
 }
 
 /// How far a sketch that has failed gets on each problem.

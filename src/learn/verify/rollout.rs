@@ -25,6 +25,8 @@ pub struct Rollout {
     /// Seeds the order of successors, and the walk.
     pub seed: u64,
     pub start: Start,
+    /// As in [`search::Options::impatient`].
+    pub is_impatient: bool,
 }
 
 /// The seed of one of the orders of successors that every sketch is checked under. The first is the
@@ -43,11 +45,12 @@ impl Rollout {
             problem,
             seed: order_seed(order, seed),
             start: Start::Initial,
+            is_impatient: false,
         }
     }
 
     pub fn options(&self, candidate: &Candidate, states: u64, limits: &Limits) -> search::Options {
-        search::Options {
+        let options = search::Options {
             max_width: candidate.needs.width,
             seed: self.seed,
             limits: limits.clone(),
@@ -55,6 +58,11 @@ impl Rollout {
             // A sketch that needs luck in the order of successors is to be found out.
             retry_ties: false,
             ..search::Options::default()
+        };
+        if self.is_impatient {
+            options.impatient()
+        } else {
+            options
         }
     }
 

@@ -38,7 +38,7 @@ impl<'a> Follower<'a> {
 
     /// The run with every shortcut. It can stick where the sketch is right.
     pub fn with_shortcuts(&self, from: &State, effort: &mut Effort) -> Run {
-        self.walk(from, Shortcuts::narrow(effort.patience), effort)
+        self.walk(from, Shortcuts::narrow(self.options.patience), effort)
     }
 
     /// If a run with shortcuts is stuck and may have passed over a nearest subgoal: the run without the

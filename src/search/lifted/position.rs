@@ -76,7 +76,7 @@ impl<'a> Position<'a> {
             variant,
             symmetry: self.symmetry.as_ref().filter(pays),
             seed: self.options.seed,
-            long: effort.patience / 25,
+            long: self.options.patience / 25,
             keep_tested,
             pacer: &pacer,
         };

@@ -36,6 +36,8 @@ pub(super) struct Narrow<'a> {
     aims: [Aim; 2],
     /// The states that the wider searches may yet generate before the narrow one is tried.
     credit: u64,
+    /// Its first credit.
+    patience: u64,
     /// How often in a row it has failed. Each time, the wider searches get twice the credit.
     failures: u32,
     planner: Option<Box<RelaxedPlanner<'a>>>,
@@ -48,6 +50,7 @@ impl<'a> Shortcuts<'a> {
         Self::Narrow(Narrow {
             aims: [Aim::Subgoal, Aim::Goal],
             credit: patience,
+            patience,
             failures: 0,
             planner: None,
         })
@@ -108,7 +111,7 @@ impl<'a> Narrow<'a> {
             effort.narrowed += 1;
             return Ok(Some(steps));
         }
-        self.credit = (effort.patience).saturating_mul(2u64.saturating_pow(self.failures));
+        self.credit = (self.patience).saturating_mul(2u64.saturating_pow(self.failures));
         self.failures += 1;
         focused(at, effort)
     }

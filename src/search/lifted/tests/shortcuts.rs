@@ -10,12 +10,6 @@ use crate::sketch::Sketch;
 use crate::support::Source;
 use crate::task::{Model, State, random};
 
-fn impatient(options: &Options) -> Effort<'_> {
-    let mut effort = Effort::of(options);
-    effort.patience = 0;
-    effort
-}
-
 /// Each step of such a path is the first on it to make some tuple of at most `k` atoms true.
 fn is_novel_throughout(path: &[State], k: usize) -> bool {
     let mut novelty = Novelty::new(k);
@@ -35,9 +29,9 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
         } else {
             random_sketch(&mut rng, &task)
         };
-        let (options, from) = (Options::default(), task.initial_state());
+        let (options, from) = (Options::default().impatient(), task.initial_state());
         let follower = Follower::new(&task, &sketch, &options).unwrap();
-        let mut effort = impatient(&options);
+        let mut effort = Effort::of(&options);
         let quick = follower.with_shortcuts(&from, &mut effort);
         narrowed += effort.narrowed;
         let (states, mut start) = (task.states_along(&quick.plan), 0);
@@ -49,7 +43,7 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
             assert!(segment.rule.is_some() || task.is_goal(&states[segment.end]));
             start = segment.end;
         }
-        let run = follower.run(&from, &mut impatient(&options));
+        let run = follower.run(&from, &mut Effort::of(&options));
         if matches!(run.status, Status::Stuck(_)) {
             let walker = Lifted::new(&task, &from, &follower.circuit, &sketch.rules, &options);
             let exact: Run =
@@ -58,6 +52,20 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
         }
     }
     assert!(narrowed > 30, "{narrowed}");
+}
+
+#[test]
+fn what_the_narrow_search_solves_does_not_weigh_as_width_two() {
+    let mut efforts = [0; 2];
+    for mut rng in (0..40).map(Rng::with_seed) {
+        let (task, sketch) = (random::errand(&mut rng), goal_counter());
+        let both = [Options::default(), Options::default().impatient()];
+        for (sum, options) in efforts.iter_mut().zip(both) {
+            let run = crate::search::siw_r(&task, &sketch, &options).unwrap();
+            *sum += u64::from(run.is_solved()) * (run.effort() - run.generated);
+        }
+    }
+    assert!(efforts[1] < efforts[0], "{efforts:?}");
 }
 
 #[test]
@@ -75,7 +83,7 @@ fn the_schema_that_ended_the_last_search_changes_no_distance() {
             max_width: 1,
             retry_ties: false,
             record: Record::Tested,
-            ..Options::default()
+            ..Options::default().impatient()
         };
         let circuit = Circuit::new(&sketch.features, task.instance()).unwrap();
         let walker = Lifted::new(
@@ -85,7 +93,10 @@ fn the_schema_that_ended_the_last_search_changes_no_distance() {
             &sketch.rules,
             &options,
         );
-        let (walker, effort) = (walker.unwrap().without_symmetry(), &mut impatient(&options));
+        let (walker, effort) = (
+            walker.unwrap().without_symmetry(),
+            &mut Effort::of(&options),
+        );
         let (run, mut start) = (
             serialize::walk(walker, &sketch.rules, 1..=1, &options, effort),
             0,

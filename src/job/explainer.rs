@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::problem::Problem;
 use crate::made::{Family, Stressing};
-use crate::report::explanation::{Change, Example, Explanation, Failure, RuleUse};
+use crate::report::explanation::{Change, Example, Explanation, Failure, RuleUse, Saving};
 use crate::report::html::Page;
 use crate::report::results::CutPlan;
 use crate::search::{self, Algorithm, Run, Status};
@@ -107,10 +107,23 @@ impl Explainer {
         // Where no problems can be made, the given ones have to do.
         let family = (examples.first())
             .and_then(|own| Family::new(&own.domain, &examples, None, &self.limits).ok());
+        let narrower = (max_width > 1).then(|| Self {
+            max_width: Some(max_width - 1),
+            ..self.clone()
+        });
         let rules = (0..sketch.rules().len()).into_par_iter().map(|rule| {
             let mut usage = usage(sketch, rule, &runs);
-            this.try_without(sketch, rule, &runs, family.as_ref(), &mut usage)
-                .map(|()| usage)
+            let mut without = sketch.clone();
+            without.rules.remove(rule);
+            let sketches = [sketch, &without];
+            (usage.failure, usage.slower) = this.failure(sketches, &runs, family.as_ref())?;
+            if usage.failure.is_none() {
+                usage.saving = this.saving(sketches, &runs)?;
+                if let Some(narrower) = &narrower {
+                    usage.narrower_failure = narrower.failure(sketches, &runs, family.as_ref())?.0;
+                }
+            }
+            Ok::<_, InputError>(usage)
         });
         let rules = rules.collect::<Result<_, _>>()?;
         let solved = || runs.iter().filter(|own| own.run.is_solved());
@@ -128,28 +141,66 @@ impl Explainer {
         }))
     }
 
-    fn run(&self, task: &Task, sketch: &Sketch, seed: u64, states: u64) -> Result<Run, InputError> {
+    fn options(&self, seed: u64, states: u64) -> search::Options {
         let default = search::Options::default();
-        let options = search::Options {
+        search::Options {
             max_width: self.max_width.unwrap_or(default.max_width),
             seed,
             limits: self.limits.clone(),
             max_generated: Some(states),
             ..default
-        };
-        search::solve(task, Algorithm::SiwR(sketch), &options)
+        }
     }
 
-    fn try_without(
+    fn run(&self, task: &Task, sketch: &Sketch, seed: u64, states: u64) -> Result<Run, InputError> {
+        search::solve(task, Algorithm::SiwR(sketch), &self.options(seed, states))
+    }
+
+    /// What the rule saves, by the measure by which the learner tidies a sketch.
+    fn saving(
         &self,
-        sketch: &Sketch,
-        rule: usize,
+        [sketch, without]: [&Sketch; 2],
+        runs: &[Ran],
+    ) -> Result<Option<Saving>, InputError> {
+        let (mut most, mut costs) = (None::<(f64, &str, bool)>, [0.0; 2]);
+        for Ran { name, task, .. } in runs {
+            let run = |sketch, states: u64| {
+                let options = self.options(self.seed, states.min(self.max_generated));
+                search::solve(task, Algorithm::SiwR(sketch), &options.impatient())
+            };
+            let whole = run(sketch, u64::MAX)?;
+            let Some(cost) = whole.cost.filter(|_| whole.generated > 0) else {
+                continue;
+            };
+            let rest = run(without, SLOWDOWN * whole.effort())?;
+            if let Some(other) = rest.cost {
+                costs = [costs[0] + cost, costs[1] + other];
+            }
+            let factor = rest.effort() as f64 / whole.effort() as f64;
+            if most.is_none_or(|most| factor > most.0) {
+                most = Some((factor, name, !rest.is_solved()));
+            }
+        }
+        Ok(most.map(|(search, problem, given_up)| Saving {
+            problem: problem.to_owned(),
+            search,
+            given_up,
+            plan_cost: if costs[0] > 0.0 {
+                costs[1] / costs[0]
+            } else {
+                1.0
+            },
+        }))
+    }
+
+    /// A small problem that only the whole sketch solves, and one that is far slower without the rule.
+    fn failure(
+        &self,
+        [sketch, without]: [&Sketch; 2],
         runs: &[Ran],
         family: Option<&Family>,
-        usage: &mut RuleUse,
-    ) -> Result<(), InputError> {
-        let mut without = sketch.clone();
-        without.rules.remove(rule);
+    ) -> Result<(Option<Failure>, Option<String>), InputError> {
+        let (mut smallest, mut slower) = (None, None);
         // The failure, if the run has stuck and the whole sketch solves the problem in that order.
         let failure = |name: &str, task: &Task, seed, run: &Run| -> Result<_, InputError> {
             let is_stuck = matches!(run.status, Status::Stuck(_));
@@ -161,6 +212,7 @@ impl Explainer {
                 problem: name.to_owned(),
                 objects: task.instance().objects().len(),
                 seed,
+                width: self.max_width.unwrap_or_default(),
                 step: run.plan.actions().len(),
                 pddl: None,
             }))
@@ -168,22 +220,21 @@ impl Explainer {
         'given: for own in runs.iter().filter(|own| own.run.is_solved()) {
             let states = (SLOWDOWN * own.run.generated + LEAST_STATES).min(self.max_generated);
             for seed in (0..ORDERS).map(|order| self.seed.wrapping_add(order)) {
-                let run = self.run(own.task, &without, seed, states)?;
-                usage.failure = failure(own.name, own.task, seed, &run)?;
+                let run = self.run(own.task, without, seed, states)?;
+                smallest = failure(own.name, own.task, seed, &run)?;
                 let is_slower =
                     matches!(run.status, Status::Limit(_)) && states > SLOWDOWN * own.run.generated;
-                usage.slower = usage
-                    .slower
-                    .take()
-                    .or(is_slower.then(|| own.name.to_owned()));
-                if usage.failure.is_some() {
+                slower = slower.or(is_slower.then(|| own.name.to_owned()));
+                if smallest.is_some() {
                     break 'given;
                 }
             }
         }
-        let Some(family) = family else { return Ok(()) };
+        let Some(family) = family else {
+            return Ok((smallest, slower));
+        };
         let stressing = Stressing::new(self.max_width.unwrap_or_default(), self.seed, &self.limits);
-        let found = family.stress(&without, &stressing)?.counterexample;
+        let found = family.stress(without, &stressing)?.counterexample;
         if let Some(found) = found.filter(|own| own.made.breaks.is_empty())
             && let Some(made) = failure(
                 found.made.source.name(),
@@ -191,15 +242,12 @@ impl Explainer {
                 found.seed,
                 &found.run,
             )?
-            && usage
-                .failure
-                .as_ref()
-                .is_none_or(|given| made.objects < given.objects)
+            && (smallest.as_ref()).is_none_or(|given| made.objects < given.objects)
         {
             let pddl = Some(found.made.source.text().to_owned());
-            usage.failure = Some(Failure { pddl, ..made });
+            smallest = Some(Failure { pddl, ..made });
         }
-        Ok(())
+        Ok((smallest, slower))
     }
 }
 

@@ -34,6 +34,21 @@ pub(crate) struct RuleUse {
     pub failure: Option<Failure>,
     /// A problem that takes far longer without it.
     pub slower: Option<String>,
+    /// Only if there is no failure: what it saves, and a failure at the next smaller width.
+    pub saving: Option<Saving>,
+    pub narrower_failure: Option<Failure>,
+}
+
+/// The factors by which runs grow without a rule.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Saving {
+    /// Where the search grows most, and by how much.
+    pub problem: String,
+    pub search: f64,
+    /// Whether that run was given up, and so would have taken more.
+    pub given_up: bool,
+    /// Over all problems that are still solved.
+    pub plan_cost: f64,
 }
 
 /// One subproblem whose end a rule accepted.
@@ -61,6 +76,7 @@ pub(crate) struct Failure {
     pub problem: String,
     pub objects: usize,
     pub seed: u64,
+    pub width: usize,
     /// The steps before it sticks.
     pub step: usize,
     /// The text of a problem that was made for this.
@@ -173,32 +189,56 @@ impl RuleUse {
             let changes = example.features.iter();
             lines.extend(changes.map(|own| format!("  {}", own.sentence(written, shown))));
         }
-        lines.push(match (&self.failure, &self.slower) {
-            (Some(failure), _) => {
-                let problem = match failure.pddl {
-                    Some(_) => "this problem, which was made like the given ones".to_owned(),
-                    None => format!("`{}`", file_name(&failure.problem)),
-                };
-                format!(
-                    "Needed: without it the sketch sticks after {} on {problem} ({}, seed {}).",
-                    counted(failure.step, "step"),
-                    counted(failure.objects, "object"),
-                    failure.seed
-                )
-            }
-            (None, Some(problem)) => format!(
+        if let Some(saving) = &self.saving {
+            lines.push(format!(
+                "Without it, the search takes {}{:.1} times as much on `{}`, and plans cost {:.2} times as much in all.",
+                if saving.given_up { "over " } else { "" },
+                saving.search,
+                file_name(&saving.problem),
+                saving.plan_cost
+            ));
+        }
+        lines.extend(self.slower.iter().filter(|_| self.failure.is_none()).map(|problem| {
+            format!(
                 "No problem was found that sticks without it, but `{}` then takes far longer.",
                 file_name(problem)
-            ),
-            (None, None) => {
-                "Not needed here: no problem was found that fails without it.".to_owned()
-            }
-        });
+            )
+        }));
+        match (&self.failure, &self.narrower_failure) {
+            (Some(failure), _) => lines.push(format!("Needed: {}", failure.sentence())),
+            (None, Some(failure)) => lines.push(format!(
+                "Needed for width {}: {}",
+                failure.width,
+                failure.sentence()
+            )),
+            (None, None) if self.slower.is_some() => {}
+            (None, None) => lines
+                .push("Not needed here: no problem was found that fails without it.".to_owned()),
+        }
         lines
     }
 
     pub fn made_problem(&self) -> Option<&str> {
-        self.failure.as_ref()?.pddl.as_deref()
+        self.failure
+            .as_ref()
+            .or(self.narrower_failure.as_ref())?
+            .pddl
+            .as_deref()
+    }
+}
+
+impl Failure {
+    fn sentence(&self) -> String {
+        let problem = match self.pddl {
+            Some(_) => "this problem, which was made like the given ones".to_owned(),
+            None => format!("`{}`", file_name(&self.problem)),
+        };
+        format!(
+            "without it the sketch sticks after {} on {problem} ({}, seed {}).",
+            counted(self.step, "step"),
+            counted(self.objects, "object"),
+            self.seed
+        )
     }
 }
 
@@ -254,6 +294,8 @@ impl Explanation {
                 "example": own.example.as_ref().map(example),
                 "failure": own.failure,
                 "slower": own.slower,
+                "saving": own.saving,
+                "narrower_failure": own.narrower_failure,
             })
         };
         json!({

@@ -80,6 +80,27 @@ fn explain_tells_needed_rules_from_others() {
 }
 
 #[test]
+fn explain_shows_what_a_rule_saves_and_the_width_that_needs_it() {
+    let scratch = Scratch::new();
+    let rules = "width 2
+        held = (exists (?t - truck) (not (empty ?t)))
+        todo = (count (?p ?c) (and (goal (at ?p ?c)) (not (at ?p ?c))))
+        {!held} -> {held}
+        {todo>0} -> {todo-, held?}";
+    scratch.write("my.sketch", rules);
+    let line = "explain --domain delivery --sketch my.sketch";
+    let rules = &scratch.run_line(&format!("{line} --json")).exits(0).json()["rules"];
+    assert_eq!(column(rules, "needed"), json!([false, true]));
+    assert_eq!(rules[0]["narrower_failure"]["width"], 1);
+    assert!(rules[0]["saving"]["search"].as_f64().unwrap() > 1.0);
+    assert_eq!(rules[1]["failure"]["width"], 2);
+    assert!(rules[1]["saving"].is_null() && rules[1]["narrower_failure"].is_null());
+    (scratch.run_line(line))
+        .prints("Without it, the search takes")
+        .prints("Needed for width 1: without it the sketch sticks");
+}
+
+#[test]
 fn replay_cuts_a_plan_where_a_rule_accepts() {
     let scratch = lab();
     scratch.write(

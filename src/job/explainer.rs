@@ -118,7 +118,7 @@ impl Explainer {
             let sketches = [sketch, &without];
             (usage.failure, usage.slower) = this.failure(sketches, &runs, family.as_ref())?;
             if usage.failure.is_none() {
-                usage.saving = this.saving(sketches, &runs)?;
+                usage.saving = this.saving(&without, &runs)?;
                 if let Some(narrower) = &narrower {
                     usage.narrower_failure = narrower.failure(sketches, &runs, family.as_ref())?.0;
                 }
@@ -141,38 +141,32 @@ impl Explainer {
         }))
     }
 
-    fn options(&self, seed: u64, states: u64) -> search::Options {
+    fn run(&self, task: &Task, sketch: &Sketch, seed: u64, states: u64) -> Result<Run, InputError> {
         let default = search::Options::default();
-        search::Options {
+        let options = search::Options {
             max_width: self.max_width.unwrap_or(default.max_width),
             seed,
             limits: self.limits.clone(),
             max_generated: Some(states),
             ..default
-        }
-    }
-
-    fn run(&self, task: &Task, sketch: &Sketch, seed: u64, states: u64) -> Result<Run, InputError> {
-        search::solve(task, Algorithm::SiwR(sketch), &self.options(seed, states))
+        };
+        search::solve(task, Algorithm::SiwR(sketch), &options)
     }
 
     /// What the rule saves, by the measure by which the learner tidies a sketch.
-    fn saving(
-        &self,
-        [sketch, without]: [&Sketch; 2],
-        runs: &[Ran],
-    ) -> Result<Option<Saving>, InputError> {
+    fn saving(&self, without: &Sketch, runs: &[Ran]) -> Result<Option<Saving>, InputError> {
         let (mut most, mut costs) = (None::<(f64, &str, bool)>, [0.0; 2]);
-        for Ran { name, task, .. } in runs {
-            let run = |sketch, states: u64| {
-                let options = self.options(self.seed, states.min(self.max_generated));
-                search::solve(task, Algorithm::SiwR(sketch), &options.impatient())
-            };
-            let whole = run(sketch, u64::MAX)?;
+        for Ran {
+            name,
+            task,
+            run: whole,
+        } in runs
+        {
             let Some(cost) = whole.cost.filter(|_| whole.generated > 0) else {
                 continue;
             };
-            let rest = run(without, SLOWDOWN * whole.effort())?;
+            let states = (SLOWDOWN * whole.effort()).min(self.max_generated);
+            let rest = self.run(task, without, self.seed, states)?;
             if let Some(other) = rest.cost {
                 costs = [costs[0] + cost, costs[1] + other];
             }

@@ -47,6 +47,8 @@ pub struct Candidate {
     pub pool: Pool,
     pub cost: u32,
     pub needs: Requirements,
+    /// Whether it is run as on a large problem, and judged by the narrow search alone.
+    pub must_be_narrow: bool,
 }
 
 impl Candidate {
@@ -81,6 +83,7 @@ impl Candidate {
             sketch,
             pool,
             needs,
+            must_be_narrow: false,
         }
     }
 }

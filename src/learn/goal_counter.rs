@@ -4,7 +4,7 @@ use super::candidate::{Candidate, Requirements, Verified};
 use super::halt::Halt;
 use super::options::Options;
 use super::sets::sorted;
-use super::steering::RUN_STATES;
+use super::steering::{ROUND_STATES, RUN_STATES};
 use super::strategy::{Findings, Strategy};
 use super::training::Setting;
 use super::verify::{self, Rollout};
@@ -34,6 +34,45 @@ impl<'a> GoalCounter<'a> {
             solved: 0,
         }
     }
+
+    /// The goal counter at width 2, if the narrow search never fails it. Relaxed plans are then a
+    /// sure guide in this domain, and a large problem needs no more rules. Small ones hide that,
+    /// since they are solved by IW(2) before the narrow search is tried.
+    pub fn narrow(setting: &'a Setting<'a>, options: &'a Options) -> Self {
+        let mut counter = Self::new(setting, options, 2);
+        (counter.candidate.iter_mut()).for_each(|own| own.must_be_narrow = true);
+        counter
+    }
+
+    fn advance_narrowly(
+        &mut self,
+        candidate: &Candidate,
+        findings: &mut Findings,
+    ) -> Result<bool, Halt> {
+        let (setting, options) = (self.setting, self.options);
+        if let Some(&(problem, task)) = setting.tasks().get(self.solved) {
+            let rollout = Rollout::in_order(problem, 0, options.seed);
+            let (_, run) = rollout.run(task, candidate, ROUND_STATES, &options.limits)?;
+            self.solved += 1;
+            return Ok(run.is_solved() && run.is_narrow
+                || !verify::has_plan(setting, problem, &options.limits)?);
+        }
+        let performance = verify::evaluate(setting, candidate, options)?;
+        tracing::info!(?performance, "ran the goal counter by the narrow search");
+        let plain = Candidate {
+            must_be_narrow: false,
+            ..candidate.clone()
+        };
+        if performance.failed + performance.failed_after_walks == 0
+            && let (Some(mut verified), _) = verify::assess(setting, plain, options)?
+        {
+            let (source, cost) = ("the goal counter", candidate.cost);
+            tracing::info!(source, width = 2, cost, features = 1, "found a sketch");
+            verified.performance = Some(performance);
+            findings.candidates.push(verified);
+        }
+        Ok(false)
+    }
 }
 
 impl Strategy for GoalCounter<'_> {
@@ -42,6 +81,9 @@ impl Strategy for GoalCounter<'_> {
         let Some(candidate) = &self.candidate else {
             return Ok(false);
         };
+        if candidate.must_be_narrow {
+            return self.advance_narrowly(&candidate.clone(), findings);
+        }
         let tasks = setting.tasks();
         if let Some(&(problem, task)) = tasks.get(self.solved) {
             let rollout = Rollout {

@@ -46,8 +46,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Turns to the narrow search at once, as a run on a large problem soon does. The
-    /// [effort](super::Run::effort) on a small problem then tells what a sketch costs on large ones.
+    /// Turns to the narrow search at once, as a run on a large problem soon does.
     pub(crate) fn impatient(self) -> Self {
         Self {
             patience: 0,

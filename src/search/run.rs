@@ -27,8 +27,10 @@ pub struct Run<P = Plan> {
     pub expanded: u64,
     /// The number of successors that were produced.
     pub generated: u64,
-    /// Those of them that were for subproblems that neither IW(1) nor the narrow search solved.
+    /// Those of them that were for subproblems that IW(1) did not solve.
     pub(crate) generated_wide: u64,
+    /// Whether the narrow search solved all of those.
+    pub(crate) is_narrow: bool,
     /// The plan's cost, once it has been replayed.
     pub(crate) cost: Option<f64>,
     /// The first state and the end of each segment, under `Record::Tested`.
@@ -72,6 +74,7 @@ impl<P> Run<P> {
             expanded: self.expanded,
             generated: self.generated,
             generated_wide: self.generated_wide,
+            is_narrow: self.is_narrow,
             cost: self.cost,
             subgoals: self.subgoals,
             tested: self.tested,
@@ -95,6 +98,7 @@ impl Run {
             expanded: 0,
             generated: 0,
             generated_wide: 0,
+            is_narrow: true,
             cost: None,
             subgoals: Vec::new(),
             tested: Vec::new(),

@@ -75,6 +75,7 @@ pub(super) fn walk<W: Walker>(
     let (mut segments, mut subgoals, mut tested) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut end) = (initial_values.clone(), 0);
     let (mut visited, mut generated_wide) = (FxHashSet::default(), 0);
+    let mut is_narrow = true;
     let status = loop {
         if options.record == Record::Tested {
             subgoals.push(walker.state());
@@ -103,8 +104,8 @@ pub(super) fn walk<W: Walker>(
         };
         let before = std::mem::replace(&mut values, walker.values());
         end += steps;
-        let is_wide = k > 1 && effort.narrowed == narrowed;
-        generated_wide += u64::from(is_wide) * (effort.generated - generated);
+        is_narrow &= k < 2 || effort.narrowed > narrowed;
+        generated_wide += u64::from(k > 1) * (effort.generated - generated);
         segments.push(Segment {
             end,
             rule: rules.iter().position(|rule| rule.accepts(&before, &values)),
@@ -121,6 +122,7 @@ pub(super) fn walk<W: Walker>(
         expanded: effort.expanded,
         generated: effort.generated,
         generated_wide,
+        is_narrow,
         cost: None,
         subgoals,
         tested,

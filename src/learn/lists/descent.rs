@@ -162,10 +162,7 @@ impl<'a> Descent<'a> {
                 0 => STATES.min(SLOWDOWN * other.effort as u64),
                 _ => STATES,
             };
-            let rollout = Rollout {
-                is_impatient: true,
-                ..Rollout::in_order(problem, 0, self.options.seed)
-            };
+            let rollout = Rollout::in_order(problem, 0, self.options.seed);
             let (_, run) = rollout.run(task, &candidate, states, limits)?;
             let performance = run.cost.map_or(FAILED, |plan_cost| Performance {
                 effort: run.effort() as f64,

@@ -32,6 +32,7 @@ impl Meters {
         let kinds = |width| {
             [
                 Kind::GoalCounter(width),
+                Kind::NarrowCounter,
                 Kind::Greedy(width),
                 Kind::Lists(width),
                 Kind::Proof(width),
@@ -105,6 +106,7 @@ impl Drop for Portfolio<'_> {
 fn begin<'a>(kind: Kind, setting: &'a Setting<'a>, options: &'a Options) -> Box<dyn Strategy + 'a> {
     match kind {
         Kind::GoalCounter(width) => Box::new(GoalCounter::new(setting, options, width)),
+        Kind::NarrowCounter => Box::new(GoalCounter::narrow(setting, options)),
         Kind::Greedy(width) => Box::new(Descent::from_goal_counter(setting, options, width)),
         Kind::Lists(width) => Box::new(ListSearch::new(setting, options, width)),
         Kind::Proof(width) => Box::new(Proof::new(setting, options, width)),

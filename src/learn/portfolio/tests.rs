@@ -8,8 +8,9 @@ use super::round::{Meters, Portfolio};
 use super::shares::Kind;
 use crate::domains;
 use crate::features::{Expr, Grammar};
+use crate::learn::candidate::Verified;
 use crate::learn::lists::{Descent, Rank};
-use crate::learn::steering::{EVALUATION_RUNS, PARALLEL_RUNS};
+use crate::learn::steering::EVALUATION_RUNS;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::{Problems, Setting};
 use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn, verify};
@@ -110,9 +111,41 @@ fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short()
         let counter = &candidates(2)[0];
         assert!(counter.is_reliable() && counter.candidate.cost == 7);
         let cut_short = verify::evaluate_within(1, setting, &counter.candidate, options).unwrap();
-        // The first batch uses up the states.
-        assert!(cut_short.failed >= EVALUATION_RUNS - PARALLEL_RUNS);
+        assert_eq!(cut_short.failed, EVALUATION_RUNS);
     });
+}
+
+#[test]
+fn the_narrow_goal_counter_is_handed_in_only_where_relaxed_plans_never_mislead() {
+    let found = |tasks: &[Task]| {
+        let mut efforts = Vec::new();
+        with_setting(tasks, 1, |setting, options| {
+            let meters = Meters::new(options);
+            let shares = [Kind::GoalCounter(2), Kind::NarrowCounter].map(|own| (own, u64::MAX));
+            let steps = Portfolio::new(setting, &meters)
+                .round(shares.into())
+                .unwrap();
+            let effort = |own: &Verified| own.performance.unwrap().effort;
+            efforts.extend(
+                steps
+                    .iter()
+                    .map(|own| own.findings.candidates.first().map(effort)),
+            );
+        });
+        efforts
+    };
+    let efforts = found(&grippers(&[3]));
+    assert!(efforts[1].unwrap() < efforts[0].unwrap(), "{efforts:?}");
+    // The short way breaks the only key, and the long one has other objects and atoms.
+    let domain = "(define (domain d) (:predicates (key) (ajar) (walked) (near) (done))
+        (:action force :precondition (key) :effect (and (ajar) (not (key))))
+        (:action enter :precondition (and (ajar) (key)) :effect (done))
+        (:action walk :effect (walked))
+        (:action climb :precondition (and (walked) (ajar)) :effect (near))
+        (:action drop :precondition (near) :effect (done)))";
+    let problem = "(define (problem p) (:domain d) (:init (key)) (:goal (done)))";
+    let efforts = found(&[random::parse(domain, problem)]);
+    assert!(efforts[0].is_some() && efforts[1].is_none(), "{efforts:?}");
 }
 
 #[test]

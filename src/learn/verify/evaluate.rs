@@ -78,7 +78,6 @@ pub fn evaluate_within(
                     problem,
                     seed: rng.u64(1..),
                     start,
-                    is_impatient: true,
                 },
                 task,
             )
@@ -95,7 +94,8 @@ pub fn evaluate_within(
                 let (from, run) = rollout.run(task, candidate, states, limits)?;
                 let is_excused =
                     !run.is_solved() && Planner { task, limits }.is_plainly_dead(&from)?;
-                Ok((run.is_solved() || is_excused, run))
+                let is_too_wide = candidate.must_be_narrow && !run.is_narrow;
+                Ok((run.is_solved() && !is_too_wide || is_excused, run))
             });
             for (has_passed, run) in runs.collect::<Result<Vec<_>, Halt>>()? {
                 (left, failed) = (
@@ -103,7 +103,10 @@ pub fn evaluate_within(
                     failed - usize::from(has_passed),
                 );
                 if let Some(cost) = run.cost {
-                    performance.effort += run.effort() as f64;
+                    performance.effort += match candidate.must_be_narrow {
+                        true => run.generated,
+                        false => run.effort(),
+                    } as f64;
                     performance.plan_cost += cost;
                     solved += 1.0;
                 }

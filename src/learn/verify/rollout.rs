@@ -25,8 +25,6 @@ pub struct Rollout {
     /// Seeds the order of successors, and the walk.
     pub seed: u64,
     pub start: Start,
-    /// As in [`search::Options::impatient`].
-    pub is_impatient: bool,
 }
 
 /// The seed of one of the orders of successors that every sketch is checked under. The first is the
@@ -45,7 +43,6 @@ impl Rollout {
             problem,
             seed: order_seed(order, seed),
             start: Start::Initial,
-            is_impatient: false,
         }
     }
 
@@ -59,7 +56,7 @@ impl Rollout {
             retry_ties: false,
             ..search::Options::default()
         };
-        if self.is_impatient {
+        if candidate.must_be_narrow {
             options.impatient()
         } else {
             options

@@ -55,20 +55,6 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
 }
 
 #[test]
-fn what_the_narrow_search_solves_does_not_weigh_as_width_two() {
-    let mut efforts = [0; 2];
-    for mut rng in (0..40).map(Rng::with_seed) {
-        let (task, sketch) = (random::errand(&mut rng), goal_counter());
-        let both = [Options::default(), Options::default().impatient()];
-        for (sum, options) in efforts.iter_mut().zip(both) {
-            let run = crate::search::siw_r(&task, &sketch, &options).unwrap();
-            *sum += u64::from(run.is_solved()) * (run.effort() - run.generated);
-        }
-    }
-    assert!(efforts[1] < efforts[0], "{efforts:?}");
-}
-
-#[test]
 fn the_schema_that_ended_the_last_search_changes_no_distance() {
     let mut deep = 0;
     let stacking = Source::new(

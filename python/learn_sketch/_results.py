@@ -170,7 +170,8 @@ class Explanation(Reported):
         solved: How many problems the whole sketch solved.
         total: How many were run.
         rules: For each rule: how often it `fired`, whether it is `needed`, an `example` of a step
-            that it accepts, and the `failure` without it.
+            that it accepts, and the `failure` without it. If there is none, the `saving` that it
+            brings, and a `narrower_failure` at the next smaller width.
     """
 
     solved: int

@@ -137,12 +137,12 @@ fn the_narrow_goal_counter_is_handed_in_only_where_relaxed_plans_never_mislead()
     let efforts = found(&grippers(&[3]));
     assert!(efforts[1].unwrap() < efforts[0].unwrap(), "{efforts:?}");
     // The short way breaks the only key, and the long one has other objects and atoms.
-    let domain = "(define (domain d) (:predicates (key) (ajar) (walked) (near) (done))
+    let domain = "(define (domain d) (:constants roof) (:predicates (key) (ajar) (up ?x) (near ?x) (done))
         (:action force :precondition (key) :effect (and (ajar) (not (key))))
         (:action enter :precondition (and (ajar) (key)) :effect (done))
-        (:action walk :effect (walked))
-        (:action climb :precondition (and (walked) (ajar)) :effect (near))
-        (:action drop :precondition (near) :effect (done)))";
+        (:action walk :effect (up roof))
+        (:action climb :precondition (and (up roof) (ajar)) :effect (near roof))
+        (:action drop :precondition (near roof) :effect (done)))";
     let problem = "(define (problem p) (:domain d) (:init (key)) (:goal (done)))";
     let efforts = found(&[random::parse(domain, problem)]);
     assert!(efforts[0].is_some() && efforts[1].is_none(), "{efforts:?}");

@@ -43,9 +43,11 @@ use crate::task::{Landmarks, Model, Pacer, Plan, RelaxedPlanner, State, Task};
 /// A task is hard once each of the first searches has done this much work, which takes a tenth of a
 /// second in all. Most never are, and are spared the time that it takes to find landmarks and traps.
 const HARD: Time = 10_000_000;
-/// In a run that has generated so many states before, they get only a moment.
+/// In a run that has generated so many states before, they get only a moment. One that may not
+/// generate so many is a quick try, for which no preparation pays.
 const LONG_RUN: u64 = 200_000;
 const MOMENT: Time = HARD / 20;
+const NEVER: Time = Time::MAX / 4;
 
 /// BFWS from any state, to these literals or else to the task's goal. The run is stuck only if
 /// there is no plan. The plan is not replayed, since a replay starts at the initial state.
@@ -124,10 +126,10 @@ pub(super) fn search(
         }));
     }
     let first = Box::new(move || start(portfolio::first(planner)));
-    let hard = if effort.generated < LONG_RUN {
-        HARD
-    } else {
-        MOMENT
+    let hard = match options.max_generated {
+        _ if effort.generated >= LONG_RUN => MOMENT,
+        Some(..LONG_RUN) => NEVER,
+        _ => HARD,
     };
     Rounds::new(first, later, hard, effort).run(effort, stop.as_deref())
 }

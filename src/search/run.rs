@@ -4,9 +4,10 @@ use crate::features::Value;
 use crate::support::Limit;
 use crate::task::{Plan, State};
 
-/// The problems that a sketch is for are about this many times as large as those that it learns
-/// from, and IW(2) grows by that factor more than IW(1). So its states weigh as much more.
-pub(crate) const WIDE_WEIGHT: u64 = 10;
+/// The problems that a sketch is for have about ten times the objects of those that it learns from,
+/// and so a hundred times the atoms with two places. IW(2) grows by that factor more than IW(1), so
+/// its states weigh as much more.
+pub(crate) const WIDE_WEIGHT: u64 = 100;
 
 /// The result of IW or of a serialized search.
 ///

@@ -1,10 +1,8 @@
 //! Local search among ranked lists, judged by runs alone: it drops a rank, simplifies a feature or
 //! adds a measure, for as long as that lowers the price of use.
 //!
-//! From a list that was fitted to hints, this tidies. From the goal counter, it finds the subgoals
-//! that no good plan has and that still make search easy, such as to keep every result.
-
-use std::sync::OnceLock;
+//! From a list that was fitted to hints it adds nothing, and so tidies. From the goal counter, it finds
+//! the subgoals that no good plan has and that still make search easy, such as to keep every result.
 
 use super::measures;
 use super::ranks::{self, List, Rank};
@@ -73,7 +71,8 @@ pub struct Descent<'a> {
     width: usize,
     source: &'static str,
     /// The ranks that may join a list, at its end. They are tried only where no other move helps.
-    measures: OnceLock<Vec<Rank<Expr>>>,
+    /// A list that is being tidied has none.
+    measures: Vec<Rank<Expr>>,
     is_growing: bool,
     /// The lists that it has moved through, and how many of them are done with. The first is.
     path: Vec<Tried<'a>>,
@@ -90,7 +89,7 @@ impl<'a> Descent<'a> {
             options,
             width,
             source: "a tidied list",
-            measures: OnceLock::new(),
+            measures: Vec::new(),
             is_growing: false,
             path: Vec::new(),
             handed_in: 1,
@@ -113,6 +112,7 @@ impl<'a> Descent<'a> {
             .collect();
         Self {
             source: "a greedy list",
+            measures: measures::ranks(&sample(setting), options),
             ..Self::new(setting, options, width, list)
         }
     }
@@ -130,9 +130,7 @@ impl<'a> Descent<'a> {
         let is_new = |expr: &Expr| list.iter().all(|rank| rank.feature != *expr);
         if self.is_growing {
             let has_room = list.len() < PLAN_RANKS;
-            let measures = || measures::ranks(&sample(self.setting), self.options);
-            let new = (self.measures.get_or_init(measures).iter())
-                .filter(|own| has_room && is_new(&own.feature));
+            let new = (self.measures.iter()).filter(|own| has_room && is_new(&own.feature));
             return Vec::from_iter(new.map(|own| [&list[..], std::slice::from_ref(own)].concat()));
         }
         let mut all = Vec::new();

@@ -137,7 +137,8 @@ fn the_narrow_goal_counter_is_handed_in_only_where_relaxed_plans_never_mislead()
     let efforts = found(&grippers(&[3]));
     assert!(efforts[1].unwrap() < efforts[0].unwrap(), "{efforts:?}");
     // The short way breaks the only key, and the long one has other objects and atoms.
-    let domain = "(define (domain d) (:constants roof) (:predicates (key) (ajar) (up ?x) (near ?x) (done))
+    let domain =
+        "(define (domain d) (:constants roof) (:predicates (key) (ajar) (up ?x) (near ?x) (done))
         (:action force :precondition (key) :effect (and (ajar) (not (key))))
         (:action enter :precondition (and (ajar) (key)) :effect (done))
         (:action walk :effect (up roof))

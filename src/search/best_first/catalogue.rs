@@ -238,12 +238,12 @@ impl<'a> Catalogue<'a> {
         let atoms: Vec<AtomId> = step.atoms().map(|&atom| self.atom_id(atom)).collect();
         self.changed.push(&atoms);
         let mut gains = atoms[..step.added.len()].to_vec();
-        if let Some(relaxation) = self.relaxation {
+        if self.relaxation.is_some() {
             gains.iter_mut().for_each(|own| *own = self.node(*own));
             gains.extend(
-                step.deleted
+                atoms[step.added.len()..]
                     .iter()
-                    .filter_map(|&atom| relaxation.negation(atom)),
+                    .filter_map(|&own| self.negation(own)),
             );
         }
         self.gains.push(&gains);

@@ -145,7 +145,7 @@ impl<'a> Frontier<'a> {
             self.work += DERIVED_WORK * space.derive(&mut self.state) as u64;
             unmet = space.unmet;
         }
-        if space.traps.catch(&self.state, &space.catalogue.nodes) {
+        if space.traps.catch(&self.state, &space.catalogue) {
             return Ok(Progress::Open);
         }
         if unmet == 0 {

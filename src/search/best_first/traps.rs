@@ -85,15 +85,14 @@ impl Traps {
         }
     }
 
-    /// Whether the state is known to be a dead end. `nodes` has the node of each atom.
-    pub fn catch(&self, state: &[u64], nodes: &[Node]) -> bool {
-        let own = || bits::ones(state.iter().copied()).map(|id| &nodes[id as usize]);
+    /// Whether the state is known to be a dead end.
+    pub fn catch(&self, state: &[u64], catalogue: &Catalogue) -> bool {
         bits::ones(
             state
                 .iter()
                 .zip(&self.atoms)
                 .map(|(own, traps)| own & traps),
         )
-        .any(|trap| !own().any(|node| self.lost[&trap].contains(node)))
+        .any(|trap| !(catalogue.nodes_of(state)).any(|node| self.lost[&trap].contains(&node)))
     }
 }

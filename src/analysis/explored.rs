@@ -6,7 +6,7 @@ use super::space_graph::Enumerator;
 use super::witness::Snapshot;
 use super::{Error, StateSpace};
 use crate::support::{Limit, Limits};
-use crate::task::Model;
+use crate::task::{Model, State};
 
 /// Bounds the memory that it takes to refuse a problem whose states are large.
 const ATOMS_PER_STATE: usize = 128;
@@ -82,6 +82,14 @@ impl<'a> Explored<'a> {
     /// The length of an optimal plan, if there is a plan.
     pub fn optimal_length(&self) -> Option<u32> {
         self.space.goal_distance(0)
+    }
+
+    /// The states that are neither goals nor dead ends.
+    pub(crate) fn alive_states(&self) -> impl Iterator<Item = State> {
+        let alive = self
+            .ids()
+            .filter(|&id| self.space.goal_distance(id) > Some(0));
+        alive.map(|id| self.space.state(id))
     }
 
     pub(super) fn ids(&self) -> std::ops::Range<u32> {

@@ -7,6 +7,7 @@ use super::options::Options;
 use super::outcome::Evidence;
 use crate::features::pool::Pool;
 use crate::features::{Definition, Expr};
+use crate::search;
 use crate::sketch::{Rule, Scope, Sketch, Termination};
 use crate::task::Vocabulary;
 
@@ -47,8 +48,6 @@ pub struct Candidate {
     pub pool: Pool,
     pub cost: u32,
     pub needs: Requirements,
-    /// Whether it is run as on a large problem, and judged by the narrow search alone.
-    pub must_be_narrow: bool,
 }
 
 impl Candidate {
@@ -64,6 +63,22 @@ impl Candidate {
             .map(|feature| pool.dag.expr(pool.features[feature.0], vocabulary))
             .collect();
         Self::of_exprs(exprs, rules, vocabulary, needs)
+    }
+
+    /// The one rule "fewer unmet goals", if the grammar has it.
+    pub fn goal_counter(
+        vocabulary: &Arc<Vocabulary>,
+        options: &Options,
+        width: usize,
+    ) -> Option<Self> {
+        let (sketch, needs) = (search::goal_counter(), Requirements::least(options, width));
+        let counter = Self::of_exprs(exprs(&sketch), sketch.rules().to_vec(), vocabulary, needs);
+        let is_allowed = counter.exprs().iter().all(|own| options.allows(own));
+        (is_allowed && options.grammar.counts_goals()).then_some(counter)
+    }
+
+    pub fn exprs(&self) -> Vec<Expr> {
+        exprs(&self.sketch)
     }
 
     pub fn of_exprs(
@@ -83,9 +98,12 @@ impl Candidate {
             sketch,
             pool,
             needs,
-            must_be_narrow: false,
         }
     }
+}
+
+fn exprs(sketch: &Sketch) -> Vec<Expr> {
+    Vec::from_iter(sketch.features().iter().flat_map(|own| own.expr()).cloned())
 }
 
 /// How a sketch did in the evaluation: on runs that it was not fitted to.
@@ -110,6 +128,8 @@ pub struct Verified {
     pub is_unproved: bool,
     /// None until it has been evaluated.
     pub performance: Option<Performance>,
+    /// Whether all that nothing needs has been dropped from it.
+    pub is_pruned: bool,
 }
 
 impl Verified {
@@ -121,6 +141,7 @@ impl Verified {
             is_enumerated: true,
             is_unproved: false,
             performance: None,
+            is_pruned: false,
         }
     }
 

@@ -6,7 +6,7 @@ use crate::features::Expr;
 
 /// Compared field by field, and the least is the best: first the sketch that is likeliest to hold on
 /// unseen problems, and then the one that is best to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
     /// The training problems on which it sticks.
     unsolved: usize,
@@ -21,22 +21,47 @@ pub struct Score {
 
 impl Score {
     pub fn of(sketch: &Verified) -> Self {
-        let (candidate, performance) = (&sketch.candidate, sketch.performance);
+        Self::with(sketch, sketch.performance)
+    }
+
+    /// The score that the sketch would have with this performance.
+    pub fn with(sketch: &Verified, performance: Option<Performance>) -> Self {
+        let candidate = &sketch.candidate;
         let features = candidate
             .sketch
             .features()
             .iter()
             .flat_map(|own| own.expr());
+        // In a list, a rule beyond one for each feature comes from a guard.
+        let extra = match sketch.is_enumerated {
+            true => 0,
+            false => (candidate.sketch.rules().len()).saturating_sub(candidate.pool.len()),
+        };
+        let price = |own| (0..extra).fold(price(own, features), |price, _| 2.0 * price);
         Self {
             unsolved: sketch.evidence.unsolved.len() + usize::from(sketch.evidence.needs_order),
             failed: performance.map_or(usize::MAX, |own| own.failed),
             untried: sketch.evidence.untried.len(),
             is_unproved: sketch.is_unproved,
             // The bits of positive floats are in their order.
-            price: performance.map_or(u64::MAX, |own| price(own, features).to_bits()),
+            price: performance.map_or(u64::MAX, |own| price(own).to_bits()),
             width: candidate.needs.width,
             rules: candidate.sketch.rules().len(),
         }
+    }
+
+    /// The best score that a sketch of this price can have.
+    pub fn flawless(price: f64) -> Self {
+        Self {
+            price: price.to_bits(),
+            ..Self::default()
+        }
+    }
+
+    /// The score of an evaluated sketch at so many times its price.
+    pub fn dearer(self, factor: f64) -> Self {
+        let price = (f64::from_bits(self.price) * factor).to_bits();
+        Self { price, ..self }
     }
 }
 

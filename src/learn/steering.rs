@@ -220,6 +220,10 @@ pub const ROLLOUT_WALK: usize = 20;
 /// A sketch that has failed so many runs of one kind is no longer run, and the rest count as failed.
 pub const EVALUATION_FAILURES: usize = EVALUATION_RUNS / 8;
 
+/// One whose price so far is this many times that of the best sketch is no longer run. More runs of
+/// the same problems seldom move the mean by as much.
+pub const EVALUATION_LAG: f64 = 2.0;
+
 /// The states of a run, in the mean. The whole then takes some seconds at most.
 pub const EVALUATION_STATES: u64 = 50_000;
 

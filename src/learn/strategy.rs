@@ -6,9 +6,10 @@ use std::time::Instant;
 use super::candidate::Verified;
 use super::halt::Halt;
 use super::outcome::{BestAttempt, Phase};
+use super::score::Score;
 use crate::task::State;
 
-/// A way to a sketch of one width. It sees nothing of the others, and counts its work with
+/// A way to a sketch of one width. It counts its work with
 /// [`Limits::spend`](crate::support::Limits::spend).
 pub trait Strategy: Send {
     /// Does a short piece of work, and says whether there is more. What it has put into `findings`
@@ -21,6 +22,8 @@ pub trait Strategy: Send {
 
 #[derive(Default)]
 pub struct Findings {
+    /// The score of the best sketch before this round. It is all that a strategy is told.
+    pub rival: Option<Score>,
     pub candidates: Vec<Verified>,
     /// A sketch that meets the bound. It takes the place of any earlier one of its width.
     pub minimal: Option<Verified>,

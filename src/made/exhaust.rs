@@ -48,12 +48,7 @@ impl Family {
         most: usize,
         options: &Stressing,
     ) -> Result<(Stressed, Listed), InputError> {
-        let trial = Trial {
-            family: self,
-            sketch,
-            max_width: options.max_width,
-            states: options.work,
-        };
+        let trial = Trial::new(self, sketch, options.max_width, options.work);
         let terminates = sketch
             .terminates(sketch.termination())
             .is_ok_and(|own| own.is_terminating());

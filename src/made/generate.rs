@@ -1,14 +1,17 @@
 //! Solvable problems of a given size.
 
-use super::draft::Draft;
+use std::sync::Arc;
+
+use super::draft::{Draft, Fact};
+use super::examples::Examples;
 use super::family::{Dice, Family, Keep, Recipe};
 use super::fill::Code;
 use super::laws::{Law, Weighed};
-use super::schema::KindId;
+use super::schema::{KindId, Part, Relation};
 use crate::search::{self, Status, bfws_from};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit, Limits, Source};
-use crate::task::{Model, Plan, Task, replay_within};
+use crate::task::{Model, Plan, State, Task, replay_within};
 
 /// The work for one problem, which is a few seconds. The attempts have equal shares in four rounds.
 const WORK: u64 = 6_000_000;
@@ -60,6 +63,26 @@ impl Family {
         let source = Source::new(format!("{name}.pddl"), self.examples.write(draft, name));
         let task = Task::new_within(&self.schema().domain, &source, dice.limits).ok()?;
         (!task.is_goal(&task.initial_state())).then_some((source, task))
+    }
+
+    /// The task with another of its states for its start.
+    pub fn restarted(&self, task: &Task, state: &State, limits: &Limits) -> Option<(Source, Task)> {
+        let (schema, instance) = (&self.examples.schema, task.instance());
+        let only = Examples::new(Arc::clone(schema), &[task]);
+        let stays = |own: Relation| own.part != Part::Start || schema.is_static(own);
+        let mut draft =
+            (only.all[0].draft).retaining(schema, |_| true, |_, own| stays(own.relation));
+        for &atom in state.atoms() {
+            let (part, head) = (Part::Start, instance.predicate(atom));
+            if !schema.domain.derived[head as usize] {
+                let (relation, objects) =
+                    (Relation { part, head }, instance.objects_of(atom).collect());
+                draft.insert(Fact { relation, objects });
+            }
+        }
+        let source = Source::new("counterexample.pddl", only.write(&draft, "counterexample"));
+        let task = Task::new_within(&schema.domain, &source, limits).ok()?;
+        Some((source, task))
     }
 
     /// A problem with about `size` objects. It keeps all laws if it can, and else the firm ones. It

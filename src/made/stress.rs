@@ -73,11 +73,34 @@ impl Family {
     ///
     /// If a feature names something that the domain lacks.
     pub fn stress(&self, sketch: &Sketch, options: &Stressing) -> Result<Stressed, InputError> {
+        self.stress_beside(sketch, None, options)
+    }
+
+    /// A problem that keeps all laws, that `better` solves, and on which `worse` sticks in the same
+    /// order of successors.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::stress`].
+    pub fn separate(
+        &self,
+        better: &Sketch,
+        worse: &Sketch,
+        options: &Stressing,
+    ) -> Result<Option<Counterexample>, InputError> {
+        let found = self.stress_beside(worse, Some(better), options)?;
+        Ok((found.counterexample).filter(|own| own.made.breaks.is_empty()))
+    }
+
+    fn stress_beside(
+        &self,
+        sketch: &Sketch,
+        better: Option<&Sketch>,
+        options: &Stressing,
+    ) -> Result<Stressed, InputError> {
         let trial = Trial {
-            family: self,
-            sketch,
-            max_width: options.max_width,
-            states: options.work / SHARES,
+            better,
+            ..Trial::new(self, sketch, options.max_width, options.work / SHARES)
         };
         let (mut dice, mut result) = (
             Dice::new(options.seed, &options.limits),

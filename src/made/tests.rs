@@ -250,6 +250,21 @@ fn at_width_one_the_wider_sketches_of_table_1_are_refuted_and_no_others() {
     }
 }
 
+#[test]
+fn a_problem_separates_two_sketches_only_if_the_better_one_solves_it() {
+    let ((family, _), delivery) = (
+        built_in("delivery"),
+        crate::domains::find("delivery").unwrap(),
+    );
+    let [narrow, wide] = ["sigma5", "sigma2"].map(|own| delivery.sketch(own).unwrap());
+    let options = Stressing {
+        work: Stressing::BRIEF / 10,
+        ..Stressing::new(1, 0, &Limits::default())
+    };
+    assert!(family.separate(&narrow, &wide, &options).unwrap().is_some());
+    assert!(family.separate(&wide, &wide, &options).unwrap().is_none());
+}
+
 /// Two random examples of a domain with a unary and a binary predicate, and some of their laws.
 fn tiny(rng: &mut Rng) -> Family {
     let effect = [

@@ -35,9 +35,21 @@ pub(super) struct Trial<'a> {
     pub max_width: usize,
     /// The states that one search may generate.
     pub states: u64,
+    /// A failure counts only where this sketch solves the problem.
+    pub better: Option<&'a Sketch>,
 }
 
-impl Trial<'_> {
+impl<'a> Trial<'a> {
+    pub fn new(family: &'a Family, sketch: &'a Sketch, max_width: usize, states: u64) -> Self {
+        Self {
+            family,
+            sketch,
+            max_width,
+            states,
+            better: None,
+        }
+    }
+
     /// Runs the sketch in the order of each seed, as `solve` does.
     pub fn attempt(
         &self,
@@ -55,6 +67,12 @@ impl Trial<'_> {
                 Status::Solved => _ = first.get_or_insert(Box::new(run)),
                 Status::Limit(_) => break,
                 Status::Stuck(_) => {
+                    if let Some(better) = self.better {
+                        let better = Self::new(self.family, better, self.max_width, self.states);
+                        if !better.run(&task, seed, dice)?.is_solved() {
+                            break;
+                        }
+                    }
                     let Planned::Plan(plan, cost) = plan(&task, self.states / 4, dice) else {
                         break;
                     };

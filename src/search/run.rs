@@ -30,8 +30,6 @@ pub struct Run<P = Plan> {
     pub generated: u64,
     /// Those of them that were for subproblems that IW(1) did not solve.
     pub(crate) generated_wide: u64,
-    /// Whether the narrow search solved all of those.
-    pub(crate) is_narrow: bool,
     /// The plan's cost, once it has been replayed.
     pub(crate) cost: Option<f64>,
     /// The first state and the end of each segment, under `Record::Tested`.
@@ -75,7 +73,6 @@ impl<P> Run<P> {
             expanded: self.expanded,
             generated: self.generated,
             generated_wide: self.generated_wide,
-            is_narrow: self.is_narrow,
             cost: self.cost,
             subgoals: self.subgoals,
             tested: self.tested,
@@ -99,7 +96,6 @@ impl Run {
             expanded: 0,
             generated: 0,
             generated_wide: 0,
-            is_narrow: true,
             cost: None,
             subgoals: Vec::new(),
             tested: Vec::new(),

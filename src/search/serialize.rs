@@ -75,7 +75,6 @@ pub(super) fn walk<W: Walker>(
     let (mut segments, mut subgoals, mut tested) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut end) = (initial_values.clone(), 0);
     let (mut visited, mut generated_wide) = (FxHashSet::default(), 0);
-    let mut is_narrow = true;
     let status = loop {
         if options.record == Record::Tested {
             subgoals.push(walker.state());
@@ -89,7 +88,7 @@ pub(super) fn walk<W: Walker>(
         if options.max_segments == Some(segments.len()) {
             break Status::Limit(Limit::Subproblems(segments.len()));
         }
-        let (generated, narrowed) = (effort.generated, effort.narrowed);
+        let generated = effort.generated;
         let search = |effort: &mut Effort| first_success(&mut walker, widths.clone(), effort);
         let found = match effort.within_allowance(search) {
             Ok(Some(found)) => found,
@@ -104,7 +103,6 @@ pub(super) fn walk<W: Walker>(
         };
         let before = std::mem::replace(&mut values, walker.values());
         end += steps;
-        is_narrow &= k < 2 || effort.narrowed > narrowed;
         generated_wide += u64::from(k > 1) * (effort.generated - generated);
         segments.push(Segment {
             end,
@@ -122,7 +120,6 @@ pub(super) fn walk<W: Walker>(
         expanded: effort.expanded,
         generated: effort.generated,
         generated_wide,
-        is_narrow,
         cost: None,
         subgoals,
         tested,

@@ -101,6 +101,43 @@ fn explain_shows_what_a_rule_saves_and_the_width_that_needs_it() {
 }
 
 #[test]
+fn explain_finds_a_start_that_no_run_from_an_initial_state_meets() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "domain.pddl",
+        "(define (domain d) (:predicates (sound) (broken) (open) (lit ?x))
+          (:action light :parameters (?x) :precondition (sound) :effect (lit ?x))
+          (:action break :precondition (sound) :effect (and (broken) (not (sound))))
+          (:action open :precondition (broken) :effect (open))
+          (:action mend :precondition (open) :effect (and (sound) (not (broken)) (not (open)))))",
+    );
+    scratch.write(
+        "p.pddl",
+        "(define (problem p) (:domain d) (:objects a b) (:init (sound)) (:goal (and (lit a) (lit b))))",
+    );
+    let rules = "width 0
+        dark = (count :unmet-goals)
+        sound = (sound)
+        open = (open)
+        {dark>0} -> {dark-}
+        {!sound, !open} -> {open}
+        {!sound} -> {sound, open?}";
+    scratch.write("my.sketch", rules);
+    let line = "explain --domain domain.pddl --problems p.pddl --sketch my.sketch --json";
+    let rules = &scratch.run_line(line).exits(0).json()["rules"];
+    assert_eq!(column(rules, "fired"), json!([2, 0, 0]));
+    assert_eq!(column(rules, "needed"), json!([true, true, true]));
+    let made = rules[1]["failure"]["pddl"].as_str().unwrap();
+    assert!(
+        made.contains("(broken)") && !made.contains("(sound)"),
+        "{made}"
+    );
+    scratch.write("made.pddl", made);
+    let solve = "solve --domain domain.pddl --problem made.pddl --sketch my.sketch";
+    scratch.run_line(solve).exits(0);
+}
+
+#[test]
 fn replay_cuts_a_plan_where_a_rule_accepts() {
     let scratch = lab();
     scratch.write(

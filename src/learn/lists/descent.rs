@@ -11,6 +11,7 @@ use crate::features::expr::{Op, Sort};
 use crate::learn::candidate::Performance;
 use crate::learn::halt::Halt;
 use crate::learn::options::{Options, Width};
+use crate::learn::score::Score;
 use crate::learn::steering::PLAN_RANKS;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
@@ -33,6 +34,10 @@ const SLOWDOWN: u64 = 8;
 /// this many times that of the list to beat. That is less than the price of a feature.
 const LAG: f64 = 1.3;
 
+/// A list with this many times the price of the best sketch is not worth its checks. Ten runs
+/// give the price of the evaluation within a factor of two or so.
+const HOPELESS: f64 = 4.0;
+
 const FAILED: Performance = Performance {
     failed: 1,
     failed_after_walks: 0,
@@ -50,18 +55,26 @@ struct Tried<'a> {
 impl Tried<'_> {
     /// The failed runs and the price, on so many of the problems.
     fn total(&self, problems: usize) -> (usize, f64) {
-        let mut sum = Performance::default();
-        for (_, own) in self.runs.iter().take(problems) {
-            sum.failed += own.failed;
-            sum.effort += own.effort;
-            sum.plan_cost += own.plan_cost;
+        let (mut mean, count) = (Performance::default(), problems.min(self.runs.len()));
+        for (_, own) in &self.runs[..count] {
+            mean.failed += own.failed;
+            mean.effort += own.effort / count as f64;
+            mean.plan_cost += own.plan_cost / count as f64;
         }
         // A guard is as much to read as its feature.
         let guards = self.list.iter().flat_map(|rank| &rank.guard);
         let features = self.list.iter().map(|rank| &rank.feature);
         let features = features.chain(guards.map(|own| &own.feature));
-        (sum.failed, score::price(sum, features))
+        (mean.failed, score::price(mean, features))
     }
+}
+
+/// Each kind is tried only where those before it gain nothing, as it has more moves.
+#[derive(Clone, Copy)]
+enum Move {
+    Drop,
+    Simplify,
+    Grow,
 }
 
 pub struct Descent<'a> {
@@ -70,10 +83,10 @@ pub struct Descent<'a> {
     /// The least width at which a list is handed in.
     width: usize,
     source: &'static str,
-    /// The ranks that may join a list, at its end. They are tried only where no other move helps.
-    /// A list that is being tidied has none.
+    /// The ranks that may join a list, at its end. A list that is being tidied has none.
     measures: Vec<Rank<Expr>>,
-    is_growing: bool,
+    /// The kind of move that is being tried.
+    stage: Move,
     /// The lists that it has moved through, and how many of them are done with. The first is.
     path: Vec<Tried<'a>>,
     handed_in: usize,
@@ -90,7 +103,7 @@ impl<'a> Descent<'a> {
             width,
             source: "a tidied list",
             measures: Vec::new(),
-            is_growing: false,
+            stage: Move::Drop,
             path: Vec::new(),
             handed_in: 1,
             untried: vec![list],
@@ -128,26 +141,30 @@ impl<'a> Descent<'a> {
     /// The lists that are one move away. The last is tried first.
     fn neighbours(&self, list: &List) -> Vec<List> {
         let is_new = |expr: &Expr| list.iter().all(|rank| rank.feature != *expr);
-        if self.is_growing {
-            let has_room = list.len() < PLAN_RANKS;
-            let new = (self.measures.iter()).filter(|own| has_room && is_new(&own.feature));
-            return Vec::from_iter(new.map(|own| [&list[..], std::slice::from_ref(own)].concat()));
-        }
         let mut all = Vec::new();
-        for (place, Rank { feature, guard, .. }) in list.iter().enumerate() {
-            for simpler in plans::simpler(feature) {
-                let swap = |own: &Expr| if own == feature { &simpler } else { own }.clone();
-                if self.options.grammar.from_plans && is_new(&simpler) {
-                    all.push(list.iter().map(|rank| rank.map(swap)).collect());
+        match self.stage {
+            Move::Drop => {
+                for place in (0..list.len()).filter(|&own| list[own].guard.is_some()) {
+                    let mut bare = list.clone();
+                    bare[place].guard = None;
+                    all.push(bare);
+                }
+                all.extend((0..list.len()).map(|place| ranks::without(list, place)));
+            }
+            Move::Simplify if self.options.grammar.from_plans => {
+                for Rank { feature, .. } in list {
+                    for simpler in plans::simpler(feature).into_iter().filter(is_new) {
+                        let swap = |own: &Expr| if own == feature { &simpler } else { own }.clone();
+                        all.push(list.iter().map(|rank| rank.map(swap)).collect());
+                    }
                 }
             }
-            if guard.is_some() {
-                let mut bare = list.clone();
-                bare[place].guard = None;
-                all.push(bare);
+            Move::Grow if list.len() < PLAN_RANKS => {
+                let new = self.measures.iter().filter(|own| is_new(&own.feature));
+                all.extend(new.map(|own| [&list[..], std::slice::from_ref(own)].concat()));
             }
+            Move::Simplify | Move::Grow => {}
         }
-        all.extend((0..list.len()).map(|place| ranks::without(list, place)));
         all
     }
 
@@ -185,8 +202,13 @@ impl<'a> Descent<'a> {
     /// the last, until one is reliable.
     fn hand_in(&mut self, findings: &mut Findings) -> Result<(), Halt> {
         let new = &self.path[std::mem::replace(&mut self.handed_in, self.path.len())..];
-        let solves_most = |own: &&Tried| 2 * own.total(PROBLEMS).0 < own.runs.len();
-        for Tried { list, .. } in new.iter().rev().filter(solves_most) {
+        let rival = findings.rival;
+        let has_a_chance = |own: &&Tried| {
+            let (failed, price) = own.total(PROBLEMS);
+            2 * failed < own.runs.len()
+                && rival.is_none_or(|rival| Score::flawless(price / HOPELESS) < rival)
+        };
+        for Tried { list, .. } in new.iter().rev().filter(has_a_chance) {
             for width in self.width..=self.saved_width() {
                 let candidate = ranks::candidate(list, self.setting, self.options, width);
                 if let (Some(verified), _) = verify::assess(self.setting, candidate, self.options)?
@@ -219,19 +241,24 @@ impl Strategy for Descent<'_> {
             });
             let (ranks, (failed, price)) = (best.list.len(), best.total(PROBLEMS));
             tracing::debug!(ranks, failed, price, "moved to a list");
-            self.is_growing = false;
+            self.stage = Move::Drop;
             self.untried = self.neighbours(&best.list);
             self.path.push(best);
-        } else if !std::mem::replace(&mut self.is_growing, true) {
+        } else {
+            self.stage = match self.stage {
+                Move::Drop => Move::Simplify,
+                Move::Simplify => Move::Grow,
+                Move::Grow => {
+                    self.hand_in(findings)?;
+                    return Ok(false);
+                }
+            };
             let last = &self.path[self.path.len() - 1];
             self.untried = self.neighbours(&last.list);
             // Growing takes long, and a limit may end it.
-            if last.total(PROBLEMS).0 == 0 {
+            if matches!(self.stage, Move::Grow) && last.total(PROBLEMS).0 == 0 {
                 self.hand_in(findings)?;
             }
-        } else {
-            self.hand_in(findings)?;
-            return Ok(false);
         }
         Ok(true)
     }

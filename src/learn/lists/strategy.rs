@@ -233,16 +233,21 @@ impl<'a> ListSearch<'a> {
         let (verified, unserved) = verify::assess(setting, candidate.clone(), options)?;
         let is_whole = verified.as_ref().is_some_and(|own| own.is_whole());
         if let Some(verified) = verified {
-            let source = if width == self.width {
-                "a list"
-            } else {
+            let is_stopgap = width != self.width;
+            let source = if is_stopgap {
                 "a narrower list"
+            } else {
+                "a list"
             };
             verify::hand_in(setting, verified, source, options, findings)?;
-        }
-        if is_whole {
-            self.tidying = Some(Descent::new(setting, options, width, key.0.clone()));
-            self.whole.push(key);
+            // Tidying at the next width is dear, and keeps this search from its own.
+            let is_outrun =
+                (findings.candidates.last()).is_some_and(|own| own.performance.is_none());
+            if is_whole {
+                self.tidying = (!(is_stopgap && is_outrun))
+                    .then(|| Descent::new(setting, options, width, key.0.clone()));
+                self.whole.push(key);
+            }
         }
         if let (Some(list), Some((problem, way))) = (fitted, unserved)
             && let Some(task) = self.setting.training[problem].task()

@@ -12,6 +12,7 @@ pub use incumbent::Incumbent;
 pub use standing::Standing;
 
 use super::options::Options;
+use super::score::Score;
 use super::training::Setting;
 use crate::support::InputError;
 use round::{Meters, Portfolio};
@@ -34,6 +35,11 @@ pub fn run(
     let mut portfolio = Portfolio::new(setting, &meters);
     loop {
         report(standing);
+        if let Some(best) = standing.unpruned() {
+            let step = portfolio.prune(best)?;
+            standing.absorb(step);
+            continue;
+        }
         let shares = shares(&standing.overview);
         if shares.is_empty() {
             return Ok(());
@@ -42,7 +48,7 @@ pub fn run(
             standing.stop(limit);
             return Ok(());
         }
-        for step in portfolio.round(shares)? {
+        for step in portfolio.round(shares, standing.best().map(Score::of))? {
             standing.absorb(step);
         }
     }

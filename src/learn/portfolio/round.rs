@@ -8,11 +8,14 @@ use rayon::prelude::*;
 
 use super::shares::Kind;
 use super::standing::Step;
+use crate::learn::candidate::Verified;
 use crate::learn::goal_counter::GoalCounter;
 use crate::learn::halt::Halt;
 use crate::learn::lists::{Descent, ListSearch};
 use crate::learn::options::Options;
 use crate::learn::proof::Proof;
+use crate::learn::pruning::Pruner;
+use crate::learn::score::Score;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
 use crate::support::InputError;
@@ -32,12 +35,12 @@ impl Meters {
         let kinds = |width| {
             [
                 Kind::GoalCounter(width),
-                Kind::NarrowCounter,
                 Kind::Greedy(width),
                 Kind::Lists(width),
                 Kind::Proof(width),
             ]
         };
+        let kinds = [first, 0, 2].into_iter().flat_map(kinds);
         let own = |kind| {
             let mut options = options.clone();
             options.limits = options.limits.with_meter();
@@ -47,7 +50,7 @@ impl Meters {
             (kind, options)
         };
         Self {
-            options: [first, 0, 2].into_iter().flat_map(kinds).map(own).collect(),
+            options: kinds.chain([Kind::Pruning]).map(own).collect(),
             decisive: Kind::Proof(first),
             stop,
         }
@@ -59,6 +62,9 @@ pub struct Portfolio<'a> {
     setting: &'a Setting<'a>,
     meters: &'a Meters,
     strategies: BTreeMap<Kind, Box<dyn Strategy + 'a>>,
+    /// The shares of each so far, less its work. A step cannot be cut, and may take many shares.
+    credits: BTreeMap<Kind, i128>,
+    pruner: Pruner<'a>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -67,11 +73,33 @@ impl<'a> Portfolio<'a> {
             setting,
             meters,
             strategies: BTreeMap::new(),
+            credits: BTreeMap::new(),
+            pruner: Pruner::new(setting, &meters.options[&Kind::Pruning]),
         }
     }
 
-    /// The steps are in a fixed order.
-    pub fn round(&mut self, shares: Vec<(Kind, u64)>) -> Result<Vec<Step>, InputError> {
+    pub fn prune(&mut self, sketch: &mut Verified) -> Result<Step, InputError> {
+        let limits = &self.meters.options[&Kind::Pruning].limits;
+        let before = limits.spent();
+        let goes_on = match self.pruner.prune(sketch) {
+            Ok(()) => Ok(true),
+            Err(Halt::Limit(limit)) => Err(limit),
+            Err(Halt::Fault(error)) => return Err(error),
+        };
+        Ok(Step {
+            kind: Kind::Pruning,
+            work: limits.spent() - before,
+            findings: Findings::default(),
+            goes_on,
+        })
+    }
+
+    /// A strategy that has overdrawn its shares sits out. The steps are in a fixed order.
+    pub fn round(
+        &mut self,
+        shares: Vec<(Kind, u64)>,
+        rival: Option<Score>,
+    ) -> Result<Vec<Step>, InputError> {
         let (setting, meters, shares) = (self.setting, self.meters, BTreeMap::from_iter(shares));
         for (kind, strategy) in std::mem::take(&mut self.strategies) {
             match shares.contains_key(&kind) {
@@ -79,15 +107,22 @@ impl<'a> Portfolio<'a> {
                 false => strategy.leave(),
             }
         }
-        for &kind in shares.keys() {
+        for (&kind, &share) in &shares {
+            *self.credits.entry(kind).or_default() += i128::from(share);
             (self.strategies.entry(kind))
                 .or_insert_with(|| begin(kind, setting, &meters.options[&kind]));
         }
         // The proof is taken last, since its own work can spread over the threads that are free.
-        let strategies = self.strategies.iter_mut().par_bridge();
-        let steps =
-            strategies.map(|(&kind, own)| (kind, step(kind, own.as_mut(), shares[&kind], meters)));
+        let due = self.strategies.iter_mut().filter_map(|(&kind, own)| {
+            let credit = u64::try_from(self.credits[&kind]).ok()?;
+            Some((kind, own, credit))
+        });
+        let steps = (due.par_bridge())
+            .map(|(kind, own, credit)| (kind, step(kind, own.as_mut(), credit, rival, meters)));
         let steps: BTreeMap<_, _> = steps.collect();
+        for Step { kind, work, .. } in steps.values().flatten() {
+            *self.credits.entry(*kind).or_default() -= i128::from(*work);
+        }
         let is_stopped = meters.stop.load(Ordering::Relaxed);
         let steps = steps
             .into_iter()
@@ -106,10 +141,10 @@ impl Drop for Portfolio<'_> {
 fn begin<'a>(kind: Kind, setting: &'a Setting<'a>, options: &'a Options) -> Box<dyn Strategy + 'a> {
     match kind {
         Kind::GoalCounter(width) => Box::new(GoalCounter::new(setting, options, width)),
-        Kind::NarrowCounter => Box::new(GoalCounter::narrow(setting, options)),
         Kind::Greedy(width) => Box::new(Descent::from_goal_counter(setting, options, width)),
         Kind::Lists(width) => Box::new(ListSearch::new(setting, options, width)),
         Kind::Proof(width) => Box::new(Proof::new(setting, options, width)),
+        Kind::Pruning => unreachable!("it has no share"),
     }
 }
 
@@ -118,9 +153,14 @@ fn step(
     kind: Kind,
     strategy: &mut dyn Strategy,
     share: u64,
+    rival: Option<Score>,
     meters: &Meters,
 ) -> Result<Step, InputError> {
-    let (limits, mut findings) = (&meters.options[&kind].limits, Findings::default());
+    let limits = &meters.options[&kind].limits;
+    let mut findings = Findings {
+        rival,
+        ..Findings::default()
+    };
     let before = limits.spent();
     let clock = std::time::Instant::now();
     let goes_on = loop {

@@ -28,11 +28,11 @@ const ROUND: std::ops::RangeInclusive<u64> = SECOND / 4..=4 * SECOND;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     GoalCounter(usize),
-    /// The goal counter at width 2, by the narrow search alone.
-    NarrowCounter,
     Greedy(usize),
     Lists(usize),
     Proof(usize),
+    /// It has no share: it works between two rounds, until it is done.
+    Pruning,
 }
 
 /// All that the shares depend on.
@@ -82,7 +82,7 @@ impl Overview {
 /// The work of each strategy in the next round. There is none once the matter is settled, and a
 /// strategy that has left does not come back.
 pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
-    use Kind::{GoalCounter, Greedy, Lists, NarrowCounter, Proof};
+    use Kind::{GoalCounter, Greedy, Lists, Proof, Pruning};
     let (first, is_auto) = (now.max_width.first(), now.max_width == Width::Auto);
     let patience = now
         .patience
@@ -112,11 +112,6 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         (
             GoalCounter(2),
             widens && now.whole.is_empty() && !is_final(2),
-        ),
-        // It can only take the place of a longer sketch, and small problems say too little of it.
-        (
-            NarrowCounter,
-            is_auto && is_open && !now.whole.is_empty() && !now.is_enumerated,
         ),
         // Its few simple measures seldom bring the width down to 1.
         (
@@ -152,7 +147,8 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         _ => 8,
     };
     let weight = |kind| match kind {
-        GoalCounter(_) | NarrowCounter => 1,
+        Pruning => 0,
+        GoalCounter(_) => 1,
         Greedy(_) | Lists(_) => 4,
         Proof(_) => proof_weight,
     };
@@ -167,11 +163,11 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
 
 #[cfg(test)]
 mod tests {
-    use super::Kind::{GoalCounter, Greedy, Lists, NarrowCounter, Proof};
+    use super::Kind::{GoalCounter, Greedy, Lists, Proof};
     use super::*;
 
     fn after(max_width: Width, spent: &[(Kind, u64)], ended: &[Kind]) -> Overview {
-        let counters = [GoalCounter(1), GoalCounter(2), NarrowCounter];
+        let counters = [GoalCounter(1), GoalCounter(2)];
         Overview {
             spent: spent.iter().copied().collect(),
             ended: ended.iter().copied().chain(counters).collect(),
@@ -239,17 +235,6 @@ mod tests {
         assert_eq!(next(&now), [Proof(2)]);
         now.whole.insert(2);
         assert_eq!(next(&now), []);
-    }
-
-    #[test]
-    fn the_narrow_goal_counter_challenges_a_sketch_that_is_not_minimal() {
-        let mut now = after(Width::Auto, &[(Proof(1), PATIENCE)], &[Lists(1)]);
-        now.ended.remove(&NarrowCounter);
-        assert!(!next(&now).contains(&NarrowCounter));
-        (now.whole, now.reliable) = ([1].into(), [1].into());
-        assert_eq!(next(&now), [NarrowCounter]);
-        now.minimal.insert(1);
-        assert!(!next(&now).contains(&NarrowCounter));
     }
 
     #[test]

@@ -99,7 +99,7 @@ impl Standing {
     }
 
     /// A minimal sketch within the first width is what was asked for. Else the score decides.
-    fn best(&self) -> Option<&Verified> {
+    pub fn best(&self) -> Option<&Verified> {
         let first = self.overview.max_width.first();
         let is_asked_for =
             |own: &Verified| self.is_minimal(own) && own.candidate.needs.width <= first;
@@ -109,6 +109,19 @@ impl Standing {
         candidates
             .filter(|own| !(is_ruled_out && own.evidence.needs_order))
             .min_by_key(|own| (!is_asked_for(own), Score::of(own)))
+    }
+
+    /// The best sketch, if it is yet to be pruned. A minimal one has nothing to spare, and the rules
+    /// that a user gave are to stay.
+    pub fn unpruned(&mut self) -> Option<&mut Verified> {
+        let is_due = |own: &&Verified| {
+            !(own.is_pruned || self.is_minimal(own) || self.overview.is_repair)
+                && own.is_whole()
+                && own.performance.is_some()
+        };
+        let best = self.best().filter(is_due)?;
+        let place = (self.candidates.iter()).position(|own| std::ptr::eq(own, best))?;
+        Some(&mut self.candidates[place])
     }
 
     /// The answer if the run ended now.

@@ -1,5 +1,7 @@
 //! Whole runs: the answer depends on neither the threads nor the clock.
 
+mod pruning;
+
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -8,11 +10,12 @@ use super::round::{Meters, Portfolio};
 use super::shares::Kind;
 use crate::domains;
 use crate::features::{Expr, Grammar};
-use crate::learn::candidate::Verified;
 use crate::learn::lists::{Descent, Rank};
+use crate::learn::score::Score;
 use crate::learn::steering::EVALUATION_RUNS;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::{Problems, Setting};
+use crate::learn::verify::Terms;
 use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn, verify};
 use crate::pddl::Domain;
 use crate::support::{Limit, Limits, Source};
@@ -103,50 +106,60 @@ fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short()
     with_setting(&grippers(&[3]), max_states, |setting, options| {
         let candidates = |width| {
             let meters = Meters::new(options);
-            let steps =
-                Portfolio::new(setting, &meters).round(vec![(Kind::GoalCounter(width), u64::MAX)]);
+            let steps = Portfolio::new(setting, &meters)
+                .round(vec![(Kind::GoalCounter(width), u64::MAX)], None);
             steps.unwrap().remove(0).findings.candidates
         };
         assert!(candidates(1).is_empty());
         let counter = &candidates(2)[0];
         assert!(counter.is_reliable() && counter.candidate.cost == 7);
-        let cut_short = verify::evaluate_within(1, setting, &counter.candidate, options).unwrap();
-        assert_eq!(cut_short.failed, EVALUATION_RUNS);
+        let terms = Terms {
+            states: 1,
+            ..Terms::USUAL
+        };
+        let cut_short = verify::evaluate(setting, counter, terms, options).unwrap();
+        assert_eq!(cut_short.unwrap().failed, EVALUATION_RUNS);
     });
 }
 
 #[test]
-fn the_narrow_goal_counter_is_handed_in_only_where_relaxed_plans_never_mislead() {
-    let found = |tasks: &[Task]| {
-        let mut efforts = Vec::new();
-        with_setting(tasks, 1, |setting, options| {
-            let meters = Meters::new(options);
-            let shares = [Kind::GoalCounter(2), Kind::NarrowCounter].map(|own| (own, u64::MAX));
-            let steps = Portfolio::new(setting, &meters)
-                .round(shares.into())
-                .unwrap();
-            let effort = |own: &Verified| own.performance.unwrap().effort;
-            efforts.extend(
-                steps
-                    .iter()
-                    .map(|own| own.findings.candidates.first().map(effort)),
-            );
-        });
-        efforts
-    };
-    let efforts = found(&grippers(&[3]));
-    assert!(efforts[1].unwrap() < efforts[0].unwrap(), "{efforts:?}");
-    // The short way breaks the only key, and the long one has other objects and atoms.
-    let domain =
-        "(define (domain d) (:constants roof) (:predicates (key) (ajar) (up ?x) (near ?x) (done))
-        (:action force :precondition (key) :effect (and (ajar) (not (key))))
-        (:action enter :precondition (and (ajar) (key)) :effect (done))
-        (:action walk :effect (up roof))
-        (:action climb :precondition (and (up roof) (ajar)) :effect (near roof))
-        (:action drop :precondition (near roof) :effect (done)))";
-    let problem = "(define (problem p) (:domain d) (:init (key)) (:goal (done)))";
-    let efforts = found(&[random::parse(domain, problem)]);
-    assert!(efforts[0].is_some() && efforts[1].is_none(), "{efforts:?}");
+fn an_evaluation_ends_once_the_sketch_is_far_dearer_than_its_rival() {
+    with_setting(&grippers(&[3]), 1, |setting, options| {
+        let meters = Meters::new(options);
+        let shares = vec![(Kind::GoalCounter(2), u64::MAX)];
+        let mut steps = Portfolio::new(setting, &meters)
+            .round(shares, None)
+            .unwrap();
+        let counter = steps.remove(0).findings.candidates.remove(0);
+        let against = |factor| {
+            let terms = Terms {
+                rival: Some(Score::of(&counter).dearer(factor)),
+                ..Terms::USUAL
+            };
+            verify::evaluate(setting, &counter, terms, options).unwrap()
+        };
+        assert_eq!(
+            against(0.9).unwrap().effort,
+            counter.performance.unwrap().effort
+        );
+        assert!(against(0.1).is_none());
+    });
+}
+
+#[test]
+fn a_strategy_that_has_overdrawn_its_share_sits_out_until_that_is_made_up() {
+    with_setting(&grippers(&[3, 4]), 1, |setting, options| {
+        let meters = Meters::new(options);
+        let mut portfolio = Portfolio::new(setting, &meters);
+        let mut round = |share| {
+            portfolio
+                .round(vec![(Kind::GoalCounter(2), share)], None)
+                .unwrap()
+        };
+        let work = round(1)[0].work;
+        assert!(round(work - 2).is_empty());
+        assert_eq!(round(1).len(), 1);
+    });
 }
 
 #[test]
@@ -191,7 +204,8 @@ fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
             vocabulary: tasks[0].instance().vocabulary(),
         };
         let meters = Meters::new(&options);
-        let steps = Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(1), u64::MAX)]);
+        let steps =
+            Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(1), u64::MAX)], None);
         let found = steps.unwrap().remove(0).findings.candidates.pop();
         seen.push(found.map(|own| (own.evidence.needs_order, own.is_whole())));
     }

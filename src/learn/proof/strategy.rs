@@ -7,7 +7,7 @@ use crate::learn::options::{Options, Width};
 use crate::learn::steering::RUN_STATES;
 use crate::learn::strategy::{Findings, Strategy};
 use crate::learn::training::Setting;
-use crate::learn::verify;
+use crate::learn::verify::{self, Terms};
 use crate::support::Limit;
 
 pub struct Proof<'a> {
@@ -79,11 +79,7 @@ impl Strategy for Proof<'_> {
         }
         // Only then has it rivals.
         if self.options.max_width == Width::Auto || !best.is_whole() {
-            best.performance = Some(verify::evaluate(
-                self.setting,
-                &best.candidate,
-                self.options,
-            )?);
+            best.performance = verify::evaluate(self.setting, best, Terms::USUAL, self.options)?;
         }
         Ok(false)
     }

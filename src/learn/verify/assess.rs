@@ -138,12 +138,7 @@ fn with_counters(
     counters: &[Expr],
     ruled: bool,
 ) -> Candidate {
-    let own = candidate
-        .sketch
-        .features()
-        .iter()
-        .filter_map(|own| own.expr());
-    let exprs: Vec<Expr> = own.chain(counters).cloned().collect();
+    let exprs = [&candidate.exprs()[..], counters].concat();
     let mut rules = candidate.sketch.rules().to_vec();
     for place in (exprs.len() - counters.len()..exprs.len())
         .filter(|&own| ruled && exprs[own].op != Op::Nullary)

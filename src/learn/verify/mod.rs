@@ -15,9 +15,7 @@ mod values;
 mod verifier;
 
 pub use assess::{assess, has_plan, with_goal_counters};
-#[cfg(test)]
-pub use evaluate::evaluate_within;
-pub use evaluate::{attempt, evaluate, hand_in};
+pub use evaluate::{Terms, attempt, evaluate, hand_in};
 pub use one_object::not_one_object;
 pub use rollout::{Rollout, run, subgoals};
 pub use verifier::{CheckResult, Verifier};

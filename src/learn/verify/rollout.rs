@@ -25,6 +25,8 @@ pub struct Rollout {
     /// Seeds the order of successors, and the walk.
     pub seed: u64,
     pub start: Start,
+    /// Whether it has only the narrow search beyond IW(1).
+    pub is_narrow: bool,
 }
 
 /// The seed of one of the orders of successors that every sketch is checked under. The first is the
@@ -43,6 +45,7 @@ impl Rollout {
             problem,
             seed: order_seed(order, seed),
             start: Start::Initial,
+            is_narrow: false,
         }
     }
 
@@ -56,8 +59,8 @@ impl Rollout {
             retry_ties: false,
             ..search::Options::default()
         };
-        if candidate.must_be_narrow {
-            options.impatient()
+        if self.is_narrow {
+            options.narrow()
         } else {
             options
         }

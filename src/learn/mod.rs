@@ -8,7 +8,7 @@
 //! | `portfolio/` | rounds of strategies, their shares of work, and the answer so far |
 //! | `goal_counter`, `proof/`, `lists/` | the strategies: one rule, a minimal sketch, and ranked lists from plans or from runs |
 //! | `strategy`, `candidate`, `score` | what a strategy hands in, and which sketch is the best |
-//! | `pruning` | dropping from the best sketch what nothing needs |
+//! | `pruning/` | dropping from the best sketch what nothing needs |
 //! | `given`, `memory` | a user's sketch to build on; what a run leaves to the next |
 //! | `training/` | which problems are enumerated, run or skipped |
 //! | `plans/` | the learner's own plans, and features that are read off them |

@@ -1,7 +1,7 @@
 //! The names of features: which are allowed, and how a nameless feature gets one.
 
-use crate::features::Definition;
 use crate::features::formula::Formula;
+use crate::features::{Definition, Expr};
 use crate::task::Vocabulary;
 
 /// The length of the feature name that `text` starts with.
@@ -22,10 +22,22 @@ pub(super) fn is_valid(name: &str) -> bool {
 
 /// Names from the predicates that the features are about, such as `holding` and `unserved`.
 pub(super) fn invent(features: &[Definition], vocabulary: Option<&Vocabulary>) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for feature in features {
-        let formula = feature.expr().and_then(|expr| Formula::of(expr, None));
-        let wishes = formula.map(|own| own.names(vocabulary)).unwrap_or_default();
+    let mut names = vec![String::new(); features.len()];
+    let mut order = Vec::from_iter(features.iter().map(Definition::expr).enumerate());
+    // A reader takes the plain name for the plainest feature. Files that are read without a domain
+    // keep the names that they have always been given.
+    order.sort_by_key(|own| vocabulary.and(own.1).map(Expr::complexity));
+    for (place, expr) in order {
+        let formula = expr.and_then(|expr| Formula::of(expr, None));
+        let mut wishes = formula.map(|own| own.names(vocabulary)).unwrap_or_default();
+        let typed = expr
+            .zip(vocabulary)
+            .and_then(|(expr, own)| Formula::of(expr, Some(own)));
+        let counted = typed
+            .as_ref()
+            .and_then(Formula::counted_type)
+            .zip(wishes.first());
+        wishes.extend(counted.map(|(kind, name)| format!("{kind}-{name}")));
         let mut wishes = Vec::from_iter(
             wishes
                 .iter()
@@ -38,7 +50,7 @@ pub(super) fn invent(features: &[Definition], vocabulary: Option<&Vocabulary>) -
         wishes.extend((2..features.len() + 2).map(|number| format!("{stem}{number}")));
         // A Boolean is shown without its `no-`, and must not get another's name that way.
         let is_free = |wish: &String| names.iter().all(|name| positive(name) != positive(wish));
-        names.push(wishes.into_iter().find(is_free).unwrap_or_default());
+        names[place] = wishes.into_iter().find(is_free).unwrap_or_default();
     }
     names
 }

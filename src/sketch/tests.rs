@@ -306,6 +306,23 @@ fn invented_names_are_distinct() {
 }
 
 #[test]
+fn the_plainest_feature_gets_the_plain_name_and_another_the_type_that_it_counts() {
+    let domain = "(define (domain d) (:types cup drink) (:predicates (has ?c - cup ?d - drink))
+        (:action fill :parameters (?c - cup ?d - drink) :effect (has ?c ?d)))";
+    let domain = crate::pddl::Domain::parse(&Source::new("domain", domain)).unwrap();
+    let features = [
+        "(count (?c - cup) (exists (?d ?e - drink) (and (has ?c ?d) (has ?c ?e) (not (= ?d ?e)))))",
+        "(count (?c - cup ?d - drink) (has ?c ?d))",
+    ];
+    let features = features.map(|own| crate::features::Expr::parse(&Source::new("feature", own)));
+    let features = Vec::from(features.map(|own| Definition::Expr(own.unwrap())));
+    let vocabulary = Arc::new(Vocabulary::of(&domain));
+    let named = |vocabulary| Sketch::of_domain(features.clone(), Vec::new(), vocabulary).names;
+    assert_eq!(named(Some(&vocabulary)), ["cup-has", "has"]);
+    assert_eq!(named(None), ["has", "has-2"]);
+}
+
+#[test]
 fn version_three_always_opens_and_is_written_only_for_a_formula() {
     let texts = [
         include_str!("fixtures/version-3.sketch"),

@@ -49,6 +49,17 @@ impl Formula {
         let counts = words.len().clamp(1, 2)..=words.len().min(MAX_WORDS);
         Vec::from_iter(counts.map(|count| format!("{prefix}{}", words[..count].join("-"))))
     }
+
+    /// The type of what it counts, if those are single objects of one type.
+    pub fn counted_type(&self) -> Option<&str> {
+        let Self::Count(set) = self else {
+            return None;
+        };
+        match &set.variables[..] {
+            [only] if only.types.len() == 1 => Some(&only.types[0]),
+            _ => None,
+        }
+    }
 }
 
 fn collect<'a>(condition: &'a Condition, truth: bool, mentions: &mut Vec<Mention<'a>>) {

@@ -323,6 +323,22 @@ fn the_plainest_feature_gets_the_plain_name_and_another_the_type_that_it_counts(
 }
 
 #[test]
+fn a_goal_counter_whose_name_is_taken_says_that_it_counts_unmet_goals() {
+    let domain = "(define (domain d) (:predicates (saved ?d ?s))
+        (:action save :parameters (?d ?s) :effect (saved ?d ?s)))";
+    let domain = crate::pddl::Domain::parse(&Source::new("domain", domain)).unwrap();
+    let features = [
+        "n_count(r_diff(r_primitive(saved_g,0,1),r_primitive(saved,0,1)))",
+        "n_count(c_not(c_primitive(saved,0)))",
+    ];
+    let features = features.map(|own| crate::features::Expr::parse(&Source::new("feature", own)));
+    let features = Vec::from(features.map(|own| Definition::Expr(own.unwrap())));
+    let vocabulary = Arc::new(Vocabulary::of(&domain));
+    let sketch = Sketch::of_domain(features, Vec::new(), Some(&vocabulary));
+    assert_eq!(sketch.names, ["unmet-saved", "unsaved"]);
+}
+
+#[test]
 fn version_three_always_opens_and_is_written_only_for_a_formula() {
     let texts = [
         include_str!("fixtures/version-3.sketch"),

@@ -47,7 +47,15 @@ impl Formula {
             return Vec::from_iter(std::iter::once("distance".to_owned()).chain(names));
         }
         let counts = words.len().clamp(1, 2)..=words.len().min(MAX_WORDS);
-        Vec::from_iter(counts.map(|count| format!("{prefix}{}", words[..count].join("-"))))
+        let names = counts.map(|count| format!("{prefix}{}", words[..count].join("-")));
+        // `unsaved` fits both the unmet goals and what is not saved at all, so the goals have a spare.
+        let spare = match (&mentions[..], vocabulary) {
+            ([only], Some(_)) if only.is_unmet => {
+                Some(format!("{prefix}unmet-{}", only.atom.predicate))
+            }
+            _ => None,
+        };
+        Vec::from_iter(names.chain(spare))
     }
 
     /// The type of what it counts, if those are single objects of one type.

@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 use super::exit::{Error, Exit};
 use super::guard::{Backstop, Bounds, Brake, Guard};
 use super::relearn::Flags;
-use crate::support::{Limits, Tell, Watchdog, Watched};
+use crate::support::{Limits, Tell, Watchdog, Watched, prepare_for_threads};
 
 /// Whether standard output has been written to. A second JSON object must not follow the first,
 /// and a signal must not wait behind a write that is blocked.
@@ -82,6 +82,8 @@ impl GlobalArgs {
         }
         let interrupt = Arc::<AtomicBool>::default();
         let flag = Arc::clone(&interrupt);
+        // The handler has a thread of its own.
+        prepare_for_threads();
         ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
             .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))?;
         Ok(interrupt)

@@ -22,13 +22,19 @@ pub fn allowed_memory() -> Option<usize> {
     Some(CountingAllocator::bytes() + free / 4 * 3)
 }
 
+/// Fits the allocator to the limit on the address space, and gives that limit if there is one.
+///
+/// A thread that starts before this may reserve the space that the next one needs for its stack.
+pub(crate) fn prepare_for_threads() -> Option<usize> {
+    let limit = resource_limits(Path::new("/")).map(|own| own.0).min()?;
+    CountingAllocator::fit_address_space(limit);
+    Some(limit)
+}
+
 /// Makes ready for threads with stacks of this size, and says how many there is room for.
 pub(super) fn room_for_threads(stack_bytes: usize) -> usize {
-    let Some(limit) = resource_limits(Path::new("/")).map(|own| own.0).min() else {
-        return usize::MAX;
-    };
-    CountingAllocator::fit_address_space(limit);
-    (limit / STACKS_DIVISOR / stack_bytes).max(1)
+    let room = |limit: usize| (limit / STACKS_DIVISOR / stack_bytes).max(1);
+    prepare_for_threads().map_or(usize::MAX, room)
 }
 
 fn free_memory(root: &Path, group: Option<usize>) -> Option<usize> {

@@ -13,6 +13,7 @@ mod source;
 mod watchdog;
 
 pub use allowance::allowed_memory;
+pub(crate) use allowance::prepare_for_threads;
 pub(crate) use decode::is_invisible;
 pub use error::InputError;
 pub(crate) use limits::Pace;

@@ -25,7 +25,7 @@ pub fn allowed_memory() -> Option<usize> {
 /// Fits the allocator to the limit on the address space, and gives that limit if there is one.
 ///
 /// A thread that starts before this may reserve the space that the next one needs for its stack.
-pub(crate) fn prepare_for_threads() -> Option<usize> {
+pub fn prepare_for_threads() -> Option<usize> {
     let limit = resource_limits(Path::new("/")).map(|own| own.0).min()?;
     CountingAllocator::fit_address_space(limit);
     Some(limit)

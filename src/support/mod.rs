@@ -13,7 +13,8 @@ mod source;
 mod watchdog;
 
 pub use allowance::allowed_memory;
-pub(crate) use allowance::prepare_for_threads;
+#[doc(hidden)]
+pub use allowance::prepare_for_threads;
 pub(crate) use decode::is_invisible;
 pub use error::InputError;
 pub(crate) use limits::Pace;

@@ -305,37 +305,39 @@ fn invented_names_are_distinct() {
     assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
 }
 
+fn invented_names(features: &[&str], domain: Option<&str>) -> Vec<String> {
+    let features = features.iter().map(|&text| {
+        Definition::Expr(crate::features::Expr::parse(&Source::new("feature", text)).unwrap())
+    });
+    let vocabulary = domain.map(|text| {
+        let domain = crate::pddl::Domain::parse(&Source::new("domain", text)).unwrap();
+        Arc::new(Vocabulary::of(&domain))
+    });
+    Sketch::of_domain(features.collect(), Vec::new(), vocabulary.as_ref()).names
+}
+
 #[test]
 fn the_plainest_feature_gets_the_plain_name_and_another_the_type_that_it_counts() {
     let domain = "(define (domain d) (:types cup drink) (:predicates (has ?c - cup ?d - drink))
         (:action fill :parameters (?c - cup ?d - drink) :effect (has ?c ?d)))";
-    let domain = crate::pddl::Domain::parse(&Source::new("domain", domain)).unwrap();
     let features = [
         "(count (?c - cup) (exists (?d ?e - drink) (and (has ?c ?d) (has ?c ?e) (not (= ?d ?e)))))",
         "(count (?c - cup ?d - drink) (has ?c ?d))",
     ];
-    let features = features.map(|own| crate::features::Expr::parse(&Source::new("feature", own)));
-    let features = Vec::from(features.map(|own| Definition::Expr(own.unwrap())));
-    let vocabulary = Arc::new(Vocabulary::of(&domain));
-    let named = |vocabulary| Sketch::of_domain(features.clone(), Vec::new(), vocabulary).names;
-    assert_eq!(named(Some(&vocabulary)), ["cup-has", "has"]);
-    assert_eq!(named(None), ["has", "has-2"]);
+    assert_eq!(invented_names(&features, Some(domain)), ["cup-has", "has"]);
+    assert_eq!(invented_names(&features, None), ["has", "has-2"]);
 }
 
 #[test]
 fn a_goal_counter_whose_name_is_taken_says_that_it_counts_unmet_goals() {
     let domain = "(define (domain d) (:predicates (saved ?d ?s))
         (:action save :parameters (?d ?s) :effect (saved ?d ?s)))";
-    let domain = crate::pddl::Domain::parse(&Source::new("domain", domain)).unwrap();
     let features = [
         "n_count(r_diff(r_primitive(saved_g,0,1),r_primitive(saved,0,1)))",
         "n_count(c_not(c_primitive(saved,0)))",
     ];
-    let features = features.map(|own| crate::features::Expr::parse(&Source::new("feature", own)));
-    let features = Vec::from(features.map(|own| Definition::Expr(own.unwrap())));
-    let vocabulary = Arc::new(Vocabulary::of(&domain));
-    let sketch = Sketch::of_domain(features, Vec::new(), Some(&vocabulary));
-    assert_eq!(sketch.names, ["unmet-saved", "unsaved"]);
+    let names = invented_names(&features, Some(domain));
+    assert_eq!(names, ["unmet-saved", "unsaved"]);
 }
 
 #[test]

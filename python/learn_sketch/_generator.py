@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from . import _native
 from ._domain import DomainLike, as_domain
-from ._inputs import Inputs, Source, StrPath, given, listed, problems_given
-from ._results import Result, fields_of
+from ._inputs import Inputs, Source, StrPath, files_among, given, listed, problems_given
+from ._results import Result, fields_of, plain_report
 from ._sketch import MEMORY_LIMIT, Sketch
-
-if TYPE_CHECKING:
-    from ._native import _Report
 
 
 @dataclass(frozen=True)
@@ -51,7 +48,7 @@ class Laws(Result):
 
     def save(self, path: StrPath) -> None:
         """Writes the file of laws."""
-        _native.write_file(path, self.file)
+        _native.write_file(path, self.file, self._report["read"])
 
 
 @dataclass(frozen=True)
@@ -118,7 +115,7 @@ class Stress(Result):
     @classmethod
     def _of(cls, data: dict[str, Any], text: str | None = None) -> Stress:
         text = text or "\n".join(data["findings"])
-        report: _Report = {"json": json.dumps(data), "text": text, "page": None, "embedded": None}
+        report = plain_report(data, text)
         failure = data["counterexample"] and Counterexample._of(data["counterexample"])
         return cls(report, **fields_of(cls, data | {"counterexample": failure}))
 
@@ -149,10 +146,12 @@ class Generator:
         examples = problems_given(listed(like, "like"))
         file = None if laws is None else given(laws, "laws")
         self._native = _native.Generator(as_domain(domain)._native, examples, file)
+        self._read = files_among(file)
 
     def laws(self, problems: Inputs | None = None) -> Laws:
         """The laws, and which of them each of `problems` breaks."""
         report = self._native.laws(problems_given(listed(problems, "problems")))
+        report["read"] = self._read
         data = json.loads(report["json"])
         data["laws"] = [Law(**fields_of(Law, own)) for own in data["laws"]]
         asked = data.get("problems", [])

@@ -44,6 +44,12 @@ def given(value: Input, name: str) -> Given:
     raise TypeError(f"{name} must be a path or PDDL, not {type(value).__name__}")
 
 
+def files_among(*values: object) -> list[str]:
+    """The values that name files, spelled so that a change of folder does not matter."""
+    paths = (own for own in values if isinstance(own, str | os.PathLike))
+    return [os.path.abspath(path) for path in paths if os.path.isfile(path)]
+
+
 def listed(values: Item | Iterable[Item] | None, argument: str) -> list[Item]:
     """One value or many as a list. None, which stands for a default, is the empty list."""
     if values is None:

@@ -11,7 +11,16 @@ from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._errors import warn
 from ._generator import MadeProblem, Stress
-from ._inputs import Inputs, Source, StrPath, given, listed, plans_given, problems_given
+from ._inputs import (
+    Inputs,
+    Source,
+    StrPath,
+    files_among,
+    given,
+    listed,
+    plans_given,
+    problems_given,
+)
 from ._progress import Progress, shown
 from ._results import Reported, fields_of
 from ._simulator import Simulator
@@ -166,20 +175,23 @@ def learn(
         "seed": seed,
         "threads": threads,
     }
+    traces = plans_given(listed(plans, "plans"), problems)
+    read = files_among(grammar, laws, *traces) + (from_sketch._read if from_sketch else [])
     with shown(progress) as show:
         report, sketch, interrupted = _native.learn(
             opened._native if opened else None,
             problems,
-            plans_given(listed(plans, "plans"), problems),
+            traces,
             tasks,
             options,
             show,
-            (lambda better: on_sketch(Sketch(better, opened))) if on_sketch else None,
+            (lambda better: on_sketch(Sketch(better, opened, read))) if on_sketch else None,
         )
     if interrupted:
         warn(["learning was interrupted; the result has the best sketch so far"])
+    report["read"] = read = read + files_among(*report["read"])
     data = json.loads(report["json"]) | {
-        "sketch": Sketch(sketch, opened) if sketch else None,
+        "sketch": Sketch(sketch, opened, read) if sketch else None,
         "interrupted": interrupted,
     }
     data["evidence"] = Evidence(**fields_of(Evidence, data["evidence"]))
@@ -187,6 +199,7 @@ def learn(
     data["made"] = [MadeProblem._of(own) for own in data["made"] or []]
     if data["attempt"]:
         data["attempt"] = Sketch.parse(json.dumps(data["attempt"]["sketch"]), opened)
+        data["attempt"]._read = read
     return LearnResult(report, **fields_of(LearnResult, data))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 def fields_of(kind: type[Any], data: dict[str, Any]) -> dict[str, Any]:
     """The part of a JSON object that a dataclass has fields for."""
     return {own.name: data[own.name] for own in fields(kind) if own.name in data}
+
+
+def plain_report(data: dict[str, Any], text: str, read: Sequence[StrPath] = ()) -> _Report:
+    """The report of a part of a result, which has no web page."""
+    return {"json": json.dumps(data), "text": text, "page": None, "embedded": None, "read": read}
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,7 @@ class Reported(Result):
 
     def save_report(self, path: StrPath) -> None:
         """Writes the self-contained HTML page that the command writes for `--report`."""
-        _native.write_file(path, self._report["page"] or "")
+        _native.write_file(path, self._report["page"] or "", self._report["read"])
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ class Solution(Result):
         """Writes the plan file. Raises `ValueError` if there is no plan."""
         if self._plan_file is None:
             raise ValueError(f"there is no plan for {self.problem}")
-        _native.write_file(path, self._plan_file)
+        _native.write_file(path, self._plan_file, self._report["read"])
 
 
 @dataclass(frozen=True)
@@ -131,7 +136,7 @@ class Validation(Reported):
         data = json.loads(report["json"])
         data["problems"] = [
             Solution._of(
-                {"json": json.dumps(own), "text": text, "page": None, "embedded": None},
+                plain_report(own, text, report["read"]),
                 _plan_file=plan,
             )
             for own, (plan, text) in zip(data["problems"], attempts, strict=True)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
-from ._inputs import Input, Inputs, Source, StrPath, given, listed, problems_given
+from ._inputs import Input, Inputs, Source, StrPath, files_among, given, listed, problems_given
 from ._native import State, Task
 from ._progress import Progress, shown
 from ._results import Check, Explanation, Solution, Validation, fields_of
@@ -100,10 +100,14 @@ class Sketch:
         domain: The domain that it was learned on or loaded for. Its methods take another.
     """
 
-    def __init__(self, native: _native.Sketch, domain: Domain | None) -> None:
+    def __init__(
+        self, native: _native.Sketch, domain: Domain | None, read: Iterable[str] = ()
+    ) -> None:
         data = json.loads(native.export("json"))
         self._native = native
         self._functions: Functions = {}
+        # The files that it came from. Neither it nor its results are saved in their place.
+        self._read = list(read)
         self.domain = domain
         self.width: int | None = data["width"]
         self.features = tuple(Feature(**fields_of(Feature, own)) for own in data["features"])
@@ -123,17 +127,17 @@ class Sketch:
         built-in domain's sketches. `functions` gives a function of a state for each feature that
         the file declares as `name = n_procedure("…")` or `name = b_procedure("…")`.
         """
-        return cls._read(os.fspath(path), domain, functions)
+        return cls._of(os.fspath(path), domain, functions)
 
     @classmethod
     def parse(
         cls, text: str, domain: DomainLike | None = None, functions: Functions | None = None
     ) -> Sketch:
         """Reads a text as `load` reads a file."""
-        return cls._read(Source("sketch", text), domain, functions)
+        return cls._of(Source("sketch", text), domain, functions)
 
     @classmethod
-    def _read(
+    def _of(
         cls, source: str | Source, domain: DomainLike | None, functions: Functions | None
     ) -> Sketch:
         opened = None if domain is None else as_domain(domain)
@@ -141,7 +145,8 @@ class Sketch:
         for name, function in own.items():
             if not callable(function):
                 raise TypeError(f"the feature {name!r} needs a function, not {function!r}")
-        sketch = cls(_native.Sketch(source, opened._native if opened else None, own), opened)
+        native = _native.Sketch(source, opened._native if opened else None, own)
+        sketch = cls(native, opened, files_among(source))
         sketch._functions = own
         return sketch
 
@@ -150,12 +155,12 @@ class Sketch:
         return self._native.export(format)
 
     def save(self, path: StrPath, format: Format | None = None) -> None:
-        """Writes the file whole or not at all.
+        """Writes the file whole or not at all, and never in place of one that the sketch came from.
 
         Without a format, the extensions `.json`, `.dlplan`, `.tex`, `.dot`, `.svg` and `.html`
         choose one, and any other gives the native format.
         """
-        self._native.save(path, format)
+        self._native.save(path, format, self._read)
 
     def check(
         self,
@@ -203,6 +208,7 @@ class Sketch:
         }
         with shown(progress) as show:
             report, passes = _native.check(native, pddl, tasks, self._native, options, show)
+        report["read"] = self._read
         return Check(report, passes, **fields_of(Check, json.loads(report["json"])))
 
     def solve(
@@ -267,10 +273,11 @@ class Sketch:
         )
         native = self._domain(domain)._native
         with shown(progress) as show:
-            answer = _native.validate(
+            report, attempts = _native.validate(
                 native, inputs, self._native, options | {"threads": threads}, show
             )
-        return Validation._of(*answer)
+        report["read"] = self._read
+        return Validation._of(report, attempts)
 
     def explain(
         self,
@@ -294,6 +301,7 @@ class Sketch:
         inputs = problems_given(listed(problems, "problems"))
         options = _options(max_width, time_limit, memory_limit, seed)
         report = _native.explain(self._domain(domain)._native, inputs, self._native, options)
+        report["read"] = self._read
         return Explanation(report, **fields_of(Explanation, json.loads(report["json"])))
 
     def values(self, states: State | Iterable[State]) -> NDArray[np.float64]:
@@ -364,7 +372,7 @@ class Sketch:
         return self._native.html()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Sketch.parse, (self.export(), self.domain, self._functions)
+        return Sketch.parse, (self.export(), self.domain, self._functions), {"_read": self._read}
 
 
 def solve(
@@ -422,6 +430,7 @@ def _solve(
     native, source = sketch._native if sketch else None, given(problem, "problem")
     with shown(progress) as show:
         report, plan, limit = _native.solve(domain._native, source, native, options, show)
+    report["read"] = sketch._read if sketch else []
     return Solution._of(report, _plan_file=plan, _limit=limit)
 
 

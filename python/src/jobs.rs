@@ -1,5 +1,6 @@
 //! The long calls: learning, solving, validating and checking.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -25,6 +26,8 @@ pub struct Report {
     text: String,
     page: Option<String>,
     embedded: Option<String>,
+    /// The files that it came from, which saving it must not replace.
+    read: Vec<PathBuf>,
 }
 
 impl Report {
@@ -117,6 +120,7 @@ pub fn learn<'py>(
             text: learned.to_text(),
             page: Some(learned.to_html()),
             embedded: Some(embed::learned(&learned)),
+            read: set.files().to_vec(),
         };
         Ok((report, learned.outcome.sketch))
     })?;
@@ -276,6 +280,7 @@ pub fn validate<'py>(
             text: validation.to_text(),
             page: Some(validation.to_html()),
             embedded: Some(embed::validation(&validation)),
+            ..Report::default()
         };
         let plans = plans.into_iter().map(|plan| plan.into_inner().flatten());
         let summaries = validation.attempts.iter().map(Attempt::to_text);
@@ -318,7 +323,7 @@ pub fn check<'py>(
             json: checked.to_json().to_string(),
             text: checked.to_text(),
             page: Some(checked.to_html("a sketch")),
-            embedded: None,
+            ..Report::default()
         };
         Ok((report, checked.passes()))
     })
@@ -356,7 +361,7 @@ pub fn explain(
             json: explanation.to_json().to_string(),
             text: explanation.to_text(),
             page: Some(explanation.to_html()),
-            embedded: None,
+            ..Report::default()
         })
     })
 }

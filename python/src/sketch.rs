@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use learn_sketch::features::{Evaluator, INFINITY, Value};
-use learn_sketch::job::{OutputFile, embed};
+use learn_sketch::job::{Files, embed};
 use learn_sketch::{Format, Input};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
@@ -25,10 +25,15 @@ impl From<learn_sketch::Sketch> for Sketch {
     }
 }
 
-/// Writes a file whole or not at all, and never in place of a PDDL file.
+/// Writes a file whole or not at all, and never in place of PDDL or of a file that was `read` for it.
 #[pyfunction]
-pub fn write_file(path: PathBuf, text: &str) -> Outcome<()> {
-    Ok(OutputFile::new(&path, &[])?.write(text)?)
+pub fn write_file(path: PathBuf, text: &str, read: Vec<PathBuf>) -> Outcome<()> {
+    if path.is_file() && std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+        return Ok(());
+    }
+    let files = Files::default();
+    files.read(read)?;
+    Ok(files.named(&path)?.write(text)?)
 }
 
 fn format(name: &str) -> Outcome<Format> {
@@ -86,7 +91,13 @@ impl Sketch {
         Ok(py.detach(|| format.render(&self.0))?)
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, name: Option<&str>) -> Outcome<()> {
+    fn save(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        name: Option<&str>,
+        read: Vec<PathBuf>,
+    ) -> Outcome<()> {
         let format = match name {
             Some(name) => format(name)?,
             None => {
@@ -94,7 +105,7 @@ impl Sketch {
                 Format::of(&path)
             }
         };
-        py.detach(|| write_file(path, &format.render(&self.0)?))
+        py.detach(|| write_file(path, &format.render(&self.0)?, read))
     }
 
     fn html(&self, py: Python<'_>) -> String {

@@ -2,7 +2,9 @@
 
 import doctest
 import json
+import pickle
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -112,6 +114,31 @@ def test_a_saved_sketch_loads_again(learned, garden, tmp_path, name):
 def test_an_export_is_that_of_the_command(by_hand, garden, format):
     words = ["--domain", garden, "--sketch", garden / "by-hand.sketch", "--format", format]
     assert by_hand.export(format) == command("export", *words).stdout
+
+
+def test_nothing_is_saved_in_place_of_a_file_that_it_came_from(garden, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(garden, tmp_path / "garden"))
+    generator = learn_sketch.Generator(".")
+    generator.laws().save("my.laws")
+    Path("my.laws").write_text(Path("my.laws").read_text() + "# mine\n")
+    own = Sketch.load("by-hand.sketch", ".")
+    result = learn_sketch.learn(".", from_sketch=own, laws="my.laws", stress=False)
+    of_own = [own.save, pickle.loads(pickle.dumps(own)).save, own.solve("train/pot.pddl").save_plan]
+    of_own += [job("train/pot.pddl").save_report for job in (own.validate, own.check, own.explain)]
+    cases = [(save, "by-hand.sketch") for save in of_own]
+    for name in ["by-hand.sketch", "plans/pot.plan", "my.laws", "domain.pddl", "test/park.pddl"]:
+        cases += [(result.sketch.save, name), (result.save_report, name)]
+    cases.append((learn_sketch.Generator(".", laws="my.laws").laws().save, "my.laws"))
+    monkeypatch.chdir("train")
+    for save, name in cases:
+        path = Path("..", name)
+        before = path.read_bytes()
+        with pytest.raises(InputError, match="not overwritten"):
+            save(path)
+        assert path.read_bytes() == before
+    for _ in range(2):
+        result.sketch.save("new.sketch")
+        Sketch.load("new.sketch", own.domain).save("new.sketch")
 
 
 def test_files_are_written_with_care(by_hand, learned, garden, tmp_path):

@@ -13,6 +13,7 @@ use indexmap::IndexSet;
 use super::exit::{Error, Exit};
 use super::guard::{Backstop, Bounds, Brake, Guard};
 use super::relearn::Flags;
+use crate::job::Files;
 use crate::support::{Limits, Tell, Watchdog, Watched, prepare_for_threads};
 
 /// Whether standard output has been written to. A second JSON object must not follow the first,
@@ -58,6 +59,7 @@ impl GlobalArgs {
                 command(&Context {
                     flags: self,
                     given,
+                    files: Files::default(),
                     interrupt,
                     watchdog,
                 })
@@ -114,6 +116,8 @@ impl GlobalArgs {
 pub(super) struct Context {
     flags: GlobalArgs,
     given: Flags,
+    /// All that the command reads and writes. `inputs` and `Output` declare theirs.
+    pub files: Files,
     interrupt: Arc<AtomicBool>,
     watchdog: Tell<Option<Bounds>>,
 }

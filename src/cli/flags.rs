@@ -8,6 +8,7 @@ use super::exit::Error;
 use super::guard::Guard;
 use super::values;
 use crate::analysis::CheckOptions;
+use crate::features::Grammar;
 use crate::job::{Benchmark, Learner, MAX_COMPLEXITY, SolveOptions};
 use crate::support::Limits;
 
@@ -39,6 +40,9 @@ impl PoolArgs {
     pub fn learner(&self, benchmark: &Benchmark, context: &Context) -> Result<Learner, Error> {
         let mut learner = Learner::new(benchmark);
         learner.use_grammar(&self.grammar)?;
+        if self.grammar.to_str().and_then(Grammar::named).is_none() {
+            context.files.read([&self.grammar])?;
+        }
         let options = &mut learner.options;
         options.max_complexity = self.max_complexity;
         options.max_states = self.max_states.unwrap_or(options.max_states);

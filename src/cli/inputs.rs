@@ -1,4 +1,4 @@
-//! Loads what the arguments name, and passes on the warnings.
+//! Loads what the arguments name, declares those files as read, and passes on the warnings.
 
 use std::path::{Path, PathBuf};
 
@@ -21,12 +21,20 @@ pub(super) fn benchmark(
     context: &Context,
 ) -> Result<Benchmark, Error> {
     let benchmark = Benchmark::open_within(&domain.into(), limits)?;
+    if benchmark.built_in().is_none() {
+        context.files.read([benchmark.source().name()])?;
+    }
     context.warn_of_many(benchmark.warnings());
     Ok(benchmark)
 }
 
 /// The sketch at `path`, checked against the domain if there is one.
-pub(super) fn sketch(path: &Path, benchmark: Option<&Benchmark>) -> Result<Sketch, Error> {
+pub(super) fn sketch(
+    path: &Path,
+    benchmark: Option<&Benchmark>,
+    context: &Context,
+) -> Result<Sketch, Error> {
+    context.files.read([path])?;
     let input = Input::from(path);
     Ok(match benchmark {
         Some(benchmark) => benchmark.sketch(&input)?,
@@ -40,7 +48,41 @@ pub(super) fn examples(benchmark: &Benchmark, context: &Context) -> Result<Vec<P
     if inputs.is_empty() {
         inputs = benchmark.tests(&[], context.seed())?;
     }
-    Ok(benchmark.problems(&inputs)?)
+    read(benchmark, &inputs, context)
+}
+
+/// The problems in these files and folders.
+pub(super) fn problems(
+    benchmark: &Benchmark,
+    paths: &[PathBuf],
+    context: &Context,
+) -> Result<Vec<Problem>, Error> {
+    match paths {
+        [] => Ok(Vec::new()),
+        _ => read(benchmark, &benchmark.train(&Input::paths(paths))?, context),
+    }
+}
+
+pub(super) fn read(
+    benchmark: &Benchmark,
+    listed: &[Input],
+    context: &Context,
+) -> Result<Vec<Problem>, Error> {
+    context.files.read(listed.iter().filter_map(Input::file))?;
+    let problems = benchmark.read_listed(listed)?;
+    context.warn_of_many(problems.iter().flat_map(Problem::warnings));
+    Ok(problems)
+}
+
+/// The test problems in `paths`, or else the domain's own. They are read when their turn comes.
+pub(super) fn tests(
+    benchmark: &Benchmark,
+    paths: &[PathBuf],
+    context: &Context,
+) -> Result<Vec<Input>, Error> {
+    let tests = benchmark.tests(&Input::paths(paths), context.seed())?;
+    context.files.read(tests.iter().filter_map(Input::file))?;
+    Ok(tests)
 }
 
 /// What a report says of the rules. It does without if there is no problem, or on a signal.
@@ -66,6 +108,7 @@ pub(super) fn training_set(
     context: &Context,
 ) -> Result<TrainingSet, Error> {
     let set = benchmark.training_set(&Input::paths(train), &Input::paths(traces))?;
+    context.files.read(set.files())?;
     context.warn_of_many(set.problems().iter().flat_map(Problem::warnings));
     context.warn_of_many(set.warnings());
     Ok(set)

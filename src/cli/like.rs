@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use super::exit::Error;
+use super::inputs;
 use super::outputs::Output;
+use crate::job::files::{ProblemFile, is_ours};
 use crate::job::{Benchmark, Generator, Input, MadeProblem};
+use crate::support::real_path;
 
 /// The flags that say what problems are to be like.
 #[derive(clap::Args)]
@@ -24,67 +27,47 @@ impl LikeArgs {
         !self.like.is_empty() || self.laws.is_some()
     }
 
-    pub fn generator(&self, benchmark: &Benchmark) -> Result<Generator, Error> {
+    /// `out` is where a made problem is to go. Beside `domain.pddl`, the one that the same command
+    /// left there before is no example.
+    pub fn generator(
+        &self,
+        benchmark: &Benchmark,
+        out: Option<&Path>,
+        context: &Context,
+    ) -> Result<Generator, Error> {
+        let mut examples = benchmark.train(&Input::paths(&self.like))?;
+        let is_flat = self.like.is_empty() && benchmark.flat_folder().is_some();
+        if let Some(out) = out.filter(|out| is_flat && is_ours(out)).map(real_path) {
+            examples.retain(|own| real_path(own.path()) != out);
+        }
+        context.files.read(&self.laws)?;
         let laws = self.laws.as_deref().map(Input::from);
-        Ok(benchmark.generator(&Input::paths(&self.like), laws.as_ref())?)
-    }
-
-    /// The files that are read, which no output may replace.
-    pub fn files(&self, benchmark: &Benchmark) -> Result<Vec<PathBuf>, Error> {
-        let examples = benchmark.train(&Input::paths(&self.like))?;
-        let examples = examples.iter().map(|own| own.path().to_owned());
-        let domain = PathBuf::from(benchmark.source().name());
-        Ok(examples.chain([domain]).chain(self.laws.clone()).collect())
+        let examples = inputs::read(benchmark, &examples, context)?;
+        Ok(benchmark.generator_of(&examples, laws.as_ref())?)
     }
 }
 
-/// Where a made problem goes, with its plan beside it.
-pub(super) struct ProblemOutput {
-    problem: Output,
-    plan: Option<Output>,
+/// Where a made problem goes: to a file with its plan beside it, or to a stream.
+pub(super) enum ProblemOutput {
+    File(ProblemFile),
+    Stream(Output),
 }
 
 impl ProblemOutput {
-    pub fn new(path: &Path, with_plan: bool, inputs: &[PathBuf]) -> Result<Self, Error> {
-        let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
-        let (problem, plan) = (
-            Output::for_problem(path, &inputs)?,
-            path.with_extension("plan"),
-        );
-        if with_plan && plan == path {
-            return Err(Error::usage(
-                "--out names the problem, and its plan gets the extension .plan",
-            ));
-        }
-        let plan = (with_plan && problem.can_be_rewritten()).then(|| Output::new(&plan, &inputs));
-        Ok(Self {
-            problem,
-            plan: plan.transpose()?,
-        })
+    pub fn of_flag(path: Option<&Path>, context: &Context) -> Result<Option<Self>, Error> {
+        let new = |path| match Output::stream_at(path) {
+            Some(_) => Output::new(path, context).map(Self::Stream),
+            None => Ok(Self::File(context.files.problem(path)?)),
+        };
+        path.map(new).transpose()
     }
 
     pub fn write(&self, made: &MadeProblem) -> Result<(), Error> {
-        self.problem.write(&made.pddl)?;
-        (self.plan.as_ref().zip(made.plan.as_ref())).map_or(Ok(()), |(file, plan)| file.write(plan))
+        match self {
+            Self::File(file) => Ok(file.write(made)?),
+            Self::Stream(stream) => stream.write(&made.pddl),
+        }
     }
-}
-
-/// Makes the folder if need be.
-pub(super) fn make_folder(folder: &Path) -> Result<(), Error> {
-    std::fs::create_dir_all(folder)
-        .map_err(|error| Error::usage(format!("{}: cannot be a folder: {error}", folder.display())))
-}
-
-/// Writes each problem and its plan under its name.
-pub(super) fn save(
-    folder: &Path,
-    problems: &[MadeProblem],
-    inputs: &[PathBuf],
-) -> Result<(), Error> {
-    let write = |made: &MadeProblem| {
-        ProblemOutput::new(&folder.join(&made.name), true, inputs)?.write(made)
-    };
-    problems.iter().try_for_each(write)
 }
 
 /// `count` made test problems.

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::context::print;
+use super::context::{Context, print};
 use super::exit::Error;
 use crate::job::OutputFile;
+use crate::support::folder_of;
 
 /// What an output flag names.
 ///
@@ -18,21 +19,14 @@ pub(super) enum Output {
 }
 
 impl Output {
-    /// Fails if `path` cannot be written, or if writing it would destroy a PDDL file or an input.
-    pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
-        let file = OutputFile::new(path, inputs)?;
-        Ok(Self::stream_at(path).unwrap_or(Self::File(file)))
-    }
-
-    /// As [`Self::new`], for a file that is meant to be PDDL.
-    pub fn for_problem(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
-        let file = OutputFile::for_problem(path, inputs)?;
-        Ok(Self::stream_at(path).unwrap_or(Self::File(file)))
+    /// Declares an output that is not PDDL. It fails on any clash with another file of the run.
+    pub fn new(path: &Path, context: &Context) -> Result<Self, Error> {
+        Ok(context.files.named(path)?.into())
     }
 
     /// The output of a flag that may be absent.
-    pub fn of_flag(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Self>, Error> {
-        path.map(|path| Self::new(path, inputs)).transpose()
+    pub fn of_flag(path: Option<&Path>, context: &Context) -> Result<Option<Self>, Error> {
+        path.map(|path| Self::new(path, context)).transpose()
     }
 
     #[cfg(unix)]
@@ -75,11 +69,18 @@ impl Output {
     }
 }
 
-/// The last number for which `stem.1`, `stem.2`, … all exist.
+impl From<OutputFile> for Output {
+    fn from(file: OutputFile) -> Self {
+        Self::stream_at(file.path()).unwrap_or(Self::File(file))
+    }
+}
+
+/// The highest number for which `stem.number` exists.
 pub(super) fn last_number(stem: &Path) -> Option<usize> {
-    (1..)
-        .take_while(|&number| numbered(stem, number).is_file())
-        .last()
+    let entries = folder_of(&numbered(stem, 1)).read_dir().ok()?.flatten();
+    let numbers = entries.filter_map(|own| own.path().extension()?.to_str()?.parse::<u32>().ok());
+    let numbers = numbers.map(|number| number as usize);
+    numbers.filter(|&own| numbered(stem, own).is_file()).max()
 }
 
 /// `stem.number`, as the learning track names its files.

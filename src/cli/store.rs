@@ -7,35 +7,38 @@ use super::exit::Error;
 use super::outputs::{Output, last_number, numbered};
 use crate::job::Format;
 use crate::sketch::Sketch;
+use crate::support::check_writable;
 
 pub(super) struct Store<'a> {
     out: Option<(Output, Format)>,
     /// The stem of the learning track's numbered files.
     knowledge: Option<&'a Path>,
-    /// The number and the text of the last sketch.
+    /// The highest number that is taken there.
     versions: usize,
+    /// The text of the last sketch.
     last: String,
+    context: &'a Context,
 }
 
 impl<'a> Store<'a> {
     pub fn new(
         out: Option<&Path>,
         knowledge: Option<&'a Path>,
-        inputs: &[&Path],
-        context: &Context,
+        context: &'a Context,
     ) -> Result<Self, Error> {
-        let output = Output::of_flag(out, inputs)?;
+        let output = Output::of_flag(out, context)?;
         context.warn_of_many(out.and_then(Format::warning));
         // The highest number must be the newest sketch, even beside the files of an earlier run.
         let versions = knowledge.and_then(last_number).unwrap_or(0);
         if let Some(knowledge) = knowledge {
-            Output::new(&numbered(knowledge, versions + 1), &[])?;
+            check_writable(&numbered(knowledge, versions + 1))?;
         }
         Ok(Self {
             out: output.zip(out.map(Format::of)),
             knowledge,
             versions,
             last: String::new(),
+            context,
         })
     }
 
@@ -48,9 +51,11 @@ impl<'a> Store<'a> {
         if let Some((out, format)) = self.out.as_ref().filter(|(out, _)| out.can_be_rewritten()) {
             out.write(&format.render(sketch)?)?;
         }
-        self.versions += 1;
         if let Some(knowledge) = self.knowledge {
-            Output::new(&numbered(knowledge, self.versions), &[])?.write(&text)?;
+            // A number that another output of this run has is passed over.
+            let is_free = |&own: &usize| !self.context.files.has(&numbered(knowledge, own));
+            self.versions = (self.versions + 1..).find(is_free).unwrap_or_default();
+            Output::new(&numbered(knowledge, self.versions), self.context)?.write(&text)?;
         }
         self.last = text;
         Ok(())

@@ -37,6 +37,21 @@ pub fn find(name: &str) -> Option<&'static BuiltIn> {
     all().iter().find(|domain| domain.name == name)
 }
 
+/// Whether `text` is just what the command in its first line gives.
+pub(crate) fn is_generated(text: &str) -> bool {
+    let again = || {
+        let command = text
+            .lines()
+            .next()?
+            .strip_prefix("; learn-sketch generate ")?;
+        let value = |flag| command.split(' ').skip_while(|&word| word != flag).nth(1);
+        let number = |flag| value(flag)?.parse().ok();
+        let (domain, seed) = (find(value("--domain")?)?, value("--seed")?.parse().ok()?);
+        (domain.generate_with(number("--size")?, number("--items"), seed)).ok()
+    };
+    again().is_some_and(|own| own.text() == text)
+}
+
 /// A domain that comes with training problems, plans, a generator and hand-written sketches.
 #[derive(Debug)]
 pub struct BuiltIn {

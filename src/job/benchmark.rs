@@ -187,7 +187,7 @@ impl Benchmark {
     }
 
     /// The domain's folder, if its training problems lie beside `domain.pddl`.
-    fn flat_folder(&self) -> Option<&Path> {
+    pub(crate) fn flat_folder(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Folder(folder) if !has_entries(&folder.join("train")) => Some(folder),
             _ => None,
@@ -251,7 +251,7 @@ impl Benchmark {
         self.read_listed(&Input::list(inputs, FileKind::Problem)?)
     }
 
-    pub(super) fn read_listed(&self, inputs: &[Input]) -> Result<Vec<Problem>, InputError> {
+    pub(crate) fn read_listed(&self, inputs: &[Input]) -> Result<Vec<Problem>, InputError> {
         let read: Vec<_> = inputs.par_iter().map(|input| self.problem(input)).collect();
         read.into_iter().collect()
     }

@@ -29,6 +29,11 @@ impl Input {
         }
     }
 
+    /// The path, unless it is a text.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        matches!(self, Self::Path(_)).then(|| self.path())
+    }
+
     /// What messages and results call it.
     pub fn name(&self) -> String {
         self.path().display().to_string()

@@ -134,7 +134,7 @@ pub struct Learned {
     /// How it did on made problems. [`Learned::check`] and [`Learner::harden`] set it.
     pub stress: Option<Stress>,
     /// What hardening has added to the set, if it was hardened.
-    pub(super) made: Option<Vec<MadeProblem>>,
+    pub(crate) made: Option<Vec<MadeProblem>>,
     pub(super) seconds: f64,
     pub(super) learner: Learner,
     pub(super) set: TrainingSet,

@@ -9,7 +9,7 @@
 //! | make problems, and stress a sketch on them | [`Generator`] | [`Laws`], [`MadeProblem`], [`Stress`] |
 //! | check | [`Checker`] | [`Checked`] |
 //! | explain the rules | [`Explainer`] | [`Explanation`] |
-//! | export | [`Format`], [`OutputFile`] | text |
+//! | export | [`Format`], [`Files`] | text, [`OutputFile`] |
 //!
 //! A result has `to_text` and `to_json`, which give what the command prints, and most have `to_html`.
 //! Nothing here prints: warnings are values too.
@@ -22,11 +22,11 @@ mod diagnosis;
 pub mod embed;
 mod error;
 mod explainer;
+pub(crate) mod files;
 mod format;
 mod generator;
 mod input;
 mod learner;
-mod output;
 mod problem;
 mod search;
 mod solver;
@@ -47,11 +47,11 @@ pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
 pub use error::Error;
 pub use explainer::Explainer;
+pub use files::{Files, OutputFile};
 pub use format::Format;
 pub use generator::{Generator, StressOptions};
 pub use input::Input;
 pub use learner::{Learned, Learner};
-pub use output::OutputFile;
 pub use problem::Problem;
 pub use search::Search;
 pub use solver::{Solution, SolveOptions, Solver};

@@ -1,7 +1,7 @@
 //! The training problems, each with the plans that belong to it.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::benchmark::Benchmark;
 use super::error::Error;
+use super::files::is_ours;
 use super::input::Input;
 use super::problem::Problem;
 use crate::learn::{self, Options, Training};
@@ -22,6 +23,7 @@ pub struct TrainingSet {
     problems: Arc<[Problem]>,
     plans: Arc<[Vec<Plan>]>,
     warnings: Vec<String>,
+    files: Vec<PathBuf>,
     pub(super) read_time: Duration,
 }
 
@@ -37,6 +39,8 @@ impl Benchmark {
         let start = Instant::now();
         let inputs = self.train(problems)?;
         let mut set = TrainingSet::new(self.read_listed(&inputs)?)?;
+        set.files
+            .extend(inputs.iter().filter_map(Input::file).map(Path::to_owned));
         // A domain's own plans are for its own problems, and not for others that share a name.
         let all_fit = problems.is_empty() || !plans.is_empty();
         let takers = inputs.iter().zip(set.problems());
@@ -46,6 +50,12 @@ impl Benchmark {
         let files = self.plans(plans)?;
         let mut plans = vec![Vec::new(); inputs.len()];
         for (file, owned) in files.iter().zip(read_plans(&files, takers, &self.limits)?) {
+            // A plan that an earlier run saved, and that this one passes over, may be saved again.
+            if let Some(path) = file.file()
+                && (owned.is_some() || !is_ours(path))
+            {
+                set.files.push(path.to_owned());
+            }
             match owned {
                 Some((index, plan)) => plans[index].push(plan),
                 // To train on a few of a domain's problems is no reason to hear of its other plans.
@@ -81,6 +91,7 @@ impl TrainingSet {
             plans: vec![Vec::new(); problems.len()].into(),
             problems: problems.into(),
             warnings: Vec::new(),
+            files: Vec::new(),
             read_time: Duration::ZERO,
         })
     }
@@ -88,6 +99,16 @@ impl TrainingSet {
     /// The problems, in the order of the indices in the learner's evidence.
     pub fn problems(&self) -> &[Problem] {
         &self.problems
+    }
+
+    /// The files of its problems and plans.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The problems that have no plan, each with its index.
+    pub(crate) fn unplanned(&self) -> impl Iterator<Item = (usize, &Problem)> {
+        (self.problems.iter().enumerate()).filter(|&(index, _)| self.plans[index].is_empty())
     }
 
     /// Adds a problem at the end.

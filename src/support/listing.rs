@@ -102,6 +102,17 @@ fn list_folder(folder: &Path, kind: FileKind) -> Result<Vec<PathBuf>, InputError
     Ok(files.into_iter().map(|(_, path)| path).collect())
 }
 
+/// Whether the file holds a domain or a problem, even a malformed one.
+pub(crate) fn is_pddl(path: &Path) -> bool {
+    let is_named_so = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("pddl"));
+    let has_section = || Source::read(path).map_or(true, |own| own.text().contains("(:"));
+    path.is_file()
+        && (matches!(content(path), Content::Domain | Content::Problem)
+            || is_named_so && has_section())
+}
+
 /// Hidden files, notes, and the copies that editors leave.
 pub(crate) fn is_clutter(name: &str) -> bool {
     let starts = [".", "#", "readme", "license", "licence"];

@@ -10,6 +10,7 @@ mod memory;
 mod output;
 mod paths;
 mod source;
+mod stamp;
 mod watchdog;
 
 pub use allowance::allowed_memory;
@@ -19,11 +20,13 @@ pub(crate) use decode::is_invisible;
 pub use error::InputError;
 pub(crate) use limits::Pace;
 pub use limits::{Limit, Limits};
-pub(crate) use listing::{FileKind, is_clutter, list_files};
+pub(crate) use listing::{FileKind, is_clutter, is_pddl, list_files};
 pub(crate) use lists::Lists;
 pub use memory::CountingAllocator;
-pub(crate) use output::{check_writable, write_atomically};
+pub(crate) use output::{check_writable, is_stream, real_path, write_atomically};
+pub(crate) use paths::folder_of;
 pub use source::Source;
+pub(crate) use stamp::{is_stamped, stamp};
 #[doc(hidden)]
 pub use watchdog::{Tell, Watchdog, Watched};
 

@@ -42,7 +42,19 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), InputError> {
     }
 }
 
-fn is_stream(path: &Path) -> bool {
+/// One spelling for all the paths that lead to a file, which need not exist yet.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| {
+        let target = follow_links(path);
+        match (folder_of(&target).canonicalize(), target.file_name()) {
+            (Ok(folder), Some(name)) => folder.join(name),
+            _ => target,
+        }
+    })
+}
+
+/// Whether writing adds to what is there, as in a pipe or on a terminal.
+pub(crate) fn is_stream(path: &Path) -> bool {
     // These lead to a plain file when the shell has redirected them.
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
     descriptors.iter().any(|prefix| path.starts_with(prefix))

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// The folder that holds `path`.
-pub(super) fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     let parent = path.parent();
     (parent.filter(|parent| !parent.as_os_str().is_empty())).unwrap_or(Path::new("."))
 }

@@ -2,16 +2,12 @@
 
 mod common;
 
-// For `cli`, which finds the library's public items under the paths that it has inside the crate.
-use learn_sketch::{analysis, job, learn, sketch, support};
-
-mod cli;
-
 mod advice;
 mod analysis_commands;
 mod building_on;
 mod built_ins;
 mod corpus;
+mod files;
 mod job_layer;
 mod language;
 mod layers;

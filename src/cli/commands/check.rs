@@ -8,7 +8,7 @@ use crate::cli::flags::EnumerationArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
 use crate::cli::{progress, values};
-use crate::job::{Checker, Input, Problem};
+use crate::job::Checker;
 use crate::sketch::{Scope, Termination};
 
 #[derive(clap::Args)]
@@ -54,16 +54,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.enumeration.limits.start(context);
-    let page = Output::of_flag(args.report.as_deref(), &[&args.sketch])?;
+    let page = Output::of_flag(args.report.as_deref(), context)?;
     let benchmark = args
         .domain
         .as_deref()
         .map(|domain| inputs::benchmark(domain, &limits, context));
     let benchmark = benchmark.transpose()?;
-    let sketch = inputs::sketch(&args.sketch, benchmark.as_ref())?;
-    let problems = benchmark.map(|benchmark| benchmark.problems(&Input::paths(&args.problems)));
+    let sketch = inputs::sketch(&args.sketch, benchmark.as_ref(), context)?;
+    let problems = benchmark.map(|benchmark| inputs::problems(&benchmark, &args.problems, context));
     let problems = problems.transpose()?.unwrap_or_default();
-    context.warn_of_many(problems.iter().flat_map(Problem::warnings));
     let mut checker = Checker::default();
     checker.max_width = args.max_width;
     checker.termination = args.termination;

@@ -8,7 +8,7 @@ use crate::cli::flags::LimitArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
 use crate::cli::{progress, values};
-use crate::job::{Explainer, Input, Problem};
+use crate::job::Explainer;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  learn-sketch explain --domain delivery --sketch sigma5")]
@@ -37,19 +37,18 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.limits.start(context);
-    let page = Output::of_flag(args.report.as_deref(), &[&args.domain, &args.sketch])?;
+    let page = Output::of_flag(args.report.as_deref(), context)?;
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
-    let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
+    let sketch = inputs::sketch(&args.sketch, Some(&benchmark), context)?;
     let problems = match &args.problems[..] {
         [] => inputs::examples(&benchmark, context)?,
-        given => benchmark.problems(&Input::paths(given))?,
+        given => inputs::problems(&benchmark, given, context)?,
     };
     if problems.is_empty() {
         return Err(Error::usage(
             "there are no problems: give --problems, or as --domain a folder with train/",
         ));
     }
-    context.warn_of_many(problems.iter().flat_map(Problem::warnings));
     let mut explainer = Explainer::default();
     (explainer.max_width, explainer.seed, explainer.limits) =
         (args.max_width, context.seed(), limits);

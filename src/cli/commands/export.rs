@@ -41,13 +41,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .as_deref()
         .map(|domain| inputs::benchmark(domain, &context.limits(None), context));
     let benchmark = benchmark.transpose()?;
-    let sketch = inputs::sketch(&args.sketch, benchmark.as_ref())?;
+    let sketch = inputs::sketch(&args.sketch, benchmark.as_ref(), context)?;
     let sketch = if args.formulas {
         sketch.in_formulas()
     } else {
         sketch
     };
-    let out = Output::of_flag(args.out.as_deref(), &[&args.sketch])?;
+    let out = Output::of_flag(args.out.as_deref(), context)?;
     let format = match (args.format, &args.out) {
         (None, Some(path)) => {
             context.warn_of_many(Format::warning(path));

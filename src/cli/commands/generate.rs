@@ -1,6 +1,6 @@
 //! `generate`: a seeded random problem, by a built-in generator or like a domain's examples.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -10,7 +10,7 @@ use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::LimitArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP};
-use crate::cli::like::{self, LikeArgs, ProblemOutput};
+use crate::cli::like::{LikeArgs, ProblemOutput};
 use crate::cli::outputs::Output;
 use crate::domains::{self, BuiltIn};
 use crate::job::{Generator, MadeProblem};
@@ -18,6 +18,9 @@ use crate::support::Limits;
 
 /// Under `--count`, so many seeds are tried for each problem, since small problems repeat.
 const SEEDS_EACH: usize = 8;
+
+/// So many problems are made side by side, and are written before the next ones are begun.
+const BATCH: usize = 64;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -61,10 +64,21 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
 }
 
 fn by_generator(domain: &BuiltIn, args: &Args, context: &Context) -> Result<Exit, Error> {
+    let out = args
+        .out
+        .as_deref()
+        .map(|path| match Output::stream_at(path) {
+            Some(_) => Output::new(path, context),
+            None => Ok(context.files.made(path)?.into()),
+        });
+    let out = out.transpose()?;
     let problem = domain.generate_with(args.size, args.items, context.seed())?;
-    if let Some(path) = &args.out {
-        Output::for_problem(path, &[])?.write(problem.text())?;
+    if let Some(Output::File(file)) = &out
+        && let Ok(stale) = context.files.made(&file.path().with_extension("plan"))
+    {
+        stale.remove()?;
     }
+    out.map_or(Ok(()), |out| out.write(problem.text()))?;
     context.answer(
         || args.printed(problem.text()),
         || json!({ "name": problem.name(), "problem": problem.text() }),
@@ -78,10 +92,7 @@ fn by_laws(args: &Args, context: &Context) -> Result<Exit, Error> {
     if args.items.is_some() {
         return Err(Error::usage("--items belongs to the built-in generators"));
     }
-    let (read, generator) = (
-        args.like.files(&benchmark)?,
-        args.like.generator(&benchmark)?,
-    );
+    let generator = (args.like).generator(&benchmark, args.out.as_deref(), context)?;
     let describe = |made: &MadeProblem| {
         json!({
             "name": made.name, "problem": made.pddl, "solvable": made.plan.as_ref().map(|_| true),
@@ -89,10 +100,16 @@ fn by_laws(args: &Args, context: &Context) -> Result<Exit, Error> {
         })
     };
     if let Some((count, folder)) = args.count.zip(args.out.as_ref()) {
-        like::make_folder(folder)?;
-        let made = different(&generator, args.size, count as usize, &limits, context)?;
+        context.files.folder(folder)?;
+        let made = different(
+            &generator,
+            args.size,
+            count as usize,
+            folder,
+            &limits,
+            context,
+        )?;
         context.warn_of_many(made.iter().flat_map(|own| own.remarks(args.size)));
-        like::save(folder, &made, &read)?;
         let text = || {
             format!(
                 "{} has {} of {count} problems.",
@@ -106,11 +123,7 @@ fn by_laws(args: &Args, context: &Context) -> Result<Exit, Error> {
         )?;
         return Ok(Exit::yes_if(made.len() == count as usize));
     }
-    let out = args
-        .out
-        .as_deref()
-        .map(|path| ProblemOutput::new(path, true, &read))
-        .transpose()?;
+    let out = ProblemOutput::of_flag(args.out.as_deref(), context)?;
     let made = generator.generate(args.size, context.seed(), &limits)?;
     context.warn_of_many(made.remarks(args.size));
     out.map_or(Ok(()), |out| out.write(&made))?;
@@ -118,32 +131,48 @@ fn by_laws(args: &Args, context: &Context) -> Result<Exit, Error> {
     Ok(Exit::Yes)
 }
 
-/// Up to `count` problems of which no two have the same text, from the seeds in turn.
+/// Saves up to `count` problems of which no two have the same text, from the seeds in turn. At a
+/// limit it gives those that it has.
 fn different(
     generator: &Generator,
     size: usize,
     count: usize,
+    folder: &Path,
     limits: &Limits,
     context: &Context,
 ) -> Result<Vec<MadeProblem>, Error> {
     let (mut made, mut seen, mut next) = (Vec::new(), FxHashSet::default(), 0);
     while made.len() < count && next < count * SEEDS_EACH {
-        let seeds = next..next + count - made.len();
+        let seeds = next..next + BATCH.min(count - made.len());
         next = seeds.end;
         let one =
             |own: usize| generator.generate(size, context.seed().wrapping_add(own as u64), limits);
         let results = Vec::from_par_iter(seeds.into_par_iter().map(one));
-        limits.check()?;
-        if let (true, [Err(error), ..]) = (
-            made.is_empty() && results.iter().all(Result::is_err),
-            &results[..],
-        ) {
-            return Err(error.clone().into());
+        let limit = limits.check().err();
+        let mut failure = None;
+        for result in results {
+            match result {
+                // A limit may be why the planner gave up.
+                Ok(problem) if problem.plan.is_none() && limit.is_some() => {}
+                Ok(mut problem) => {
+                    // The first line has its name, and so the stamp depends on that too.
+                    let lines = problem.pddl.lines().skip(1);
+                    if seen.insert(String::from_iter(lines.filter(|own| !own.starts_with(';')))) {
+                        context.files.save(folder, &mut problem)?;
+                        made.push(problem);
+                    }
+                }
+                Err(error) => failure = failure.or(Some(error)),
+            }
         }
-        for problem in results.into_iter().flatten() {
-            // The first line has its name.
-            let body = problem.pddl.split_once('\n').map(|own| own.1.to_owned());
-            made.extend(seen.insert(body).then_some(problem));
+        match (made.is_empty(), limit, failure) {
+            (true, Some(limit), _) => return Err(limit.into()),
+            (true, None, Some(error)) => return Err(error.into()),
+            (false, Some(limit), _) => {
+                context.warn(limit);
+                break;
+            }
+            _ => {}
         }
     }
     Ok(made)

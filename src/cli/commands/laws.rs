@@ -8,7 +8,6 @@ use crate::cli::flags::LimitArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP};
 use crate::cli::like::LikeArgs;
 use crate::cli::outputs::Output;
-use crate::job::Input;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -36,11 +35,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.limits.start(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
-    let read = args.like.files(&benchmark)?;
-    let read = Vec::from_iter(read.iter().chain(&args.problems).map(PathBuf::as_path));
-    let out = Output::of_flag(args.out.as_deref(), &read)?;
-    let generator = args.like.generator(&benchmark)?;
-    let laws = generator.laws(&benchmark.problems(&Input::paths(&args.problems))?);
+    let out = Output::of_flag(args.out.as_deref(), context)?;
+    let generator = args.like.generator(&benchmark, None, context)?;
+    let laws = generator.laws(&inputs::problems(&benchmark, &args.problems, context)?);
     if let Some(out) = out {
         out.write(&laws.file)?;
     }

@@ -1,5 +1,6 @@
 //! Learning, the default command, also as `learn DK DOMAIN TASK…` for the IPC learning track.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,8 +12,7 @@ use crate::cli::outputs::Output;
 use crate::cli::store::Store;
 use crate::cli::{inputs, like, progress, relearn, values};
 use crate::job::{
-    Benchmark, Generator, Input, Learned, Learner, News, OutputFile, Problem, SolveOptions, Solver,
-    TrainingSet,
+    Benchmark, Generator, Input, Learned, Learner, News, SolveOptions, Solver, TrainingSet,
 };
 use crate::learn::{Status, Width};
 use crate::sketch::{Scope, Termination};
@@ -181,25 +181,14 @@ fn learn(
     let (limits, guard) = context.guarded(args.time_limit, args.memory_limit);
     let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
-    for (flag, path) in [("--out", &args.out), ("--save-attempt", &args.save_attempt)] {
-        if path.is_some() && *path == args.report {
-            return Err(Error::usage(format!(
-                "{flag} and --report name the same file"
-            )));
-        }
-    }
-    let read = [
-        &[domain, &args.pool.grammar][..],
-        args.laws.as_deref().as_slice(),
-    ]
-    .concat();
-    let mut store = Store::new(args.out.as_deref(), knowledge, &read, context)?;
-    let attempts = Store::new(args.save_attempt.as_deref(), None, &read, context)?;
-    let report = Output::of_flag(args.report.as_deref(), &read)?;
+    context.files.read(&args.laws)?;
+    let mut store = Store::new(args.out.as_deref(), knowledge, context)?;
+    let attempts = Store::new(args.save_attempt.as_deref(), None, context)?;
+    let report = Output::of_flag(args.report.as_deref(), context)?;
     let has_only_made = args.test_generated.is_some() && args.test.is_empty();
     let mut tests = match args.no_test || has_only_made {
         true => Vec::new(),
-        false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
+        false => inputs::tests(&benchmark, &args.test, context)?,
     };
     let mut set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
     let overlap = set.overlap(&tests);
@@ -209,14 +198,12 @@ fn learn(
     let generator = (args.harden || args.test_generated.is_some() || laws.is_some())
         .then(|| benchmark.generator_of(set.problems(), laws.as_ref()))
         .transpose()?;
-    args.save_made
-        .as_deref()
-        .map_or(Ok(()), like::make_folder)?;
+    (args.save_made.iter()).try_for_each(|folder| context.files.folder(folder))?;
 
     // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
     drop(guard.backstop);
     if let Some(folder) = &args.save_plans {
-        save_plans(&mut set, &learner, folder)?;
+        save_plans(&mut set, &learner, folder, context)?;
     }
     let hardening = generator
         .as_ref()
@@ -231,11 +218,11 @@ fn learn(
         || !(is_tested || benchmark.built_in().is_some() || knowledge.is_some());
     let checked =
         (is_wanted && !args.no_stress && !args.harden).then(|| learned.check(generator.as_ref()));
-    context.preface(&(learned.to_text() + &args.remedy(&learned, context)))?;
     let saved = args.save_made.as_ref().map(|folder| {
-        let read = Vec::from_iter(set.problems().iter().map(|own| own.name().into()));
-        like::save(folder, learned.made(), &read)
+        let mut made = learned.made.iter_mut().flatten();
+        made.try_for_each(|own| Ok(context.files.save(folder, own)?))
     });
+    context.preface(&(learned.to_text() + &args.remedy(&learned, context)))?;
     let kept = [kept, checked.map(|own| Ok(own?)), saved]
         .into_iter()
         .flatten()
@@ -286,11 +273,23 @@ fn learn(
 }
 
 /// Gives the set the planner's plans, and writes them.
-fn save_plans(set: &mut TrainingSet, learner: &Learner, folder: &Path) -> Result<(), Error> {
-    let problems = Input::paths(set.problems().iter().map(Problem::name));
-    let files = OutputFile::for_plans(folder, &problems)?;
+fn save_plans(
+    set: &mut TrainingSet,
+    learner: &Learner,
+    folder: &Path,
+    context: &Context,
+) -> Result<(), Error> {
+    let unplanned = set
+        .unplanned()
+        .map(|(index, own)| (index, Path::new(own.name())));
+    let (indices, problems): (Vec<_>, Vec<_>) = unplanned.unzip();
+    let files = BTreeMap::from_iter(
+        indices
+            .into_iter()
+            .zip(context.files.plans(folder, problems)?),
+    );
     for (problem, plan) in set.make_plans(&learner.options) {
-        files[problem].write(&plan)?;
+        files[&problem].write(&plan)?;
     }
     Ok(())
 }
@@ -307,7 +306,7 @@ impl Args {
             learner.add_feature(benchmark.feature(&Source::new("--feature", text))?);
         }
         if let Some(path) = &self.from {
-            learner.build_on(&inputs::sketch(path, Some(benchmark))?)?;
+            learner.build_on(&inputs::sketch(path, Some(benchmark), context)?)?;
         }
         let options = &mut learner.options;
         options.max_width = self.max_width.unwrap_or(options.max_width);

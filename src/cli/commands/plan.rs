@@ -12,7 +12,7 @@ use crate::cli::outputs::{Output, last_number, numbered};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  learn-sketch plan dk domain.pddl p30.pddl plan")]
 pub(super) struct Args {
-    /// The sketch; if there is no such file, the last of DK.1, DK.2, …
+    /// The sketch; if there is no such file, the highest of DK.1, DK.2, …
     #[arg(value_name = "DK")]
     knowledge: PathBuf,
 
@@ -32,8 +32,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
-    let sketch = inputs::sketch(&latest(&args.knowledge), Some(&benchmark))?;
-    let plan_file = Output::new(&numbered(&args.plan, 1), &[])?;
+    let sketch = inputs::sketch(&latest(&args.knowledge), Some(&benchmark), context)?;
+    context.files.read([&args.task])?;
+    let plan_file = Output::new(&numbered(&args.plan, 1), context)?;
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
     let solution = solver.solve(&args.task.as_path().into())?;

@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let sketch = args
         .sketch
         .as_ref()
-        .map(|path| inputs::sketch(path, Some(&benchmark)));
+        .map(|path| inputs::sketch(path, Some(&benchmark), context));
     let sketch = sketch.transpose()?;
     let plan = Plan::parse_within(&Source::read_within(&args.plan, &limits)?, &task, &limits)?;
     let report = ReplayReport::new(&task, &plan, &features, sketch.as_ref(), &limits)??;

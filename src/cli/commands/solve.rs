@@ -46,13 +46,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let sketch = args
         .sketch
         .as_deref()
-        .map(|path| benchmark.sketch(&path.into()));
+        .map(|path| inputs::sketch(path, Some(&benchmark), context));
     let sketch = sketch.transpose()?;
-    let read = [&args.domain, &args.problem]
-        .into_iter()
-        .chain(&args.sketch);
-    let read: Vec<_> = read.map(PathBuf::as_path).collect();
-    let plan_file = Output::of_flag(args.plan.as_deref(), &read)?;
+    context.files.read([&args.problem])?;
+    let plan_file = Output::of_flag(args.plan.as_deref(), context)?;
     let mut options = args.solver.options(context);
     (options.search, options.order) = (args.search, args.order.clone());
     let solver = inputs::solver(&benchmark, sketch.as_ref(), options, context)?;

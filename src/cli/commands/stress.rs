@@ -48,13 +48,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.limits.start(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
-    let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
-    let read = [args.like.files(&benchmark)?, vec![args.sketch.clone()]].concat();
-    let out = args
-        .out
-        .as_deref()
-        .map(|path| ProblemOutput::new(path, true, &read));
-    let (out, generator) = (out.transpose()?, args.like.generator(&benchmark)?);
+    let sketch = inputs::sketch(&args.sketch, Some(&benchmark), context)?;
+    let generator = (args.like).generator(&benchmark, args.out.as_deref(), context)?;
+    let out = ProblemOutput::of_flag(args.out.as_deref(), context)?;
     let options = StressOptions {
         max_width: args.max_width,
         seed: context.seed(),

@@ -52,9 +52,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
-    let sketch = inputs::sketch(&args.sketch, Some(&benchmark))?;
+    let sketch = inputs::sketch(&args.sketch, Some(&benchmark), context)?;
     let generator = match args.test_generated {
-        Some(count) => Some((args.like.generator(&benchmark)?, count)),
+        Some(count) => Some((args.like.generator(&benchmark, None, context)?, count)),
         None if args.like.are_given() => {
             return Err(Error::usage("--like and --laws belong to --test-generated"));
         }
@@ -62,23 +62,24 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     };
     let mut problems = match generator.is_some() && args.test.is_empty() {
         true => Vec::new(),
-        false => benchmark.tests(&Input::paths(&args.test), context.seed())?,
+        false => inputs::tests(&benchmark, &args.test, context)?,
     };
     if problems.is_empty() && generator.is_none() {
         return Err(Error::usage(
             "there are no test problems: give --test or --test-generated, or as --domain a folder with test/",
         ));
     }
-    let report = Output::of_flag(args.report.as_deref(), &[&args.domain, &args.sketch])?;
+    let report = Output::of_flag(args.report.as_deref(), context)?;
     // From here on a limit ends one problem, and not the process.
     drop(guard.backstop);
     if let Some((generator, count)) = &generator {
         problems.extend(like::tests(generator, usize::from(*count), context)?);
     }
-    let plans = args
-        .plans
-        .as_deref()
-        .map(|folder| OutputFile::for_plans(folder, &problems));
+    let plans = args.plans.as_deref().map(|folder| {
+        context
+            .files
+            .plans(folder, problems.iter().map(Input::path))
+    });
     let plans = plans.transpose()?.unwrap_or_default();
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;

@@ -16,7 +16,7 @@ use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stre
 use crate::report::stuck::StuckAt;
 use crate::search::{Algorithm, Status};
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limits, Source};
+use crate::support::{InputError, Limits, Source, stamp};
 use crate::task::Model;
 
 /// Made tests grow to this many times the largest example.
@@ -316,7 +316,7 @@ impl Generator {
         let sentences = self.family.sentences();
         MadeProblem {
             name: made.source.name().to_owned(),
-            pddl: made.source.text().to_owned(),
+            pddl: made.source.text().to_owned() + &stamp(made.source.text()),
             plan: (made.plan.as_ref()).map(|(plan, cost)| plan.to_text(&made.task, *cost)),
             objects: made.task.instance().objects().len(),
             breaks: made

@@ -14,7 +14,8 @@ use crate::sketch::Sketch;
 use crate::support::InputError;
 use crate::task::{Atom, AtomId, Instance, ObjectId, State, SymbolKind};
 
-/// What counts as an atom (Def. 3). The default is the true atoms of every changeable predicate.
+/// What counts as an atom (Def. 3). The default is the true atoms of every changeable predicate,
+/// and the false ones of each that a condition or the goal negates.
 #[derive(Clone, Debug, Default)]
 pub struct Language {
     false_atoms: bool,
@@ -182,7 +183,8 @@ impl<'a> Encoding<'a> {
             .map(|name| changeable(instance, name));
         let ignored = ignored.collect::<Result<Vec<_>, _>>()?;
         let is_kept = |atom: &Atom| !ignored.contains(&instance.predicate(*atom));
-        atoms.retain(|atom| language.false_atoms && is_kept(atom));
+        atoms
+            .retain(|atom| (language.false_atoms || instance.has_negation(*atom)) && is_kept(atom));
 
         let mut literals = IndexSet::<Literal, FxBuildHasher>::default();
         let mut lists = Vec::new();

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::support::{Limit, Limits, Lists};
 use crate::task::ground::{AtomTable, Ground};
-use crate::task::{Atom, AtomId, Model, State, Successors, Task};
+use crate::task::{Atom, AtomId, Instance, Model, State, Successors, Task};
 
 /// States and transitions, with no regard to the goal.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +19,8 @@ pub(crate) struct Graph {
     /// Each id with the hash of its state, so that the table grows without reading states.
     index: HashTable<(u32, u32)>,
     edges: Lists,
+    /// The sorted atoms whose negation is an atom, and is false in some state.
+    negated: Vec<AtomId>,
 }
 
 impl Graph {
@@ -38,6 +40,40 @@ impl Graph {
     /// The ids of the atoms that are true in a state, sorted.
     pub fn atoms(&self, id: u32) -> &[AtomId] {
         self.states.get(id)
+    }
+
+    /// The ids of atoms and of their negations are below this.
+    pub fn literal_count(&self) -> usize {
+        self.atom_count + self.negated.len()
+    }
+
+    fn negation(&self, place: usize) -> AtomId {
+        AtomId::new(self.atom_count + place)
+    }
+
+    /// The atoms of a state, and then the negations that are true in it, which may need the `room`.
+    pub fn literals<'a>(&'a self, id: u32, room: &'a mut Vec<AtomId>) -> &'a [AtomId] {
+        if self.negated.is_empty() {
+            return self.atoms(id);
+        }
+        room.clear();
+        room.extend_from_slice(self.atoms(id));
+        let negations = lacking(&self.negated, self.atoms(id));
+        room.extend(negations.map(|(place, _)| self.negation(place)));
+        room
+    }
+
+    /// Those of a state's [`literals`](Self::literals) that are false in the `other`.
+    #[inline]
+    pub fn gained(&self, id: u32, other: u32, gained: &mut Vec<AtomId>) {
+        let (own, other) = (self.atoms(id), self.atoms(other));
+        gained.clear();
+        lacking(own, other).for_each(|(_, atom)| gained.push(atom));
+        if !self.negated.is_empty() {
+            let lost =
+                lacking(other, own).filter_map(|own| self.negated.binary_search(&own.1).ok());
+            gained.extend(lost.map(|place| self.negation(place)));
+        }
     }
 
     pub fn atom(&self, atom: AtomId) -> Atom {
@@ -121,6 +157,20 @@ impl Graph {
     }
 }
 
+/// Those of the sorted `atoms` that the sorted `others` lack, each with its place.
+#[inline]
+fn lacking<'a>(
+    atoms: &'a [AtomId],
+    mut others: &'a [AtomId],
+) -> impl Iterator<Item = (usize, AtomId)> + 'a {
+    atoms.iter().copied().enumerate().filter(move |&(_, atom)| {
+        while others.first().is_some_and(|&other| other < atom) {
+            others = &others[1..];
+        }
+        others.first() != Some(&atom)
+    })
+}
+
 #[inline]
 fn hash(atoms: &[AtomId]) -> u32 {
     FxBuildHasher.hash_one(atoms) as u32
@@ -134,6 +184,7 @@ fn spread(hash: u32) -> u64 {
 
 /// Builds one graph from any number of initial states.
 pub(crate) struct Enumerator<'a> {
+    instance: &'a Instance,
     successors: Successors<'a>,
     ground: Option<Ground>,
     graph: Graph,
@@ -148,6 +199,7 @@ impl<'a> Enumerator<'a> {
             .map(|ground| std::mem::take(&mut ground.atoms))
             .unwrap_or_default();
         Self {
+            instance: model.instance(),
             successors: Successors::new(model, task),
             ground,
             graph: Graph {
@@ -266,6 +318,15 @@ impl<'a> Enumerator<'a> {
     }
 
     pub fn finish(self) -> Graph {
-        self.graph
+        let mut graph = self.graph;
+        if !self.instance.negated.is_empty() {
+            let mut is_true = vec![false; graph.atom_count];
+            let atoms = (0..graph.len() as u32).flat_map(|id| graph.atoms(id));
+            atoms.for_each(|atom| is_true[atom.index()] = true);
+            let has_negation =
+                |&id: &AtomId| is_true[id.index()] && self.instance.has_negation(graph.atom(id));
+            graph.negated = graph.atom_ids().filter(has_negation).collect();
+        }
+        graph
     }
 }

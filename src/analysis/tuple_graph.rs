@@ -66,16 +66,9 @@ struct Tuples {
 }
 
 impl Tuples {
-    /// Visits each tuple of `atoms` that has an atom outside `old`; some of them twice.
-    fn each_new(&mut self, atoms: &[AtomId], old: &[AtomId], mut visit: impl FnMut(u32)) {
-        let mut rest = old;
-        for &atom in atoms {
-            while rest.first().is_some_and(|&other| other < atom) {
-                rest = &rest[1..];
-            }
-            if rest.first() == Some(&atom) {
-                continue;
-            }
+    /// Visits each tuple of `atoms` that has one of the `new` ones; some of them twice.
+    fn each_new(&mut self, atoms: &[AtomId], new: &[AtomId], mut visit: impl FnMut(u32)) {
+        for &atom in new {
             match &mut self.interned {
                 Some(interned) => {
                     let others: Vec<AtomId> = atoms
@@ -163,11 +156,13 @@ pub(crate) struct TupleGraph<'a> {
     novel: Lists,
     layers: Vec<Layer>,
     limits: Option<&'a Limits>,
+    /// Lists for the atoms of the state at hand.
+    scratch: [Vec<AtomId>; 2],
 }
 
 impl<'a> TupleGraph<'a> {
     pub fn new(graph: &'a Graph, k: usize) -> Self {
-        let by_formula = k <= 1 || (k == 2 && graph.atom_count() <= MAX_PAIRED_ATOMS);
+        let by_formula = k <= 1 || (k == 2 && graph.literal_count() <= MAX_PAIRED_ATOMS);
         Self {
             graph,
             tuples: Tuples {
@@ -185,6 +180,7 @@ impl<'a> TupleGraph<'a> {
             novel: Lists::default(),
             layers: Vec::new(),
             limits: None,
+            scratch: Default::default(),
         }
     }
 
@@ -277,20 +273,22 @@ impl<'a> TupleGraph<'a> {
             node_of,
             novel,
             limits,
+            scratch: [room, gained],
             ..
         } = self;
         let mut own = Vec::new();
         for place in ball.layer(depth) {
             let state = ball.order[place];
-            // A tuple that the parent has was true earlier.
-            let old = if depth == 0 {
-                &[]
-            } else {
-                graph.atoms(ball.parents[place])
-            };
             own.clear();
             if tuples.k > 0 && !is_reached(*limits, place) {
-                tuples.each_new(graph.atoms(state), old, |tuple| {
+                let atoms = match depth == 0 || tuples.k > 1 {
+                    true => graph.literals(state, room),
+                    false => &[],
+                };
+                // A tuple that the parent has was true earlier.
+                graph.gained(state, ball.parents[place], gained);
+                let new = if depth == 0 { atoms } else { &gained[..] };
+                tuples.each_new(atoms, new, |tuple| {
                     if node_of.len() <= tuple as usize {
                         node_of.resize(tuple as usize + 1, 0);
                     }

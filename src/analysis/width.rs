@@ -118,7 +118,8 @@ fn has_width(
 
 /// No tuple that is ever true has more atoms than this.
 fn largest_state(graph: &Graph) -> usize {
-    let sizes = (0..graph.len() as u32).map(|state| graph.atoms(state).len());
+    let mut room = Vec::new();
+    let sizes = (0..graph.len() as u32).map(|state| graph.literals(state, &mut room).len());
     sizes.max().unwrap_or(0)
 }
 
@@ -131,7 +132,7 @@ fn check_tuples(graph: &Graph, k: usize) -> Result<(), Error> {
         binomials.sum::<f64>()
     };
     let in_states = graph.len() as f64 * up_to_k(largest_state(graph));
-    if k > 2 && up_to_k(graph.atom_count()).min(in_states) > MAX_TUPLES as f64 {
+    if k > 2 && up_to_k(graph.literal_count()).min(in_states) > MAX_TUPLES as f64 {
         return Err(Error::TooManyTuples {
             k,
             limit: MAX_TUPLES,

@@ -165,6 +165,7 @@ pub(crate) fn instance(rng: &mut Rng, objects: usize) -> Instance {
         fixed: Vec::new(),
         priced: Vec::new(),
         goals: Vec::new(),
+        negated: Default::default(),
         predicate_shift: 48,
         object_bits: 16,
     };

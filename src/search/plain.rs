@@ -105,7 +105,7 @@ impl Walker for Plain<'_> {
 
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit> {
         let before = self.values();
-        let (mut novelty, mut tested) = (Novelty::new(k), Vec::new());
+        let (mut novelty, mut tested) = (Novelty::new(k, self.model.instance()), Vec::new());
         let is_target = |state: &State, depth| {
             if self.options.record == Record::Tested {
                 tested.push((state.clone(), depth));

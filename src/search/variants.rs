@@ -124,7 +124,8 @@ impl<'a> Variant<'a> {
     }
 
     fn descend(&self, order: &Order, k: usize, effort: &mut Effort) -> Path {
-        let (below, mut novelty) = (order.below(&self.values()), Novelty::new(k));
+        let below = order.below(&self.values());
+        let mut novelty = Novelty::new(k, self.model.instance());
         search(
             self.expander,
             &self.state,

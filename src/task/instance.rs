@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::{Atom, State, Vocabulary};
 use crate::support::InputError;
 
@@ -18,6 +20,8 @@ pub struct Instance {
     pub(crate) priced: Vec<Vec<Vec<u32>>>,
     /// The fluent literals among the goal's conjuncts, each with the truth value it needs.
     pub(crate) goals: Vec<(Atom, bool)>,
+    /// The predicates whose false atoms count as atoms too, in novelty and width.
+    pub(crate) negated: FixedBitSet,
     /// An atom has its predicate from this bit up, and its last object in the lowest bits.
     pub(crate) predicate_shift: u32,
     pub(crate) object_bits: u32,
@@ -49,6 +53,7 @@ impl Instance {
             fixed: vec![Vec::new(); vocabulary.symbols.len()],
             priced: Vec::new(),
             goals: Vec::new(),
+            negated: FixedBitSet::new(),
             predicate_shift: object_bits * arity as u32,
             object_bits,
         })
@@ -158,6 +163,12 @@ impl Instance {
     #[inline]
     pub(crate) fn predicate(&self, atom: Atom) -> u32 {
         (atom.0 >> self.predicate_shift) as u32
+    }
+
+    /// Whether the atom's negation is an atom too.
+    #[inline]
+    pub(crate) fn has_negation(&self, atom: Atom) -> bool {
+        self.negated.contains(self.predicate(atom) as usize)
     }
 
     /// The object at `position` of an atom whose predicate has this `arity`.

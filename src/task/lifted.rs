@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::compiled::Compiled;
 use super::instance::parenthesised;
+use super::negation::negated_predicates;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
 use super::{Action, Atom, Instance, Model, Pacer, State, goal_literals};
@@ -83,6 +84,7 @@ impl Task {
         for (predicate, objects, wanted) in goal_literals::of(domain, &problem, vocabulary) {
             instance.add_goal(predicate, objects, wanted);
         }
+        instance.negated = negated_predicates(domain, &problem.goal, vocabulary);
         let only_fluent_literals = conjuncts((&problem.goal, true)).iter().all(
             |(conjunct, _)| matches!(conjunct, Formula::Atom(atom) if vocabulary.is_fluent(atom.head)),
         );

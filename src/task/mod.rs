@@ -11,6 +11,7 @@ mod instance;
 mod lifted;
 mod loading;
 mod model;
+mod negation;
 mod operators;
 mod pacer;
 mod plan;

@@ -45,7 +45,7 @@ struct Scratch {
 /// Which actions a pass over a layer takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
-    /// Those that add an unmet goal atom. Subproblems tend to end with one, and then the rest of
+    /// Those that meet an unmet goal. Subproblems tend to end with one, and then the rest of
     /// the last and largest layer is never generated.
     Goals,
     All,
@@ -337,7 +337,7 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
         child.set_to_sum(join.view.difference, step);
         let difference = child.get();
         let room = self.effort.limits.memory.unwrap_or(usize::MAX);
-        let verdict = seen.mark(difference, step.added, &self.given, room);
+        let verdict = seen.mark(difference, step, &self.given, room);
         let is_first_step = self.parent == 0;
         if verdict == Verdict::Old && !is_first_step {
             return Ok(false);
@@ -373,22 +373,27 @@ impl<'a, 't, 'e> Iw<'a, 't, 'e> {
 
     /// Whether a pass for the goals, or a search on a part of the actions, takes one with these.
     #[inline(never)]
-    fn chooses(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
+    fn chooses(&self, mut gives: impl Iterator<Item = (Atom, bool)>) -> bool {
         let (given, seen) = (&self.given, &self.tables.seen);
-        let is_new = |atom| !self.needs_new_atom() || seen.is_new(atom, given);
+        let is_new = |literal| !self.needs_new_atom() || seen.is_new(literal, given);
         match (self.pass, given.variant) {
             (Pass::Goals, _) => {
                 let goals = &given.task.generator().goals;
-                adds.any(|atom| goals.asks_for(atom) && !given.root.contains(atom) && is_new(atom))
+                gives.any(|(atom, truth)| {
+                    goals.asks_for(atom, truth)
+                        && given.root.contains(atom) != truth
+                        && is_new((atom, truth))
+                })
             }
-            (Pass::All, Variant::Focused(relevance)) => adds.any(|atom| relevance.contains(atom)),
+            (Pass::All, Variant::Focused(relevance)) => gives.any(|own| relevance.contains(own)),
             (
                 Pass::All,
                 Variant::Narrow {
                     objects: Some(own), ..
                 },
             ) => {
-                let mut objects = adds.flat_map(|atom| given.task.instance().objects_of(atom));
+                let adds = gives.filter(|own| own.1);
+                let mut objects = adds.flat_map(|own| given.task.instance().objects_of(own.0));
                 objects.all(|object| own.contains(object as usize))
             }
             (Pass::All, _) => true,
@@ -432,15 +437,15 @@ impl Visitor for Iw<'_, '_, '_> {
     }
 
     #[inline(always)]
-    fn wants(&self, adds: impl Iterator<Item = Atom>) -> bool {
+    fn wants(&self, gives: impl Iterator<Item = (Atom, bool)>) -> bool {
         if self.is_choosy {
-            return self.chooses(adds);
+            return self.chooses(gives);
         }
         if !self.needs_new_atom() {
             return true;
         }
-        for atom in adds {
-            if self.tables.seen.is_new(atom, &self.given) {
+        for literal in gives {
+            if self.tables.seen.is_new(literal, &self.given) {
                 return true;
             }
         }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::subproblem::{Subproblem, Variant};
 use super::tree::ROOM;
 use super::tuples::{Orbits, Pairs, Tuples};
-use crate::task::{Atom, Difference, has};
+use crate::task::{Atom, Change, Difference, Model, has};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
@@ -21,13 +21,16 @@ pub(super) enum Verdict {
 pub(super) struct Seen {
     /// The depth of the nodes that are being generated.
     pub depth: u32,
-    /// The table of IW(1), without the root's atoms: the depth at which each was first true.
+    /// The table of IW(1), without what is true at the root: the depth at which each atom first
+    /// differed from there.
     atoms: FxHashMap<Atom, u32>,
     /// The parts of joins that have no new atom left to offer.
     pub exhausted: FxHashSet<u128>,
     pairs: Pairs,
     orbits: Orbits,
     tuples: Tuples,
+    /// The node and the step that are being marked, with negations as atoms.
+    literals: [Change; 2],
 }
 
 impl Seen {
@@ -49,20 +52,20 @@ impl Seen {
         17 * entries + self.pairs.bytes() + self.orbits.bytes() + self.tuples.bytes()
     }
 
-    /// Whether IW(1) would test a node that makes `atom` true.
+    /// Whether IW(1) would test a node that makes this literal true.
     #[inline(always)]
-    pub fn is_new(&self, atom: Atom, given: &Subproblem) -> bool {
+    pub fn is_new(&self, (atom, truth): (Atom, bool), given: &Subproblem) -> bool {
         // An atom in the table stands for itself, and most that are asked about are there.
         match self.atoms.get(&atom) {
             Some(&depth) => self.is_tie(depth, given),
-            None => self.is_like_none(atom, given),
+            None => self.is_like_none(atom, truth, given),
         }
     }
 
-    fn is_like_none(&self, atom: Atom, given: &Subproblem) -> bool {
+    fn is_like_none(&self, atom: Atom, truth: bool, given: &Subproblem) -> bool {
         let twin = || Some(given.canonical(atom)).filter(|&twin| twin != atom);
         let depth = || self.atoms.get(&twin()?);
-        !given.root.contains(atom) && depth().is_none_or(|&depth| self.is_tie(depth, given))
+        given.root.contains(atom) != truth && depth().is_none_or(|&depth| self.is_tie(depth, given))
     }
 
     #[inline]
@@ -71,7 +74,27 @@ impl Seen {
     }
 
     /// Marks the tuples of a node whose parent's are marked. `room` is the limit on memory.
+    #[inline]
     pub fn mark(
+        &mut self,
+        node: Difference,
+        step: Difference,
+        given: &Subproblem,
+        room: usize,
+    ) -> Verdict {
+        let instance = given.task.instance();
+        if instance.negated.is_empty() {
+            return self.mark_atoms(node, step.added, given, room);
+        }
+        let mut literals = std::mem::take(&mut self.literals);
+        literals[0].set_with_negations(node, instance);
+        literals[1].set_with_negations(step, instance);
+        let verdict = self.mark_atoms(literals[0].get(), &literals[1].added, given, room);
+        self.literals = literals;
+        verdict
+    }
+
+    fn mark_atoms(
         &mut self,
         node: Difference,
         made_true: &[Atom],

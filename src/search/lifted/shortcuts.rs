@@ -157,7 +157,11 @@ impl Aim {
             .filter_map(|&atom| relaxation.node(atom));
         if self == Self::Goal {
             let goals = &at.task.generator().goals;
-            return Ok(planner.way_to_nearest(nodes, |atom, _| goals.asks_for(atom), skipped));
+            return Ok(planner.way_to_nearest(
+                nodes,
+                |atom, _| goals.asks_for(atom, true),
+                skipped,
+            ));
         }
         // A procedure may count on states that can be reached.
         if at.has_procedure {

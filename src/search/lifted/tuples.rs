@@ -2,6 +2,7 @@
 //!
 //! Every tuple of the root's atoms has been seen. So a new tuple has some added atoms, and for
 //! those it is enough to know which of the root's atoms were deleted whenever they were true.
+//! Negations are among the atoms as [`Change::set_with_negations`](crate::task::Change) lists them.
 
 use std::collections::hash_map::Entry;
 

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::pddl::syntax::{Application, Formula, Schema, Term, Variable};
+use crate::task::negation::conditions;
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Model, Task, Vocabulary};
 
@@ -68,8 +70,7 @@ pub(super) struct Program<'a> {
     /// The atom for each formula that has a definition, by its address, since the effects of a
     /// schema share its precondition.
     defined: FxHashMap<*const Formula, Application>,
-    /// For each predicate, whether some condition wants it false.
-    is_negated: Vec<bool>,
+    negated: &'a FixedBitSet,
     /// For each predicate, whether it is derived, and only the rules of axioms read it.
     pub is_inner: Vec<bool>,
     /// For each predicate, those that its axioms read, at any depth.
@@ -105,40 +106,13 @@ fn applied(head: u32, slots: impl IntoIterator<Item = u32>) -> Application {
     Application { head, terms }
 }
 
-/// The goal, and the conditions of the actions and their effects.
-fn conditions(task: &Task) -> Vec<Signed<'_>> {
-    let mut conditions = vec![(&task.problem.goal, true)];
-    for schema in &task.domain.schemas {
-        conditions.push((&schema.precondition, true));
-        conditions.extend(schema.effects.iter().map(|own| (&own.condition, true)));
-    }
-    conditions
-}
-
-fn inner(task: &Task, is_negated: &[bool]) -> Vec<bool> {
-    let predicates = task.domain.derived.iter().zip(is_negated);
-    let mut is_inner = Vec::from_iter(predicates.map(|(derived, negated)| *derived && !negated));
-    for (formula, _) in conditions(task) {
+fn inner(task: &Task) -> Vec<bool> {
+    let mut is_inner = task.domain.derived.clone();
+    (task.instance().negated.ones()).for_each(|predicate| is_inner[predicate] = false);
+    for formula in conditions(&task.domain, &task.problem.goal) {
         formula.visit_atoms(true, &mut |atom, _| is_inner[atom.head as usize] = false);
     }
     is_inner
-}
-
-/// For each predicate, whether a condition can want an atom of it to be false.
-fn negated(task: &Task) -> Vec<bool> {
-    let (domain, mut conditions) = (&task.domain, conditions(task));
-    let axioms = domain.strata.iter().flatten();
-    conditions.extend(axioms.clone().map(|axiom| (&axiom.body, true)));
-    let mut is_negated = vec![false; domain.predicates.len()];
-    while let Some((formula, sign)) = conditions.pop() {
-        formula.visit_atoms(sign, &mut |atom, is_positive| {
-            if !is_positive && !std::mem::replace(&mut is_negated[atom.head as usize], true) {
-                let own = axioms.clone().filter(|axiom| axiom.predicate == atom.head);
-                conditions.extend(own.map(|axiom| (&axiom.body, false)));
-            }
-        });
-    }
-    is_negated
 }
 
 /// For each predicate, those that its axioms read, at any depth.
@@ -163,14 +137,13 @@ impl<'a> Program<'a> {
         let vocabulary = &*task.instance().vocabulary;
         let symbols = 0..vocabulary.symbols.len() as u32;
         let is_static = symbols.map(|id| !vocabulary.is_fluent(id));
-        let is_negated = negated(task);
         let mut program = Self {
             vocabulary,
             rules: Vec::new(),
             definitions: FxHashMap::default(),
             defined: FxHashMap::default(),
-            is_inner: inner(task, &is_negated),
-            is_negated,
+            is_inner: inner(task),
+            negated: &task.instance().negated,
             reads: reads(task),
             is_static: (is_static.chain(vec![false; vocabulary.predicates])).collect(),
             rest_of_goal: 0,
@@ -238,7 +211,7 @@ impl<'a> Program<'a> {
             self.require(&scope, conjuncts((&effect.condition, true)), &mut body);
             self.give_types(&effect.variables, &mut body);
             let deletes = effect.deletes.iter();
-            let deletes = deletes.filter(|atom| self.is_negated[atom.head as usize]);
+            let deletes = deletes.filter(|atom| self.negated.contains(atom.head as usize));
             let mut adds = effect.adds.clone();
             adds.extend(deletes.map(|atom| self.negated(atom)));
             // Atoms with the same variables share a rule.

@@ -3,8 +3,8 @@
 use super::planner::{Draft, JoinPlanner, slots_in, variable};
 use super::steps::{Column, Role, Slot, Step, Trigger};
 use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
-use crate::task::Task;
 use crate::task::query::{Signed, conjuncts};
+use crate::task::{Instance, Model, Task};
 
 /// What the join for an action needs to know of its effects.
 pub(super) struct Outline<'f> {
@@ -13,8 +13,8 @@ pub(super) struct Outline<'f> {
     pub conjuncts: Vec<Signed<'f>>,
     /// The parameters on which the successor depends. One value is enough for the others.
     pub relevant: Vec<Slot>,
-    /// All that the action makes true, if that does not depend on the state.
-    pub adds: Option<Vec<&'f Application>>,
+    /// The [`gives`] of all its effects, if they do not depend on the state.
+    pub gives: Option<Vec<(&'f Application, bool)>>,
     /// The functions that its effects pay. Without a value for one, it is not applicable.
     pub priced: Vec<(&'f Effect, &'f Application)>,
 }
@@ -29,6 +29,14 @@ fn slots_of<'a>(atoms: impl IntoIterator<Item = &'a Application>) -> Vec<Slot> {
 
 pub(crate) fn is_unconditional(effect: &Effect) -> bool {
     effect.variables.is_empty() && conjuncts((&effect.condition, true)).is_empty()
+}
+
+/// The literals that an effect makes true: its adds, and the deletes whose negation is an atom.
+pub(super) fn gives<'a>(effect: &'a Effect, instance: &Instance) -> Vec<(&'a Application, bool)> {
+    let has_negation = |atom: &&Application| instance.negated.contains(atom.head as usize);
+    let deletes = effect.deletes.iter().filter(has_negation);
+    let adds = effect.adds.iter().map(|atom| (atom, true));
+    adds.chain(deletes.map(|atom| (atom, false))).collect()
 }
 
 pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'a> {
@@ -51,15 +59,15 @@ pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'
             may_derive |= changed.any(|atom| atom.head == read.head);
         });
     }
-    let adds_the_same =
-        !may_derive && effects().all(|effect| effect.adds.is_empty() || is_unconditional(effect));
-    let adds = adds_the_same.then(|| effects().flat_map(|effect| &effect.adds).collect());
+    let given = |effect: &'a Effect| gives(effect, task.instance());
+    let gives_the_same =
+        !may_derive && effects().all(|effect| is_unconditional(effect) || given(effect).is_empty());
     Outline {
         id,
         variables: &schema.parameters,
         conjuncts: conjuncts((&schema.precondition, true)),
         relevant,
-        adds,
+        gives: gives_the_same.then(|| effects().flat_map(given).collect()),
         priced,
     }
 }
@@ -74,7 +82,7 @@ impl JoinPlanner<'_> {
     /// A join for each fluent literal of the precondition, with its predicate and truth value.
     /// There are none if an action can come to add something new without one of them changing.
     pub fn triggers(&mut self, outline: &Outline) -> Option<Vec<(u32, bool, Trigger)>> {
-        outline.adds.as_ref()?;
+        outline.gives.as_ref()?;
         if !outline.priced.iter().all(|cost| is_unconditional(cost.0)) {
             return None;
         }
@@ -156,7 +164,7 @@ impl JoinPlanner<'_> {
 
     fn action_steps(&mut self, mut draft: Draft, outline: &Outline) -> Vec<Step> {
         let (mut steps, mut bound) = (Vec::new(), Vec::<Slot>::new());
-        let mut adds = outline.adds.as_deref();
+        let mut gives = outline.gives.as_deref();
         // Where the last choice is, if it is static, and the slots that it reads.
         let mut static_choice: Option<(usize, Vec<Slot>)> = None;
         loop {
@@ -171,11 +179,10 @@ impl JoinPlanner<'_> {
                 }
             }
             let read = self.take_ready(&mut draft, true, &mut steps);
-            if let Some(adds) =
-                adds.take_if(|adds| draft.has_bound(&slots_of(adds.iter().copied())))
-            {
+            let slots = |gives: &[(&Application, bool)]| slots_of(gives.iter().map(|own| own.0));
+            if let Some(gives) = gives.take_if(|gives| draft.has_bound(&slots(gives))) {
                 if let Some((at, chosen)) = static_choice.take() {
-                    let used = [chosen, read, slots_of(adds.iter().copied())].concat();
+                    let used = [chosen, read, slots(gives)].concat();
                     let key: Vec<Slot> = before
                         .iter()
                         .copied()
@@ -193,7 +200,10 @@ impl JoinPlanner<'_> {
                     }
                 }
                 steps.push(Step::Fresh(
-                    adds.iter().map(|atom| self.pattern(atom)).collect(),
+                    gives
+                        .iter()
+                        .map(|own| (self.pattern(own.0), own.1))
+                        .collect(),
                 ));
             }
             self.take_ready(&mut draft, false, &mut steps);

@@ -147,7 +147,7 @@ impl Axioms {
             variables: &variables,
             conjuncts: case.conjuncts,
             relevant: (0..arity).collect(),
-            adds: Some(vec![&head]),
+            gives: Some(vec![(&head, true)]),
             priced: Vec::new(),
         };
         self.cases

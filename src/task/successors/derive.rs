@@ -172,7 +172,7 @@ impl Visitor for Heads<'_> {
         false
     }
 
-    fn wants(&self, mut heads: impl Iterator<Item = Atom>) -> bool {
-        heads.any(|head| self.root.contains(head) == self.truth)
+    fn wants(&self, mut heads: impl Iterator<Item = (Atom, bool)>) -> bool {
+        heads.any(|(head, _)| self.root.contains(head) == self.truth)
     }
 }

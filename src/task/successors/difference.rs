@@ -110,6 +110,20 @@ impl Change {
             .extend(from.atoms().iter().filter(|&&atom| !to.contains(atom)));
     }
 
+    /// Becomes the `difference` with negations as atoms. An atom that has a negation is then in
+    /// both lists: in `added` it stands for the literal that turns true, and in `deleted` for the
+    /// other. Among differences from one state, it always stands for the same two.
+    pub fn set_with_negations(&mut self, difference: Difference, instance: &Instance) {
+        self.set(difference);
+        for (own, others) in [
+            (&mut self.added, difference.deleted),
+            (&mut self.deleted, difference.added),
+        ] {
+            own.extend(others.iter().filter(|&&atom| instance.has_negation(atom)));
+            own.sort_unstable();
+        }
+    }
+
     /// Becomes `first` followed by `second`.
     pub fn set_to_sum(&mut self, first: Difference, second: Difference) {
         merge(&mut self.added, first, second);
@@ -203,9 +217,9 @@ impl GoalCounter {
         }
     }
 
-    /// Whether the goal needs `atom` to be true.
-    pub fn asks_for(&self, atom: Atom) -> bool {
-        self.weights.get(&atom) == Some(&-1)
+    /// Whether the goal needs `atom` to have this truth value.
+    pub fn asks_for(&self, atom: Atom, truth: bool) -> bool {
+        self.weights.get(&atom) == Some(if truth { &-1 } else { &1 })
     }
 
     pub fn change(&self, difference: Difference) -> i32 {

@@ -25,8 +25,9 @@ pub(crate) trait Visitor {
         object + 1
     }
 
-    /// Whether an action that adds these atoms is of interest.
-    fn wants(&self, _adds: impl Iterator<Item = Atom>) -> bool {
+    /// Whether an action that makes these literals true is of interest. A deleted atom is among
+    /// them only if its negation is an atom.
+    fn wants(&self, _gives: impl Iterator<Item = (Atom, bool)>) -> bool {
         true
     }
 
@@ -261,8 +262,9 @@ impl<'a> Join<'a> {
                 Step::Representative { slot, earlier } => {
                     visitor.admits(binding[*slot], earlier.iter().map(|&slot| binding[slot]))
                 }
-                Step::Fresh(adds) => {
-                    let wanted = visitor.wants(adds.iter().map(|atom| atom.ground(binding)));
+                Step::Fresh(gives) => {
+                    let wanted =
+                        visitor.wants(gives.iter().map(|own| (own.0.ground(binding), own.1)));
                     self.wanted.set(self.wanted.get() + u64::from(wanted));
                     wanted
                 }

@@ -187,7 +187,8 @@ impl Visitor for Applier<'_> {
             || (self.visit)(self.step.get().applied_to(self.state), schema, binding)
     }
 
-    fn wants(&self, mut adds: impl Iterator<Item = Atom>) -> bool {
+    fn wants(&self, gives: impl Iterator<Item = (Atom, bool)>) -> bool {
+        let mut adds = gives.filter_map(|(atom, truth)| truth.then_some(atom));
         (self.within).is_none_or(|state| adds.all(|atom| state.contains(atom)))
     }
 }

@@ -19,6 +19,8 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use actions::is_unconditional;
 use actions::outline;
 use axioms::Axioms;
@@ -62,10 +64,10 @@ pub(crate) struct Generator {
 
 pub(crate) struct Schema {
     pub arity: usize,
-    /// Whether its actions always add the same, and become applicable only through a literal that
+    /// Whether its actions always give the same, and become applicable only through a literal that
     /// [`Join::actions_needing`] knows.
     pub has_triggers: bool,
-    /// Whether its actions always add the same, and that has a predicate of the goal.
+    /// Whether its actions always give the same, and that has a predicate of the goal.
     pub serves_goal: bool,
     actions: Vec<Step>,
     /// The test of an action whose parameters are all given.
@@ -128,6 +130,9 @@ impl Generator {
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
         let mut by_effect: Vec<Vec<Trigger>> = (0..predicates).map(|_| Vec::new()).collect();
+        let goal_predicates: FxHashSet<(u32, bool)> = (instance.goals.iter())
+            .map(|&(atom, wanted)| (instance.predicate(atom), wanted))
+            .collect();
         for (schema, id) in task.domain.schemas.iter().zip(0..) {
             let outline = outline(task, schema, id);
             let own = planner.triggers(&outline);
@@ -135,13 +140,13 @@ impl Generator {
             for atom in schema.effects.iter().flat_map(|effect| &effect.adds) {
                 by_effect[atom.head as usize].push(planner.by_effect(&outline, atom));
             }
-            let is_in_goal = |atom: &&syntax::Application| {
-                !instance.fixed[instance.vocabulary.goal_symbol(atom.head) as usize].is_empty()
+            let is_in_goal = |&(atom, truth): &(&syntax::Application, bool)| {
+                goal_predicates.contains(&(atom.head, truth))
             };
             schemas.push(Schema {
                 arity: schema.parameters.len(),
                 has_triggers: own.is_some(),
-                serves_goal: outline.adds.iter().flatten().any(is_in_goal),
+                serves_goal: outline.gives.iter().flatten().any(is_in_goal),
                 actions: planner.actions(&outline),
                 precondition: planner.precondition(&outline),
                 effects: schema

@@ -103,7 +103,7 @@ fn free_slots(steps: &[Step], kept: usize) -> Vec<Slot> {
             Step::Equal(left, right, _) => vec![*left, *right],
             Step::Any(joins, _) => joins.iter().flat_map(|join| free_slots(join, 0)).collect(),
             Step::Representative { slot, earlier } => [&[*slot], &earlier[..]].concat(),
-            Step::Fresh(atoms) => atoms.iter().flat_map(of_pattern).collect(),
+            Step::Fresh(atoms) => atoms.iter().flat_map(|own| of_pattern(&own.0)).collect(),
             Step::Memo { key, .. } | Step::Once { key, .. } => key.clone(),
             Step::Emit(_) => (0..kept).collect(),
         });

@@ -105,8 +105,8 @@ pub(super) enum Step {
         slot: Slot,
         earlier: Vec<Slot>,
     },
-    /// Lets the visitor refuse an action by what it adds.
-    Fresh(Vec<Pattern>),
+    /// Lets the visitor refuse an action by the literals that it makes true.
+    Fresh(Vec<(Pattern, bool)>),
     /// The steps from here to `Fresh` depend on these slots and not on the state. So once the
     /// visitor has refused all that they lead to, they need not be run for the same objects again.
     Memo {

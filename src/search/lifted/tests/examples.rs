@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::search::{Algorithm, Options, Order, Status, goal_counter, iw, siw_r, solve};
+use crate::search::{Algorithm, Options, Order, Status, goal_counter, iw, plain, siw_r, solve};
 use crate::sketch::Sketch;
 use crate::support::{Limit, Limits};
 use crate::task::{Task, random};
@@ -174,4 +174,17 @@ fn a_stuck_run_is_redone_with_the_largest_width_alone() {
         (run(2).status, run(2).plan.actions.len()),
         (Status::Solved, 4)
     );
+}
+
+#[test]
+fn an_action_that_only_deletes_is_novel_where_its_effect_is_asked_for() {
+    let domain = "(define (domain d) (:predicates (at ?r) (door ?r ?s) (shut ?r))
+        (:action open :parameters (?r ?s) :precondition (and (at ?r) (door ?r ?s)) :effect (not (shut ?s)))
+        (:action go :parameters (?r ?s) :precondition (and (at ?r) (door ?r ?s) (not (shut ?s)))
+            :effect (and (at ?s) (not (at ?r)))))";
+    let problem = "(define (problem p) (:objects a b c)
+        (:init (at a) (door a b) (door b c) (shut b) (shut c)) (:goal (at c)))";
+    let (task, options) = (random::parse(domain, problem), Options::default());
+    assert_eq!(iw(&task, 1, &options).unwrap().plan.actions.len(), 4);
+    assert_eq!(plain::iw(&task, 1, &options).plan.len(), 5);
 }

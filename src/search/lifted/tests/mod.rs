@@ -28,9 +28,11 @@ fn tasks(seed: u64, count: usize) -> impl Iterator<Item = (Task, Rng)> {
     tasks.filter(|(task, _)| !task.is_goal(&task.initial_state()))
 }
 
-fn tuples(atoms: &[Atom], k: usize) -> Vec<Vec<Atom>> {
+/// The tuples of a state's atoms, and of the negations of the `negated` atoms that it lacks.
+fn tuples(state: &State, negated: &BTreeSet<Atom>, k: usize) -> Vec<Vec<(Atom, bool)>> {
+    let atoms: BTreeSet<Atom> = negated.iter().chain(state.atoms()).copied().collect();
     let mut tuples = vec![Vec::new()];
-    for &atom in atoms {
+    for atom in atoms.into_iter().map(|atom| (atom, state.contains(atom))) {
         let longer: Vec<_> = tuples
             .iter()
             .filter(|tuple| tuple.len() < k)
@@ -41,11 +43,29 @@ fn tuples(atoms: &[Atom], k: usize) -> Vec<Vec<Atom>> {
     tuples
 }
 
+/// The atoms that have a negation and are true in a state that [`admissible_length`] looks at.
+fn negated_atoms(task: &Task, is_target: impl Fn(&State) -> bool) -> BTreeSet<Atom> {
+    let mut layer = vec![task.initial_state()];
+    let mut reached = BTreeSet::from([task.initial_state()]);
+    while !layer.is_empty() && reached.len() <= 250 && !task.instance().negated.is_empty() {
+        layer = Vec::from_iter(layer.iter().flat_map(|state| task.successors(state)));
+        layer.retain(|state| reached.insert(state.clone()));
+        if layer.iter().any(&is_target) {
+            break;
+        }
+    }
+    let atoms = reached.iter().flat_map(State::atoms).copied();
+    atoms
+        .filter(|&atom| task.instance().has_negation(atom))
+        .collect()
+}
+
 /// The length of an admissible chain of tuples of at most `k` atoms for the nearest targets
 /// (Def. 1), where one step is width 0. `None` also if the search for it grows too large.
 fn admissible_length(task: &Task, k: usize, is_target: impl Fn(&State) -> bool) -> Option<usize> {
     let root = task.initial_state();
-    let mut seen: BTreeSet<Vec<Atom>> = tuples(root.atoms(), k).into_iter().collect();
+    let negated = negated_atoms(task, &is_target);
+    let mut seen = BTreeSet::from_iter(tuples(&root, &negated, k));
     let mut reached = BTreeSet::from([root.clone()]);
     let mut layer = vec![root];
     // For each tuple that ends a chain, the ends of its optimal plans, by place in the layer.
@@ -58,9 +78,9 @@ fn admissible_length(task: &Task, k: usize, is_target: impl Fn(&State) -> bool) 
         if layer.is_empty() || reached.len() > 250 {
             break;
         }
-        let mut ends: BTreeMap<Vec<Atom>, Vec<usize>> = BTreeMap::new();
+        let mut ends: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (place, state) in layer.iter().enumerate() {
-            for tuple in tuples(state.atoms(), k)
+            for tuple in tuples(state, &negated, k)
                 .into_iter()
                 .filter(|tuple| !seen.contains(tuple))
             {
@@ -280,7 +300,7 @@ fn the_fast_search_keeps_what_the_plain_one_would_in_the_same_order() {
         };
         let run = first_segment(&task, &Sketch::new(features, Vec::new()), k, rng.u64(..2));
         let images = |state: &State| images(task.instance(), &swaps, state);
-        let mut novelty = Novelty::new(k);
+        let mut novelty = Novelty::new(k, task.instance());
         let mut is_novel = |state: &State| {
             images(state)
                 .iter()

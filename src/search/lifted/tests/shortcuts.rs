@@ -8,11 +8,11 @@ use crate::search::lifted::{Circuit, Follower, Lifted, serialize};
 use crate::search::{Novelty, Options, Record, Run, Status, goal_counter};
 use crate::sketch::Sketch;
 use crate::support::Source;
-use crate::task::{Model, State, random};
+use crate::task::{Model, State, Task, random};
 
 /// Each step of such a path is the first on it to make some tuple of at most `k` atoms true.
-fn is_novel_throughout(path: &[State], k: usize) -> bool {
-    let mut novelty = Novelty::new(k);
+fn is_novel_throughout(task: &Task, path: &[State], k: usize) -> bool {
+    let mut novelty = Novelty::new(k, task.instance());
     novelty.insert(&path[0]);
     path.len() == 2 || path[1..].iter().all(|state| novelty.insert(state))
 }
@@ -37,6 +37,7 @@ fn the_narrow_search_takes_only_paths_of_width_two_and_loses_no_task() {
         let (states, mut start) = (task.states_along(&quick.plan), 0);
         for segment in &quick.segments {
             assert!(is_novel_throughout(
+                &task,
                 &states[start..=segment.end],
                 segment.width
             ));
@@ -89,7 +90,10 @@ fn the_schema_that_ended_the_last_search_changes_no_distance() {
         );
         for (at, segment) in run.segments.iter().enumerate() {
             // No layer before the last may have lost a state that would have been novel.
-            let (mut novelty, mut layer) = (Novelty::new(1), vec![run.subgoals[at].clone()]);
+            let (mut novelty, mut layer) = (
+                Novelty::new(1, task.instance()),
+                vec![run.subgoals[at].clone()],
+            );
             novelty.insert(&layer[0]);
             for depth in 1..segment.end - start {
                 let successors: Vec<State> =

@@ -73,6 +73,21 @@ _SUPPORTED = frozenset(
     }
 )
 
+_NUMERIC = {"INT_FLUENTS", "REAL_FLUENTS", "SIMPLE_NUMERIC_PLANNING", "GENERAL_NUMERIC_PLANNING"}
+
+
+def _lacking(problem: Problem) -> set[str]:
+    """The features that the problem needs and the engine lacks.
+
+    After version 1.3 the library calls a problem numeric for a number that nothing uses.
+    """
+    lacking: set[str] = problem.kind.features - _SUPPORTED
+    if lacking and lacking <= _NUMERIC:
+        used = set(problem.fluents) - problem.get_unused_fluents()
+        if all(fluent.type.is_bool_type() for fluent in used):
+            return set()
+    return lacking
+
 
 class SketchEngine(Engine, OneshotPlannerMixin):
     """Solves with a sketch, and with BFWS where there is none or it gets stuck.
@@ -176,8 +191,8 @@ class SketchEngine(Engine, OneshotPlannerMixin):
             return call.result(Status.MEMOUT)
 
     def _answer(self, problem: Problem, call: _Call) -> PlanGenerationResult:
-        if not self.supports(kind := problem.kind):
-            raise Unsupported(f"not supported: {', '.join(sorted(kind.features - _SUPPORTED))}")
+        if lacking := _lacking(problem):
+            raise Unsupported(f"not supported: {', '.join(sorted(lacking))}")
         call.deadline.check()
         examples = [own for own in self._train if isinstance(own, Problem)]
         translation = Translation(problem, call.deadline, examples, self._mentions())

@@ -64,6 +64,21 @@ def test_a_type_named_object_is_one_among_others() -> None:
     assert solve(problem).status == SOLVED
 
 
+@pytest.mark.filterwarnings("ignore:We cannot establish")
+def test_a_number_that_nothing_uses_does_not_make_a_problem_numeric(monkeypatch: Any) -> None:
+    problem = lamp()
+    toll = problem.add_fluent("toll", up.IntType(), default_initial_value=2)
+    # This is the kind that versions after 1.3 give it.
+    kind = problem.kind
+    kind.set_fluents_type("INT_FLUENTS")
+    kind.set_problem_type("SIMPLE_NUMERIC_PLANNING")
+    monkeypatch.setattr(type(problem), "kind", kind)
+    with up.OneshotPlanner(name="learn-sketch") as engine:
+        assert engine.solve(problem).status == SOLVED
+        problem.add_goal(toll() >= 2)
+        assert engine.solve(problem).status == Status.UNSUPPORTED_PROBLEM
+
+
 def test_a_missing_cost_is_named() -> None:
     problem = lamp()
     problem.add_quality_metric(up.MinimizeActionCosts({}))

@@ -12,8 +12,7 @@ use learn_sketch::{Limits, Sketch};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
 
-use crate::errors::{Outcome, warn};
-use crate::procedure::Procedure;
+use crate::errors::{Outcome, Raises, warn};
 use crate::simulator::Simulator;
 
 /// How long work that was told to stop is waited for. The learner's own watchdog answers sooner.
@@ -33,7 +32,7 @@ pub struct Background<'a> {
     /// The simulators that the work calls. An exception in one ends the call.
     pub simulators: Vec<Arc<Simulator>>,
     /// Likewise the functions that give features.
-    pub procedures: Vec<Arc<Procedure>>,
+    pub procedures: Vec<Arc<dyn Raises>>,
 }
 
 /// What the work has of the thread that waits for it.
@@ -117,7 +116,10 @@ impl Background<'_> {
                 Watched::Quiet => (None, None),
                 Watched::News(news) => (Some(news), None),
                 Watched::Done(answer) => (None, Some(answer)),
-                Watched::Overdue(limit) => (None, Some(Err(limit.into()))),
+                Watched::Overdue(limit) => {
+                    interrupt.store(true, Ordering::Relaxed);
+                    (None, Some(Err(limit.into())))
+                }
             };
             let doing = line.lock().unwrap_or_else(PoisonError::into_inner).clone();
             let line = format!("{} s, {doing}", start.elapsed().as_secs());

@@ -66,6 +66,12 @@ impl From<job::Error> for Failure {
     }
 }
 
+/// Python code that the library calls. A call cannot fail there, so it keeps its exception.
+pub trait Raises: Send + Sync {
+    /// Raises what it has raised since the last time, if anything.
+    fn check(&self) -> PyResult<()>;
+}
+
 /// An argument with a value that makes no sense.
 pub fn invalid(message: impl Into<String>) -> Failure {
     Failure(PyValueError::new_err(message.into()))

@@ -30,7 +30,8 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     py.detach(|| learn_sketch::cli::run(&arguments))
 }
 
-#[pymodule]
+// Users' simulators and features are called from several threads, and rely on the GIL.
+#[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<domain::Domain>()?;

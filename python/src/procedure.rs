@@ -7,6 +7,7 @@ use learn_sketch::task::{self, Instance};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::errors::Raises;
 use crate::task::{State, Task};
 
 /// A validation runs a problem on each thread, so this many of the latest tasks are kept.
@@ -35,11 +36,6 @@ impl Procedure {
             tasks: Mutex::default(),
             raised: Mutex::default(),
         }
-    }
-
-    /// Raises what the function has raised since the last time, if anything.
-    pub fn check(&self) -> PyResult<()> {
-        lock(&self.raised).take().map_or(Ok(()), Err)
     }
 
     fn task<'py>(&self, py: Python<'py>, instance: &Instance) -> PyResult<Bound<'py, Task>> {
@@ -75,6 +71,12 @@ impl Procedure {
                 self.description
             ))),
         }
+    }
+}
+
+impl Raises for Procedure {
+    fn check(&self) -> PyResult<()> {
+        lock(&self.raised).take().map_or(Ok(()), Err)
     }
 }
 

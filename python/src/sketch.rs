@@ -11,13 +11,13 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::domain::Domain;
-use crate::errors::{Outcome, choose, invalid, warn};
+use crate::errors::{Outcome, Raises, choose, invalid, warn};
 use crate::input::Given;
 use crate::procedure::Procedure;
 use crate::task::State;
 
 #[pyclass(frozen, module = "learn_sketch._native")]
-pub struct Sketch(pub learn_sketch::Sketch, pub Vec<Arc<Procedure>>);
+pub struct Sketch(pub learn_sketch::Sketch, pub Vec<Arc<dyn Raises>>);
 
 impl From<learn_sketch::Sketch> for Sketch {
     fn from(sketch: learn_sketch::Sketch) -> Self {

@@ -178,7 +178,11 @@ fn a_layer_imports_only_from_those_before_it() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let circles = Modules::of_the_crate().circles();
+    let mut extension = Modules(BTreeMap::new());
+    for entry in Path::new(&repository("python/src")).read_dir().unwrap() {
+        extension.read(&entry.unwrap().path(), &[]);
+    }
+    let circles = [Modules::of_the_crate().circles(), extension.circles()].concat();
     assert!(circles.is_empty(), "{circles:#?}");
 }
 

@@ -11,16 +11,24 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::exit::{Error, Exit};
-use super::guard::{Backstop, Bounds, Brake, Guard};
+use super::guard::{Backstop, Bounds};
 use super::relearn::Flags;
 use crate::job::Files;
-use crate::support::{Limits, Tell, Watchdog, Watched, prepare_for_threads};
+use crate::support::{Limits, Tell, Watchdog, Watched, allowed_memory};
 
 /// Whether standard output has been written to. A second JSON object must not follow the first,
 /// and a signal must not wait behind a write that is blocked.
 static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 const MESSAGES_SHOWN: usize = 3;
+
+/// What ends a run with the best answer so far. `ulimit -t` sends the last.
+const SIGNALS: &[i32] = &[
+    signal_hook::consts::SIGINT,
+    signal_hook::consts::SIGTERM,
+    #[cfg(unix)]
+    signal_hook::consts::SIGXCPU,
+];
 
 #[derive(Clone, Copy, clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -83,11 +91,10 @@ impl GlobalArgs {
                 .init();
         }
         let interrupt = Arc::<AtomicBool>::default();
-        let flag = Arc::clone(&interrupt);
-        // The handler has a thread of its own.
-        prepare_for_threads();
-        ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
-            .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))?;
+        for &signal in SIGNALS {
+            signal_hook::flag::register(signal, Arc::clone(&interrupt))
+                .map_err(|error| Error::usage(format!("cannot handle signals: {error}")))?;
+        }
         Ok(interrupt)
     }
 
@@ -99,7 +106,8 @@ impl GlobalArgs {
         let threads = self.threads.map(NonZeroUsize::get);
         let mut watchdog = Watchdog::start(threads, Backstop::GRACE, work)
             .map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
-        let mut bounds: Option<Bounds> = None;
+        // A command that has no limit of its own has that of the system.
+        let mut bounds = allowed_memory().map(|memory| Bounds::new(Limits::default(), memory));
         loop {
             // An answer that waits for its reader has come in time.
             let open = (bounds.as_ref()).filter(|_| !HAS_PRINTED.load(Ordering::Relaxed));
@@ -131,7 +139,7 @@ impl Context {
         self.flags.seed
     }
 
-    /// Limits that end on Ctrl-C or SIGTERM, and after `time` from now.
+    /// Limits that end on a signal, and after `time` from now.
     pub fn limits(&self, time: Option<Duration>) -> Limits {
         let limits = Limits::default().with_interrupt(Arc::clone(&self.interrupt));
         match time {
@@ -141,14 +149,11 @@ impl Context {
     }
 
     /// Limits as above and on the memory, with what holds them where the work does not.
-    pub fn guarded(&self, time: Option<Duration>, memory: usize) -> (Limits, Guard) {
+    pub fn guarded(&self, time: Option<Duration>, memory: usize) -> (Limits, Backstop) {
         let limits = self.limits(time);
         let bounds = Bounds::new(limits.clone(), memory);
-        let guard = Guard {
-            backstop: Backstop::new(Arc::clone(&self.watchdog), bounds),
-            brake: Brake::new(memory),
-        };
-        (limits.with_process_memory(memory), guard)
+        let backstop = Backstop::new(Arc::clone(&self.watchdog), bounds);
+        (limits.with_process_memory(memory), backstop)
     }
 
     pub fn is_interrupted(&self) -> bool {

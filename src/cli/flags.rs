@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::context::Context;
 use super::exit::Error;
-use super::guard::Guard;
+use super::guard::Backstop;
 use super::values;
 use crate::analysis::CheckOptions;
 use crate::features::Grammar;
@@ -82,7 +82,7 @@ pub(super) struct SolverArgs {
 
 impl SolverArgs {
     /// The limits on reading the domain, which has as long as one problem.
-    pub fn limits(&self, context: &Context) -> (Limits, Guard) {
+    pub fn limits(&self, context: &Context) -> (Limits, Backstop) {
         context.guarded(self.time_limit, self.memory_limit)
     }
 
@@ -123,7 +123,7 @@ pub(super) struct LimitArgs {
 }
 
 impl LimitArgs {
-    pub fn start(&self, context: &Context) -> (Limits, Guard) {
+    pub fn start(&self, context: &Context) -> (Limits, Backstop) {
         context.guarded(self.time_limit, self.memory_limit)
     }
 }

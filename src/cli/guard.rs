@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::support::{CountingAllocator, Limit, Limits, Tell};
+use crate::support::{Limit, Limits, Tell};
 
 /// The limits at which the process is ended if the command does not heed them.
 pub(super) struct Bounds {
@@ -18,30 +18,6 @@ impl Bounds {
     /// Memory that has been given back is no reason to end the process.
     pub fn check(&self) -> Result<(), Limit> {
         self.limits.clone().with_process_memory(self.memory).check()
-    }
-}
-
-/// Both guards. A command ends the one that it has other means for.
-#[must_use]
-pub(super) struct Guard {
-    pub backstop: Backstop,
-    pub brake: Brake,
-}
-
-/// Until it is released, memory beyond the limit comes only in a trickle. To drop it is not to
-/// release it: threads that have been given up may outlive a command.
-#[must_use]
-pub(super) struct Brake(());
-
-impl Brake {
-    /// Code that polls has some room above `limit`, to notice and to wind up at full speed.
-    pub fn new(limit: usize) -> Self {
-        CountingAllocator::brake_above(Some(limit.saturating_add(limit / 8 + (8 << 20))));
-        Self(())
-    }
-
-    pub fn release(self) {
-        CountingAllocator::brake_above(None);
     }
 }
 

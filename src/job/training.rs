@@ -14,7 +14,7 @@ use super::files::is_ours;
 use super::input::Input;
 use super::problem::Problem;
 use crate::learn::{self, Options, Training};
-use crate::support::{InputError, Limits};
+use crate::support::{InputError, Limits, problem_stems};
 use crate::task::{Plan, Task, replay_within};
 
 /// At least one problem to learn from, each with its replayed plans. A clone shares them.
@@ -198,7 +198,7 @@ fn read_plans<'a>(
     let read: Vec<_> = files
         .par_iter()
         .map(|file| {
-            let namesakes = stems(file.path()).find_map(|stem| by_stem.get(stem))?;
+            let namesakes = problem_stems(file.path()).find_map(|stem| by_stem.get(stem))?;
             let attempts = namesakes
                 .iter()
                 .map(|&(index, task)| replayed(file, task, limits).map(|plan| (index, plan)));
@@ -206,13 +206,6 @@ fn read_plans<'a>(
         })
         .collect();
     read.into_iter().map(Option::transpose).collect()
-}
-
-/// `p.plan.2`, `p.plan`, `p`: planners number their plans, and some keep the problem's extension.
-fn stems(path: &Path) -> impl Iterator<Item = &OsStr> {
-    std::iter::successors(path.file_stem(), |&name| {
-        Path::new(name).file_stem().filter(|&stem| stem != name)
-    })
 }
 
 fn replayed(file: &Input, task: &Task, limits: &Limits) -> Result<Plan, InputError> {

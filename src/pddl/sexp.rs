@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::limits::{MAX_ITEMS, MAX_NESTING, MAX_WARNINGS};
-use crate::support::{InputError, Limits, Pace, Source};
+use crate::support::{InputError, Limits, Pace, Source, is_fence};
 
 /// All the lists and words of a file, in the order in which they start.
 pub(super) struct Tree<'a> {
@@ -57,6 +57,16 @@ fn ends_word(character: char) -> bool {
         || character.is_control()
 }
 
+/// Why this can be no word of PDDL, if it cannot.
+fn flaw(word: &str) -> Option<&'static str> {
+    if word.contains(char::REPLACEMENT_CHARACTER) {
+        Some("a letter of this word is not UTF-8; save the file as UTF-8")
+    } else {
+        is_fence(word)
+            .then_some("a file is read from one code block, with a line of ``` at each end")
+    }
+}
+
 impl<'a> Tree<'a> {
     pub fn parse(source: &'a Source, limits: &'a Limits) -> Result<Self, InputError> {
         source.check_size()?;
@@ -64,7 +74,7 @@ impl<'a> Tree<'a> {
         let text = fold_case(source.text());
         let mut nodes: Vec<Node> = Vec::new();
         let mut open: Vec<usize> = Vec::new();
-        let mut start = 0;
+        let (mut start, mut comma) = (0, None);
         while let Some(first) = text[start..].chars().next() {
             source.poll(&pace)?;
             let mut end = start + first.len_utf8();
@@ -96,7 +106,13 @@ impl<'a> Tree<'a> {
                 _ if first.is_control() => return fail("a control character is not PDDL"),
                 _ => {
                     end += text[end..].find(ends_word).unwrap_or(text.len() - end);
-                    nodes.push(node(end, nodes.len()));
+                    let word = &text[start..end];
+                    let name = word.trim_end_matches(',');
+                    if let Some(cause) = flaw(word) {
+                        return Err(source.error(start..end, cause));
+                    }
+                    comma = comma.or((name != word).then_some(end - 1..end));
+                    nodes.extend((!name.is_empty()).then(|| node(start + name.len(), nodes.len())));
                 }
             }
             if nodes.len() > MAX_ITEMS {
@@ -106,6 +122,8 @@ impl<'a> Tree<'a> {
             }
             start = end;
         }
+        let cause = "PDDL has no commas, so one after a word is read as a space";
+        let warning = comma.map(|at| source.error(at, cause).headline());
         match open.last() {
             Some(&list) => Err(missing_parenthesis(source, &text, &nodes, list)),
             None => Ok(Self {
@@ -113,7 +131,7 @@ impl<'a> Tree<'a> {
                 text,
                 nodes,
                 pace,
-                warnings: RefCell::default(),
+                warnings: RefCell::new(Vec::from_iter(warning)),
             }),
         }
     }

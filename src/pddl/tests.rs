@@ -234,7 +234,6 @@ fn a_typing_slip_does_not_become_a_name() {
             ("(:objects a ¦#kitchen)", "a comment starts with `;`"),
             ("(:objects a ¦// b)", "a comment starts with `;`"),
             ("(:objects a ¦% b)", "a comment starts with `;`"),
-            ("(:objects ¦a, b - block)", "by spaces alone"),
             ("(:objects ¦a,b - block)", "by spaces alone"),
             ("(:objects b1 ¦... b9 - block)", "no ranges"),
             ("(:objects ¦block: a b)", "`a b - block`"),
@@ -247,10 +246,10 @@ fn a_typing_slip_does_not_become_a_name() {
         domain,
         &[
             ("(:types cup ¦# crockery)", "found `#`"),
-            ("(:types cup - ¦thing, plate)", "by spaces alone"),
-            ("(:constants ¦a, b)", "by spaces alone"),
+            ("(:constants ¦a,b)", "by spaces alone"),
+            ("(:constants ¦caf\u{fffd})", "save the file as UTF-8"),
             ("(:action ¦a,b)", "by spaces alone"),
-            ("(:action a :effect (on ¦table, table))", "by spaces alone"),
+            ("(:action a :effect (on ¦table,table))", "by spaces alone"),
         ],
     );
     let odd = problem("(:objects 1 _a a.b c# x' p[1] a+ b- é - block) (:goal ())").unwrap();

@@ -1,10 +1,7 @@
 //! The memory that the system allows the process: `ulimit -v` and `-d`, and its control group.
 //!
-//! Past the first two an allocation fails, and past the third the process is killed. So a run must
-//! stop by itself before. Only Linux tells of them in these files, and only it enforces them.
-
-use std::path::Path;
-use std::sync::OnceLock;
+//! Past the first two an allocation fails, and past the third the process is slowed or killed. So a
+//! run must stop by itself before. Only Linux enforces them.
 
 use super::memory::CountingAllocator;
 
@@ -15,131 +12,168 @@ const STACKS_DIVISOR: usize = 16;
 ///
 /// It is three quarters of what is free. The rest is for the allocator's gaps, and for winding up.
 pub fn allowed_memory() -> Option<usize> {
-    // A process is seldom moved to another group, and Python asks at every call.
-    static GROUP: OnceLock<Option<usize>> = OnceLock::new();
-    let root = Path::new("/");
-    let free = free_memory(root, *GROUP.get_or_init(|| group_limit(root)))?;
+    // A command and its learner each have a pool.
+    let free =
+        |(limit, used): (usize, usize)| limit.saturating_sub(used + 2 * (limit / STACKS_DIVISOR));
+    let ulimits = system::ulimits().unwrap_or_default().into_iter().map(free);
+    let free = ulimits.chain(system::free_in_groups()).min()?;
     Some(CountingAllocator::bytes() + free / 4 * 3)
 }
 
-/// Fits the allocator to the limit on the address space, and gives that limit if there is one.
-///
-/// A thread that starts before this may reserve the space that the next one needs for its stack.
-pub fn prepare_for_threads() -> Option<usize> {
-    let limit = resource_limits(Path::new("/")).map(|own| own.0).min()?;
-    CountingAllocator::fit_address_space(limit);
-    Some(limit)
-}
-
 /// Makes ready for threads with stacks of this size, and says how many there is room for.
-pub(super) fn room_for_threads(stack_bytes: usize) -> usize {
-    let room = |limit: usize| (limit / STACKS_DIVISOR / stack_bytes).max(1);
-    prepare_for_threads().map_or(usize::MAX, room)
-}
-
-fn free_memory(root: &Path, group: Option<usize>) -> Option<usize> {
-    // A command and its learner each have a pool.
-    let but_stacks = |(limit, used)| (limit - 2 * (limit / STACKS_DIVISOR), used);
-    let limits = resource_limits(root).map(but_stacks);
-    let limits = limits.chain(group.map(|limit| (limit, "RssAnon:")));
-    let free = |(limit, used): (usize, &str)| {
-        let kilobytes = number_after(used, &read(&root.join("proc/self/status")));
-        limit.saturating_sub(kilobytes.unwrap_or(0) << 10)
-    };
-    limits.map(free).min()
-}
-
-/// Each soft limit in bytes, with the line of the process's status that it bounds.
-fn resource_limits(root: &Path) -> impl Iterator<Item = (usize, &'static str)> {
-    let table = read(&root.join("proc/self/limits"));
-    let kinds = [
-        ("Max address space", "VmSize:"),
-        ("Max data size", "VmData:"),
-    ];
-    (kinds.into_iter()).filter_map(move |(name, used)| Some((number_after(name, &table)?, used)))
-}
-
-/// The least limit of the process's control group and those above it, in either version.
-fn group_limit(root: &Path) -> Option<usize> {
-    let (groups, mut limits) = (read(&root.join("proc/self/cgroup")), Vec::new());
-    for line in groups.lines() {
-        let (folder, file, group) = match Vec::from_iter(line.splitn(3, ':'))[..] {
-            [_, "", group] => ("", "memory.max", group),
-            [_, controllers, group] if controllers.split(',').any(|own| own == "memory") => {
-                ("memory", "memory.limit_in_bytes", group)
-            }
-            _ => continue,
-        };
-        // In a container the folder of its own group is the top one.
-        let top = root.join("sys/fs/cgroup").join(folder);
-        let above = Path::new(group.trim_start_matches('/')).ancestors();
-        limits.extend(above.filter_map(|own| number_after("", &read(&top.join(own).join(file)))));
+pub(super) fn room_for_threads(stack_bytes: usize) -> Option<usize> {
+    let (limit, _) = system::ulimits()?.into_iter().min()?;
+    // glibc reserves 64 MB for each thread that allocates, unless they share these arenas.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets a parameter of the allocator.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, (limit >> 30).clamp(1, 1024) as i32);
     }
-    // Version 1 has a huge number for no limit.
-    (limits.into_iter().min()).filter(|&limit| limit < usize::MAX / 4)
+    Some((limit / STACKS_DIVISOR / stack_bytes).max(1))
 }
 
-fn read(path: &Path) -> String {
-    std::fs::read_to_string(path).unwrap_or_default()
+#[cfg(not(target_os = "linux"))]
+mod system {
+    pub fn ulimits() -> Option<Vec<(usize, usize)>> {
+        None
+    }
+
+    pub fn free_in_groups() -> Option<usize> {
+        None
+    }
 }
 
-/// `None` also for a word such as `unlimited` or `max`.
-fn number_after(label: &str, text: &str) -> Option<usize> {
-    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
-    rest.split_whitespace().next()?.parse().ok()
+#[cfg(target_os = "linux")]
+mod system {
+    use std::fs::read_to_string;
+    use std::path::{Path, PathBuf};
+    use std::sync::OnceLock;
+
+    use procfs::ProcessCGroup;
+    use procfs::process::{LimitValue, Process};
+
+    /// Each soft limit that is set, and the bytes of it that are in use.
+    pub fn ulimits() -> Option<Vec<(usize, usize)>> {
+        let process = Process::myself().ok()?;
+        let (limits, pages) = (process.limits().ok()?, process.statm().ok()?);
+        let both = [
+            (limits.max_address_space, pages.size),
+            (limits.max_data_size, pages.data),
+        ];
+        let set = both
+            .into_iter()
+            .filter_map(|(limit, used)| match limit.soft_limit {
+                LimitValue::Value(bytes) => {
+                    Some((bytes as usize, (used * procfs::page_size()) as usize))
+                }
+                LimitValue::Unlimited => None,
+            });
+        Some(set.collect())
+    }
+
+    /// The least that is free in the process's control group and those above it.
+    pub fn free_in_groups() -> Option<usize> {
+        // A process is seldom moved to another group, and Python asks at every call.
+        static LIMITS: OnceLock<Vec<(PathBuf, usize)>> = OnceLock::new();
+        let limits = LIMITS.get_or_init(|| {
+            let groups = Process::myself().and_then(|own| own.cgroups());
+            groups.map_or(Vec::new(), |own| {
+                group_limits(Path::new("/sys/fs/cgroup"), &own.0)
+            })
+        });
+        limits.iter().map(free_in).min()
+    }
+
+    /// Each limit on these groups or above them, with its folder, in either version of the interface.
+    pub fn group_limits(root: &Path, groups: &[ProcessCGroup]) -> Vec<(PathBuf, usize)> {
+        let mut limits = Vec::new();
+        for group in groups {
+            let (top, files) = match &group.controllers[..] {
+                [] => ("", &["memory.max", "memory.high"][..]),
+                own if own.iter().any(|name| name == "memory") => {
+                    ("memory", &["memory.limit_in_bytes"][..])
+                }
+                _ => continue,
+            };
+            // In a container the folder of its own group is the top one.
+            for above in Path::new(group.pathname.trim_start_matches('/')).ancestors() {
+                let folder = root.join(top).join(above);
+                let number = |file| read_to_string(folder.join(file)).ok()?.trim().parse().ok();
+                // No limit is `max`, or in version 1 a huge number.
+                let limit = files
+                    .iter()
+                    .filter_map(number)
+                    .filter(|&own| own < usize::MAX / 4)
+                    .min();
+                limits.extend(limit.map(|limit| (folder, limit)));
+            }
+        }
+        limits
+    }
+
+    /// What all processes of the group leave free. Cached files give way, so they do not count.
+    pub fn free_in((folder, limit): &(PathBuf, usize)) -> usize {
+        let table = read_to_string(folder.join("memory.stat")).unwrap_or_default();
+        let rows = table.lines().filter_map(|line| line.split_once(' '));
+        let used = |names: [&str; 2]| -> usize {
+            let held = rows.clone().filter(|(name, _)| names.contains(name));
+            held.filter_map(|(_, bytes)| bytes.parse::<usize>().ok())
+                .sum()
+        };
+        limit.saturating_sub(used(["anon", "shmem"]).max(used(["total_rss", "total_shmem"])))
+    }
 }
 
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
-    use super::*;
+    use procfs::{FromRead, ProcessCGroups};
 
-    const MB: usize = 1 << 20;
+    use super::system::{free_in, group_limits};
 
-    /// The free megabytes on a system with these files.
-    fn free_with(files: &[(&str, &str)]) -> Option<usize> {
+    /// The free bytes of a process in these groups, on a system with these files.
+    fn free_with(groups: &str, files: &[(&str, &str)]) -> Option<usize> {
         let root = tempfile::tempdir().unwrap();
-        let status = "VmSize:\t 102400 kB\nRssAnon:\t 10240 kB\nVmData:\t 20480 kB\n";
-        for (name, text) in [&[("proc/self/status", status)], files].concat() {
+        for (name, text) in files {
             let path = root.path().join(name);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, text).unwrap();
         }
-        free_memory(root.path(), group_limit(root.path())).map(|bytes| bytes / MB)
+        let groups = ProcessCGroups::from_read(groups.as_bytes()).unwrap();
+        group_limits(root.path(), &groups.0)
+            .iter()
+            .map(free_in)
+            .min()
     }
 
     #[test]
-    fn the_soft_limits_count_less_what_is_in_use_and_the_stacks() {
-        let free = |space: &str, data: &str| {
-            let table = format!(
-                "Max data size    {data}   unlimited  bytes\nMax address space  {space}  unlimited  bytes\n"
+    fn the_group_with_the_least_room_counts_with_all_its_processes() {
+        let free = |others, high| {
+            let files = [
+                ("slurm/memory.max", "900\n"),
+                ("slurm/memory.stat", others),
+                ("slurm/job:7/memory.max", "200\n"),
+                ("slurm/job:7/memory.high", high),
+                ("slurm/job:7/memory.stat", "anon 10\nfile 150\n"),
+                ("slurm/job:7/step/memory.max", "max\n"),
+            ];
+            free_with("0::/slurm/job:7/step\n", &files)
+        };
+        assert_eq!(free("anon 10\n", "max\n"), Some(190));
+        assert_eq!(free("anon 10\n", "100\n"), Some(90));
+        assert_eq!(free("anon 800\nshmem 50\n", "max\n"), Some(50));
+    }
+
+    #[test]
+    fn a_container_of_the_first_version_has_its_limit_at_the_top() {
+        let free = |limit| {
+            let used = (
+                "memory/memory.stat",
+                "shmem 5\ntotal_rss 90\ntotal_shmem 10\n",
             );
-            free_with(&[("proc/self/limits", &table)])
+            let files = [("memory/memory.limit_in_bytes", limit), used];
+            free_with("5:cpu:/a\n4:memory:/docker/b\n0::/\n", &files)
         };
-        let limit = (800 * MB).to_string();
-        assert_eq!(free("unlimited", "unlimited"), None);
-        assert_eq!(free(&limit, "unlimited"), Some(600));
-        assert_eq!(free("unlimited", &limit), Some(680));
-        assert_eq!(free("1000", &limit), Some(0));
-    }
-
-    #[test]
-    fn the_least_limit_of_the_groups_above_counts() {
-        let [small, large] = [200, 900].map(|size| format!("{}\n", size * MB));
-        let second = [
-            ("proc/self/cgroup", "0::/slurm/job:7/step\n"),
-            ("sys/fs/cgroup/slurm/memory.max", &large),
-            ("sys/fs/cgroup/slurm/job:7/memory.max", &small),
-            ("sys/fs/cgroup/slurm/job:7/step/memory.max", "max\n"),
-        ];
-        assert_eq!(free_with(&second), Some(190));
-        let in_container = |limit| {
-            free_with(&[
-                ("proc/self/cgroup", "5:cpu:/a\n4:memory:/docker/b\n0::/\n"),
-                ("sys/fs/cgroup/memory/memory.limit_in_bytes", limit),
-            ])
-        };
-        assert_eq!(in_container(&large), Some(890));
-        assert_eq!(in_container("9223372036854771712\n"), None);
-        assert_eq!(free_with(&[]), None);
+        assert_eq!(free("900\n"), Some(800));
+        assert_eq!(free("9223372036854771712\n"), None);
     }
 }

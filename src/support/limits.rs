@@ -168,7 +168,6 @@ impl Limits {
     /// Fails unless the process has room for `bytes` more. Ask before filling one large block.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Limit> {
         match self.process_memory {
-            Some(_) if CountingAllocator::is_refused() => Err(Limit::Memory),
             Some((limit, _)) if CountingAllocator::bytes().saturating_add(bytes) > limit => {
                 Err(Limit::Memory)
             }

@@ -1,5 +1,6 @@
 //! The problems or plans among the files and folders that a user names.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -118,6 +119,35 @@ pub(crate) fn is_clutter(name: &str) -> bool {
     let starts = [".", "#", "readme", "license", "licence"];
     let ends = ["~", ".bak", ".orig", ".swp", ".md", ".log", ".csv"];
     starts.iter().any(|start| name.starts_with(start)) || ends.iter().any(|end| name.ends_with(end))
+}
+
+/// The stems of the problems that a plan may be named after, the likeliest first.
+///
+/// Planners number their plans, keep the problem's extension, or add a word: `p1.plan.2`,
+/// `p1.pddl.soln`, `p1_plan.txt` and LPG's `plan_p1.pddl_1.SOL` all lead to `p1`.
+pub(crate) fn problem_stems(plan: &Path) -> impl Iterator<Item = &OsStr> {
+    const WORDS: [&str; 6] = ["sas_plan", "plan", "solution", "soln", "sol", "trace"];
+    const GAPS: [char; 4] = ['_', '-', '.', ' '];
+    fn without<'a>(word: &str, name: &'a str) -> Option<&'a str> {
+        let lower = name.to_ascii_lowercase();
+        let numbered = lower.trim_end_matches(|c: char| c.is_ascii_digit() || GAPS.contains(&c));
+        match lower
+            .strip_prefix(word)
+            .and_then(|own| own.strip_prefix(GAPS))
+        {
+            Some(rest) => name.get(name.len() - rest.len()..),
+            None => name.get(..numbered.strip_suffix(word)?.strip_suffix(GAPS)?.len()),
+        }
+    }
+    let stems = std::iter::successors(plan.file_stem(), |&name| {
+        Path::new(name).file_stem().filter(|&stem| stem != name)
+    });
+    let names = stems
+        .clone()
+        .chain(plan.file_name())
+        .filter_map(OsStr::to_str);
+    let bare = names.filter_map(|name| WORDS.iter().find_map(|word| without(word, name)));
+    stems.chain(bare.map(OsStr::new))
 }
 
 /// Pads numbers, so that `p2` sorts before `p10`.

@@ -1,36 +1,20 @@
 //! The memory that the process holds, counted as it is allocated.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-use std::sync::atomic::{AtomicIsize, AtomicPtr, Ordering};
-use std::time::Duration;
+use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
 
 /// A thread adds its own count to the total once that has moved by this much. So the total is off
 /// by less than this for each thread, and threads rarely write to shared memory.
 const BATCH: isize = 64 << 10;
 
-/// Above the ceiling a thread gains this much in a millisecond: a few megabytes in the seconds that
-/// a program has to answer, and enough for it to write that answer.
-const BYTES_PER_PAUSE: isize = 2 << 10;
-const PAUSE: Duration = Duration::from_millis(1);
-
-/// How often a thread asks again for a block, and for how many of those times the refusal counts:
-/// longer than any watchdog waits.
-const RETRY: Duration = Duration::from_millis(100);
-const COUNTED_RETRIES: u32 = 30;
-/// Address space that is held back for writing the answer after a refusal.
-const SPARE: Layout = Layout::new::<[u8; 8 << 20]>();
-
-static SPARE_BLOCK: AtomicPtr<u8> = AtomicPtr::new(std::ptr::null_mut());
-/// The threads that have just been refused a block.
-static REFUSED: AtomicIsize = AtomicIsize::new(0);
 static TOTAL: AtomicIsize = AtomicIsize::new(0);
-static CEILING: AtomicIsize = AtomicIsize::new(isize::MAX);
 
 thread_local! {
     // It has no destructor and needs no allocation, so an allocator may use it.
     static PENDING: Cell<isize> = const { Cell::new(0) };
-    static IS_WATCHED: Cell<bool> = const { Cell::new(false) };
+    static ALARM: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
 /// The system's allocator with a count of the bytes in use, which
@@ -61,64 +45,21 @@ impl CountingAllocator {
         TOTAL.load(Ordering::Relaxed).max(0) as usize
     }
 
-    /// Slows each thread that allocates beyond `ceiling` to about 2 MB a second, or with `None`
-    /// stops doing so.
-    ///
-    /// Code that polls no limit then cannot run away with the memory, and no allocation fails. This
-    /// is for a program that watches its limits from another thread, and ends soon after one.
-    pub fn brake_above(ceiling: Option<usize>) {
-        let ceiling = ceiling.and_then(|bytes| isize::try_from(bytes).ok());
-        CEILING.store(ceiling.unwrap_or(isize::MAX), Ordering::Relaxed);
-    }
-
-    /// Lets this thread wait for a block that the system refuses, where it would abort the process.
-    /// Some other thread must watch [`is_refused`](Self::is_refused).
-    pub(super) fn wait_if_refused() {
-        IS_WATCHED.set(true);
-    }
-
-    pub(super) fn is_refused() -> bool {
-        REFUSED.load(Ordering::Relaxed) > 0
-    }
-
-    /// Prepares for a limit on the address space.
-    pub(super) fn fit_address_space(limit: usize) {
-        // glibc reserves 64 MB for each thread that allocates, unless they share these arenas.
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        // SAFETY: it only sets a parameter of the allocator.
-        unsafe {
-            libc::mallopt(libc::M_ARENA_MAX, (limit >> 30).clamp(1, 1024) as i32);
-        }
-        if limit > 8 * SPARE.size() {
-            // SAFETY: the layout is not empty.
-            replace_spare(unsafe { System.alloc(SPARE) });
-        }
+    /// If the system refuses this thread a block, it raises `alarm` and stops for good, where it
+    /// would abort the process. Another thread must watch the alarm, and answer in its place.
+    pub(super) fn halt_if_refused(alarm: &Arc<AtomicBool>) {
+        ALARM.with(|own| drop(own.set(Arc::clone(alarm))));
     }
 }
 
-fn replace_spare(block: *mut u8) {
-    let old = SPARE_BLOCK.swap(block, Ordering::AcqRel);
-    if !old.is_null() {
-        // SAFETY: it came from `System` with this layout, and the swap gave it to this thread alone.
-        unsafe { System.dealloc(old, SPARE) };
-    }
-}
-
-/// While a thread waits here every memory limit is reached, so the others give back what they hold.
 #[cold]
-fn ask_again(allocate: impl Fn() -> *mut u8) -> *mut u8 {
-    replace_spare(std::ptr::null_mut());
-    if !IS_WATCHED.get() {
-        return allocate();
+fn halt_if_watched() {
+    if let Ok(Some(alarm)) = ALARM.try_with(|own| own.get().cloned()) {
+        alarm.store(true, Ordering::Relaxed);
+        loop {
+            std::thread::park();
+        }
     }
-    let retry = |_| {
-        std::thread::sleep(RETRY);
-        Some(allocate()).filter(|block| !block.is_null())
-    };
-    REFUSED.fetch_add(1, Ordering::Relaxed);
-    let block = (0..COUNTED_RETRIES).find_map(retry);
-    REFUSED.fetch_sub(1, Ordering::Relaxed);
-    (block.or_else(|| (0..u32::MAX).find_map(retry))).unwrap_or(std::ptr::null_mut())
 }
 
 /// What a block takes with its header, as the common allocators lay it out.
@@ -134,35 +75,16 @@ fn count(bytes: isize) {
     if pending.abs() < BATCH {
         PENDING.set(pending);
     } else {
-        publish(pending);
+        PENDING.set(0);
+        TOTAL.fetch_add(pending, Ordering::Relaxed);
     }
 }
 
-#[cold]
-fn publish(bytes: isize) {
-    PENDING.set(0);
-    TOTAL.fetch_add(bytes, Ordering::Relaxed);
-    for _ in 0..bytes / BYTES_PER_PAUSE {
-        if TOTAL.load(Ordering::Relaxed) <= CEILING.load(Ordering::Relaxed) {
-            break;
-        }
-        std::thread::sleep(PAUSE);
-    }
-}
-
-/// Counts `bytes` before the system is asked, so that a block that is far too large meets the brake
-/// and not a refusal.
 #[inline]
-fn counted(bytes: isize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
-    count(bytes);
-    let block = allocate();
-    if !block.is_null() {
-        return block;
-    }
-    count(-bytes);
-    let block = ask_again(allocate);
-    if !block.is_null() {
-        count(bytes);
+fn counted(bytes: isize, block: *mut u8) -> *mut u8 {
+    match block.is_null() {
+        true => halt_if_watched(),
+        false => count(bytes),
     }
     block
 }
@@ -173,13 +95,13 @@ unsafe impl GlobalAlloc for CountingAllocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
-        counted(footprint(layout.size()), || unsafe { System.alloc(layout) })
+        counted(footprint(layout.size()), unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        counted(footprint(layout.size()), || unsafe {
+        counted(footprint(layout.size()), unsafe {
             System.alloc_zeroed(layout)
         })
     }
@@ -188,7 +110,7 @@ unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         let growth = footprint(size) - footprint(layout.size());
         // SAFETY: as above, and `block` came from `System`.
-        counted(growth, || unsafe { System.realloc(block, layout, size) })
+        counted(growth, unsafe { System.realloc(block, layout, size) })
     }
 
     #[inline]

@@ -1,7 +1,6 @@
 //! What every layer needs: input text, errors that point into it, files, and limits.
 
 mod allowance;
-mod decode;
 mod error;
 mod limits;
 mod listing;
@@ -11,22 +10,21 @@ mod output;
 mod paths;
 mod source;
 mod stamp;
+mod visible;
 mod watchdog;
 
 pub use allowance::allowed_memory;
-#[doc(hidden)]
-pub use allowance::prepare_for_threads;
-pub(crate) use decode::is_invisible;
 pub use error::InputError;
 pub(crate) use limits::Pace;
 pub use limits::{Limit, Limits};
-pub(crate) use listing::{FileKind, is_clutter, is_pddl, list_files};
+pub(crate) use listing::{FileKind, is_clutter, is_pddl, list_files, problem_stems};
 pub(crate) use lists::Lists;
 pub use memory::CountingAllocator;
 pub(crate) use output::{check_writable, is_stream, real_path, write_atomically};
 pub(crate) use paths::folder_of;
 pub use source::Source;
 pub(crate) use stamp::{is_stamped, stamp};
+pub(crate) use visible::{is_fence, is_invisible};
 #[doc(hidden)]
 pub use watchdog::{Tell, Watchdog, Watched};
 

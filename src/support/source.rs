@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use super::decode::{decode, normalise};
+use super::visible::{normalise, unfence};
 use super::{InputError, Limits, Pace};
 
 /// The largest input that is read.
@@ -14,7 +14,8 @@ pub(super) const MAX_BYTES: u64 = 64 << 20;
 /// Text to be read, with the name that errors give it.
 ///
 /// However it was saved, its lines end in `\n`, its spaces are plain ones, and it has no characters
-/// without width, such as a byte-order mark or a soft hyphen.
+/// without width, such as a byte-order mark or a soft hyphen. Of a text with one code block of
+/// Markdown, only that block counts.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -26,7 +27,7 @@ impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self {
             name: name.into(),
-            text: normalise(text.into()),
+            text: unfence(normalise(text.into())),
         }
     }
 
@@ -56,12 +57,17 @@ impl Source {
         Self::decode(name, bytes)
     }
 
-    /// Decodes UTF-8, UTF-16 or UTF-32. Other text is taken as Latin-1 (Windows-1252).
+    /// Decodes UTF-8, or UTF-16 with a byte-order mark. Any other byte becomes U+FFFD, which does no
+    /// harm in a comment, and which no name may hold.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, InputError> {
-        match decode(bytes) {
-            Ok(text) => Ok(Self::new(name, text)),
-            Err(cause) => Err(InputError::new(name, cause)),
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        if text.contains('\0') {
+            let error = InputError::new(name, "this is not a text file: it holds zero bytes");
+            return Err(error.with_help("unpack it if it is compressed, or save it as UTF-8"));
         }
+        let text = text.into_owned();
+        drop(bytes);
+        Ok(Self::new(name, text))
     }
 
     /// The file name, or whatever names the text.

@@ -5,7 +5,9 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use super::{FileKind, InputError, Source, check_writable, list_files, write_atomically};
+use super::{
+    FileKind, InputError, Source, check_writable, list_files, problem_stems, write_atomically,
+};
 
 const DOMAIN: &str = "; (define (problem not))\n(DEFINE (domain d))";
 const PROBLEM: &str = "(define (problem p) (:domain d))";
@@ -34,24 +36,32 @@ fn listed(paths: &[impl AsRef<Path>], kind: FileKind) -> Vec<String> {
 fn every_encoding_and_line_end_gives_the_same_text() {
     let wanted = Ok("(café)\n; ü\n".to_owned());
     for end in ["\n", "\r\n", "\r", "\u{85}", "\u{2028}"] {
-        for mark in ["", "\u{feff}"] {
-            let text = format!("{mark}(café){end}; ü{end}");
-            let wide = || text.chars().map(u32::from);
-            assert_eq!(decoded(text.bytes()), wanted);
-            assert_eq!(
-                decoded(text.encode_utf16().flat_map(u16::to_le_bytes)),
-                wanted
-            );
-            assert_eq!(
-                decoded(text.encode_utf16().flat_map(u16::to_be_bytes)),
-                wanted
-            );
-            assert_eq!(decoded(wide().flat_map(u32::to_le_bytes)), wanted);
-            assert_eq!(decoded(wide().flat_map(u32::to_be_bytes)), wanted);
+        let text = format!("\u{feff}(café){end}; ü{end}");
+        assert_eq!(decoded(text.bytes()), wanted);
+        assert_eq!(decoded(text.bytes().skip(3)), wanted);
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            assert_eq!(decoded(text.encode_utf16().flat_map(order)), wanted);
         }
     }
-    assert_eq!(decoded(*b"(caf\xe9)\r\n; \xfc\r\n\x1a"), wanted);
-    assert_eq!(decoded(*b"(caf\xc3\xa9)\n; \xfc\n"), wanted);
+    let with_latin_comment = decoded(*b"(caf\xc3\xa9)\r\n; \xfc\r\n\x1a");
+    assert_eq!(with_latin_comment.unwrap(), "(café)\n; \u{fffd}\n");
+}
+
+#[test]
+fn one_code_block_is_read_on_its_own_lines() {
+    let text = |text| Source::new("f", text).text().to_owned();
+    assert_eq!(text("```\n(a)\n```"), "\n(a)\n");
+    assert_eq!(
+        text("So (b):\r\n  ~~~ pddl\r\n(a)\r\n~~~\r\nDone."),
+        "\n\n(a)\n"
+    );
+    for other in [
+        "```\n(a)\n```\n```\n(b)\n```",
+        "; ```\n(a)\n; ```",
+        "~~~~~\n(a)\n~~~~~",
+    ] {
+        assert_eq!(text(other), other);
+    }
 }
 
 #[test]
@@ -77,17 +87,10 @@ fn text_is_read_as_it_looks() {
 
 #[test]
 fn what_is_not_text_is_refused() {
-    assert!(
-        decoded(*b"\x1f\x8b\x08")
-            .unwrap_err()
-            .contains("compressed")
-    );
-    assert!(
-        decoded(*b"\x7fELF\x02\0\0")
-            .unwrap_err()
-            .contains("not a text file")
-    );
-    assert!(decoded(*b"\xff\xfea\0b").unwrap_err().contains("UTF-16"));
+    let (packed, unmarked, wide) = (b"\x1f\x8b\x08\0", b"(\0a\0", b"\xff\xfe\0\0");
+    for bytes in [packed, unmarked, wide] {
+        assert!(decoded(*bytes).unwrap_err().contains("save it as UTF-8"));
+    }
 }
 
 #[test]
@@ -159,6 +162,16 @@ fn a_folder_gives_its_problems_or_plans_in_natural_order() {
     assert_eq!(plans, ["p2.plan.1", "p10.plan", "pfile3.txt"]);
     let globbed = ["blocks.pddl", "p10.pddl"].map(|name| folder.path().join(name));
     assert_eq!(listed(&globbed, FileKind::Problem), ["p10.pddl"]);
+}
+
+#[test]
+fn a_plan_is_named_after_its_problem_in_many_ways() {
+    let is_for_p1 = |name: &&str| problem_stems(Path::new(name)).any(|stem| stem == "p1");
+    let own =
+        "p1.plan.2 p1.pddl.soln plan_p1.pddl_1.SOL p1_plan.txt p1-Plan-2 sas_plan.p1 p1_sas_plan";
+    assert_eq!(own.split(' ').find(|name| !is_for_p1(name)), None);
+    let others = "p10.plan p1_2.plan plan_p12.pddl_1.SOL p1_hard_plan.txt planp1";
+    assert_eq!(others.split(' ').find(is_for_p1), None);
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -14,6 +15,8 @@ use super::limits::Limit;
 use super::memory::CountingAllocator;
 
 const POLL: Duration = Duration::from_millis(20);
+/// The bytes that work may still take to write its answer, beside an eighth of what it holds.
+const ROOM_TO_END: usize = 8 << 20;
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -37,7 +40,10 @@ pub type Tell<N> = Arc<dyn Fn(N) + Send + Sync>;
 pub struct Watchdog<N, T> {
     messages: Receiver<std::thread::Result<Watched<N, T>>>,
     grace: Duration,
-    past_a_limit_since: Option<Instant>,
+    /// When a limit was first seen to be passed, and the bytes that were held then.
+    past_a_limit_since: Option<(Instant, usize)>,
+    /// Whether the system has refused memory to one of its threads.
+    is_refused: Arc<AtomicBool>,
 }
 
 impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
@@ -57,12 +63,14 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
     ) -> std::io::Result<Self> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = match room_for_threads(STACK_BYTES) {
-            usize::MAX => threads.unwrap_or(0),
-            room => threads.unwrap_or_else(cores).min(room),
+            None => threads.unwrap_or(0),
+            Some(room) => threads.unwrap_or_else(cores).min(room),
         };
+        let is_refused = Arc::<AtomicBool>::default();
+        let alarm = Arc::clone(&is_refused);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
-            .start_handler(|_| CountingAllocator::wait_if_refused())
+            .start_handler(move |_| CountingAllocator::halt_if_refused(&alarm))
             .stack_size(STACK_BYTES)
             .build()
             .map_err(std::io::Error::other)?;
@@ -78,6 +86,7 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
             messages,
             grace,
             past_a_limit_since: None,
+            is_refused,
         })
     }
 
@@ -87,13 +96,18 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
     ///
     /// If the work does.
     pub fn wait(&mut self, limits: Result<(), Limit>) -> Watched<N, T> {
-        let limits = match CountingAllocator::is_refused() {
-            true => limits.and(Err(Limit::Memory)),
-            false => limits,
-        };
-        let since = self.past_a_limit_since;
-        self.past_a_limit_since = limits.is_err().then(|| since.unwrap_or_else(Instant::now));
-        let is_overdue = since.is_some_and(|since| since.elapsed() > self.grace);
+        if self.is_refused.load(Ordering::Relaxed) {
+            return Watched::Overdue(Limit::Memory);
+        }
+        let (since, bytes) = (self.past_a_limit_since, CountingAllocator::bytes());
+        self.past_a_limit_since = limits
+            .is_err()
+            .then(|| since.unwrap_or((Instant::now(), bytes)));
+        // Work that goes on to fill the memory is not winding up, and cannot be given the time to.
+        let is_running_away =
+            |held| limits == Err(Limit::Memory) && bytes > held + held / 8 + ROOM_TO_END;
+        let is_overdue =
+            since.is_some_and(|(time, held)| time.elapsed() > self.grace || is_running_away(held));
         match (self.messages.recv_timeout(POLL), limits) {
             (Ok(Err(panic)), _) => resume_unwind(panic),
             (Ok(Ok(done @ Watched::Done(_))), _) => done,

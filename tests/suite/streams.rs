@@ -66,7 +66,7 @@ fn a_signal_ends_a_search_as_a_limit() {
 
 #[test]
 fn a_signal_ends_learning_with_what_it_has() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "XCPU"] {
         let scratch = Scratch::new();
         let line = "--domain blocks --max-width 0 --grammar full --out s";
         let ran = signalled(&scratch, line, "read the training set", signal);

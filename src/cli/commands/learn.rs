@@ -178,7 +178,7 @@ fn learn(
     knowledge: Option<&Path>,
     context: &Context,
 ) -> Result<Exit, Error> {
-    let (limits, guard) = context.guarded(args.time_limit, args.memory_limit);
+    let (limits, backstop) = context.guarded(args.time_limit, args.memory_limit);
     let benchmark = inputs::benchmark(domain, &limits, context)?;
     let learner = args.learner(&benchmark, limits, context)?;
     context.files.read(&args.laws)?;
@@ -201,7 +201,7 @@ fn learn(
     (args.save_made.iter()).try_for_each(|folder| context.files.folder(folder))?;
 
     // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
-    drop(guard.backstop);
+    drop(backstop);
     if let Some(folder) = &args.save_plans {
         save_plans(&mut set, &learner, folder, context)?;
     }
@@ -245,7 +245,6 @@ fn learn(
         let limits = context.limits(None);
         match limits.with_process_memory(args.memory_limit).check() {
             Ok(()) => {
-                guard.brake.release();
                 let options = args.test_options(learned.outcome.width, context);
                 let solver = Solver::new(&benchmark, Some(sketch), options)?;
                 learned.validation = Some(validate::validate(&solver, &tests, &[], context));

@@ -50,7 +50,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let (limits, guard) = args.solver.limits(context);
+    let (limits, backstop) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&args.sketch, Some(&benchmark), context)?;
     let generator = match args.test_generated {
@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     }
     let report = Output::of_flag(args.report.as_deref(), context)?;
     // From here on a limit ends one problem, and not the process.
-    drop(guard.backstop);
+    drop(backstop);
     if let Some((generator, count)) = &generator {
         problems.extend(like::tests(generator, usize::from(*count), context)?);
     }
@@ -83,7 +83,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let plans = plans.transpose()?.unwrap_or_default();
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
-    guard.brake.release();
     let mut validation = validate(&solver, &problems, &plans, context);
     if let Some((generator, _)) = &generator {
         // A large problem that sticks says little, and a small one shows why.

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
+use crate::support::is_fence;
 
 /// The actions and objects of a task, each with its index.
 pub(super) struct Names<'a> {
@@ -62,7 +63,7 @@ const MAX_COMPARED: usize = 100;
 /// domain, so they are skipped only together with such a line.
 pub(super) fn is_message(line: &str) -> bool {
     let mut words = line.split(|c: char| !c.is_alphabetic());
-    is_punctuated(line) || words.any(|word| matches!(word, "plan" | "solution"))
+    is_punctuated(line) || is_fence(line) || words.any(|word| matches!(word, "plan" | "solution"))
 }
 
 fn is_punctuated(text: &str) -> bool {

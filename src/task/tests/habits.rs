@@ -17,6 +17,20 @@ fn case_comments_spacing_and_order_do_not_matter() {
 }
 
 #[test]
+fn a_comma_after_a_word_is_a_space_and_gets_a_warning() {
+    let task = task(
+        "(:types box room) (:predicates (in ?b,?r))
+         (:action put :parameters (?b - box, ?r - room) :effect (in ?b , ?r))",
+        "(:objects a, b - box, r - room) (:goal (in a, r))",
+    );
+    assert_eq!(first_actions(&task), "(put a r)(put b r)");
+    assert_eq!(verdict(&task, "```\n(put a r)\n```"), Ok(1.0));
+    assert_eq!(verdict(&task, "(put a r)\n```"), Ok(1.0));
+    assert!(task.warnings().iter().all(|own| own.contains("no commas")));
+    assert!(!task.warnings().is_empty());
+}
+
+#[test]
 fn sections_and_parts_may_be_empty_or_absent() {
     let task = task(
         "(:requirements) (:types) (:constants) (:predicates) (:functions)

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::expr::{Expr, Op, Sort};
 use crate::support::Source;
-use crate::task::{Instance, State, SymbolKind, Vocabulary};
+use crate::task::{Instance, State, SymbolKind, Vocabulary, Wish};
 
 /// Fluent and static predicates of every arity up to three, a type and a constant.
 pub(crate) fn vocabulary() -> Vocabulary {
@@ -54,7 +54,7 @@ fn expr(rng: &mut Rng, vocabulary: &Vocabulary, sort: Sort, depth: usize) -> Exp
             };
             expr.name.clone_from(constant);
         } else if op.has_name() {
-            let symbol = rng.u32(..vocabulary.symbols.len() as u32);
+            let symbol = rng.u32(..vocabulary.type_symbol(vocabulary.types.len() as u32));
             sides = vocabulary.symbol(symbol).arity as u8;
             if (sides == 0) != (op == Op::Nullary) {
                 continue;
@@ -165,20 +165,25 @@ pub(crate) fn instance(rng: &mut Rng, objects: usize) -> Instance {
         fixed: Vec::new(),
         priced: Vec::new(),
         goals: Vec::new(),
+        choices: Vec::new(),
         negated: Default::default(),
         predicate_shift: 48,
         object_bits: 16,
     };
-    for symbol in vocabulary.symbols.values() {
+    for (symbol, id) in vocabulary.symbols.values().zip(0..) {
+        if vocabulary.is_further_goal(id) {
+            instance.fixed.push(Vec::new());
+            continue;
+        }
         let mut tuples = tuples(rng, symbol.arity, objects);
         match symbol.kind {
-            SymbolKind::Goal(of) if vocabulary.symbol(of).kind == SymbolKind::Fluent => {
+            SymbolKind::Goal(of, Wish::PLAIN) if vocabulary.is_fluent(of) => {
                 for tuple in &tuples {
                     let atom = instance.pack(of, tuple.iter().copied());
                     instance.goals.push((atom, true));
                 }
             }
-            SymbolKind::Fluent | SymbolKind::Goal(_) => tuples.clear(),
+            SymbolKind::Fluent | SymbolKind::Goal(..) => tuples.clear(),
             SymbolKind::Static | SymbolKind::Type => {}
         }
         instance.fixed.push(tuples);

@@ -10,7 +10,7 @@ impl Expr {
     /// ```
     /// use learn_sketch::{features::Expr, support::Source};
     ///
-    /// let text = "n_count(c_diff(c_primitive(served_g,0),c_primitive(served,0)))";
+    /// let text = "(count (?c) (and (goal (served ?c)) (not (served ?c))))";
     /// assert_eq!(
     ///     Expr::parse(&Source::new("example", text))?.sentence(),
     ///     "the number of unmet `served` goals",
@@ -21,7 +21,7 @@ impl Expr {
         self.sentence_in(None)
     }
 
-    /// The vocabulary tells goal predicates, types and arities; without it they go by the name.
+    /// The vocabulary tells goal predicates, types and arities; without it none is guessed.
     pub(crate) fn sentence_in(&self, vocabulary: Option<&Vocabulary>) -> String {
         Formula::of(self, vocabulary).map_or_else(
             || format!("an expression of complexity {}", self.complexity()),

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::report::phrases::atoms;
+use crate::report::phrases::{atoms, literal_name};
 use crate::report::results::Attempt;
-use crate::search::relaxed_dead_end;
+use crate::search::{Options, Status, bfws_from, relaxed_dead_end};
 use crate::support::Limits;
 use crate::task::{Atom, Model, Plan, State, Task, replay_within};
 
@@ -40,22 +40,38 @@ pub(super) fn diagnose(
     }
     if let Some(goal) = lost_goal(task, state, &limits) {
         add(format!(
-            "this state is a dead end: {} is out of reach, even if no action deleted anything",
-            task.instance().atom_name(goal)
+            "this state is a dead end: {} is out of reach, even if no action undid anything",
+            literal_name(task.instance(), goal)
         ));
+    } else if has_no_plan(task, state, &limits) {
+        add(
+            "this state is a dead end: BFWS proves that no plan leads from it to the goal"
+                .to_owned(),
+        );
     }
 }
 
-/// An atom of the goal that cannot be reached from `state` even without deletes, by halving.
-fn lost_goal(task: &Task, state: &State, limits: &Limits) -> Option<Atom> {
+fn has_no_plan(task: &Task, state: &State, limits: &Limits) -> bool {
+    let options = Options {
+        limits: limits.clone(),
+        ..Options::default()
+    };
+    matches!(
+        bfws_from(task, state, None, &options).status,
+        Status::Stuck(_)
+    )
+}
+
+/// A literal of the goal that even the relaxation cannot reach from `state`, by halving.
+fn lost_goal(task: &Task, state: &State, limits: &Limits) -> Option<(Atom, bool)> {
     let mut goals = task.instance().goals.clone();
-    goals.retain(|&(atom, wanted)| wanted && !state.contains(atom));
+    goals.retain(|&(atom, wanted)| state.contains(atom) != wanted);
     let is_lost = |goals: &[(Atom, bool)]| relaxed_dead_end(task, state, Some(goals), limits).ok();
     let mut suspects = &goals[..];
     while suspects.len() > 1 {
         let (first, second) = suspects.split_at(suspects.len() / 2);
         suspects = if is_lost(first)? { first } else { second };
     }
-    let &(atom, _) = suspects.first()?;
-    is_lost(suspects)?.then_some(atom)
+    let &goal = suspects.first()?;
+    is_lost(suspects)?.then_some(goal)
 }

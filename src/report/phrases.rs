@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::task::{Instance, State};
+use crate::task::{Atom, Instance, State};
 
 /// A state of a large problem has thousands of atoms; the JSON has them all.
 const ATOMS_SHOWN: usize = 24;
@@ -48,11 +48,14 @@ pub(crate) fn atom_names(instance: &Instance, state: &State) -> Vec<String> {
 pub(crate) fn unmet_goals(instance: &Instance, state: &State) -> Vec<String> {
     let goals = instance.goals.iter();
     let unmet = goals.filter(|&&(atom, wanted)| state.contains(atom) != wanted);
-    let literal = |&(atom, wanted): &(_, bool)| match wanted {
+    unmet.map(|&goal| literal_name(instance, goal)).collect()
+}
+
+pub(crate) fn literal_name(instance: &Instance, (atom, truth): (Atom, bool)) -> String {
+    match truth {
         true => instance.atom_name(atom),
         false => format!("(not {})", instance.atom_name(atom)),
-    };
-    unmet.map(literal).collect()
+    }
 }
 
 #[cfg(test)]

@@ -106,7 +106,7 @@ impl Rescue<'_, '_> {
 
     /// BFWS and the sketch in turns, for as long as BFWS gets on. Says whether they reach the goal.
     fn alternate(&mut self) -> Result<bool, Limit> {
-        let unmet = |state: &State| self.task.instance().unmet_goals(state) as u32;
+        let unmet = |state: &State| self.task.instance().unmet_literals(state) as u32;
         let mut state = self.after(&self.task.initial_state(), self.run.plan.actions())?;
         // The goals that BFWS is to meet. They double while the sketch is of no use.
         let mut stride = 1;

@@ -28,7 +28,7 @@ pub(super) fn invent(features: &[Definition], vocabulary: Option<&Vocabulary>) -
     // keep the names that they have always been given.
     order.sort_by_key(|own| vocabulary.and(own.1).map(Expr::complexity));
     for (place, expr) in order {
-        let formula = expr.and_then(|expr| Formula::of(expr, None));
+        let formula = expr.and_then(|expr| Formula::of(expr, vocabulary));
         let mut wishes = formula.map(|own| own.names(vocabulary)).unwrap_or_default();
         let typed = expr
             .zip(vocabulary)

@@ -406,3 +406,23 @@ fn a_formula_goes_to_dlplan_if_it_has_an_equal_there() {
         "{refusal}"
     );
 }
+
+#[test]
+fn without_a_domain_an_export_guesses_no_name() {
+    let read = |text: &str| Sketch::parse(&Source::new("sketch", text)).unwrap();
+    let shown = read("n = n_count(c_primitive(lit_g,0))").in_formulas();
+    assert_eq!(shown.features[0].to_string(), "(count (?x) (lit_g ?x ...))");
+    for formula in [
+        "(count (?x - plant) (plant ?x))",
+        "(count (?x) (and (goal (lit ?x)) (lit_g ?x)))",
+        "(busy ...)",
+    ] {
+        let refusal = read(&format!("n = {formula}")).to_dlplan().unwrap_err();
+        assert!(refusal.to_string().contains("--domain"), "{refusal}");
+    }
+    assert!(
+        read("n = (count (?x) (goal (not (lit ?x))))")
+            .to_dlplan()
+            .is_err()
+    );
+}

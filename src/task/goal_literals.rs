@@ -1,9 +1,10 @@
-//! The literals that every goal state must satisfy, as far as the goal spells them out.
+//! The literals that every goal state must satisfy, as far as the goal spells them out, and the
+//! parts of the goal that leave a choice.
 
 use rustc_hash::FxHashSet;
 
 use super::Vocabulary;
-use super::query::conjuncts;
+use super::query::{Signed, conjuncts};
 use crate::pddl::syntax::{Application, Formula, Variable};
 use crate::pddl::{Domain, Problem};
 
@@ -13,10 +14,20 @@ const MAX_STEPS: usize = 1_000_000;
 /// A predicate, its objects, and whether the goal wants the atom true.
 type Literal = (u32, Vec<u32>, bool);
 
-/// Those of the goal's conjunction, under a `forall` or a static premise of `imply`, and in the
-/// definitions of its derived atoms.
-pub(super) fn of(domain: &Domain, problem: &Problem, vocabulary: &Vocabulary) -> Vec<Literal> {
-    let mut literals = Vec::new();
+/// A conjunct of the goal, or an instance of one, that can hold in several ways.
+pub(super) struct Choice<'a> {
+    pub formula: Signed<'a>,
+    pub binding: Vec<u32>,
+}
+
+/// The literals of the goal's conjunction, under a `forall` or a static premise of `imply`, and in
+/// the definitions of its derived atoms. The choices are the rest, outside those definitions.
+pub(super) fn of<'a>(
+    domain: &'a Domain,
+    problem: &'a Problem,
+    vocabulary: &'a Vocabulary,
+) -> (Vec<Literal>, Vec<Choice<'a>>) {
+    let (mut literals, mut choices) = (Vec::new(), Vec::new());
     let mut expansion = None;
     for (conjunct, wanted) in conjuncts((&problem.goal, true)) {
         if let Formula::Atom(atom) = conjunct {
@@ -29,9 +40,11 @@ pub(super) fn of(domain: &Domain, problem: &Problem, vocabulary: &Vocabulary) ->
         let (expansion, mut own) = (expansion.get_or_insert_with(new), Vec::new());
         if expansion.visit(conjunct, wanted, &mut own).is_some() {
             literals.append(&mut own);
+            choices.append(&mut expansion.choices);
         }
+        expansion.choices.clear();
     }
-    literals
+    (literals, choices)
 }
 
 fn objects(atom: &Application, binding: &[u32]) -> Vec<u32> {
@@ -46,6 +59,7 @@ struct Expansion<'a> {
     binding: Vec<u32>,
     /// The derived predicates whose definitions it is in.
     unfolding: Vec<u32>,
+    choices: Vec<Choice<'a>>,
     steps_left: usize,
 }
 
@@ -57,6 +71,7 @@ impl<'a> Expansion<'a> {
             problem,
             vocabulary,
             unfolding: Vec::new(),
+            choices: Vec::new(),
             facts: facts.map(|f| (f.predicate, &f.objects[..])).collect(),
             binding: vec![0; problem.goal_slots],
             steps_left: MAX_STEPS,
@@ -64,7 +79,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// Like the functions below, it fails when the steps run out.
-    fn visit(&mut self, formula: &Formula, wanted: bool, out: &mut Vec<Literal>) -> Option<()> {
+    fn visit(&mut self, formula: &'a Formula, wanted: bool, out: &mut Vec<Literal>) -> Option<()> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match (formula, wanted) {
             (Formula::Atom(atom), _) => {
@@ -83,15 +98,24 @@ impl<'a> Expansion<'a> {
                 let may_hold = |part: &&Formula| self.fixed_truth(part) != Some(!wanted);
                 if let [only] = parts.iter().filter(may_hold).collect::<Vec<_>>()[..] {
                     self.visit(only, wanted, out)?;
+                } else {
+                    self.choose((formula, wanted));
                 }
             }
             (Formula::Forall(variables, body), true)
             | (Formula::Exists(variables, body), false) => {
                 self.for_each(variables, body, wanted, out)?;
             }
-            _ => {}
+            _ => self.choose((formula, wanted)),
         }
         Some(())
+    }
+
+    fn choose(&mut self, formula: Signed<'a>) {
+        if self.unfolding.is_empty() {
+            let binding = self.binding.clone();
+            self.choices.push(Choice { formula, binding });
+        }
     }
 
     /// A derived atom is false only if all its axioms fail, and true only if its one axiom holds.
@@ -121,7 +145,7 @@ impl<'a> Expansion<'a> {
     fn for_each(
         &mut self,
         variables: &[Variable],
-        body: &Formula,
+        body: &'a Formula,
         wanted: bool,
         out: &mut Vec<Literal>,
     ) -> Option<()> {
@@ -154,9 +178,9 @@ impl<'a> Expansion<'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::task::{Model, random};
+    use crate::task::{Model, Task, Wish, random};
 
-    fn literals(goal: &str) -> String {
+    fn lamps(goal: &str) -> Task {
         let domain =
             "(define (domain d) (:types lamp room) (:predicates (lit ?l) (spare ?l) (bright) (dim))
             (:derived (bright) (forall (?l - lamp) (lit ?l)))
@@ -166,7 +190,11 @@ mod tests {
             "(define (problem p) (:domain d) (:objects a b - lamp r - room)
              (:init (spare a)) (:goal {goal}))"
         );
-        let task = random::parse(domain, &problem);
+        random::parse(domain, &problem)
+    }
+
+    fn literals(goal: &str) -> String {
+        let task = lamps(goal);
         let goals = task.instance().goals.iter();
         let sign = |wanted: bool| if wanted { "" } else { "¬" };
         goals
@@ -188,6 +216,28 @@ mod tests {
             ("(or (lit a) (lit b))", ""),
         ] {
             assert_eq!(literals(goal), expected, "{goal}");
+        }
+    }
+
+    #[test]
+    fn each_conjunct_or_instance_with_a_choice_counts_once_and_shows_its_options() {
+        for (goal, unmet, options) in [
+            ("(exists (?l - lamp) (lit ?l))", 1, [2, 0]),
+            (
+                "(and (lit b) (exists (?l) (and (spare ?l) (lit ?l))))",
+                2,
+                [1, 0],
+            ),
+            ("(forall (?l - lamp) (or (lit ?l) (lit r)))", 2, [3, 0]),
+            ("(forall (?l - lamp) (imply (lit ?l) (lit r)))", 0, [1, 2]),
+            ("(or (spare a) (lit b))", 0, [0, 0]),
+            ("(exists (?l - room) (spare ?l))", 1, [0, 0]),
+        ] {
+            let task = lamps(goal);
+            let instance = task.instance();
+            assert_eq!(instance.unmet_goals(&task.initial_state()), unmet, "{goal}");
+            let count = |truth| instance.wished(0, Wish::new(truth, true)).len();
+            assert_eq!([true, false].map(count), options, "{goal}");
         }
     }
 }

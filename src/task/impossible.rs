@@ -32,7 +32,7 @@ impl Task {
         };
         let (mut found, pace) = (Vec::new(), Pace::new(limits));
         for (predicate, objects, wanted) in
-            goal_literals::of(&self.domain, &self.problem, &instance.vocabulary)
+            goal_literals::of(&self.domain, &self.problem, &instance.vocabulary).0
         {
             if pace.step().is_err() {
                 break;

@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
-use super::{Atom, State, Vocabulary};
+use super::choices::Need;
+use super::{Atom, State, SymbolKind, Vocabulary, Wish};
+use crate::pddl::syntax::Object;
 use crate::support::InputError;
 
 /// The objects of a problem, its static atoms and its goal's atoms.
@@ -20,6 +23,8 @@ pub struct Instance {
     pub(crate) priced: Vec<Vec<Vec<u32>>>,
     /// The fluent literals among the goal's conjuncts, each with the truth value it needs.
     pub(crate) goals: Vec<(Atom, bool)>,
+    /// The other conjuncts of the goal, each of which can hold in several ways.
+    pub(crate) choices: Vec<Need>,
     /// The predicates whose false atoms count as atoms too, in novelty and width.
     pub(crate) negated: FixedBitSet,
     /// An atom has its predicate from this bit up, and its last object in the lowest bits.
@@ -53,6 +58,7 @@ impl Instance {
             fixed: vec![Vec::new(); vocabulary.symbols.len()],
             priced: Vec::new(),
             goals: Vec::new(),
+            choices: Vec::new(),
             negated: FixedBitSet::new(),
             predicate_shift: object_bits * arity as u32,
             object_bits,
@@ -65,8 +71,67 @@ impl Instance {
             let atom = self.pack(predicate, objects.iter().copied());
             self.goals.push((atom, wanted));
         }
-        if wanted {
-            self.fixed[self.vocabulary.goal_symbol(predicate) as usize].push(objects);
+        let symbol = self
+            .vocabulary
+            .wish_symbol(predicate, Wish::new(wanted, false));
+        self.fixed[symbol as usize].push(objects);
+    }
+
+    /// Makes these conjuncts of the goal, and their literals its options.
+    pub(super) fn set_choices(&mut self, choices: Vec<Need>) {
+        let mut options = Vec::new();
+        for need in &choices {
+            need.visit_literals(&mut |atom, truth| options.push((atom, truth)));
+        }
+        options.sort_unstable();
+        options.dedup();
+        for (atom, truth) in options {
+            let symbol = self
+                .vocabulary
+                .wish_symbol(self.predicate(atom), Wish::new(truth, true));
+            let objects = self.objects_of(atom).collect();
+            self.fixed[symbol as usize].push(objects);
+        }
+        self.choices = choices;
+    }
+
+    /// The sorted tuples of a predicate of which the goal says this.
+    pub(crate) fn wished(&self, predicate: u32, wish: Wish) -> &[Vec<u32>] {
+        &self.fixed[self.vocabulary.wish_symbol(predicate, wish) as usize]
+    }
+
+    /// Each fluent predicate that the goal speaks of, with each way in which it does.
+    pub(crate) fn wishes(&self) -> impl Iterator<Item = (u32, Wish)> {
+        let fluents =
+            (0..self.vocabulary.predicates as u32).filter(|&own| self.vocabulary.is_fluent(own));
+        let all = fluents.flat_map(|predicate| Wish::ALL.map(|wish| (predicate, wish)));
+        all.filter(|&(predicate, wish)| !self.wished(predicate, wish).is_empty())
+    }
+
+    /// Makes the vocabulary forget each argument type that an atom of this problem does not keep.
+    pub(super) fn widen_argument_types(&mut self, initial: &State, objects: &[Object]) {
+        let (vocabulary, mut broken) = (&self.vocabulary, FxHashSet::default());
+        let mut check = |predicate: u32, tuple: &mut dyn Iterator<Item = u32>| {
+            let types = &vocabulary.argument_types[predicate as usize];
+            for (position, (own, object)) in types.iter().zip(tuple).enumerate() {
+                if own.is_some_and(|own| !objects[object as usize].is_of(&[own])) {
+                    broken.insert((predicate as usize, position));
+                }
+            }
+        };
+        for &atom in initial.atoms() {
+            check(self.predicate(atom), &mut self.objects_of(atom));
+        }
+        for (tuples, symbol) in self.fixed.iter().zip(0..) {
+            if vocabulary.symbol(symbol).kind != SymbolKind::Type {
+                let predicate = vocabulary.wish_of(symbol).0;
+                tuples
+                    .iter()
+                    .for_each(|own| check(predicate, &mut own.iter().copied()));
+            }
+        }
+        for (predicate, position) in broken {
+            Arc::make_mut(&mut self.vocabulary).argument_types[predicate][position] = None;
         }
     }
 
@@ -184,8 +249,13 @@ impl Instance {
         (0..arity).map(move |position| self.object(atom, arity, position))
     }
 
-    /// The goal counter #g.
+    /// The goal counter #g: the literals and the choices of the goal that do not hold.
     pub(crate) fn unmet_goals(&self, state: &State) -> usize {
+        let is_unmet = |need: &&Need| !need.holds(true, &|atom| state.contains(atom));
+        self.unmet_literals(state) + self.choices.iter().filter(is_unmet).count()
+    }
+
+    pub(crate) fn unmet_literals(&self, state: &State) -> usize {
         self.goals
             .iter()
             .filter(|&&(atom, wanted)| state.contains(atom) != wanted)

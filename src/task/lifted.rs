@@ -9,10 +9,10 @@ use super::instance::parenthesised;
 use super::negation::negated_predicates;
 use super::query::{Facts, Query, conjuncts};
 use super::schemas::Schemas;
-use super::{Action, Atom, Instance, Model, Pacer, State, goal_literals};
+use super::{Action, Atom, Instance, Model, Pacer, State, goal_choices, goal_literals};
 use crate::pddl::syntax::{Cost, Effect, Formula};
 use crate::pddl::{Domain, Problem};
-use crate::support::InputError;
+use crate::support::{InputError, Limit, Limits};
 
 type Binding = SmallVec<[u32; 16]>;
 
@@ -55,8 +55,9 @@ impl Task {
     /// The task, with an initial state that lacks its derived atoms.
     pub(super) fn underived(
         domain: &Arc<Domain>,
-        problem: Problem,
+        mut problem: Problem,
         name: &str,
+        limits: &Limits,
     ) -> Result<Self, InputError> {
         let schemas = domain.prepared(Schemas::of);
         let vocabulary = &schemas.vocabulary;
@@ -81,10 +82,21 @@ impl Task {
                 instance.priced[*function as usize].push(objects.clone());
             }
         }
-        for (predicate, objects, wanted) in goal_literals::of(domain, &problem, vocabulary) {
+        let (literals, choices) = goal_literals::of(domain, &problem, vocabulary);
+        for (predicate, objects, wanted) in literals {
             instance.add_goal(predicate, objects, wanted);
         }
         instance.negated = negated_predicates(domain, &problem.goal, vocabulary);
+        let (mut instance, initial) = (instance.finish(), State::from_iter(atoms));
+        match goal_choices::ground(&instance, &problem.objects, &choices, limits) {
+            Ok(choices) => instance.set_choices(choices),
+            Err(Limit::States(_)) => problem.warnings.push(format!(
+                "{name}: the goal's `exists` and `or` have too many instances for features to see \
+                 them; the goal test still does"
+            )),
+            Err(limit) => return Err(InputError::stopped(name, limit)),
+        }
+        instance.widen_argument_types(&initial, &problem.objects);
         let only_fluent_literals = conjuncts((&problem.goal, true)).iter().all(
             |(conjunct, _)| matches!(conjunct, Formula::Atom(atom) if vocabulary.is_fluent(atom.head)),
         );
@@ -93,9 +105,9 @@ impl Task {
         Ok(Self {
             domain: Arc::clone(domain),
             problem,
-            instance: instance.finish(),
+            instance,
             schemas,
-            initial: atoms.into_iter().collect(),
+            initial,
             goal,
             generator: Compiled::default(),
             relaxation: Compiled::default(),

@@ -20,7 +20,7 @@ impl Task {
         limits: &Limits,
     ) -> Result<Self, InputError> {
         let problem = Problem::parse_within(source, domain, limits)?;
-        let mut task = Self::underived(domain, problem, source.name())?;
+        let mut task = Self::underived(domain, problem, source.name(), limits)?;
         if !domain.strata.is_empty() {
             let pacer = Pacer::new(limits);
             task.initial = derive_all(task.generator(), task.instance(), &task.initial, &pacer);

@@ -2,7 +2,9 @@
 
 mod action;
 mod builder;
+mod choices;
 mod compiled;
+mod goal_choices;
 mod goal_literals;
 pub(crate) mod ground;
 mod ids;
@@ -26,9 +28,11 @@ mod size_probe;
 mod state;
 mod successors;
 mod vocabulary;
+mod wish;
 
 pub use action::Action;
 pub use builder::{InstanceBuilder, VocabularyBuilder};
+pub(crate) use choices::Choices;
 pub(crate) use ids::{AtomId, ObjectId};
 pub use instance::Instance;
 pub use lifted::Task;
@@ -49,6 +53,7 @@ pub(crate) use successors::{
 };
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};
+pub(crate) use wish::Wish;
 
 #[cfg(test)]
 mod tests;

@@ -69,6 +69,25 @@ pub(super) fn conjuncts(signed: Signed<'_>) -> Vec<Signed<'_>> {
     }
 }
 
+/// The conjunction of those conjuncts that have no fluent atom, and the others.
+pub(super) fn static_part<'a>(
+    mut conjuncts: Vec<Signed<'a>>,
+    vocabulary: &Vocabulary,
+) -> (Formula, Vec<Signed<'a>>) {
+    let statics = conjuncts.extract_if(.., |(formula, _)| {
+        let mut is_static = true;
+        formula.visit_atoms(true, &mut |atom, _| {
+            is_static &= !vocabulary.is_fluent(atom.head)
+        });
+        is_static
+    });
+    let statics = statics.map(|(formula, sign)| match sign {
+        true => formula.clone(),
+        false => Formula::Not(Box::new(formula.clone())),
+    });
+    (Formula::And(statics.collect()), conjuncts)
+}
+
 fn position(open: &[Variable], term: &Term) -> Option<usize> {
     (open.iter()).position(|variable| *term == Term::Variable(variable.slot))
 }
@@ -243,14 +262,19 @@ impl Facts<'_> {
         self.instance.pack(atom.head, objects)
     }
 
+    /// Whether the atom of a static predicate is true.
+    pub fn is_fact(self, atom: &Application, binding: &[u32]) -> bool {
+        self.instance.fixed[atom.head as usize]
+            .binary_search_by(|tuple| compare(tuple, &atom.terms, binding))
+            .is_ok()
+    }
+
     fn passes(self, test: &Test, binding: &mut [u32], done: &mut Done) -> bool {
         match test {
             Test::Atom(atom) if self.instance.vocabulary.is_fluent(atom.head) => {
                 (self.atoms.binary_search(&self.ground(atom, binding))).is_ok()
             }
-            Test::Atom(atom) => self.instance.fixed[atom.head as usize]
-                .binary_search_by(|tuple| compare(tuple, &atom.terms, binding))
-                .is_ok(),
+            Test::Atom(atom) => self.is_fact(atom, binding),
             Test::Equal(left, right) => left.object(binding) == right.object(binding),
             Test::Not(inner) => !self.passes(inner, binding, done),
             Test::All(parts) => parts.iter().all(|part| self.passes(part, binding, done)),

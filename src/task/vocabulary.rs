@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::Wish;
 use crate::pddl::Domain;
 use crate::pddl::syntax::Term;
 
@@ -12,8 +13,8 @@ pub(crate) enum SymbolKind {
     Fluent,
     /// A predicate that no transition changes.
     Static,
-    /// The goal's atoms of this predicate.
-    Goal(u32),
+    /// The atoms of this predicate of which the goal says this.
+    Goal(u32, Wish),
     /// The objects of a type.
     Type,
 }
@@ -33,10 +34,11 @@ pub(crate) struct Type {
 }
 
 /// What all problems of a domain share: predicates, their goal versions, types and constants.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Vocabulary {
     pub(crate) name: String,
-    /// The predicates in their order, then their goal versions, then the types.
+    /// The predicates in their order, then their plain goal versions, then the types, and then
+    /// the other goal versions.
     pub(crate) symbols: IndexMap<String, Symbol>,
     pub(crate) predicates: usize,
     /// These are the first objects of every instance.
@@ -44,6 +46,14 @@ pub struct Vocabulary {
     pub(crate) types: Vec<Type>,
     /// For each predicate of a PDDL domain: the type that all objects at each position have.
     pub(crate) argument_types: Vec<Vec<Option<u32>>>,
+}
+
+/// A problem whose atoms break their declared types has other `argument_types`, and the same names.
+impl PartialEq for Vocabulary {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.symbols, &self.constants, &self.types)
+            == (&other.name, &other.symbols, &other.constants, &other.types)
+    }
 }
 
 impl Vocabulary {
@@ -90,6 +100,14 @@ impl Vocabulary {
                         let own = variables().rfind(|own| term == Term::Variable(own.slot));
                         own.into_iter()
                             .for_each(|own| widen(atom.head, position, above(&own.types)));
+                        if let Term::Object(constant) = term {
+                            let types = domain.constants[constant as usize].types.iter().copied();
+                            widen(
+                                atom.head,
+                                position,
+                                types.max_by_key(|&own| self.depth(own)),
+                            );
+                        }
                     }
                 }
             }
@@ -114,7 +132,11 @@ impl Vocabulary {
     pub(crate) fn supertype(&self, one: u32, other: u32) -> Option<u32> {
         let above = self.types[one as usize].ancestors.iter().copied();
         let shared = above.filter(|&own| self.is_subtype(other, own));
-        shared.max_by_key(|&own| self.types[own as usize].ancestors.len())
+        shared.max_by_key(|&own| self.depth(own))
+    }
+
+    fn depth(&self, own: u32) -> usize {
+        self.types[own as usize].ancestors.len()
     }
 
     pub(crate) fn types_overlap(&self, one: u32, other: u32) -> bool {
@@ -125,7 +147,8 @@ impl Vocabulary {
     /// Takes distinct predicates as (name, arity, whether transitions can change it).
     ///
     /// A predicate always keeps its name. A goal version is `p_g`, with one more `_g` for as long
-    /// as a predicate or type has that name; a type whose name is taken gains `_t` likewise.
+    /// as a predicate or type has that name; the other goal versions and a type whose name is taken
+    /// gain their suffix likewise.
     pub(crate) fn new(
         name: &str,
         predicates: &[(&str, usize, bool)],
@@ -141,19 +164,17 @@ impl Vocabulary {
             };
             symbols.insert(name.to_owned(), Symbol { arity, kind });
         }
-        for (&(name, arity, _), predicate) in predicates.iter().zip(0..) {
-            let mut name = format!("{name}_g");
-            while symbols.contains_key(&name) || types.contains(&name.as_str()) {
-                name.push_str("_g");
+        let add_goal_versions = |symbols: &mut IndexMap<String, Symbol>, wish: Wish| {
+            for (&(name, arity, _), predicate) in predicates.iter().zip(0..) {
+                let mut name = format!("{name}{}", wish.suffix());
+                while symbols.contains_key(&name) || types.contains(&name.as_str()) {
+                    name.push_str(wish.suffix());
+                }
+                let kind = SymbolKind::Goal(predicate, wish);
+                symbols.insert(name, Symbol { arity, kind });
             }
-            symbols.insert(
-                name,
-                Symbol {
-                    arity,
-                    kind: SymbolKind::Goal(predicate),
-                },
-            );
-        }
+        };
+        add_goal_versions(&mut symbols, Wish::PLAIN);
         for &own in types {
             let mut name = own.to_owned();
             while symbols.contains_key(&name) || (name != own && types.contains(&name.as_str())) {
@@ -166,6 +187,9 @@ impl Vocabulary {
                     kind: SymbolKind::Type,
                 },
             );
+        }
+        for &wish in &Wish::ALL[1..] {
+            add_goal_versions(&mut symbols, wish);
         }
         let constants = constants.iter().map(|&name| name.to_owned()).collect();
         let types = types.iter().zip(0..).map(|(&name, own)| Type {
@@ -206,6 +230,27 @@ impl Vocabulary {
 
     pub(crate) fn goal_symbol(&self, predicate: u32) -> u32 {
         self.predicates as u32 + predicate
+    }
+
+    /// The goal version of a predicate for any wish.
+    pub(crate) fn wish_symbol(&self, predicate: u32, wish: Wish) -> u32 {
+        match wish.index() {
+            0 => self.goal_symbol(predicate),
+            index => ((index + 1) * self.predicates + self.types.len()) as u32 + predicate,
+        }
+    }
+
+    /// The predicate and the wish of a goal version. A predicate stands for its plain goals.
+    pub(crate) fn wish_of(&self, symbol: u32) -> (u32, Wish) {
+        match self.symbol(symbol).kind {
+            SymbolKind::Goal(predicate, wish) => (predicate, wish),
+            _ => (symbol, Wish::PLAIN),
+        }
+    }
+
+    /// Whether it is a goal version for negated literals or for options, which DLPlan lacks.
+    pub(crate) fn is_further_goal(&self, symbol: u32) -> bool {
+        self.wish_of(symbol).1 != Wish::PLAIN
     }
 
     pub(crate) fn type_symbol(&self, index: u32) -> u32 {

@@ -346,5 +346,6 @@ fn a_stuck_run_names_a_cause_that_lies_in_the_problem() {
         solve("(full a) (full b)").prints("this state is a dead end: (full b) is out of reach");
     assert_eq!(spent.stderr, "");
     solve("(or (full c) (and (full a) (full b)))")
-        .prints("the goal condition (or (full c) (and (full a) (full b))) is false");
+        .prints("the goal condition (or (full c) (and (full a) (full b))) is false")
+        .prints("this state is a dead end");
 }

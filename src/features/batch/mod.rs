@@ -46,8 +46,9 @@ impl Batch {
         self.top[..instance.objects.len()]
             .iter_mut()
             .for_each(|object| *object |= lanes);
-        self.facts.resize_with(instance.fixed.len(), Arc::default);
-        for (facts, tuples) in self.facts.iter_mut().zip(&instance.fixed) {
+        self.facts.resize(instance.fixed.len(), Arc::default());
+        let relations = self.facts.iter_mut().zip(&instance.fixed);
+        for (facts, tuples) in relations.filter(|own| !own.1.is_empty()) {
             let facts = Arc::make_mut(facts);
             for tuple in tuples {
                 *facts.entry(tuple[..].into()).or_default() |= lanes;
@@ -59,11 +60,19 @@ impl Batch {
                 .entry(instance.objects_of(atom).collect())
                 .or_default() |= holds;
         }
-        self.unmet
-            .resize(self.unmet.len().max(instance.goals.len()), Lanes::NONE);
-        for (unmet, (atom, wanted)) in self.unmet.iter_mut().zip(&instance.goals) {
-            let holds = atoms.get(atom).copied().unwrap_or_default();
-            *unmet |= if *wanted { lanes & !holds } else { holds };
+        let truth = |atom| atoms.get(&atom).copied().unwrap_or_default();
+        let literals = instance
+            .goals
+            .iter()
+            .map(|&(atom, wanted)| if wanted { truth(atom) } else { !truth(atom) });
+        let choices = instance
+            .choices
+            .iter()
+            .map(|need| need.holds(lanes, &truth));
+        let count = instance.goals.len() + instance.choices.len();
+        self.unmet.resize(self.unmet.len().max(count), Lanes::NONE);
+        for (unmet, is_met) in self.unmet.iter_mut().zip(literals.chain(choices)) {
+            *unmet |= lanes & !is_met;
         }
     }
 
@@ -80,6 +89,11 @@ impl Batch {
         let own = self.facts.iter().filter(|own| Arc::strong_count(own) == 1);
         let facts: usize = own.map(|own| own.len()).sum();
         facts * size_of::<[Lanes; 2]>() + size_of_val(&self.unmet[..])
+    }
+
+    /// Whether the symbol has a tuple in some state.
+    pub fn has_atoms(&self, symbol: u32) -> bool {
+        !self.facts[symbol as usize].is_empty()
     }
 
     /// The objects at `position` of the tuples of a symbol, each with the states where it is so.

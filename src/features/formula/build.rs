@@ -9,7 +9,7 @@ use crate::task::{SymbolKind, Vocabulary};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Conjunct {
     Atom(u32, Vec<u32>),
-    /// The goal asks for this atom of a predicate, and it is false.
+    /// The goal asks for this literal, and it is false. The symbol is as for [`Vocabulary::wish_of`].
     Unmet(u32, Vec<u32>),
     Concept(Expr, u32),
 }
@@ -37,15 +37,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The number of unmet goals of a predicate with at least one place.
-    pub fn goal_counter(mut self, predicate: u32) -> Expr {
-        let arity = self.vocabulary.symbol(predicate).arity as u32;
+    /// The number of unmet goals of a goal version with at least one place.
+    pub fn goal_counter(mut self, symbol: u32) -> Expr {
+        let arity = self.vocabulary.symbol(symbol).arity as u32;
         let (variables, terms): (Vec<_>, Vec<_>) =
             (0..arity).map(|_| self.translation.fresh()).unzip();
-        let condition = self.condition(
-            &[Conjunct::Unmet(predicate, Vec::from_iter(0..arity))],
-            &terms,
-        );
+        let condition =
+            self.condition(&[Conjunct::Unmet(symbol, Vec::from_iter(0..arity))], &terms);
         self.finish(Formula::Count(Set {
             variables,
             condition,
@@ -81,23 +79,27 @@ impl<'a> Builder<'a> {
             bound.map(|_| self.translation.fresh()).unzip();
         let (terms, vocabulary) = ([free, &terms].concat(), self.vocabulary);
         let atom = |symbol: u32, variables: &[u32]| {
-            let (predicate, in_goal) = match vocabulary.symbol(symbol).kind {
-                SymbolKind::Goal(predicate) => (predicate, true),
-                _ => (symbol, false),
+            let (predicate, goal) = match vocabulary.symbol(symbol).kind {
+                SymbolKind::Goal(predicate, wish) => (predicate, Some(wish)),
+                _ => (symbol, None),
             };
             Condition::Atom(Atom {
                 predicate: vocabulary.symbol_name(predicate).to_owned(),
-                in_goal,
+                goal,
                 terms: Vec::from_iter(variables.iter().map(|&own| terms[own as usize].clone())),
                 is_open: false,
             })
         };
         let parts = conjuncts.iter().map(|conjunct| match conjunct {
             Conjunct::Atom(symbol, own) => atom(*symbol, own),
-            Conjunct::Unmet(symbol, own) => and([
-                atom(vocabulary.goal_symbol(*symbol), own),
-                not(atom(*symbol, own)),
-            ]),
+            Conjunct::Unmet(symbol, own) => {
+                let (predicate, wish) = vocabulary.wish_of(*symbol);
+                let now = atom(predicate, own);
+                and([
+                    atom(vocabulary.wish_symbol(predicate, wish), own),
+                    if wish.truth { not(now) } else { now },
+                ])
+            }
             Conjunct::Concept(expr, own) => self.translation.concept(expr, &terms[*own as usize]),
         });
         exists(variables, and(parts))

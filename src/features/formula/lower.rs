@@ -9,6 +9,7 @@ use super::syntax::{Atom, Condition, Formula, Path, Set, Term};
 use super::typing;
 use crate::features::dag::{Dag, Node, NodeId, Unbound};
 use crate::features::expr::{Expr, Op};
+use crate::pddl::fold_case;
 use crate::task::Vocabulary;
 
 /// The node of the formula's value, yet to be inserted.
@@ -28,10 +29,9 @@ const MAX_EXPORTED: usize = 10_000;
 /// else why there is none.
 pub(crate) fn in_description_logic(
     formula: &Formula,
-    vocabulary: Option<&Vocabulary>,
+    vocabulary: &Vocabulary,
 ) -> Result<(Expr, bool), String> {
-    let own = vocabulary_of(formula);
-    let (vocabulary, mut dag) = (vocabulary.unwrap_or(&own), Dag::default());
+    let mut dag = Dag::default();
     let lowered = Lowering::new(&mut dag, vocabulary, true).formula(formula);
     let mut root = lowered.map_err(|unbound| unbound.cause)?;
     let mut is_negated = root.op == Op::Nonempty;
@@ -71,15 +71,20 @@ pub(crate) fn in_description_logic(
     Ok((dag.expr(root, vocabulary), is_negated))
 }
 
-/// A domain that has just the names of the formula.
-fn vocabulary_of(formula: &Formula) -> Vocabulary {
+/// A domain that has just the names of the formula; or else what only the real one could tell.
+pub(crate) fn vocabulary_of(formula: &Formula) -> Result<Vocabulary, String> {
     let parts = || formula.conditions().flat_map(Condition::parts);
     let mut arities = indexmap::IndexMap::new();
     for atom in formula.conditions().flat_map(Condition::atoms) {
         let arity = arities.entry(atom.predicate.as_str()).or_insert(0);
         *arity = atom.terms.len().max(usize::from(atom.is_open)).max(*arity);
     }
-    let predicates = Vec::from_iter(arities.into_iter().map(|(name, arity)| (name, arity, true)));
+    let predicates = Vec::from_iter(
+        arities
+            .clone()
+            .into_iter()
+            .map(|(name, arity)| (name, arity, true)),
+    );
     let sets = parts().flat_map(Condition::sets).chain(formula.sets());
     let types = sets
         .flat_map(|set| &set.variables)
@@ -91,12 +96,25 @@ fn vocabulary_of(formula: &Formula) -> Vocabulary {
             Term::Constant(name) => Some(name.as_str()),
             Term::Variable(_) => None,
         });
-    Vocabulary::new(
-        "",
-        &predicates,
-        &Vec::from_iter(types),
-        &Vec::from_iter(constants),
-    )
+    let has =
+        |name: &str| (arities.keys().chain(&types)).any(|own| fold_case(own) == fold_case(name));
+    for atom in formula.conditions().flat_map(Condition::atoms) {
+        let name = &atom.predicate;
+        let goal = atom.goal.map(|wish| format!("{name}{}", wish.suffix()));
+        if types.iter().any(|own| fold_case(own) == fold_case(name)) {
+            return Err(format!(
+                "`{name}` may be one type, or a type and a predicate"
+            ));
+        } else if let Some(goal) = goal.filter(|own| has(own)) {
+            return Err(format!(
+                "`{goal}` may be a predicate, or the goals of `{name}`"
+            ));
+        } else if atom.is_open && atom.terms.is_empty() {
+            return Err(format!("`{name}` may have arguments or none"));
+        }
+    }
+    let (types, constants) = (Vec::from_iter(types), Vec::from_iter(constants));
+    Ok(Vocabulary::new("", &predicates, &types, &constants))
 }
 
 /// The variables that a condition sees, the innermost last.

@@ -18,5 +18,5 @@ mod typing;
 mod write;
 
 pub(crate) use build::{Builder, Conjunct};
-pub(crate) use lower::{in_description_logic, lower, lower_set};
+pub(crate) use lower::{in_description_logic, lower, lower_set, vocabulary_of};
 pub(crate) use syntax::Formula;

@@ -30,13 +30,13 @@ impl Formula {
         let mut mentions = Vec::new();
         collect(condition, true, &mut mentions);
         // Nearly every feature is about unmet goals, so the other words say more.
-        mentions.sort_by_key(|own| own.atom.in_goal);
+        mentions.sort_by_key(|own| own.atom.goal.is_some());
         let changes = |own: &Mention| {
             let is_fluent = |of: &Vocabulary| {
                 let symbol = of.symbols.get_index_of(&own.atom.predicate);
                 symbol.is_some_and(|symbol| of.is_fluent(symbol as u32))
             };
-            !own.atom.in_goal && vocabulary.is_some_and(is_fluent)
+            !own.atom.goal.is_some() && vocabulary.is_some_and(is_fluent)
         };
         if let Some(first) = mentions.iter().position(changes) {
             mentions[..=first].rotate_right(1);
@@ -94,9 +94,9 @@ fn collect<'a>(condition: &'a Condition, truth: bool, mentions: &mut Vec<Mention
 fn words(mentions: &[Mention]) -> Vec<String> {
     let (mut words, mut is_denied) = (Vec::new(), false);
     for (place, own) in mentions.iter().enumerate() {
-        let (name, in_goal) = (&own.atom.predicate, own.atom.in_goal);
+        let (name, in_goal) = (&own.atom.predicate, own.atom.goal.is_some());
         let is_same =
-            |other: &Mention| other.atom.predicate == *name && other.atom.in_goal == in_goal;
+            |other: &Mention| other.atom.predicate == *name && other.atom.goal.is_some() == in_goal;
         if mentions[..place].iter().any(is_same) {
             continue;
         }

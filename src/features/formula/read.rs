@@ -6,7 +6,7 @@ use crate::features::dag::Unbound;
 use crate::features::scanner::{Scanner, Span};
 use crate::pddl::fold_case;
 use crate::support::InputError;
-use crate::task::Vocabulary;
+use crate::task::{Vocabulary, Wish};
 
 /// Everything that walks a formula recurses, and so does the evaluation of a long conjunction. So
 /// both its depth and the number of its lists, variables and constants are bounded.
@@ -16,6 +16,8 @@ const MAX_PARTS: usize = 300;
 /// These start no atom. The other keywords do, unless a list follows them.
 pub(super) const RESERVED: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "="];
 const MEASURES: [&str; 3] = ["count", "distance", "sum-distance"];
+pub(super) const GOAL: &str = "goal";
+pub(super) const GOAL_OPTION: &str = "goal-option";
 pub(super) const UNMET_GOALS: &str = ":unmet-goals";
 pub(super) const ANY_ARGUMENTS: &str = "...";
 
@@ -160,7 +162,7 @@ impl Reader<'_, '_> {
     fn condition(&mut self) -> Result<Condition, InputError> {
         let keyword = self.keyword();
         if keyword.is_empty() {
-            return self.atom(false);
+            return self.atom(None);
         }
         let span = self.enter_form()?;
         let path = Path::ALL.into_iter().find(|own| own.keyword() == keyword);
@@ -173,24 +175,43 @@ impl Reader<'_, '_> {
             ("exists", _) => Condition::Exists(Box::new(self.set(None)?)),
             ("forall", _) => Condition::Forall(Box::new(self.set(None)?)),
             ("=", _) => Condition::Equal([self.term()?.0, self.term()?.0]),
-            ("goal", _) if self.keyword().is_empty() => self.atom(true)?,
+            (GOAL | GOAL_OPTION, _) => self.wish(&keyword, span)?,
             _ => return Err(self.misplaced(&keyword, span)),
         };
         self.leave()?;
         Ok(condition)
     }
 
+    /// The literal after `goal` or `goal-option`.
+    fn wish(&mut self, keyword: &str, span: Span) -> Result<Condition, InputError> {
+        let is_negated = self.keyword() == "not";
+        if is_negated {
+            self.enter_form()?;
+        }
+        if !self.keyword().is_empty() {
+            let error = self
+                .scanner
+                .error(span, format!("`{keyword}` takes one atom, or its negation"));
+            return Err(error.with_help(format!("write `(and ({keyword} A) ({keyword} (not B)))`")));
+        }
+        let atom = self.atom(Some(Wish::new(!is_negated, keyword == GOAL_OPTION)))?;
+        if is_negated {
+            self.leave()?;
+        }
+        Ok(atom)
+    }
+
     fn misplaced(&self, keyword: &str, span: Span) -> InputError {
         let error = |cause| self.scanner.error(span, cause);
-        if keyword == "goal" {
-            let help = "write `(and (goal A) (goal B))`; a negative goal counts only in `(count :unmet-goals)`";
-            return error("`goal` takes one atom".to_owned()).with_help(help);
-        } else if MEASURES.contains(&keyword) {
+        if MEASURES.contains(&keyword) {
             return error(format!(
                 "`{keyword}` gives a number, so it can only stand outermost"
             ));
         }
-        let known = RESERVED.into_iter().chain(MEASURES).chain(["goal"]);
+        let known = RESERVED
+            .into_iter()
+            .chain(MEASURES)
+            .chain([GOAL, GOAL_OPTION]);
         error(format!(
             "`{keyword}` is no keyword, and a predicate takes no list"
         ))
@@ -219,7 +240,7 @@ impl Reader<'_, '_> {
         ))
     }
 
-    fn atom(&mut self, in_goal: bool) -> Result<Condition, InputError> {
+    fn atom(&mut self, goal: Option<Wish>) -> Result<Condition, InputError> {
         self.enter("a condition such as `(at ?x ?y)`")?;
         let (predicate, span, _) = self.name("a predicate")?;
         let (mut terms, mut spans, mut is_open) = (Vec::new(), Vec::new(), false);
@@ -234,7 +255,7 @@ impl Reader<'_, '_> {
         self.leave()?;
         let atom = Atom {
             predicate,
-            in_goal,
+            goal,
             terms,
             is_open,
         };

@@ -2,7 +2,7 @@
 
 use super::syntax::{Atom, Condition, Formula, Path, Set, Term, Variable};
 use super::typing;
-use crate::task::Vocabulary;
+use crate::task::{Vocabulary, Wish};
 
 impl Formula {
     pub fn sentence(&self, vocabulary: Option<&Vocabulary>) -> String {
@@ -65,7 +65,7 @@ impl Set {
         let is_counted = |own: &Variable| atom.terms.iter().any(|term| term.is(&own.name));
         let is_whole =
             atom.terms.len() == self.variables.len() && self.variables.iter().all(is_counted);
-        (goal.is_goal_unmet_by(other) && is_whole).then_some(atom)
+        (goal.is_goal_unmet_by(other) && is_whole && atom.goal == Some(Wish::PLAIN)).then_some(atom)
     }
 }
 
@@ -90,12 +90,14 @@ fn term(term: &Term) -> String {
 }
 
 fn fact(atom: &Atom) -> String {
-    let terms = atom.terms.iter().map(|own| format!(" {own}"));
-    code(&format!(
-        "({}{})",
-        atom.predicate,
-        terms.collect::<String>()
-    ))
+    code(&atom.literal())
+}
+
+fn goal_noun(atom: &Atom) -> &'static str {
+    match atom.goal.is_some_and(|wish| wish.is_option) {
+        true => "goal option",
+        false => "goal",
+    }
 }
 
 /// `a, b and c`.
@@ -162,7 +164,9 @@ fn steps(set: &Set) -> String {
 
 fn clause(condition: &Condition) -> String {
     match condition {
-        Condition::Atom(atom) if atom.in_goal => format!("{} is a goal", fact(atom)),
+        Condition::Atom(atom) if atom.goal.is_some() => {
+            format!("{} is a {}", fact(atom), goal_noun(atom))
+        }
         Condition::Atom(atom) => format!("{} holds", fact(atom)),
         Condition::Equal([one, other]) => format!("{} is {}", term(one), term(other)),
         Condition::Not(inner) => denial(inner),
@@ -200,7 +204,9 @@ fn clause(condition: &Condition) -> String {
 
 fn denial(condition: &Condition) -> String {
     match condition {
-        Condition::Atom(atom) if atom.in_goal => format!("{} is not a goal", fact(atom)),
+        Condition::Atom(atom) if atom.goal.is_some() => {
+            format!("{} is not a {}", fact(atom), goal_noun(atom))
+        }
         Condition::Atom(atom) => format!("{} is false", fact(atom)),
         Condition::Equal([one, other]) => format!("{} is not {}", term(one), term(other)),
         Condition::Not(inner) => clause(inner),
@@ -218,9 +224,9 @@ fn conjunction(parts: &[Condition]) -> String {
         match part {
             _ if parts.iter().any(|goal| goal.is_goal_unmet_by(part)) => {}
             Condition::Atom(atom) if parts.iter().any(|other| part.is_goal_unmet_by(other)) => {
-                short.push(format!("{} is an unmet goal", fact(atom)));
+                short.push(format!("{} is an unmet {}", fact(atom), goal_noun(atom)));
             }
-            Condition::Atom(atom) if !atom.in_goal => facts.push(fact(atom)),
+            Condition::Atom(atom) if atom.goal.is_none() => facts.push(fact(atom)),
             _ => match clause(part) {
                 own if closed(own.clone()) == own => short.push(own),
                 own => long.push((own, matches!(part, Condition::Or(_)))),

@@ -1,5 +1,7 @@
 //! The syntax tree of a formula. Like any expression it names predicates and belongs to no domain.
 
+use crate::task::Wish;
+
 /// A feature in PDDL's notation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Formula {
@@ -40,8 +42,8 @@ pub(crate) enum Term {
 pub(crate) struct Atom {
     /// A predicate or a type.
     pub predicate: String,
-    /// `(goal ATOM)`: the goal asks for it.
-    pub in_goal: bool,
+    /// What the goal says of it, in `(goal …)` or `(goal-option …)`. Otherwise it is about the state.
+    pub goal: Option<Wish>,
     pub terms: Vec<Term>,
     /// `...` follows the terms: any further arguments will do.
     pub is_open: bool,
@@ -159,11 +161,17 @@ impl Condition {
         }
     }
 
-    /// Whether it is `(goal A)`, and `other` is `(not A)`.
+    /// Whether it is `(goal L)` or `(goal-option L)`, and `other` says that the literal is false.
     pub fn is_goal_unmet_by(&self, other: &Self) -> bool {
-        matches!((self, other.negated()), (Self::Atom(goal), Some(Self::Atom(atom)))
-            if goal.in_goal && !atom.in_goal
-                && (&goal.predicate, &goal.terms) == (&atom.predicate, &atom.terms))
+        let (Self::Atom(goal), Self::Atom(atom)) = (self, other.negated().unwrap_or(other)) else {
+            return false;
+        };
+        // Two open atoms may go on differently.
+        goal.goal
+            .is_some_and(|wish| wish.truth == other.negated().is_some())
+            && atom.goal.is_none()
+            && !(goal.is_open || atom.is_open)
+            && (&goal.predicate, &goal.terms) == (&atom.predicate, &atom.terms)
     }
 
     /// The sets whose variables it binds.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::syntax::{Condition, Formula, Path, Set, Term};
-use super::{in_description_logic, typing};
+use super::{in_description_logic, typing, vocabulary_of};
 use crate::features::{Definition, Evaluator, Expr, Value, random};
 use crate::pddl::Domain;
 use crate::support::{InputError, Source};
@@ -111,8 +111,12 @@ fn joins_give_the_values_of_trying_every_binding() {
         assert_eq!(parse(&formula.indented(40), vocabulary).unwrap(), expr);
         assert!(!formula.sentence(None).is_empty());
         positive += usize::from(expected > 0);
-        let known = Some(vocabulary).filter(|_| case % 2 == 0);
-        if let Ok((equal, is_negated)) = in_description_logic(formula, known) {
+        let known = if case % 2 == 0 {
+            Ok(Vocabulary::clone(vocabulary))
+        } else {
+            vocabulary_of(formula)
+        };
+        if let Ok((equal, is_negated)) = known.and_then(|own| in_description_logic(formula, &own)) {
             let equal = parse(&equal.to_string(), vocabulary).unwrap();
             let value = value(&equal, &instance, &state) ^ Value::from(is_negated);
             assert_eq!(value, expected, "{expr} as {equal}");
@@ -226,7 +230,7 @@ fn errors_point_into_the_formula() {
         ("(count () (busy))", 8, "at least one variable"),
         ("(exist (?p) (served ?p))", 2, "did you mean `exists`"),
         ("(not (count (?p) (served ?p)))", 7, "outermost"),
-        ("(goal (not (busy)))", 2, "one atom"),
+        ("(goal (not (or)))", 2, "one atom"),
         ("(not (busy) (busy))", 13, "expected `)`"),
         ("(and (or (busy) (busy)", 6, "never closed"),
         (
@@ -273,4 +277,53 @@ fn the_largest_formulas_are_evaluated_and_larger_ones_refused() {
                 .contains("limit")
         );
     }
+}
+
+#[test]
+fn features_see_negated_goals_options_and_the_types_that_objects_really_have() {
+    let domain = "(define (domain d) (:types truck bike) (:predicates (clean ?t - truck) (lit ?x))
+        (:action wash :parameters (?t - truck) :effect (and (clean ?t) (not (lit ?t)))))";
+    let problem = "(define (problem p) (:objects s t - truck b - bike) (:init (clean b) (lit s))
+        (:goal (and (not (lit s)) (not (lit t)) (exists (?t - truck) (clean ?t)))))";
+    let task = crate::task::random::parse(domain, problem);
+    let (instance, state) = (
+        crate::task::Model::instance(&task),
+        crate::task::Model::initial_state(&task),
+    );
+    for (text, expected) in [
+        ("(count (?x) (and (goal (not (lit ?x))) (lit ?x)))", 1),
+        ("n_count(c_primitive(lit_ng,0))", 2),
+        ("(count (?x) (goal-option (clean ?x)))", 2),
+        ("(count (?x) (goal (clean ?x)))", 0),
+        ("(count :unmet-goals)", 2),
+        ("(count (?t - truck) (clean ?t))", 0),
+        ("(count (?x) (clean ?x))", 1),
+    ] {
+        let expr = parse(text, &instance.vocabulary).unwrap();
+        assert_eq!(expr.to_string(), text);
+        assert_eq!(value(&expr, instance, &state), expected, "{text}");
+    }
+}
+
+#[test]
+fn open_atoms_are_not_called_unmet_goals() {
+    let text = "(count (?x) (and (goal (at ?x ...)) (not (at ?x ...))))";
+    let sentence = parse(text, &depot()).unwrap().sentence();
+    assert!(
+        !sentence.contains("unmet") && sentence.contains("..."),
+        "{sentence}"
+    );
+}
+
+#[test]
+fn deeply_nested_paths_are_compiled_without_doubling_the_work_at_each_level() {
+    let nest = |inner: String, _| format!("(path+ (?a ?b) {inner} ?a ?b)");
+    let text = format!(
+        "(count (?a ?b) {})",
+        (0..45).fold("(road ?a ?b)".to_owned(), nest)
+    );
+    let features = [Definition::Expr(parse(&text, &depot()).unwrap())];
+    let instance = Instance::builder("p", &depot().into()).build().unwrap();
+    let circuit = crate::features::incremental::Circuit::new(&features, &instance).unwrap();
+    assert_eq!(circuit.cheapest_first(), [0]);
 }

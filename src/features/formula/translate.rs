@@ -23,7 +23,8 @@ fn size(expr: &Expr) -> usize {
 
 impl Formula {
     /// The formula with the values of a feature, unless it would be too long to read. Without a
-    /// vocabulary it has no types, and its atoms allow for further arguments.
+    /// vocabulary it has no types, its atoms allow for further arguments, and a goal version keeps
+    /// its name, which could as well be that of a predicate.
     pub fn of(expr: &Expr, vocabulary: Option<&Vocabulary>) -> Option<Self> {
         if let Some(formula) = &expr.formula {
             return Some(Self::clone(formula));
@@ -308,8 +309,10 @@ impl<'a> Translation<'a> {
             let found = symbols.get_key_value(&expr.name);
             let (name, symbol) = found.or(symbols.get_key_value(&expr.name.to_lowercase()))?;
             Some(match symbol.kind {
-                SymbolKind::Goal(of) => (vocabulary.symbol_name(of), true, symbol.arity),
-                _ => (name.as_str(), false, symbol.arity),
+                SymbolKind::Goal(of, wish) => {
+                    (vocabulary.symbol_name(of), Some(wish), symbol.arity)
+                }
+                _ => (name.as_str(), None, symbol.arity),
             })
         });
         let positions = Vec::from_iter(
@@ -318,10 +321,7 @@ impl<'a> Translation<'a> {
                 .map(|&own| usize::from(own)),
         );
         let least = positions.iter().max().map_or(0, |last| last + 1);
-        let (predicate, in_goal, arity) = known.unwrap_or(match expr.name.strip_suffix("_g") {
-            Some(stem) => (stem, true, least),
-            None => (&expr.name, false, least),
-        });
+        let (predicate, goal, arity) = known.unwrap_or((&expr.name, None, least));
         let mut variables = Vec::new();
         let term = |place| match positions.iter().position(|&own| own == place) {
             Some(index) => given[index].clone(),
@@ -333,7 +333,7 @@ impl<'a> Translation<'a> {
         };
         let atom = Condition::Atom(Atom {
             predicate: predicate.to_owned(),
-            in_goal,
+            goal,
             terms: (0..arity.max(least)).map(term).collect(),
             is_open: known.is_none() && !given.is_empty(),
         });

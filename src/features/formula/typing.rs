@@ -38,10 +38,13 @@ pub(super) fn symbol(atom: &Atom, vocabulary: &Vocabulary) -> Result<u32, Unboun
     let (Symbol { arity, .. }, given) = (vocabulary.symbol(symbol), atom.terms.len());
     let cause = if given > arity || (given < arity && !atom.is_open) {
         wrong_arity(name, arity, given)
-    } else if !atom.in_goal {
+    } else if atom.goal.is_none() {
         return Ok(symbol);
-    } else if (symbol as usize) < vocabulary.predicates {
-        return Ok(vocabulary.goal_symbol(symbol));
+    } else if let Some(wish) = atom
+        .goal
+        .filter(|_| (symbol as usize) < vocabulary.predicates)
+    {
+        return Ok(vocabulary.wish_symbol(symbol, wish));
     } else {
         format!("`{name}` is not a predicate, so the goal cannot ask for it")
     };
@@ -54,7 +57,7 @@ pub(super) fn argument_type(atom: &Atom, position: usize, vocabulary: &Vocabular
     let symbol = symbol(atom, vocabulary).ok()?;
     let predicate = match vocabulary.symbol(symbol).kind {
         SymbolKind::Type => return Some(symbol - vocabulary.type_symbol(0)),
-        SymbolKind::Goal(predicate) => predicate,
+        SymbolKind::Goal(predicate, _) => predicate,
         SymbolKind::Fluent | SymbolKind::Static => symbol,
     };
     *vocabulary

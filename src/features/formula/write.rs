@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::read::{ANY_ARGUMENTS, RESERVED, UNMET_GOALS};
+use super::read::{ANY_ARGUMENTS, GOAL, GOAL_OPTION, RESERVED, UNMET_GOALS};
 use super::syntax::{Atom, Condition, Formula, Set, Term, Variable};
 use crate::features::scanner::{quote, spell};
 
@@ -96,8 +96,11 @@ impl Condition {
             items: Vec::from_iter(self.operands().iter().map(|own| Item::Form(own.form()))),
         };
         match self {
-            Self::Atom(atom) if atom.in_goal => leaf(format!("goal ({})", atom.words())),
-            Self::Atom(atom) => leaf(atom.words()),
+            Self::Atom(atom) => leaf(match atom.goal {
+                None => atom.words(),
+                Some(wish) if wish.is_option => format!("{GOAL_OPTION} {}", atom.literal()),
+                Some(_) => format!("{GOAL} {}", atom.literal()),
+            }),
             Self::Equal([one, other]) => leaf(format!("= {one} {other}")),
             Self::Not(_) => connective("not"),
             Self::And(_) => connective("and"),
@@ -115,6 +118,14 @@ impl Condition {
 }
 
 impl Atom {
+    /// The atom, or its negation if the goal asks for that.
+    pub(super) fn literal(&self) -> String {
+        match self.goal.is_some_and(|wish| !wish.truth) {
+            true => format!("(not ({}))", self.words()),
+            false => format!("({})", self.words()),
+        }
+    }
+
     /// The predicate and its terms, without parentheses.
     pub(super) fn words(&self) -> String {
         let mut words = vec![name(&self.predicate)];

@@ -132,10 +132,8 @@ impl<'a> Circuit<'a> {
             Measure::Nullary(symbol) => (vec![], self.fluent(symbol), 0),
             Measure::Goals => (
                 vec![],
-                Predicates::of(
-                    self.instance,
-                    self.instance.goals.iter().map(|goal| &goal.0),
-                ),
+                (self.instance.wishes())
+                    .fold(Predicates::NONE, |all, own| all | Predicates::one(own.0)),
                 1,
             ),
             Measure::Distance {
@@ -347,8 +345,12 @@ impl<'a> Circuit<'a> {
             Gate::Role(RoleGate::Top | RoleGate::Identity(_)) => role,
             Gate::Role(RoleGate::Inverse(inner)) => inner,
             Gate::Role(RoleGate::Closure { edges, reflexive }) => {
-                let backward = self.inverse(edges.forward);
-                self.closure(backward, reflexive)
+                let backward = edges.backward.expect("a closure has edges both ways");
+                let edges = Edges {
+                    forward: backward,
+                    backward: Some(edges.forward),
+                };
+                self.role(RoleGate::Closure { edges, reflexive })
             }
             _ => self.role(RoleGate::Inverse(role)),
         }

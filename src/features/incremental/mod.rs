@@ -21,11 +21,12 @@ use update::Sets;
 
 use super::Value;
 use crate::support::{Limit, Limits};
-use crate::task::{Difference, GoalCounter, State, SymbolKind};
+use crate::task::{Choices, Difference, GoalCounter, State, SymbolKind};
 
 pub(crate) struct Tracker<'a> {
     circuit: &'a Circuit<'a>,
     goals: &'a GoalCounter,
+    choices: Choices,
     sets: Sets<'a>,
     fields: Vec<Field>,
     /// The values at the root.
@@ -54,6 +55,14 @@ impl<'a> Tracker<'a> {
         let mut tracker = Self {
             circuit,
             goals,
+            choices: match circuit
+                .outputs
+                .iter()
+                .any(|own| matches!(own.measure, Measure::Goals))
+            {
+                true => Choices::new(&instance.choices),
+                false => Choices::default(),
+            },
             sets: Sets::new(circuit, limits),
             fields: circuit.outputs.iter().map(|_| Field::default()).collect(),
             values: values.collect(),
@@ -114,6 +123,7 @@ impl<'a> Tracker<'a> {
             self.sets.roles[gate].changes.clear();
             self.sets.relations[gate].commit();
         }
+        self.choices.commit(change.literals());
         self.root = self.root.as_ref().map(|root| change.applied_to(root));
         Ok(())
     }
@@ -128,7 +138,11 @@ impl<'a> Tracker<'a> {
                 let is_fluent = instance.vocabulary.symbol(symbol).kind == SymbolKind::Fluent;
                 at_root ^ Value::from(is_fluent && change.touches(instance.pack(symbol, [])))
             }
-            Measure::Goals => at_root.wrapping_add_signed(self.goals.change(change)),
+            Measure::Goals => {
+                let more = self.choices.commit(change.literals());
+                self.choices.commit(change.reversed().literals());
+                at_root.wrapping_add_signed(self.goals.change(change) + more)
+            }
             Measure::Distance {
                 kind,
                 from,

@@ -49,6 +49,8 @@ impl Members {
 /// All that has been generated so far.
 pub(super) struct Stock<'a> {
     pub vocabulary: &'a Vocabulary,
+    /// The goal versions beyond `p_g` that primitives range over.
+    pub further_goals: Vec<u32>,
     pub dag: Dag,
     pub sets: Vec<Members>,
     /// By denotation.
@@ -72,7 +74,9 @@ impl Stock<'_> {
         match *production {
             Production::Include(_) => {}
             Production::Apply(op, ref sets) => match complexity.checked_sub(op.complexity()) {
-                Some(0) if sets.is_empty() => out.extend(leaves(op, self.vocabulary)),
+                Some(0) if sets.is_empty() => {
+                    out.extend(leaves(op, self.vocabulary, &self.further_goals))
+                }
                 Some(rest) if !sets.is_empty() => {
                     self.combine((op, sets), rest, prunes, &mut Vec::new(), out, relieve)?
                 }
@@ -86,14 +90,12 @@ impl Stock<'_> {
                     } else {
                         Op::RolePrimitive
                     };
-                    for plain in leaves(primitive, vocabulary)
-                        .into_iter()
-                        .filter(|node| (node.symbol as usize) < vocabulary.predicates)
-                    {
-                        let goal = Node {
-                            symbol: vocabulary.goal_symbol(plain.symbol),
-                            ..plain
+                    for goal in leaves(primitive, vocabulary, &self.further_goals) {
+                        let SymbolKind::Goal(symbol, _) = vocabulary.symbol(goal.symbol).kind
+                        else {
+                            continue;
                         };
+                        let plain = Node { symbol, ..goal };
                         let operands = if goal_first {
                             [goal, plain]
                         } else {
@@ -203,8 +205,9 @@ impl Stock<'_> {
 
 /// Every use of a constructor that takes no operands. Of two ways to name a thing, the one that
 /// reads best comes first: a type or a unary predicate before a column of a relation.
-fn leaves(op: Op, vocabulary: &Vocabulary) -> Vec<Node> {
+fn leaves(op: Op, vocabulary: &Vocabulary, further_goals: &[u32]) -> Vec<Node> {
     let mut symbols: Vec<_> = vocabulary.symbols.values().zip(0..).collect();
+    symbols.retain(|(_, id)| !vocabulary.is_further_goal(*id) || further_goals.contains(id));
     symbols.sort_by_key(|(symbol, _)| (symbol.kind != SymbolKind::Type, symbol.arity));
     let leaf = |symbol, positions| Node {
         symbol,

@@ -17,7 +17,7 @@ use super::expr::{Expr, Op, Sort};
 use super::formula::Builder;
 use super::grammar::{Filter, Grammar, Production, Set};
 use crate::support::{InputError, Limit, Limits, Pace};
-use crate::task::Vocabulary;
+use crate::task::{SymbolKind, Vocabulary};
 use candidates::{Member, Members, Stock};
 use distinct::Distinct;
 pub(crate) use filters::{Census, Grounds};
@@ -98,6 +98,7 @@ impl Pool {
             max_complexity,
             stock: Stock {
                 vocabulary,
+                further_goals: further_goals(grammar, vocabulary, pairs),
                 dag: Dag::default(),
                 sets,
                 traits: Vec::new(),
@@ -163,32 +164,49 @@ impl Pool {
     }
 }
 
-/// Description logic cannot count the unmet goals of a predicate with three or more places. A
-/// grammar with the goal counter gets a formula for each, which goes before its look-alikes.
-fn wide_counters(grammar: &Grammar, vocabulary: &Vocabulary, pairs: &Pairs) -> Vec<Expr> {
-    let is_wide_goal = |&predicate: &u32| {
-        let (goal, mut batches) = (vocabulary.goal_symbol(predicate), pairs.batches.iter());
-        vocabulary.symbol(predicate).arity > 2
-            && batches.any(|batch| batch.states.column(goal, 0).next().is_some())
-    };
-    let mut counters = Vec::from_iter(
-        (0..vocabulary.predicates as u32)
-            .filter(is_wide_goal)
-            .map(|predicate| Builder::new(vocabulary).goal_counter(predicate)),
-    );
+/// The highest complexity of a set with the goal counter, if the grammar has one.
+fn goal_counter_room(grammar: &Grammar) -> Option<u32> {
     let counts = |set: &&Set| {
         set.productions
             .iter()
             .any(|own| matches!(own, Production::Apply(Op::Goals, _)))
     };
-    let most = grammar
+    grammar
         .sets
         .iter()
         .filter(counts)
         .map(|set| set.max_complexity)
-        .max();
-    counters.retain(|counter| Some(counter.complexity()) <= most);
+        .max()
+}
+
+/// The goal versions that have an atom in some state's problem.
+fn used_goals(vocabulary: &Vocabulary, pairs: &Pairs) -> impl Iterator<Item = u32> {
+    (0..vocabulary.symbols.len() as u32).filter(|&symbol| {
+        matches!(vocabulary.symbol(symbol).kind, SymbolKind::Goal(..))
+            && pairs
+                .batches
+                .iter()
+                .any(|batch| batch.states.has_atoms(symbol))
+    })
+}
+
+/// Like the goal counter, negated goals and options go beyond DLPlan, so they come with it.
+fn further_goals(grammar: &Grammar, vocabulary: &Vocabulary, pairs: &Pairs) -> Vec<u32> {
+    let is_allowed = goal_counter_room(grammar).is_some();
+    let used = used_goals(vocabulary, pairs);
+    used.filter(|&symbol| is_allowed && vocabulary.is_further_goal(symbol))
+        .collect()
+}
+
+/// Description logic cannot count the unmet goals of a predicate with three or more places. A
+/// grammar with the goal counter gets a formula for each, which goes before its look-alikes.
+fn wide_counters(grammar: &Grammar, vocabulary: &Vocabulary, pairs: &Pairs) -> Vec<Expr> {
+    let wide = used_goals(vocabulary, pairs).filter(|&own| vocabulary.symbol(own).arity > 2);
+    let counters = wide.map(|goal| Builder::new(vocabulary).goal_counter(goal));
+    let most = goal_counter_room(grammar);
     counters
+        .filter(|counter| Some(counter.complexity()) <= most)
+        .collect()
 }
 
 struct Generator<'a> {

@@ -38,7 +38,10 @@ fn member(grammar: &Grammar, set: usize, room: u32, task: &Task, rng: &mut Rng) 
             }
             let mut expr = Expr::new(*op, operands);
             if op.has_name() {
-                let (name, symbol) = rng.choice(vocabulary.symbols.iter())?;
+                let (name, symbol) = rng.choice(
+                    &vocabulary.symbols
+                        [..vocabulary.type_symbol(vocabulary.types.len() as u32) as usize],
+                )?;
                 let last = rng.choice(u8::from(*op == Op::RolePrimitive)..symbol.arity as u8)?;
                 expr.name.clone_from(name);
                 expr.positions[op.positions() - 1] = last;

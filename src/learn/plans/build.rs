@@ -33,28 +33,40 @@ pub fn role(vocabulary: &Vocabulary, symbol: u32, positions: [u8; 2]) -> Expr {
     named(Op::RolePrimitive, vocabulary.symbol_name(symbol), positions)
 }
 
-/// The unmet goals of a predicate, as pairs.
-fn unmet_role(vocabulary: &Vocabulary, predicate: u32, positions: [u8; 2]) -> Expr {
-    let symbols = [vocabulary.goal_symbol(predicate), predicate];
-    apply(
-        Op::RoleDiff,
-        symbols.map(|symbol| role(vocabulary, symbol, positions)),
-    )
+/// The unmet goals of a goal version, from its primitive and that of its predicate. Here and below,
+/// a predicate stands for its plain goal version.
+fn unmet(
+    vocabulary: &Vocabulary,
+    goal: u32,
+    [diff, and]: [Op; 2],
+    primitive: impl Fn(u32) -> Expr,
+) -> Expr {
+    let (predicate, wish) = vocabulary.wish_of(goal);
+    let symbols = [vocabulary.wish_symbol(predicate, wish), predicate];
+    apply(if wish.truth { diff } else { and }, symbols.map(primitive))
 }
 
-/// The objects at one position of the unmet goals of a predicate. It sees only two places.
-pub fn unmet_concept(vocabulary: &Vocabulary, predicate: u32, position: u8) -> Expr {
-    if vocabulary.symbol(predicate).arity > 1 {
+/// The unmet goals of a goal version, as pairs.
+fn unmet_role(vocabulary: &Vocabulary, goal: u32, positions: [u8; 2]) -> Expr {
+    unmet(vocabulary, goal, [Op::RoleDiff, Op::RoleAnd], |symbol| {
+        role(vocabulary, symbol, positions)
+    })
+}
+
+/// The objects at one position of the unmet goals of a goal version. It sees only two places.
+pub fn unmet_concept(vocabulary: &Vocabulary, goal: u32, position: u8) -> Expr {
+    if vocabulary.symbol(goal).arity > 1 {
         return sources(unmet_role(
             vocabulary,
-            predicate,
+            goal,
             [position, u8::from(position == 0)],
         ));
     }
-    let symbols = [vocabulary.goal_symbol(predicate), predicate];
-    apply(
-        Op::ConceptDiff,
-        symbols.map(|symbol| concept(vocabulary, symbol, 0)),
+    unmet(
+        vocabulary,
+        goal,
+        [Op::ConceptDiff, Op::ConceptAnd],
+        |symbol| concept(vocabulary, symbol, 0),
     )
 }
 
@@ -73,29 +85,43 @@ pub fn joined(op: Op, mut parts: Vec<Expr>) -> Option<Expr> {
     parts.into_iter().reduce(|all, part| apply(op, [all, part]))
 }
 
-/// The predicates of which the goals of these problems want atoms to be true.
-pub fn goal_predicates<'a>(instances: impl Iterator<Item = &'a Instance>) -> Vec<u32> {
+/// The goal versions of fluent predicates that have an atom in one of these problems.
+pub fn goal_symbols<'a>(instances: impl Iterator<Item = &'a Instance>) -> Vec<u32> {
     let of = |instance: &'a Instance| {
-        let wanted = instance.goals.iter().filter(|goal| goal.1);
-        wanted.map(|goal| instance.predicate(goal.0))
+        (instance.wishes())
+            .map(|(predicate, wish)| instance.vocabulary.wish_symbol(predicate, wish))
     };
     crate::learn::sets::sorted(instances.flat_map(of).collect())
 }
 
-/// For each goal predicate, a feature that is zero exactly if its goals are met.
+/// A feature that follows the unmet goals of one goal version.
+pub fn goal_counter(vocabulary: &Vocabulary, goal: u32) -> Expr {
+    match vocabulary.symbol(goal).arity {
+        0 => named(
+            Op::Nullary,
+            vocabulary.symbol_name(vocabulary.wish_of(goal).0),
+            [0; 2],
+        ),
+        1 => apply(Op::Count, [unmet_concept(vocabulary, goal, 0)]),
+        2 => apply(Op::Count, [unmet_role(vocabulary, goal, [0, 1])]),
+        _ => Builder::new(vocabulary).goal_counter(goal),
+    }
+}
+
+/// Features that tell whether the goal is met: one for the literals of each predicate and truth
+/// value, and the goal counter if there are choices.
 pub fn goal_counters<'a>(
     vocabulary: &Vocabulary,
     instances: impl Iterator<Item = &'a Instance>,
 ) -> Vec<Expr> {
-    let counter = |predicate| match vocabulary.symbol(predicate).arity {
-        0 => named(Op::Nullary, vocabulary.symbol_name(predicate), [0; 2]),
-        1 => apply(Op::Count, [unmet_concept(vocabulary, predicate, 0)]),
-        2 => apply(Op::Count, [unmet_role(vocabulary, predicate, [0, 1])]),
-        _ => Builder::new(vocabulary).goal_counter(predicate),
-    };
-    goal_predicates(instances)
+    let is_option = |&goal: &u32| vocabulary.wish_of(goal).1.is_option;
+    let (options, literals): (Vec<u32>, Vec<u32>) =
+        goal_symbols(instances).into_iter().partition(is_option);
+    let counters = literals
         .into_iter()
-        .map(counter)
+        .map(|goal| goal_counter(vocabulary, goal));
+    counters
+        .chain(options.first().map(|_| apply(Op::Goals, [])))
         .collect()
 }
 

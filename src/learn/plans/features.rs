@@ -35,8 +35,8 @@ impl PlanFeatures {
         let goals = trace
             .goals()
             .into_iter()
-            .filter(|&(atom, wanted)| wanted && has_objects(atom));
-        for (goal, _) in rng.choose_multiple(goals, GOALS_PER_TRACE) {
+            .filter(|&(atom, _)| has_objects(atom));
+        for goal in rng.choose_multiple(goals, GOALS_PER_TRACE) {
             self.goals += 1;
             for stage in rng.choose_multiple(stage::stages(trace, goal), STAGES_PER_GOAL) {
                 for achieved in std::iter::repeat_n(&stage.achieved, QUERIES_PER_ATOM).flatten() {

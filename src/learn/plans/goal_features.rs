@@ -3,29 +3,68 @@
 use super::build::{self, apply};
 use crate::features::Expr;
 use crate::features::expr::Op;
-use crate::task::{Instance, SymbolKind, Vocabulary};
+use crate::task::{Instance, SymbolKind, Vocabulary, Wish};
 
 /// The instances must not be empty.
 pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
     let vocabulary = &instances[0].vocabulary;
     let count = |expr| apply(Op::Count, [expr]);
-    let mut features = build::goal_counters(vocabulary, instances.iter().copied());
+    let mut goals = build::goal_symbols(instances.iter().copied());
+    goals.retain(|&goal| counts_goals || !vocabulary.is_further_goal(goal));
+    let mut features = Vec::from_iter(
+        goals
+            .iter()
+            .map(|&goal| build::goal_counter(vocabulary, goal)),
+    );
     features.extend(counts_goals.then(|| apply(Op::Goals, [])));
     features.extend(of_predicates(vocabulary));
-    let mut predicates = build::goal_predicates(instances.iter().copied());
-    predicates.retain(|&predicate| vocabulary.symbol(predicate).arity > 0);
-    let unmet = |predicate| build::unmet_concept(vocabulary, predicate, 0);
-    for (place, &predicate) in predicates.iter().enumerate() {
-        features.push(count(unmet(predicate)));
-        let either = |&other: &u32| count(apply(Op::ConceptOr, [unmet(other), unmet(predicate)]));
-        features.extend(predicates[..place].iter().map(either));
-        features.extend(of_kinds(instances, predicate));
-        features.extend(of_orders(instances, predicate));
-        features.extend(of_chains(instances, predicate));
+    goals.retain(|&goal| vocabulary.symbol(goal).arity > 0);
+    let unmet = |goal| build::unmet_concept(vocabulary, goal, 0);
+    let is_option = |&goal: &u32| vocabulary.wish_of(goal).1.is_option;
+    let (options, goals): (Vec<u32>, Vec<u32>) = goals.into_iter().partition(is_option);
+    for (place, &goal) in goals.iter().enumerate() {
+        features.push(count(unmet(goal)));
+        let either = |&other: &u32| count(apply(Op::ConceptOr, [unmet(other), unmet(goal)]));
+        features.extend(goals[..place].iter().map(either));
+        if let (predicate, Wish::PLAIN) = vocabulary.wish_of(goal) {
+            features.extend(of_kinds(instances, predicate));
+            features.extend(of_orders(instances, predicate));
+            features.extend(of_chains(instances, predicate));
+        }
     }
-    let any_unmet = build::joined(Op::ConceptOr, predicates.into_iter().map(unmet).collect());
+    let any_unmet = build::joined(Op::ConceptOr, goals.into_iter().map(unmet).collect());
     features.extend(any_unmet.map(count));
+    features.extend(
+        options
+            .into_iter()
+            .flat_map(|goal| of_options(vocabulary, goal)),
+    );
     features
+}
+
+/// At either of two places: the objects that have options, none of which is met.
+fn of_options(vocabulary: &Vocabulary, goal: u32) -> Vec<Expr> {
+    let (predicate, wish) = vocabulary.wish_of(goal);
+    if vocabulary.symbol(goal).arity < 2 {
+        return Vec::new();
+    }
+    let without_any = |positions: [u8; 2]| {
+        let roles = [goal, predicate].map(|own| build::role(vocabulary, own, positions));
+        let met = apply(
+            if wish.truth {
+                Op::RoleAnd
+            } else {
+                Op::RoleDiff
+            },
+            roles,
+        );
+        let parts = [
+            build::concept(vocabulary, goal, positions[0]),
+            apply(Op::Projection, [met]),
+        ];
+        apply(Op::Count, [apply(Op::ConceptDiff, parts)])
+    };
+    [[0, 1], [1, 0]].map(without_any).into()
 }
 
 fn of_predicates(vocabulary: &Vocabulary) -> Vec<Expr> {
@@ -48,7 +87,7 @@ fn of_predicates(vocabulary: &Vocabulary) -> Vec<Expr> {
 }
 
 fn goals_of(instance: &Instance, predicate: u32) -> &[Vec<u32>] {
-    &instance.fixed[instance.vocabulary.goal_symbol(predicate) as usize]
+    instance.wished(predicate, Wish::PLAIN)
 }
 
 /// The unmet goals of each type or static kind of object that has some of the goals, but not all.

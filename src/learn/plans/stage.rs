@@ -14,12 +14,13 @@ use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::learn::sets::sorted;
 use crate::learn::steering::MAX_PATH;
-use crate::task::{Atom, Model, State, Task};
+use crate::task::{Atom, Instance, Model, State, Task, Wish};
 
 /// What must hold just after a step that serves a goal.
 pub struct Stage<'a> {
     task: &'a Task,
     state: &'a State,
+    /// Its symbol is as for [`Vocabulary::wish_of`](crate::task::Vocabulary).
     goal: Fact,
     /// What the step achieved.
     pub achieved: Vec<Fact>,
@@ -33,13 +34,13 @@ pub struct Stage<'a> {
 }
 
 /// The stages on the way to one goal of the trace. A stretch of steps of one kind is one stage.
-pub fn stages<'a>(trace: &'a Trace, goal: Atom) -> Vec<Stage<'a>> {
+pub fn stages<'a>(trace: &'a Trace, goal: Literal) -> Vec<Stage<'a>> {
     let instance = trace.task.instance();
     let facts = |literals: &mut dyn Iterator<Item = &Literal>| -> Vec<Fact> {
         let atoms = literals.filter(|literal| literal.1);
         sorted(atoms.map(|literal| Fact::of(literal.0, instance)).collect())
     };
-    let needed = trace.regress(vec![(goal, true)]);
+    let needed = trace.regress(vec![goal]);
     let serving: Vec<usize> = (0..trace.steps.len())
         .filter(|&i| trace.steps[i].serves(&needed[i + 1]))
         .collect();
@@ -65,7 +66,7 @@ pub fn stages<'a>(trace: &'a Trace, goal: Atom) -> Vec<Stage<'a>> {
         let mut stage = Stage {
             task: trace.task,
             state: &trace.states[pair[0] + 1],
-            goal: Fact::of(goal, instance),
+            goal: goal_fact(goal, instance),
             achieved: facts(&mut given(pair[0])),
             needed: facts(&mut after.iter()),
             prepared: facts(
@@ -87,6 +88,15 @@ pub fn stages<'a>(trace: &'a Trace, goal: Atom) -> Vec<Stage<'a>> {
         stages.push(stage);
     }
     stages
+}
+
+fn goal_fact(goal: Literal, instance: &Instance) -> Fact {
+    let mut fact = Fact::of(goal.0, instance);
+    let wish = Wish::new(goal.1, instance.goals.binary_search(&goal).is_err());
+    if wish != Wish::PLAIN {
+        fact.symbol = instance.vocabulary.wish_symbol(fact.symbol, wish);
+    }
+    fact
 }
 
 impl Stage<'_> {

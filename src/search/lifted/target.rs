@@ -23,7 +23,7 @@ pub(super) struct Target<'a> {
     rules: Vec<(&'a Rule, Vec<RequiredEffect>)>,
     /// The rules whose conditions hold at the root.
     active: Vec<usize>,
-    /// The goal counter at the root.
+    /// The goal's literals that are false at the root.
     unmet: usize,
     /// The predicates that the goal and the active rules look at.
     pub reads: Predicates,
@@ -57,7 +57,7 @@ impl<'a> Target<'a> {
             tracker: Tracker::new(circuit, &generator.goals, root, limits)?,
             rules: rules.iter().map(|rule| (rule, effects(rule))).collect(),
             active: Vec::new(),
-            unmet: instance.unmet_goals(root),
+            unmet: instance.unmet_literals(root),
             reads: Predicates::NONE,
             known: vec![None; order.len()],
         };

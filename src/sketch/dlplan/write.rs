@@ -1,7 +1,9 @@
 //! Writes DLPlan's current syntax.
 
+use std::borrow::Cow;
+
 use crate::features::expr::Op;
-use crate::features::formula::in_description_logic;
+use crate::features::formula::{in_description_logic, vocabulary_of};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Sketch, names};
 use crate::task::{SymbolKind, Vocabulary};
@@ -16,6 +18,7 @@ pub struct NoDlplanEquivalent {
 }
 
 const RELEARN: &str = "learn with `--grammar dlplan`, which has only features that DLPlan can read";
+const DOMAIN: &str = "give the domain with `--domain`";
 const RENAME: &str = "rename it in the domain, and learn again with `--grammar dlplan`";
 
 impl Sketch {
@@ -27,12 +30,23 @@ impl Sketch {
                 continue;
             };
             let name = &self.names[index];
-            let equal = in_description_logic(formula, self.vocabulary.as_deref());
-            let (expr, is_negated) = equal.map_err(|cause| NoDlplanEquivalent {
+            let refusal = |cause, help| NoDlplanEquivalent {
                 feature: name.clone(),
                 cause,
-                help: RELEARN,
-            })?;
+                help,
+            };
+            let vocabulary = match self.vocabulary.as_deref() {
+                Some(own) => Cow::Borrowed(own),
+                None => Cow::Owned(vocabulary_of(formula).map_err(|cause| refusal(cause, DOMAIN))?),
+            };
+            let equal = in_description_logic(formula, &vocabulary);
+            let (expr, is_negated) = equal.map_err(|cause| refusal(cause, RELEARN))?;
+            if let Some((cause, help)) = expr
+                .parts()
+                .find_map(|part| obstacle(part, Some(&vocabulary)))
+            {
+                return Err(refusal(cause, help));
+            }
             sketch.features[index] = Definition::Expr(expr);
             // DLPlan can only ask whether a set is empty.
             if is_negated {
@@ -138,6 +152,11 @@ fn obstacle(part: &Expr, vocabulary: Option<&Vocabulary>) -> Option<(String, &'s
     } else if part.op.has_name() && !is_dlplan_name(name) {
         Some((format!("DLPlan cannot spell the name {name:?}"), RENAME))
     } else if part.op.has_name() && part.op != Op::OneOf {
+        let symbol = vocabulary?.symbols.get_index_of(name)? as u32;
+        if vocabulary?.is_further_goal(symbol) {
+            let cause = "it uses the goal's negated literals or its options";
+            return Some((cause.to_owned(), RELEARN));
+        }
         let other = usual_name(name, vocabulary?).filter(|usual| usual != name)?;
         let cause = format!("`{name}` would be `{other}` there, and the domain has that name too");
         Some((cause, RENAME))
@@ -149,7 +168,7 @@ fn obstacle(part: &Expr, vocabulary: Option<&Vocabulary>) -> Option<(String, &'s
 /// The name that a goal predicate or type would have if nothing else in the domain had it.
 fn usual_name(name: &str, vocabulary: &Vocabulary) -> Option<String> {
     match vocabulary.symbols.get(name)?.kind {
-        SymbolKind::Goal(predicate) => Some(format!("{}_g", vocabulary.symbol_name(predicate))),
+        SymbolKind::Goal(predicate, _) => Some(format!("{}_g", vocabulary.symbol_name(predicate))),
         SymbolKind::Type => {
             let stem = name.strip_suffix("_t")?;
             let taken = vocabulary.symbols.get(stem)?.kind != SymbolKind::Type;

@@ -19,8 +19,6 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashSet;
-
 pub(crate) use actions::is_unconditional;
 use actions::outline;
 use axioms::Axioms;
@@ -37,7 +35,7 @@ use steps::{FluentIndex, Pattern, Range, Step, Trigger};
 pub(crate) use symmetry::Symmetry;
 
 use super::query::conjuncts;
-use super::{Instance, Model, State, Task};
+use super::{Instance, Model, State, Task, Wish};
 use crate::pddl::syntax::{self, Formula};
 
 /// The joins of one task, and the static tables that they read.
@@ -130,9 +128,6 @@ impl Generator {
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
         let mut by_effect: Vec<Vec<Trigger>> = (0..predicates).map(|_| Vec::new()).collect();
-        let goal_predicates: FxHashSet<(u32, bool)> = (instance.goals.iter())
-            .map(|&(atom, wanted)| (instance.predicate(atom), wanted))
-            .collect();
         for (schema, id) in task.domain.schemas.iter().zip(0..) {
             let outline = outline(task, schema, id);
             let own = planner.triggers(&outline);
@@ -141,7 +136,9 @@ impl Generator {
                 by_effect[atom.head as usize].push(planner.by_effect(&outline, atom));
             }
             let is_in_goal = |&(atom, truth): &(&syntax::Application, bool)| {
-                goal_predicates.contains(&(atom.head, truth))
+                !instance
+                    .wished(atom.head, Wish::new(truth, false))
+                    .is_empty()
             };
             schemas.push(Schema {
                 arity: schema.parameters.len(),

@@ -19,7 +19,7 @@ pub(crate) struct Relevance<'a> {
 }
 
 impl<'a> Relevance<'a> {
-    /// An unmet goal is relevant, and so is any condition of an effect that gives what is.
+    /// An unmet goal and the goal's options are relevant, and so is any condition of an effect that gives what is.
     pub fn new(task: &'a Task, root: &Root) -> Self {
         let instance = task.instance();
         let mut relevance = Self {
@@ -39,6 +39,16 @@ impl<'a> Relevance<'a> {
             )
         };
         let mut pending: Vec<Partial> = unmet.map(whole).collect();
+        for (predicate, wish) in instance.wishes().filter(|own| own.1.is_option) {
+            let whole = |tuple: &Vec<u32>| {
+                (
+                    predicate,
+                    tuple.iter().copied().map(Some).collect(),
+                    wish.truth,
+                )
+            };
+            pending.extend(instance.wished(predicate, wish).iter().map(whole));
+        }
         while let Some(partial) = pending.pop() {
             if instance.vocabulary.is_fluent(partial.0) && relevance.insert(&partial) {
                 let schemas = task.domain.schemas.iter();

@@ -37,12 +37,6 @@ pub(super) fn fixed_signatures(instance: &Instance) -> Vec<Option<u128>> {
     for (tuples, symbol) in instance.static_relations().zip(0..) {
         tuples.iter().for_each(|tuple| add(symbol, tuple));
     }
-    for &(atom, _) in instance.goals.iter().filter(|goal| !goal.1) {
-        add(
-            !u64::from(instance.predicate(atom)),
-            &instance.objects_of(atom).collect::<Vec<_>>(),
-        );
-    }
     let mut counts: FxHashMap<u128, u32> = FxHashMap::default();
     signatures
         .iter()

@@ -96,7 +96,10 @@ fn predicates_are_not_confused_with_goal_versions_types_or_keywords() {
     };
     assert_eq!(meaning("x"), (SymbolKind::Static, vec![2]));
     assert_eq!(meaning("x_g"), (SymbolKind::Static, vec![1]));
-    assert_eq!(meaning("x_g_g"), (SymbolKind::Goal(0), vec![0]));
+    assert_eq!(
+        meaning("x_g_g"),
+        (SymbolKind::Goal(0, crate::task::Wish::PLAIN), vec![0])
+    );
     assert_eq!(meaning("x_t"), (SymbolKind::Type, vec![0, 1]));
 }
 

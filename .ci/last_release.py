@@ -5,13 +5,11 @@ run, and the package must be installed in this Python. Arguments choose among th
 checks, as in `last_release.py Rust`.
 """
 
-import io
 import os
 import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -38,7 +36,7 @@ def unpack(folder: Path) -> None:
         subprocess.run(["git", "fetch", "--depth=1", "origin", RELEASE], cwd=ROOT, check=True)
     parts = ["README.md", "docs", "src"]
     archive = subprocess.check_output(["git", "archive", RELEASE, *parts], cwd=ROOT)
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
 def blocks(text: str, language: str) -> list[str]:
@@ -102,7 +100,7 @@ def main() -> int:
         jobs |= {f"Python of {page}": python(release / page) for page in PYTHON_PAGES}
         jobs |= {"Rust examples": rust_examples(release), "Rust names": rust_names(release)}
         wanted = [job for job in jobs.items() if all(word in job[0] for word in sys.argv[1:])]
-        results = list(pool.map(lambda job: passes(*job, release), wanted))
+        results = list(pool.map(lambda job: passes(job[0], job[1], release), wanted))
     return 0 if results and all(results) else 1
 
 

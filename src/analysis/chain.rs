@@ -38,7 +38,7 @@ impl<'a> Chain<'a> {
     }
 
     /// The size of the largest tuple.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.tuples.iter().map(Vec::len).max().unwrap_or(0)
     }
 
@@ -160,7 +160,7 @@ impl<'a> Chain<'a> {
     }
 
     /// The rules of [`Self::policy`], in the paper's notation.
-    pub fn rules(&self) -> Vec<String> {
+    pub(crate) fn rules(&self) -> Vec<String> {
         let rules =
             (0..self.last()).map(|tuple| format!("{{T{tuple}}} ↦ {{T{}, ¬T{tuple}}}", tuple + 1));
         rules.collect()

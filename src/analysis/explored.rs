@@ -70,12 +70,12 @@ impl<'a> Explored<'a> {
     }
 
     /// The number of reachable states.
-    pub fn states(&self) -> usize {
+    pub(crate) fn states(&self) -> usize {
         self.space.len()
     }
 
     /// The number of states from which no goal state can be reached (Def. 3).
-    pub fn dead_ends(&self) -> usize {
+    pub(crate) fn dead_ends(&self) -> usize {
         self.ids().filter(|&state| self.is_dead_end(state)).count()
     }
 

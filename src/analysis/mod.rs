@@ -47,6 +47,3 @@ pub use theorems::Theorem;
 pub(crate) use tuple_graph::TupleGraph;
 pub use width::ProblemWidth;
 pub use witness::{Holds, Snapshot, Witness};
-
-/// The former name of [`Holds`].
-pub type Verdict = Holds;

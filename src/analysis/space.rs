@@ -63,17 +63,18 @@ impl StateSpace {
     }
 
     /// The number of a state, if it is reachable.
-    pub fn id(&self, state: &State) -> Option<u32> {
+    #[cfg(test)]
+    pub(crate) fn id(&self, state: &State) -> Option<u32> {
         self.graph.id(state)
     }
 
     /// The other states that one transition leads to, each once.
-    pub fn successors(&self, id: u32) -> &[u32] {
+    pub(crate) fn successors(&self, id: u32) -> &[u32] {
         self.graph.successors(id)
     }
 
     /// Whether the state is a goal state.
-    pub fn is_goal(&self, id: u32) -> bool {
+    pub(crate) fn is_goal(&self, id: u32) -> bool {
         self.goal_distance(id) == Some(0)
     }
 

@@ -88,6 +88,7 @@ impl Graph {
         self.atoms(id).iter().map(|&atom| self.atom(atom)).collect()
     }
 
+    #[cfg(test)]
     pub fn id(&self, state: &State) -> Option<u32> {
         let mut atoms = state
             .atoms()

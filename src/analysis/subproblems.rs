@@ -49,14 +49,6 @@ impl Policy<'_> {
     }
 
     /// Whether no nearest subgoal of a solvable state is a dead end.
-    ///
-    /// # Errors
-    ///
-    /// If a limit is reached.
-    pub fn safe(&self) -> Result<Holds, Error> {
-        self.safe_within(Scope::All)
-    }
-
     pub(super) fn safe_within(&self, scope: Scope) -> Result<Holds, Error> {
         let problem = self.problem;
         if problem.dead_ends() == 0 {

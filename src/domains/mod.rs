@@ -121,17 +121,17 @@ impl BuiltIn {
     }
 
     /// The training problems, smallest first.
-    pub fn train(&self) -> Vec<Source> {
+    pub(crate) fn train(&self) -> Vec<Source> {
         self.files("train").into_iter().map(source).collect()
     }
 
     /// A plan for each training problem, in the same order and with the same file stem.
-    pub fn plans(&self) -> Vec<Source> {
+    pub(crate) fn plans(&self) -> Vec<Source> {
         self.files("plans").into_iter().map(source).collect()
     }
 
     /// The names of the hand-written sketches.
-    pub fn sketch_names(&self) -> Vec<&'static str> {
+    pub(crate) fn sketch_names(&self) -> Vec<&'static str> {
         self.files("sketches")
             .into_iter()
             .filter_map(stem)
@@ -163,7 +163,7 @@ impl BuiltIn {
     }
 
     /// Problems of growing size, all larger than the training problems.
-    pub fn held_out(&self, seed: u64) -> Vec<Source> {
+    pub(crate) fn held_out(&self, seed: u64) -> Vec<Source> {
         let sizes = self.held_out.iter();
         sizes.map(|&size| self.problem(size, None, seed)).collect()
     }

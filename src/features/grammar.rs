@@ -128,7 +128,7 @@ impl Default for Grammar {
 
 impl Grammar {
     /// The names of the built-in grammars.
-    pub fn names() -> impl Iterator<Item = &'static str> {
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|&(name, _)| name)
     }
 

@@ -29,7 +29,7 @@ pub struct Baselines {
 impl Solver<'_> {
     /// Sets this solver's `validation` of `problems` beside the other planners. It calls `done` as
     /// each of their runs ends, of which there are three for each problem.
-    pub fn baselines(
+    pub(crate) fn baselines(
         &self,
         problems: &[Input],
         validation: &Validation,

@@ -47,7 +47,7 @@ impl Format {
     ];
 
     /// The format with this name.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|own| own.name() == name)
     }
 
@@ -65,7 +65,7 @@ impl Format {
     }
 
     /// What it is for and its extensions, in a line.
-    pub fn summary(self) -> &'static str {
+    pub(crate) fn summary(self) -> &'static str {
         match self {
             Self::Text => "The native format",
             Self::Json => "The same as JSON (.json)",

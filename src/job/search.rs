@@ -37,7 +37,7 @@ impl Search {
     ];
 
     /// The search with this name.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|own| own.name() == name)
     }
 
@@ -55,7 +55,7 @@ impl Search {
     }
 
     /// What it does, in a line.
-    pub fn summary(self) -> &'static str {
+    pub(crate) fn summary(self) -> &'static str {
         match self {
             Self::Iw => "IW(0), IW(1), … up to the largest width",
             Self::IwPhi => "IW_Φ: breadth-first, pruning states whose feature values are not new",

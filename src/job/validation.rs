@@ -113,7 +113,7 @@ impl Validation {
     }
 
     /// The same, with what the rules do.
-    pub fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
+    pub(crate) fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
         let page = Page {
             title: &format!("Validation on {}", self.domain),
             sketch: self.sketch.as_ref(),

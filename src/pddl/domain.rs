@@ -34,7 +34,7 @@ impl Domain {
     }
 
     /// Like [`Domain::parse`], and gives up at a limit: see [`InputError::limit`].
-    pub fn parse_within(source: &Source, limits: &Limits) -> Result<Self, InputError> {
+    pub(crate) fn parse_within(source: &Source, limits: &Limits) -> Result<Self, InputError> {
         let tree = Tree::parse(source, limits)?;
         let definition = Definition::find(&tree, "domain", &SECTIONS)?;
         let types = hierarchy(definition.bodies(":types"))?;

@@ -116,7 +116,7 @@ pub struct Validation {
 
 impl Validation {
     /// The number of attempts that ended so.
-    pub fn count(&self, status: AttemptStatus) -> usize {
+    pub(crate) fn count(&self, status: AttemptStatus) -> usize {
         let attempts = self.attempts.iter();
         attempts.filter(|attempt| attempt.status == status).count()
     }

@@ -26,7 +26,7 @@ pub struct Novelty<'a> {
 
 impl<'a> Novelty<'a> {
     /// A table in which no tuple has been seen.
-    pub fn new(k: usize, instance: &'a Instance) -> Self {
+    pub(crate) fn new(k: usize, instance: &'a Instance) -> Self {
         Self {
             k,
             instance,
@@ -37,7 +37,7 @@ impl<'a> Novelty<'a> {
     }
 
     /// Marks the tuples of `state`, and says whether one of them is true for the first time.
-    pub fn insert(&mut self, state: &State) -> bool {
+    pub(crate) fn insert(&mut self, state: &State) -> bool {
         for &atom in state.atoms() {
             if self.instance.has_negation(atom) && self.negated.insert(atom) {
                 // It was false in every earlier state.

@@ -37,7 +37,7 @@ impl Valuation {
     }
 
     /// Whether the feature is true or positive.
-    pub fn is_positive(self, feature: usize) -> bool {
+    pub(crate) fn is_positive(self, feature: usize) -> bool {
         feature < MAX_FEATURES && self.0 >> feature & 1 == 1
     }
 }

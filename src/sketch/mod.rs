@@ -27,12 +27,10 @@ pub use graph::{Edge, PolicyGraph, TooManyFeatures, Valuation};
 pub(crate) use notation::Literal;
 pub(crate) use notation::rule_numbers;
 pub use regular::Regularity;
-pub use rule::{Condition, Effect, Rule, Termination};
+pub(crate) use rule::{Condition, Effect};
+pub use rule::{Rule, Termination};
 pub use scope::Scope;
 pub(crate) use sieve::rules_terminate;
-// Not a type alias, through which `use Verdict::Cyclic` would not compile.
-#[deprecated(note = "renamed to `SieveOutcome`")]
-pub use sieve::SieveOutcome as Verdict;
 pub use sieve::{Cycle, Rank, Ranking, SieveOutcome};
 
 use crate::features::{Definition, Feature, Value};
@@ -114,17 +112,17 @@ impl Sketch {
     }
 
     /// The width that it is meant to have, if it says.
-    pub fn width(&self) -> Option<usize> {
+    pub(crate) fn width(&self) -> Option<usize> {
         self.width
     }
 
     /// The states at which it is meant to have that width, if it says.
-    pub fn scope(&self) -> Option<Scope> {
+    pub(crate) fn scope(&self) -> Option<Scope> {
         self.scope
     }
 
     /// The criterion under which it is meant to terminate.
-    pub fn termination(&self) -> Termination {
+    pub(crate) fn termination(&self) -> Termination {
         self.termination
     }
 

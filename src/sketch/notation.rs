@@ -13,7 +13,7 @@ pub(crate) struct Literal {
 
 impl Sketch {
     /// What a feature measures, in plain words.
-    pub fn sentence(&self, feature: usize) -> String {
+    pub(crate) fn sentence(&self, feature: usize) -> String {
         match self.features[feature].expr() {
             Some(expr) => expr.sentence_in(self.vocabulary.as_deref()),
             None => self.features[feature].sentence(),
@@ -28,12 +28,12 @@ impl Sketch {
     }
 
     /// A node of the policy graph, such as `¬H, p>0, t=0`.
-    pub fn valuation_text(&self, valuation: Valuation) -> String {
+    pub(crate) fn valuation_text(&self, valuation: Valuation) -> String {
         self.literals_text(&self.valuation_literals(valuation))
     }
 
     /// The values of the features in a state, such as `¬H, p=3, t=∞`.
-    pub fn values_text(&self, values: &[Value]) -> String {
+    pub(crate) fn values_text(&self, values: &[Value]) -> String {
         let text = |(feature, &value): (usize, &Value)| match value {
             _ if self.features[feature].is_boolean() => {
                 self.literal_text(self.sign(feature, value > 0))
@@ -46,7 +46,7 @@ impl Sketch {
     }
 
     /// Why the rules terminate, a line for each of Sieve's steps. Rules count from 1.
-    pub fn ranking_text(&self, ranking: &Ranking) -> Vec<String> {
+    pub(crate) fn ranking_text(&self, ranking: &Ranking) -> Vec<String> {
         if ranking.steps.is_empty() {
             return vec!["the policy graph has no cycle".to_owned()];
         }
@@ -65,7 +65,7 @@ impl Sketch {
     }
 
     /// A cycle that no feature ranks, a line for each edge. Rules count from 1.
-    pub fn cycle_text(&self, cycle: &Cycle) -> Vec<String> {
+    pub(crate) fn cycle_text(&self, cycle: &Cycle) -> Vec<String> {
         let lines = cycle.edges.iter().map(|edge| {
             let [from, to] = [edge.from, edge.to].map(|node| self.valuation_text(node));
             let effects = self.literals_text(&self.effects(edge.rule));

@@ -71,16 +71,6 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// What it asks of each feature in the first state.
-    pub fn conditions(&self) -> &[Condition] {
-        &self.conditions
-    }
-
-    /// What it asks of the change of each feature.
-    pub fn effects(&self) -> &[Effect] {
-        &self.effects
-    }
-
     /// The same rule with no Boolean feature said to fall or rise. `None` if one cannot.
     pub(super) fn normal(mut self, boolean: &[bool]) -> Option<Self> {
         for feature in (0..boolean.len()).filter(|&feature| boolean[feature]) {
@@ -98,7 +88,7 @@ impl Rule {
     }
 
     /// Whether the conditions hold in a state with these feature values.
-    pub fn applies(&self, values: &[Value]) -> bool {
+    pub(crate) fn applies(&self, values: &[Value]) -> bool {
         self.conditions
             .iter()
             .zip(values)

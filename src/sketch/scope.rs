@@ -16,7 +16,7 @@ impl Scope {
     pub const ALL: [Self; 2] = [Self::All, Self::Reached];
 
     /// The scope with this [`name`](Self::name).
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|own| own.name() == name)
     }
 

@@ -9,7 +9,7 @@ impl Sketch {
     /// A feature as a formula with the same values. A procedure has none.
     ///
     /// A sketch that was neither learned on a domain nor read for one knows no types or arities.
-    pub fn formula(&self, feature: usize) -> Option<String> {
+    pub(crate) fn formula(&self, feature: usize) -> Option<String> {
         self.formula_of(feature).map(|formula| formula.to_string())
     }
 
@@ -21,7 +21,7 @@ impl Sketch {
     ///
     /// A feature `no-p = (not F)` becomes `p = F`. Any other name is its author's, and keeps its sense.
     #[must_use]
-    pub fn in_formulas(&self) -> Self {
+    pub(crate) fn in_formulas(&self) -> Self {
         let mut sketch = self.clone();
         for feature in 0..self.features.len() {
             let Some(mut formula) = self.formula_of(feature) else {

@@ -41,7 +41,7 @@ pub struct CountingAllocator;
 
 impl CountingAllocator {
     /// The bytes that the process holds, to within 64 KiB a thread; 0 unless this is installed.
-    pub fn bytes() -> usize {
+    pub(crate) fn bytes() -> usize {
         TOTAL.load(Ordering::Relaxed).max(0) as usize
     }
 

@@ -29,7 +29,7 @@ impl Plan {
 
 impl Task {
     /// Actions that lead from each of `states` to the next, for as long as there is one.
-    pub fn plan_along(&self, states: &[State]) -> Plan {
+    pub(crate) fn plan_along(&self, states: &[State]) -> Plan {
         let mut successors = Successors::new(self, Some(self));
         let steps = states.windows(2);
         (steps.map_while(|pair| successors.action_between(&pair[0], &pair[1]))).collect()

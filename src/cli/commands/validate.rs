@@ -22,7 +22,7 @@ pub(super) struct Args {
     sketch: PathBuf,
 
     /// Problem files or folders [default: the domain's test/ or held-out problems]
-    #[arg(long, alias = "problems", value_name = "P", num_args = 1..)]
+    #[arg(long, value_name = "P", num_args = 1..)]
     test: Vec<PathBuf>,
 
     /// Make N problems of growing size, up to ten times the largest example, in place of the

@@ -45,7 +45,7 @@ impl Default for Explainer {
 
 impl Explainer {
     /// One that takes a second or so, for a report.
-    pub fn brief() -> Self {
+    pub(crate) fn brief() -> Self {
         Self {
             max_problems: 8,
             max_generated: 500_000,

@@ -38,6 +38,8 @@ pub mod pddl;
 
 pub mod task;
 
+mod trajectory;
+
 pub mod features;
 
 pub mod sketch;

@@ -14,6 +14,7 @@ mod outputs;
 mod progress;
 mod relearn;
 mod store;
+mod traces;
 mod values;
 
 use std::ffi::OsString;

@@ -12,9 +12,11 @@ use super::problem::Problem;
 use crate::domains::{self, BuiltIn};
 use crate::features::Expr;
 use crate::pddl::Domain;
+use crate::report::actions::ActionModel;
 use crate::sketch::Sketch;
 use crate::support::{FileKind, InputError, Limits, Source, is_clutter};
 use crate::task::{Task, Vocabulary};
+use crate::trajectory::with_kinds;
 
 /// A domain with the problems, plans and sketches that come with it.
 ///
@@ -34,6 +36,16 @@ enum Origin {
     /// A file or text, which brings nothing with it.
     Alone,
     Folder(PathBuf),
+    Logs(Arc<Logged>),
+}
+
+/// What comes with a domain that was learned from trajectories.
+#[derive(Debug)]
+pub(super) struct Logged {
+    pub model: ActionModel,
+    pub train: Vec<Input>,
+    pub plans: Vec<Input>,
+    pub files: Vec<PathBuf>,
 }
 
 impl Benchmark {
@@ -129,8 +141,34 @@ impl Benchmark {
     pub fn built_in(&self) -> Option<&'static BuiltIn> {
         match self.origin {
             Origin::BuiltIn(built_in) => Some(built_in),
-            Origin::Alone | Origin::Folder(_) => None,
+            Origin::Alone | Origin::Folder(_) | Origin::Logs(_) => None,
         }
+    }
+
+    pub(super) fn with_logs(self, logged: Arc<Logged>, warnings: Vec<String>) -> Self {
+        let origin = Origin::Logs(logged);
+        Self {
+            origin,
+            warnings,
+            ..self
+        }
+    }
+
+    fn logged(&self) -> Option<&Logged> {
+        match &self.origin {
+            Origin::Logs(logged) => Some(logged),
+            _ => None,
+        }
+    }
+
+    /// How its actions were learned, if it is [from trajectories](Self::from_traces).
+    pub fn action_model(&self) -> Option<&ActionModel> {
+        self.logged().map(|logged| &logged.model)
+    }
+
+    /// The files that it was learned from.
+    pub fn logged_files(&self) -> &[PathBuf] {
+        self.logged().map_or(&[], |logged| &logged.files)
     }
 
     /// What the user should know of how the domain was found.
@@ -182,7 +220,9 @@ impl Benchmark {
             Origin::Folder(folder) if has_entries(&folder.join(subfolder)) => {
                 Input::list(&[Input::Path(folder.join(subfolder))], kind)?
             }
-            Origin::Folder(_) | Origin::Alone => Vec::new(),
+            Origin::Logs(logged) if subfolder == "train" => logged.train.clone(),
+            Origin::Logs(logged) if subfolder == "plans" => logged.plans.clone(),
+            Origin::Folder(_) | Origin::Alone | Origin::Logs(_) => Vec::new(),
         })
     }
 
@@ -234,7 +274,8 @@ impl Benchmark {
     pub(super) fn task_within(&self, input: &Input, limits: &Limits) -> Result<Task, InputError> {
         let stopped = |limit| InputError::stopped(&input.name(), limit);
         limits.check().map_err(stopped)?;
-        let mut task = Task::new_within(&self.domain, &input.read_within(limits)?, limits)?;
+        let source = with_kinds(&self.domain, input.read_within(limits)?, limits)?;
+        let mut task = Task::new_within(&self.domain, &source, limits)?;
         if let Some(goal) = task.impossible_goals(limits).first() {
             let cause = format!("there is no plan: no action can make the goal {goal} true");
             (task.problem.warnings).push(InputError::new(input.name(), cause).headline());

@@ -55,6 +55,14 @@ impl Input {
         }
     }
 
+    /// The text of a plan or a trajectory, which may be longer than any other file.
+    pub(super) fn read_long(&self, limits: &Limits) -> Result<Source, InputError> {
+        match self {
+            Self::Path(path) => Source::read_long(path, limits),
+            Self::Text(source) => Ok(source.clone()),
+        }
+    }
+
     /// The inputs in their order, with each folder replaced by its files of this kind.
     pub(super) fn list(inputs: &[Self], kind: FileKind) -> Result<Vec<Self>, InputError> {
         let mut listed = Vec::new();

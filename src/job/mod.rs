@@ -3,9 +3,11 @@
 //! | to | use | and get |
 //! | --- | --- | --- |
 //! | load | [`Benchmark`], with an [`Input`] for each file, folder or text | [`Problem`], [`TrainingSet`] |
+//! | learn the domain from trajectories | [`Benchmark::from_traces`], with [`Traces`] | [`ActionModel`] |
 //! | learn | [`Learner`] | [`Learned`] |
 //! | solve and validate | [`Solver`] | [`Solution`], [`Validation`] |
 //! | step through a problem | [`Problem::next_subgoal`] | [`Subgoal`] |
+//! | drive an agent | [`Controller`] | [`Decision`] |
 //! | make problems, and stress a sketch on them | [`Generator`] | [`Laws`], [`MadeProblem`], [`Stress`] |
 //! | check | [`Checker`] | [`Checked`] |
 //! | explain the rules | [`Explainer`] | [`Explanation`] |
@@ -18,6 +20,7 @@ mod attempt;
 mod baselines;
 mod benchmark;
 mod checking;
+mod controller;
 mod diagnosis;
 pub mod embed;
 mod error;
@@ -27,24 +30,29 @@ mod format;
 mod generator;
 mod input;
 mod learner;
+mod namesakes;
 mod problem;
 mod search;
 mod solver;
 mod stepping;
 pub(crate) mod table1;
+mod traces;
 mod training;
 mod validation;
 mod watchdog;
 
+pub use crate::report::actions::ActionModel;
 pub use crate::report::explanation::Explanation;
 pub use crate::report::made::{
     Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus,
 };
 pub use crate::report::results::{Attempt, AttemptStatus, Validation};
 pub use crate::report::stuck::StuckAt;
+pub use crate::trajectory::Observed;
 pub use baselines::Baselines;
 pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
+pub use controller::{Controller, Decision};
 pub use error::Error;
 pub use explainer::Explainer;
 pub use files::{Files, OutputFile};
@@ -56,6 +64,7 @@ pub use problem::Problem;
 pub use search::Search;
 pub use solver::{Solution, SolveOptions, Solver};
 pub use stepping::Subgoal;
+pub use traces::Traces;
 pub use training::TrainingSet;
 pub use watchdog::{News, Progress};
 

@@ -9,7 +9,7 @@ use crate::report::results::{Attempt, AttemptStatus};
 use crate::search::{self, Algorithm, Run, Status, plain};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit};
-use crate::task::State;
+use crate::task::{Action, State};
 
 /// The nearest state that a rule accepts, or that is a goal state.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ use crate::task::State;
 pub struct Subgoal {
     /// The states on the way, from the first to the subgoal.
     pub path: Vec<State>,
+    /// The actions between them. A simulator has none.
+    pub actions: Vec<Action>,
     /// The first rule that accepts it. A goal state needs none.
     pub rule: Option<usize>,
     /// The k of the IW(k) that found it; 0 for a single step.
@@ -41,12 +43,14 @@ impl Problem {
             max_segments: Some(1),
             ..options.for_search(Some(sketch))
         };
-        let mut run = self.siw_r(sketch, state, &options)?;
+        let (mut run, mut actions) = self.siw_r(sketch, state, &options)?;
         Ok(match (run.segments.first(), run.status) {
             (Some(segment), _) => {
                 run.plan.truncate(segment.end + 1);
+                actions.truncate(segment.end);
                 Ok(Some(Subgoal {
                     path: run.plan,
+                    actions,
                     rule: segment.rule,
                     width: segment.width,
                 }))
@@ -70,7 +74,7 @@ impl Problem {
     ) -> Result<(Attempt, Vec<State>), InputError> {
         let (start, model) = (Instant::now(), self.model());
         let options = options.for_search(Some(sketch));
-        let run = self.siw_r(sketch, &model.initial_state(), &options)?;
+        let (run, _) = self.siw_r(sketch, &model.initial_state(), &options)?;
         let searched = Searched {
             problem: self.name().to_owned(),
             instance: model.instance(),
@@ -100,17 +104,22 @@ impl Problem {
         sketch: &Sketch,
         from: &State,
         options: &search::Options,
-    ) -> Result<Run<Vec<State>>, InputError> {
+    ) -> Result<(Run<Vec<State>>, Vec<Action>), InputError> {
         let Some(task) = self.task() else {
-            return plain::siw_r_from(self.model(), from, sketch, options);
+            return Ok((
+                plain::siw_r_from(self.model(), from, sketch, options)?,
+                Vec::new(),
+            ));
         };
         let run = search::siw_r_from(task, from, sketch, options)?;
-        Ok(run.map_plan(|plan| {
+        let actions = run.plan.actions().to_vec();
+        let run = run.map_plan(|plan| {
             let mut path = vec![from.clone()];
             for (step, action) in plan.actions().iter().enumerate() {
                 path.push(task.apply(&path[step], action));
             }
             path
-        }))
+        });
+        Ok((run, actions))
     }
 }

@@ -68,7 +68,7 @@ pub(super) fn check_arity(
 }
 
 /// Whether `word` builds conditions or effects, and so cannot name a predicate.
-pub(super) fn is_connective(word: &str) -> bool {
+pub(crate) fn is_connective(word: &str) -> bool {
     matches!(
         word,
         "and" | "or" | "not" | "imply" | "exists" | "forall" | "when" | "="

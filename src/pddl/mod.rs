@@ -19,6 +19,7 @@ mod effect;
 mod formula;
 mod limits;
 mod objects;
+mod outline;
 mod problem;
 mod sexp;
 mod slips;
@@ -26,7 +27,8 @@ mod strata;
 pub(crate) mod syntax;
 mod types;
 
-pub(crate) use formula::wrong_arity;
+pub(crate) use formula::{is_connective, wrong_arity};
+pub(crate) use outline::Outline;
 pub(crate) use sexp::fold_case;
 pub use syntax::{Domain, Problem};
 

@@ -11,7 +11,7 @@ use super::syntax::{Application, Domain, Fact, Formula, Problem};
 use crate::support::{InputError, Limits, Source};
 
 /// `:length` is a hint to the planners of 1998, and is skipped.
-const SECTIONS: [&str; 6] = [
+pub(super) const SECTIONS: [&str; 6] = [
     ":domain", ":objects", ":init", ":goal", ":metric", ":length",
 ];
 

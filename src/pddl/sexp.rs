@@ -191,7 +191,7 @@ impl<'a> Sexp<'a> {
         self.tree.nodes[self.index as usize]
     }
 
-    fn span(self) -> Range<usize> {
+    pub fn span(self) -> Range<usize> {
         self.node().start as usize..self.node().end as usize
     }
 

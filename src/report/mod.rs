@@ -1,5 +1,6 @@
 //! Results as text, JSON, HTML and figures. `job` gives them to users of the library.
 
+pub(crate) mod actions;
 pub(crate) mod catalogue;
 mod changes;
 pub(crate) mod check;

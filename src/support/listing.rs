@@ -12,6 +12,9 @@ use super::{InputError, Source};
 /// A file is told by its start, which may lie behind long comments.
 const HEAD_BYTES: u64 = 1 << 20;
 
+/// How a trajectory starts that is no JSON, and does not look like a plan.
+const TRAJECTORY_STARTS: [&str; 3] = ["(:trajectory", "(:observation", "(:state"];
+
 /// What is looked for in a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileKind {
@@ -85,7 +88,12 @@ fn list_folder(folder: &Path, kind: FileKind) -> Result<Vec<PathBuf>, InputError
         FileKind::Problem => content(path) == Content::Problem,
         FileKind::Plan if name.ends_with(".pddl") => false,
         FileKind::Plan => {
-            let is_plan = |part| matches!(part, "plan" | "sas_plan" | "soln" | "sol");
+            let is_plan = |part| {
+                matches!(
+                    part,
+                    "plan" | "sas_plan" | "soln" | "sol" | "jsonl" | "traj" | "trajectory"
+                )
+            };
             let mut parts = name.rsplit('.');
             let ending = parts.find(|part| part.parse::<u32>().is_err());
             ending.is_some_and(is_plan) || content(path) == Content::Steps
@@ -126,19 +134,16 @@ pub(crate) fn is_clutter(name: &str) -> bool {
 /// Planners number their plans, keep the problem's extension, or add a word: `p1.plan.2`,
 /// `p1.pddl.soln`, `p1_plan.txt` and LPG's `plan_p1.pddl_1.SOL` all lead to `p1`.
 pub(crate) fn problem_stems(plan: &Path) -> impl Iterator<Item = &OsStr> {
-    const WORDS: [&str; 6] = ["sas_plan", "plan", "solution", "soln", "sol", "trace"];
-    const GAPS: [char; 4] = ['_', '-', '.', ' '];
-    fn without<'a>(word: &str, name: &'a str) -> Option<&'a str> {
-        let lower = name.to_ascii_lowercase();
-        let numbered = lower.trim_end_matches(|c: char| c.is_ascii_digit() || GAPS.contains(&c));
-        match lower
-            .strip_prefix(word)
-            .and_then(|own| own.strip_prefix(GAPS))
-        {
-            Some(rest) => name.get(name.len() - rest.len()..),
-            None => name.get(..numbered.strip_suffix(word)?.strip_suffix(GAPS)?.len()),
-        }
-    }
+    const WORDS: [&str; 8] = [
+        "sas_plan",
+        "plan",
+        "solution",
+        "soln",
+        "sol",
+        "trace",
+        "trajectory",
+        "traj",
+    ];
     let stems = std::iter::successors(plan.file_stem(), |&name| {
         Path::new(name).file_stem().filter(|&stem| stem != name)
     });
@@ -148,6 +153,29 @@ pub(crate) fn problem_stems(plan: &Path) -> impl Iterator<Item = &OsStr> {
         .filter_map(OsStr::to_str);
     let bare = names.filter_map(|name| WORDS.iter().find_map(|word| without(word, name)));
     stems.chain(bare.map(OsStr::new))
+}
+
+/// The stem of a problem without a word that only says so: `3_ferry` for `3_ferry_prob.pddl`.
+pub(crate) fn bare_stem(problem: &Path) -> Option<&OsStr> {
+    let stem = problem.file_stem()?.to_str()?;
+    let bare = ["problem", "prob"]
+        .iter()
+        .find_map(|word| without(word, stem));
+    bare.map(OsStr::new)
+}
+
+/// The rest of a name that starts or ends with `word`.
+fn without<'a>(word: &str, name: &'a str) -> Option<&'a str> {
+    const GAPS: [char; 4] = ['_', '-', '.', ' '];
+    let lower = name.to_ascii_lowercase();
+    let numbered = lower.trim_end_matches(|c: char| c.is_ascii_digit() || GAPS.contains(&c));
+    match lower
+        .strip_prefix(word)
+        .and_then(|own| own.strip_prefix(GAPS))
+    {
+        Some(rest) => name.get(name.len() - rest.len()..),
+        None => name.get(..numbered.strip_suffix(word)?.strip_suffix(GAPS)?.len()),
+    }
 }
 
 /// Pads numbers, so that `p2` sorts before `p10`.
@@ -181,6 +209,8 @@ fn content(path: &Path) -> Content {
     } else if start.starts_with('(') && start.contains("(define(problem") {
         Content::Problem
     } else if start.trim_start_matches(label).starts_with('(') && !start.starts_with("(:")
+        || TRAJECTORY_STARTS.iter().any(|own| start.starts_with(own))
+        || start.starts_with(['{', '[']) && source.text().contains("\"state\"")
         || start.starts_with("sequentialplan:")
     {
         Content::Steps

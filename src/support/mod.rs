@@ -17,7 +17,7 @@ pub use allowance::allowed_memory;
 pub use error::InputError;
 pub(crate) use limits::Pace;
 pub use limits::{Limit, Limits};
-pub(crate) use listing::{FileKind, is_clutter, is_pddl, list_files, problem_stems};
+pub(crate) use listing::{FileKind, bare_stem, is_clutter, is_pddl, list_files, problem_stems};
 pub(crate) use lists::Lists;
 pub use memory::CountingAllocator;
 pub(crate) use output::{check_writable, is_stream, real_path, write_atomically};

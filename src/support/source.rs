@@ -38,20 +38,30 @@ impl Source {
 
     /// Like [`Source::read`], unless the memory limit has no room for the file.
     pub(crate) fn read_within(path: &Path, limits: &Limits) -> Result<Self, InputError> {
+        Self::read_up_to(path, MAX_BYTES, limits)
+    }
+
+    /// Reads a log, whose file may be as long as the memory limit allows.
+    pub(crate) fn read_long(path: &Path, limits: &Limits) -> Result<Self, InputError> {
+        let size = path.metadata().map_or(0, |found| found.len());
+        Self::read_up_to(path, size.max(MAX_BYTES), limits)
+    }
+
+    fn read_up_to(path: &Path, most: u64, limits: &Limits) -> Result<Self, InputError> {
         let name = path.display().to_string();
         let unreadable = |error| InputError::unreadable(path, &error);
         let file = File::open(path).map_err(unreadable)?;
         // A pipe has no size to ask for.
         let size = file.metadata().map_err(unreadable)?.len();
-        if size > MAX_BYTES {
+        if size > most {
             return Err(too_large(name));
         }
         // Decoding makes a second copy, and so does each reader that ignores case.
         let room = limits.reserve(2 * size as usize);
         room.map_err(|limit| InputError::stopped(&name, limit))?;
         let mut bytes = Vec::with_capacity(size as usize + 1);
-        let read = file.take(MAX_BYTES + 1).read_to_end(&mut bytes);
-        if read.map_err(unreadable)? as u64 > MAX_BYTES {
+        let read = file.take(most + 1).read_to_end(&mut bytes);
+        if read.map_err(unreadable)? as u64 > most {
             return Err(too_large(name));
         }
         Self::decode(name, bytes)

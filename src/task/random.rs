@@ -388,3 +388,18 @@ impl<'a> Writer<'a> {
         choices[self.rng.usize(..choices.len())]
     }
 }
+
+/// `text` with a few words dropped, copied or swapped, or with bytes changed.
+pub(crate) fn damaged(rng: &mut Rng, text: &str) -> Vec<u8> {
+    let mut pieces: Vec<Vec<u8>> = (text.split_inclusive([' ', '(', ')']).map(Vec::from)).collect();
+    for _ in 0..rng.usize(1..3) {
+        let (here, there) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
+        match rng.u8(..4) {
+            0 => pieces[here].clear(),
+            1 => pieces[here] = pieces[there].clone(),
+            2 => pieces.swap(here, there),
+            _ => pieces[here].insert(0, rng.u8(..)),
+        }
+    }
+    pieces.concat()
+}

@@ -9,9 +9,21 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::common::repository;
 
-const LAYERS: [&str; 13] = [
-    "support", "pddl", "task", "features", "sketch", "search", "analysis", "made", "learn",
-    "domains", "report", "job", "cli",
+const LAYERS: [&str; 14] = [
+    "support",
+    "pddl",
+    "task",
+    "trajectory",
+    "features",
+    "sketch",
+    "search",
+    "analysis",
+    "made",
+    "learn",
+    "domains",
+    "report",
+    "job",
+    "cli",
 ];
 
 /// The segments of a path. That of a module starts below the crate's root.

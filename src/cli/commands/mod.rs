@@ -1,5 +1,6 @@
 //! The commands. Each is a file with its `Args` and a `run`, and a line in `Command` and in its `run`.
 
+mod actions;
 mod check;
 mod completions;
 mod domains;
@@ -53,6 +54,8 @@ pub(super) struct Cli {
 enum Command {
     /// Learn a sketch (the default command)
     Learn(Box<learn::TrackArgs>),
+    /// Learn a PDDL domain from logs of states and actions
+    Actions(actions::Args),
     /// Solve many problems with a sketch
     Validate(validate::Args),
     /// Solve one problem
@@ -98,6 +101,7 @@ impl Command {
     fn run(&self, context: &Context) -> Result<Exit, Error> {
         match self {
             Self::Learn(args) => learn::run_track(args, context),
+            Self::Actions(args) => actions::run(args, context),
             Self::Validate(args) => validate::run(args, context),
             Self::Solve(args) => solve::run(args, context),
             Self::Plan(args) => plan::run(args, context),

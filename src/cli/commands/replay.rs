@@ -9,7 +9,8 @@ use crate::cli::inputs::{self, DOMAIN_HELP};
 use crate::features::{Definition, Expr};
 use crate::report::replay::ReplayReport;
 use crate::support::Source;
-use crate::task::{Model, Plan};
+use crate::task::Model;
+use crate::trajectory::read_plan;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -22,7 +23,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "P")]
     problem: PathBuf,
 
-    /// The plan file
+    /// The plan file, or a trajectory
     #[arg(long, value_name = "FILE")]
     plan: PathBuf,
 
@@ -55,7 +56,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         .as_ref()
         .map(|path| inputs::sketch(path, Some(&benchmark), context));
     let sketch = sketch.transpose()?;
-    let plan = Plan::parse_within(&Source::read_within(&args.plan, &limits)?, &task, &limits)?;
+    let plan = read_plan(Source::read_long(&args.plan, &limits)?, &task, &limits)?;
     let report = ReplayReport::new(&task, &plan, &features, sketch.as_ref(), &limits)??;
     context.answer(|| report.to_text(), || report.to_json())?;
     Ok(Exit::yes_if(report.is_valid()))

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{VAULT, read, task};
 use crate::support::Source;
+use crate::task::random::damaged;
 use crate::task::{Action, Model, Plan, Task, replay};
 
 const TYPES: [&str; 5] = ["object", "big", "small", "none", "(either small big)"];
@@ -138,21 +139,6 @@ fn joins_and_replay_agree_on_random_adl() {
         }
     }
     assert!(seen.iter().all(|&count| count > 3000), "{seen:?}");
-}
-
-/// `text` with a few words dropped, copied or swapped, or with bytes changed.
-fn damaged(rng: &mut Rng, text: &str) -> Vec<u8> {
-    let mut pieces: Vec<Vec<u8>> = (text.split_inclusive([' ', '(', ')']).map(Vec::from)).collect();
-    for _ in 0..rng.usize(1..3) {
-        let (here, there) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
-        match rng.u8(..4) {
-            0 => pieces[here].clear(),
-            1 => pieces[here] = pieces[there].clone(),
-            2 => pieces.swap(here, there),
-            _ => pieces[here].insert(0, rng.u8(..)),
-        }
-    }
-    pieces.concat()
 }
 
 #[test]

@@ -94,7 +94,7 @@ impl Checked {
         }
     }
 
-    /// The sketch, each finding with its witness, and what they mean for a run.
+    /// The verdict, the sketch, and each finding with its witness.
     pub fn to_text(&self) -> String {
         self.report().to_text()
     }

@@ -18,7 +18,10 @@ pub(crate) struct CheckReport<'a> {
 
 impl CheckReport<'_> {
     pub fn to_text(&self) -> String {
-        let mut sections = vec![super::text::sketch(self.sketch).trim_end().to_owned()];
+        let mut sections = vec![
+            self.conclusion(),
+            super::text::sketch(self.sketch).trim_end().to_owned(),
+        ];
         for (title, lines) in self.sections() {
             let body: Vec<String> = indented(&lines.join("\n")).collect();
             sections.push(format!("{title}\n{}", body.join("\n")));
@@ -26,8 +29,7 @@ impl CheckReport<'_> {
         if !self.check.problems.is_empty() {
             sections.push(format!("Problems\n{}", self.problem_table()));
         }
-        let text = sections.join("\n\n");
-        format!("{}\n\n{}", text.trim_end(), self.conclusion())
+        sections.join("\n\n")
     }
 
     /// What the findings mean for running SIW_R with the sketch.

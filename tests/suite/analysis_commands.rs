@@ -68,7 +68,8 @@ fn table_1_meets_the_bounds_of_the_paper_and_grows_where_it_has_none() {
 fn the_exit_code_of_check_follows_termination_and_width() {
     let scratch = with_problem("delivery --size 2 --items 2");
     let check = |rest: &str| scratch.run_line(&format!("check --domain delivery --sketch {rest}"));
-    check("sigma5").exits(0).prints("n only falls");
+    let text = check("sigma5").exits(0).prints("n only falls").stdout;
+    assert!(text.starts_with("In short: the rules terminate."), "{text}");
     check("sigma3")
         .exits(1)
         .prints("no feature ranks this cycle");

@@ -10,7 +10,7 @@ use super::{Atom, Instance, Pacer, Vocabulary};
 use crate::pddl::syntax::{Application, Formula, Object, Term, Variable};
 
 /// A formula, and the truth value that it is to have.
-pub(super) type Signed<'a> = (&'a Formula, bool);
+pub(crate) type Signed<'a> = (&'a Formula, bool);
 
 /// A formula with an order in which to bind some of its variables.
 #[derive(Debug)]
@@ -59,7 +59,7 @@ enum Test {
 }
 
 /// The conjuncts of a formula, with negations moved inwards as far as that gives more of them.
-pub(super) fn conjuncts(signed: Signed<'_>) -> Vec<Signed<'_>> {
+pub(crate) fn conjuncts(signed: Signed<'_>) -> Vec<Signed<'_>> {
     match signed {
         (Formula::Not(inner), sign) => conjuncts((inner, !sign)),
         (Formula::And(parts), sign @ true) | (Formula::Or(parts), sign @ false) => {

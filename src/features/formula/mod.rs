@@ -14,7 +14,7 @@ pub(crate) mod syntax;
 #[cfg(test)]
 pub(crate) mod tests;
 mod translate;
-mod typing;
+pub(crate) mod typing;
 mod write;
 
 pub(crate) use build::{Builder, Conjunct};

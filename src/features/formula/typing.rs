@@ -19,19 +19,19 @@ fn find(
     })
 }
 
-pub(super) fn constant(name: &str, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
+pub(crate) fn constant(name: &str, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
     let index = |name: &str| vocabulary.constants.iter().position(|own| own == name);
     find(name, "constant", vocabulary, index)
 }
 
 /// The index of a type among the types.
-pub(super) fn type_index(name: &str, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
+pub(crate) fn type_index(name: &str, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
     let index = |name: &str| vocabulary.types.iter().position(|own| own.name == name);
     find(name, "type", vocabulary, index)
 }
 
 /// The symbol whose tuples make the atom true.
-pub(super) fn symbol(atom: &Atom, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
+pub(crate) fn symbol(atom: &Atom, vocabulary: &Vocabulary) -> Result<u32, Unbound> {
     let name = &atom.predicate;
     let index = |name: &str| vocabulary.symbols.get_index_of(name);
     let symbol = find(name, "predicate or type", vocabulary, index)?;

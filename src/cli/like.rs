@@ -6,6 +6,7 @@ use super::context::Context;
 use super::exit::Error;
 use super::inputs;
 use super::outputs::Output;
+use super::program::Program;
 use crate::job::files::{ProblemFile, is_ours};
 use crate::job::{Benchmark, Generator, Input, MadeProblem};
 use crate::support::real_path;
@@ -20,11 +21,15 @@ pub(super) struct LikeArgs {
     /// Take the laws from this file, which `laws --out` writes, and not from the examples
     #[arg(long, value_name = "FILE")]
     laws: Option<PathBuf>,
+
+    /// Make problems with this command, and not by laws. It prints one; {size} and {seed} are filled in
+    #[arg(long, value_name = "COMMAND", conflicts_with = "laws")]
+    generator: Option<Program>,
 }
 
 impl LikeArgs {
     pub fn are_given(&self) -> bool {
-        !self.like.is_empty() || self.laws.is_some()
+        !self.like.is_empty() || self.laws.is_some() || self.generator.is_some()
     }
 
     /// `out` is where a made problem is to go. Beside `domain.pddl`, the one that the same command
@@ -43,7 +48,10 @@ impl LikeArgs {
         context.files.read(&self.laws)?;
         let laws = self.laws.as_deref().map(Input::from);
         let examples = inputs::read(benchmark, &examples, context)?;
-        Ok(benchmark.generator_of(&examples, laws.as_ref())?)
+        match &self.generator {
+            Some(program) => program.generator(benchmark, &examples, context),
+            None => Ok(benchmark.generator_of(&examples, laws.as_ref())?),
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod guard;
 mod inputs;
 mod like;
 mod outputs;
+mod program;
 mod progress;
 mod relearn;
 mod store;

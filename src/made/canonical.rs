@@ -44,7 +44,7 @@ fn least(draft: &Draft, mut colours: Vec<u64>) -> Vec<Fact> {
             draft
                 .facts()
                 .iter()
-                .map(|fact| renamed(fact, |own| labels[own as usize])),
+                .map(|fact| fact.renamed(|own| labels[own as usize])),
         );
         facts.sort_unstable();
         return facts;
@@ -64,13 +64,6 @@ fn least(draft: &Draft, mut colours: Vec<u64>) -> Vec<Fact> {
         .unwrap_or_default()
 }
 
-fn renamed(fact: &Fact, name: impl Fn(u32) -> u32) -> Fact {
-    Fact {
-        relation: fact.relation,
-        objects: fact.objects.iter().map(|&own| name(own)).collect(),
-    }
-}
-
 fn can_swap(draft: &Draft, one: u32, other: u32) -> bool {
     let swap = |own| {
         if own == one {
@@ -81,5 +74,5 @@ fn can_swap(draft: &Draft, one: u32, other: u32) -> bool {
             own
         }
     };
-    (draft.facts().iter()).all(|fact| draft.facts().contains(&renamed(fact, swap)))
+    (draft.facts().iter()).all(|fact| draft.facts().contains(&fact.renamed(swap)))
 }

@@ -9,15 +9,18 @@ use super::laws::{Law, Shape};
 use super::schema::{KindId, Part, Relation, Schema, Sort};
 
 /// Beyond so many sorts of one relation, which takes hundreds of constants, the rest get no atoms.
-const MAX_SORTS: usize = 4096;
+/// Nor can problems with so many atoms to decide be listed.
+pub(super) const MAX_SORTS: usize = 2_000;
 
 /// The number of atoms of each sort.
 pub(super) type Census = BTreeMap<(Relation, Sort), usize>;
 
-pub(super) fn census(draft: &Draft) -> Census {
+pub(super) fn census<'a>(drafts: impl IntoIterator<Item = &'a Draft>) -> Census {
     let mut census = Census::new();
-    for fact in draft.facts() {
-        *census.entry((fact.relation, draft.sort(fact))).or_default() += 1;
+    for draft in drafts {
+        for fact in draft.facts() {
+            *census.entry((fact.relation, draft.sort(fact))).or_default() += 1;
+        }
     }
     census
 }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::schema::{KindId, Relation, Schema, Sort};
+use super::schema::{KindId, Part, Relation, Schema, Sort};
 
 pub(super) type Tuple = SmallVec<[u32; 4]>;
 
@@ -15,6 +15,22 @@ pub(super) type Tuple = SmallVec<[u32; 4]>;
 pub(super) struct Fact {
     pub relation: Relation,
     pub objects: Tuple,
+}
+
+impl Fact {
+    pub fn new(part: Part, head: u32, objects: impl IntoIterator<Item = u32>) -> Self {
+        let (relation, objects) = (Relation { part, head }, objects.into_iter().collect());
+        Self { relation, objects }
+    }
+
+    pub fn in_part(&self, part: Part) -> Self {
+        Self::new(part, self.relation.head, self.objects.iter().copied())
+    }
+
+    pub fn renamed(&self, name: impl Fn(u32) -> u32) -> Self {
+        let Relation { part, head } = self.relation;
+        Self::new(part, head, self.objects.iter().map(|&own| name(own)))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -54,7 +70,7 @@ impl View {
 /// The constants are its first objects.
 #[derive(Clone, Debug)]
 pub(super) struct Draft {
-    /// The example that has its names, its numbers and the goals that are no literals.
+    /// The example that has its names and its numbers.
     pub example: Option<usize>,
     things: Vec<Thing>,
     members: Vec<Vec<u32>>,
@@ -88,9 +104,9 @@ impl Draft {
         object
     }
 
-    /// Makes it a new object, which gets a name of its own.
-    pub fn forget_origin(&mut self, object: u32) {
-        self.things[object as usize].original = None;
+    /// Makes the objects of a kind new ones, which get names of their own.
+    pub fn forget_origins(&mut self, kind: KindId) {
+        (self.members[kind].iter()).for_each(|&own| self.things[own as usize].original = None);
     }
 
     pub fn things(&self) -> &[Thing] {
@@ -168,24 +184,6 @@ impl Draft {
     pub fn of_relation(&self, relation: Relation) -> impl Iterator<Item = &Fact> {
         let indices = self.by_relation.get(&relation).into_iter().flatten();
         indices.map(|&index| &self.facts[index as usize])
-    }
-
-    /// The atoms that have the object at any place.
-    pub fn touching(&self, object: u32) -> Vec<Fact> {
-        let mut indices = Vec::new();
-        for (&relation, all) in &self.by_relation {
-            let arity = all
-                .first()
-                .map_or(0, |&own| self.facts[own as usize].objects.len());
-            let lists =
-                (0..arity).filter_map(|place| self.by_object.get(&(relation, place, object)));
-            indices.extend(lists.flatten().map(|&own| own as usize));
-        }
-        indices.sort_unstable();
-        indices
-            .into_iter()
-            .map(|own| self.facts[own].clone())
-            .collect()
     }
 
     /// The atoms of the view that have `objects` at its first places.

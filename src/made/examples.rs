@@ -2,24 +2,20 @@
 
 use std::fmt::Write;
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Fact};
-use super::schema::{Part, Relation, Schema, declared};
-use crate::pddl::syntax::{Application, Formula, Term, Variable};
-use crate::pddl::{Domain, Problem};
+use super::goals::{self, Asked};
+use super::schema::{Part, Schema, declared};
+use crate::pddl::Problem;
+use crate::pddl::syntax::{Application, Object};
 use crate::task::Task;
 
 /// A problem of the user's, with what its draft leaves out.
 #[derive(Debug)]
 pub(super) struct Example {
     pub draft: Draft,
-    /// The conjuncts of the goal that are no literals, as PDDL.
-    pub formulas: String,
-    /// The objects that those name, which must stay.
-    pub pinned: FxHashSet<u32>,
     problem: Problem,
 }
 
@@ -32,10 +28,7 @@ impl Example {
         let constants = schema.domain.constants.len();
         let mut markers = FxHashMap::default();
         let mut facts = Vec::new();
-        let fact = |part, head, objects: &[u32]| Fact {
-            relation: Relation { part, head },
-            objects: objects.into(),
-        };
+        let fact = |part, head, objects: &[u32]| Fact::new(part, head, objects.iter().copied());
         for own in &problem.init {
             match (marked.get(&own.predicate), &own.objects[..]) {
                 (Some(&kind), &[object])
@@ -50,27 +43,13 @@ impl Example {
         }
         let values = problem.values.keys();
         facts.extend(values.map(|(head, objects)| fact(Part::Value, *head, objects)));
-        let mut writer = FormulaWriter {
-            domain: &schema.domain,
-            problem,
-            text: String::new(),
-            named: FxHashSet::default(),
-        };
-        let mut open = vec![(&problem.goal, Part::Goal)];
-        while let Some((formula, part)) = open.pop() {
-            match (formula, part) {
-                (Formula::And(parts), Part::Goal) => {
-                    open.extend(parts.iter().rev().map(|own| (own, part)));
-                }
-                (Formula::Not(inner), Part::Goal) if matches!(**inner, Formula::Atom(_)) => {
-                    open.push((inner, Part::GoalNot));
-                }
-                (Formula::Atom(atom), _) => {
-                    let objects = Vec::from_iter(atom.terms.iter().map(|own| own.object(&[])));
-                    facts.push(fact(part, atom.head, &objects));
-                }
-                _ => writer.formula(formula),
-            }
+        for (asked, objects) in goals::conjuncts(&schema.domain, problem) {
+            facts.extend(match asked {
+                Asked::Literal(head, true) => Some(fact(Part::Goal, head, &objects)),
+                Asked::Literal(head, false) => Some(fact(Part::GoalNot, head, &objects)),
+                Asked::Formula(text) => (schema.formulas.get_index_of(&text))
+                    .map(|head| fact(Part::Formula, head as u32, &objects)),
+            });
         }
         let mut draft = Draft::new(schema, Some(index));
         for (object, id) in problem.objects.iter().zip(0..).skip(constants) {
@@ -81,12 +60,8 @@ impl Example {
             );
         }
         facts.into_iter().for_each(|fact| draft.insert(fact));
-        Self {
-            draft,
-            formulas: writer.text,
-            pinned: writer.named,
-            problem: problem.clone(),
-        }
+        let problem = problem.clone();
+        Self { draft, problem }
     }
 
     /// The predicates of which its goal wants an atom true.
@@ -101,16 +76,17 @@ impl Example {
 /// The examples of a domain, smallest first.
 #[derive(Debug)]
 pub(super) struct Examples {
-    pub schema: Arc<Schema>,
+    pub schema: Schema,
     pub all: Vec<Example>,
     /// For each kind, what the names of new objects start with.
     stems: Vec<String>,
 }
 
 impl Examples {
-    pub fn new(schema: Arc<Schema>, tasks: &[&Task]) -> Self {
+    pub fn new(mut schema: Schema, tasks: &[&Task]) -> Self {
         let mut tasks = tasks.to_vec();
         tasks.sort_by_key(|task| (task.problem.objects.len(), task.problem.init.len()));
+        tasks.iter().for_each(|task| schema.add_formulas(task));
         let example = |(index, task): (usize, &&Task)| Example::new(&schema, task, index);
         let all = Vec::from_iter(tasks.iter().enumerate().map(example));
         let stem = |kind: usize| {
@@ -132,17 +108,22 @@ impl Examples {
         self.all.iter().map(|example| &example.draft)
     }
 
-    /// Whether the object is a constant, or is named by a goal that is no literal.
-    pub fn is_pinned(&self, draft: &Draft, object: u32) -> bool {
-        let thing = &draft.things()[object as usize];
-        let origin = draft.example.zip(thing.original);
-        self.schema.is_constant(thing.kind)
-            || origin.is_some_and(|(example, own)| self.all[example].pinned.contains(&own))
+    /// An object for each type, and for each set of types that an object of an example has.
+    pub fn typical_objects(&self) -> Vec<Object> {
+        let given = self.all.iter().flat_map(|own| &own.problem.objects);
+        let plain = self.schema.domain.types.iter().map(|own| &own.ancestors);
+        let all = FxHashSet::from_iter(plain.chain(given.map(|own| &own.types)));
+        let (name, all) = (String::new, all.into_iter().cloned());
+        all.map(|types| Object {
+            name: name(),
+            types,
+        })
+        .collect()
     }
 
     /// The draft as a PDDL problem.
     pub fn write(&self, draft: &Draft, name: &str) -> String {
-        let Schema { domain, kinds, .. } = &*self.schema;
+        let Schema { domain, kinds, .. } = &self.schema;
         let example = draft.example.map(|index| &self.all[index]);
         let names = self.names(draft);
         let mut text = format!(
@@ -152,7 +133,7 @@ impl Examples {
         let mut by_type = std::collections::BTreeMap::<u32, String>::new();
         let (mut start, mut goal) = (String::new(), String::new());
         for (thing, name) in draft.things().iter().zip(&names) {
-            if self.schema.is_constant(thing.kind) {
+            if self.schema.is_constant(thing.kind) && !self.schema.is_undeclared(thing.kind) {
                 continue;
             }
             let types = match example.zip(thing.original) {
@@ -177,23 +158,17 @@ impl Examples {
         facts.sort_unstable();
         let numbers = self.numbers(example);
         for fact in facts {
-            let mut atom = format!("({}", self.schema.signature(fact.relation).name);
-            (fact.objects.iter()).for_each(|&own| atom.extend([" ", &names[own as usize]]));
+            let objects = Vec::from_iter(fact.objects.iter().map(|&own| &names[own as usize]));
+            let atom = self.schema.atom(fact.relation, &objects);
             let _ = match fact.relation.part {
-                Part::Start => write!(start, "\n    {atom})"),
-                Part::Goal => write!(goal, "\n    {atom})"),
-                Part::GoalNot => write!(goal, "\n    (not {atom}))"),
+                Part::Start => write!(start, "\n    {atom}"),
+                Part::Goal | Part::Formula => write!(goal, "\n    {atom}"),
+                Part::GoalNot => write!(goal, "\n    (not {atom})"),
                 Part::Value => {
                     let value = value(draft, fact, example, &numbers[fact.relation.head as usize]);
-                    write!(start, "\n    (= {atom}) {value})")
+                    write!(start, "\n    (= {atom} {value})")
                 }
             };
-        }
-        if let Some(formulas) = example
-            .map(|own| &own.formulas)
-            .filter(|own| !own.is_empty())
-        {
-            goal.extend(["\n   ", formulas]);
         }
         let priced = || {
             (domain.schemas.iter().flat_map(|own| &own.effects)).any(|own| !own.costs.is_empty())
@@ -265,50 +240,4 @@ fn value(draft: &Draft, fact: &Fact, example: Option<&Example>, numbers: &[f64])
         objects.sort_unstable();
         numbers[(FxBuildHasher.hash_one(objects) % numbers.len() as u64) as usize]
     })
-}
-
-struct FormulaWriter<'a> {
-    domain: &'a Domain,
-    problem: &'a Problem,
-    text: String,
-    named: FxHashSet<u32>,
-}
-
-impl FormulaWriter<'_> {
-    fn formula(&mut self, formula: &Formula) {
-        let domain = self.domain;
-        let quantifier = |word: &str, variables: &[Variable]| {
-            let typed = |own: &Variable| match own.types[..] {
-                [0] if domain.types.len() == 1 => format!("?v{}", own.slot),
-                _ => format!("?v{} - {}", own.slot, domain.type_name(&own.types)),
-            };
-            let variables = Vec::from_iter(variables.iter().map(typed));
-            format!("{word} ({})", variables.join(" "))
-        };
-        let one = std::slice::from_ref;
-        let (head, terms, parts): (String, Vec<Term>, &[Formula]) = match formula {
-            Formula::Atom(atom) => {
-                let name = domain.predicates[atom.head as usize].name.clone();
-                (name, atom.terms.clone(), &[])
-            }
-            Formula::Equal(left, right) => ("=".into(), vec![*left, *right], &[]),
-            Formula::Not(inner) => ("not".into(), Vec::new(), one(inner)),
-            Formula::And(parts) => ("and".into(), Vec::new(), parts),
-            Formula::Or(parts) => ("or".into(), Vec::new(), parts),
-            Formula::Exists(own, body) => (quantifier("exists", own), Vec::new(), one(body)),
-            Formula::Forall(own, body) => (quantifier("forall", own), Vec::new(), one(body)),
-        };
-        self.text.extend([" (", &head]);
-        for term in terms {
-            let _ = match term {
-                Term::Variable(slot) => write!(self.text, " ?v{slot}"),
-                Term::Object(object) => {
-                    self.named.insert(object);
-                    write!(self.text, " {}", self.problem.objects[object as usize].name)
-                }
-            };
-        }
-        parts.iter().for_each(|part| self.formula(part));
-        self.text.push(')');
-    }
 }

@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashSet;
 
 use super::canonical::{Canonical, canonical};
+use super::census::MAX_SORTS;
 use super::draft::{Draft, Fact, product};
-use super::family::{Dice, Family};
-use super::fill::Code;
+use super::family::Family;
+use super::fill::{Code, Dice};
 use super::laws::{Law, Need, Shape};
 use super::stress::{Stressed, Stressing};
 use super::trial::{Trial, Tried};
@@ -20,9 +21,6 @@ const MAX_STATES: usize = 200_000;
 
 /// The orders in which a problem is run if the width does not show that all succeed.
 const ORDERS: u64 = 32;
-
-/// Deeper searches over single atoms could not end, and would fill the stack.
-const MAX_ATOMS: usize = 2_000;
 
 /// What became of all problems up to a size, besides what any stress tells.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,17 +46,28 @@ impl Family {
         most: usize,
         options: &Stressing,
     ) -> Result<(Stressed, Listed), InputError> {
-        let trial = Trial::new(self, sketch, options.max_width, options.work);
+        let trial = Trial {
+            family: self,
+            sketch,
+            max_width: options.max_width,
+            states: options.work,
+            better: None,
+        };
         let terminates = sketch
             .terminates(sketch.termination())
             .is_ok_and(|own| own.is_terminating());
         let mut dice = Dice::new(options.seed, &options.limits);
         let (mut result, mut listed) = (Stressed::default(), Listed::default());
         let mut judge = |draft: &Draft| -> Result<bool, InputError> {
-            let task = self.compile(draft, "listed", &mut dice).map(|own| own.1);
-            let explored = task
-                .as_ref()
-                .map(|task| Explored::new("listed", task, MAX_STATES, &options.limits));
+            let made = match self.compile(draft, "listed", &options.limits) {
+                Err(error) if error.limit().is_some() => {
+                    result.limit = error.limit();
+                    return Ok(true);
+                }
+                made => made?,
+            };
+            let explored = (made.as_ref())
+                .map(|own| Explored::new("listed", &own.task, MAX_STATES, &options.limits));
             let is_proved = match explored {
                 Some(Ok(problem)) if problem.optimal_length().is_some() => {
                     let holds = |own: Policy<'_>| own.is_reached_within(options.max_width);
@@ -74,7 +83,7 @@ impl Family {
             };
             if is_proved == Some(false) {
                 let seeds = Vec::from_iter(0..ORDERS);
-                if let Tried::Failed(failure) = trial.attempt(draft, &seeds, &mut dice)? {
+                if let Tried::Failed(failure) = trial.on_draft(draft, &seeds, &mut dice)? {
                     result.counterexample = Some(*failure);
                 }
             }
@@ -96,7 +105,7 @@ impl Family {
                 ControlFlow::Break(())
             }
         })?;
-        result.limit = limit.filter(|_| result.counterexample.is_none());
+        result.limit = (limit.or(result.limit)).filter(|_| result.counterexample.is_none());
         error.map_or(Ok((result, listed)), Err)
     }
 
@@ -108,22 +117,17 @@ impl Family {
         limits: &Limits,
         visit: &mut dyn FnMut(&Draft) -> ControlFlow<()>,
     ) -> Result<Option<Limit>, InputError> {
-        let examples = &self.examples.all;
-        if examples.iter().any(|own| {
-            own.formulas != examples[0].formulas
-                || own
-                    .pinned
-                    .iter()
-                    .any(|&own| !self.schema().is_constant(own as usize))
-        }) {
-            let cause = "the problems cannot be listed: the goals have formulas that differ, or that name objects";
-            return Err(InputError::new(&self.origin, cause));
+        if self.maker.is_some() {
+            return Err(InputError::new(
+                &self.origin,
+                "its problems cannot be listed",
+            ));
         }
         let code = Code::new(self.all_laws());
         for total in 0..=most.saturating_mul(self.kinds.len()) {
             let mut counts = vec![0; self.kinds.len()];
             let flow = shares(&mut counts, 0, total, most, &mut |counts| {
-                let mut draft = Draft::new(self.schema(), (!examples.is_empty()).then_some(0));
+                let mut draft = Draft::new(self.schema(), self.models()[0].example);
                 for (&kind, &count) in self.kinds.iter().zip(counts) {
                     (0..count).for_each(|_| _ = draft.add_object(kind, None));
                 }
@@ -181,8 +185,13 @@ impl<'a> Listing<'a> {
         let (mut atoms, mut seen) = (Vec::new(), Vec::new());
         for (&relation, sorts) in &family.agenda {
             for (sort, _) in sorts {
-                if draft.room(sort).saturating_add(atoms.len()) > MAX_ATOMS {
-                    return ControlFlow::Break(Some(Limit::Atoms(MAX_ATOMS)));
+                if draft
+                    .room(sort)
+                    .saturating_add(atoms.len())
+                    .max(sorts.len())
+                    >= MAX_SORTS
+                {
+                    return ControlFlow::Break(Some(Limit::Atoms(MAX_SORTS)));
                 }
                 let lists = Vec::from_iter(sort.iter().map(|&kind| draft.members(kind)));
                 for (at, objects) in product(&lists).enumerate() {

@@ -11,13 +11,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::draft::{Draft, Fact, Tuple, View};
 use super::laws::{Law, Need, Shape, Wish, components};
 use super::schema::{Relation, Sort};
+use crate::search;
 use crate::support::Limits;
 
 /// With more candidates than this for one atom, a sample of that many stands for all.
 const CANDIDATES: usize = 20_000;
 
 /// The most atoms that are added and taken back for one need. If so many fail, most will.
-const TRIALS: usize = 40;
+pub(super) const TRIALS: usize = 40;
 
 /// Needs that one pass leaves come from atoms that it added, and those die out quickly.
 const PASSES: usize = 4;
@@ -32,6 +33,8 @@ pub(super) type Quotas = IndexMap<Relation, Vec<(Sort, usize)>, FxBuildHasher>;
 /// Laws, by the relations that they speak of.
 pub(super) struct Code<'a> {
     pub laws: Vec<&'a Law>,
+    /// Those whose needs may stay unmet.
+    pub soft: Vec<&'a Law>,
     by_relation: FxHashMap<Relation, Vec<&'a Law>>,
     of_parts: Vec<&'a Law>,
 }
@@ -60,6 +63,7 @@ impl<'a> Code<'a> {
         Self {
             of_parts: of_parts.collect(),
             laws,
+            soft: Vec::new(),
             by_relation,
         }
     }
@@ -85,15 +89,58 @@ impl<'a> Code<'a> {
     }
 }
 
-pub(super) struct Filler<'a> {
-    pub code: &'a Code<'a>,
-    pub quotas: &'a Quotas,
-    /// The first so many relations of the quotas get no atom but to connect their parts.
-    pub frozen: usize,
-    pub rng: &'a mut Rng,
+/// Random choices, and the work that they have taken.
+pub(super) struct Dice<'a> {
+    pub rng: Rng,
     pub limits: &'a Limits,
-    /// The atoms that were considered.
+    /// In units of about one generated state.
     pub work: u64,
+}
+
+impl<'a> Dice<'a> {
+    pub fn new(seed: u64, limits: &'a Limits) -> Self {
+        let (rng, work) = (Rng::with_seed(seed), 0);
+        Self { rng, limits, work }
+    }
+
+    /// For a search that may generate so many states.
+    pub fn search(&self, states: u64) -> search::Options {
+        search::Options {
+            limits: self.limits.clone(),
+            max_generated: Some(states),
+            ..search::Options::default()
+        }
+    }
+}
+
+/// Gives whether the draft keeps the laws afterwards. The first `frozen` relations of the quotas get
+/// no atom but to connect their parts.
+pub(super) fn fill(
+    draft: &mut Draft,
+    code: &Code<'_>,
+    quotas: &Quotas,
+    frozen: usize,
+    dice: &mut Dice<'_>,
+) -> bool {
+    let Dice { rng, limits, work } = dice;
+    let mut filler = Filler {
+        code,
+        quotas,
+        frozen,
+        rng,
+        limits,
+        work,
+    };
+    filler.fill(draft).is_some()
+}
+
+struct Filler<'a> {
+    code: &'a Code<'a>,
+    quotas: &'a Quotas,
+    frozen: usize,
+    rng: &'a mut Rng,
+    limits: &'a Limits,
+    work: &'a mut u64,
 }
 
 /// The relations that an atom may bring others into, by their place in the quotas.
@@ -105,12 +152,7 @@ struct Reach {
 }
 
 impl<'a> Filler<'a> {
-    /// Whether the draft keeps the laws afterwards.
-    pub fn fill(&mut self, draft: &mut Draft) -> bool {
-        self.try_fill(draft).is_some()
-    }
-
-    fn try_fill(&mut self, draft: &mut Draft) -> Option<()> {
+    fn fill(&mut self, draft: &mut Draft) -> Option<()> {
         let code = self.code;
         for (current, (&relation, sorts)) in self.quotas.iter().enumerate() {
             let is_due = |law: &&&Law| {
@@ -130,10 +172,10 @@ impl<'a> Filler<'a> {
                 self.obey(draft, law, current)?;
             }
         }
-        for _ in 0..PASSES {
-            self.work += (code.laws.len() * draft.things().len() / 4 + draft.size()) as u64;
+        for pass in 0..PASSES {
+            *self.work += (code.laws.len() * draft.things().len() / 4 + draft.size()) as u64;
             let broken = Vec::from_iter(code.laws.iter().filter(|law| !law.holds(draft)));
-            if broken.is_empty() {
+            if broken.iter().all(|law| code.soft.contains(law)) && (pass > 0 || broken.is_empty()) {
                 return Some(());
             }
             for law in broken {
@@ -149,11 +191,11 @@ impl<'a> Filler<'a> {
 
     /// Counts one atom, and fails if the attempt must end.
     fn step(&mut self, draft: &Draft) -> Option<()> {
-        self.work += 1;
+        *self.work += 1;
         let is_stopped = self.work.is_multiple_of(256) && self.limits.check().is_err();
         if is_stopped {
             // So that the next step looks again.
-            self.work -= 1;
+            *self.work -= 1;
         }
         (!is_stopped && draft.facts().len() < MAX_ATOMS).then_some(())
     }
@@ -161,8 +203,11 @@ impl<'a> Filler<'a> {
     /// Meets the needs of a law, if possible without adding to the relations that are done.
     fn obey(&mut self, draft: &mut Draft, law: &'a Law, current: usize) -> Option<()> {
         let reach = |first| Reach { first, current };
+        let is_soft = self.code.soft.contains(&law);
         if let Law::Shape(Shape::Connected, view) = law {
-            return self.connect(draft, view, reach(0));
+            return self
+                .connect(draft, view, reach(0))
+                .or(is_soft.then_some(()));
         }
         let mut needs = Vec::new();
         law.needs(draft, &mut |need| {
@@ -183,6 +228,7 @@ impl<'a> Filler<'a> {
                 && !firsts
                     .iter()
                     .any(|&first| self.meet(draft, &need, reach(first)))
+                && !is_soft
             {
                 return None;
             }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
+use petgraph::algo::{is_bipartite_undirected, is_cyclic_undirected};
+use petgraph::graph::UnGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
@@ -22,7 +24,7 @@ type Edges = FxHashSet<(u32, u32)>;
 
 impl Frame {
     /// The kinds that a static relation links in threes, that two link in different ways, or whose
-    /// graph has cycles and never a triangle.
+    /// graph has cycles and only even ones, as a grid.
     pub fn of(examples: &Examples, census: &Census, laws: &[&Law]) -> Self {
         let schema = &examples.schema;
         let mut linked = std::collections::BTreeMap::<Relation, Vec<BTreeSet<KindId>>>::new();
@@ -67,7 +69,7 @@ impl Frame {
         let mut frame = Self::default();
         for ((relation, kinds), own) in links.iter().zip(&graphs) {
             let mut others = links.iter().zip(&graphs);
-            let is_grid = own.iter().any(has_cycle) && !own.iter().any(has_triangle);
+            let is_grid = own.iter().any(has_cycle) && own.iter().all(is_bipartite);
             if schema.arity(*relation) > 2
                 || is_grid
                 || others.any(|((_, theirs), other)| !theirs.is_disjoint(kinds) && other != own)
@@ -139,10 +141,11 @@ fn neighbours(edges: &Edges) -> FxHashMap<u32, BTreeSet<u32>> {
 }
 
 fn has_cycle(edges: &Edges) -> bool {
-    petgraph::algo::is_cyclic_undirected(&petgraph::graph::UnGraph::<(), ()>::from_edges(edges))
+    is_cyclic_undirected(&UnGraph::<(), ()>::from_edges(edges))
 }
 
-fn has_triangle(edges: &Edges) -> bool {
-    let neighbours = neighbours(edges);
-    (edges.iter()).any(|(one, other)| !neighbours[one].is_disjoint(&neighbours[other]))
+/// Only the part with the lowest edge is looked at.
+fn is_bipartite(edges: &Edges) -> bool {
+    let graph = UnGraph::<(), ()>::from_edges(edges);
+    (edges.iter().min()).is_none_or(|own| is_bipartite_undirected(&graph, own.0.into()))
 }

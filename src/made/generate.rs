@@ -1,36 +1,37 @@
-//! Solvable problems of a given size.
-
-use std::sync::Arc;
+//! Made problems as tasks, with or without a plan.
 
 use super::draft::{Draft, Fact};
+use super::draw::{Keep, Rigour, Style};
 use super::examples::Examples;
-use super::family::{Dice, Family, Keep, Recipe};
-use super::fill::Code;
-use super::laws::{Law, Weighed};
-use super::schema::{KindId, Part, Relation};
-use crate::search::{self, Status, bfws_from};
+use super::family::Family;
+use super::fill::{Code, Dice};
+use super::schema::{Part, Relation, Schema};
+use crate::search::{self, Run, Status};
 use crate::sketch::Sketch;
-use crate::support::{InputError, Limit, Limits, Source};
+use crate::support::{InputError, Limits, Source};
 use crate::task::{Model, Plan, State, Task, replay_within};
 
-/// The work for one problem, which is a few seconds. The attempts have equal shares in four rounds.
-const WORK: u64 = 6_000_000;
+/// How often a random choice is tried before it is given up for a safer one.
+const TRIES: usize = 4;
 
-/// The most attempts in one round, which matters where each is very cheap.
-const ATTEMPTS: usize = 60;
+/// A problem with up to so many objects is quick to plan, and large enough to show what is scarce.
+const SMALL: usize = 32;
 
-/// The states that the planner may generate for each atom and object. A problem that needs more
-/// is given up for another, since many of those have no plan.
-const STATES_PER_ITEM: u64 = 400;
+/// The states that the planner may generate on a small problem. One that needs more is given up
+/// for another, since many of those have no plan.
+const QUICK_STATES: u64 = 40_000;
 
-/// With more objects than this, the planner gets fewer states.
-const LARGE: u64 = 150;
+/// The states for a problem that is likely to have a plan, which take a few seconds.
+const STATES: u64 = 4_000_000;
 
-/// The states that a sketch may generate on a large problem, which take a few seconds.
-const SKETCH_STATES: u64 = 4_000_000;
+/// With more objects, BFWS gets fewer of those states: one can cost the square of the objects.
+const LARGE: u64 = 300;
 
 /// What compiling a task costs, besides its atoms.
 const TASK_WORK: u64 = 300;
+
+/// What a call of the user's generator counts for: about the start of an interpreter.
+const MAKER_WORK: u64 = 30_000;
 
 /// A made problem.
 #[derive(Debug)]
@@ -38,55 +39,89 @@ pub(crate) struct Made {
     /// Its PDDL, under the name of a file.
     pub source: Source,
     pub task: Task,
-    /// A replayed plan with its cost, unless the planner gave up.
+    /// A replayed plan with its cost, if one was sought and found.
     pub plan: Option<(Plan, f64)>,
-    /// The doubtful laws that it breaks, by their index.
+    /// The laws that it breaks, by their index.
     pub breaks: Vec<usize>,
 }
 
-/// What the planner made of a problem.
-pub(super) enum Planned {
-    Plan(Plan, f64),
+/// What BFWS made of a problem.
+#[derive(Clone, Debug)]
+pub enum Planned {
+    Plan(Plan),
+    /// It is proved that there is none.
     NoPlan,
     GaveUp,
 }
 
-impl Family {
-    /// The draft as a task, unless it has nothing to do.
-    pub(super) fn compile(
-        &self,
-        draft: &Draft,
-        name: &str,
-        dice: &mut Dice<'_>,
-    ) -> Option<(Source, Task)> {
-        dice.work += TASK_WORK + 4 * draft.size() as u64;
-        let source = Source::new(format!("{name}.pddl"), self.examples.write(draft, name));
-        let task = Task::new_within(&self.schema().domain, &source, dice.limits).ok()?;
-        (!task.is_goal(&task.initial_state())).then_some((source, task))
+impl From<Run> for Planned {
+    fn from(run: Run) -> Self {
+        match run.status {
+            Status::Solved => Self::Plan(run.plan),
+            Status::Stuck(_) => Self::NoPlan,
+            Status::Limit(_) => Self::GaveUp,
+        }
+    }
+}
+
+impl Made {
+    /// Looks for a plan with BFWS, which may generate so many `states`. Gives whether there is one.
+    pub(super) fn solve(&mut self, states: u64, dice: &mut Dice<'_>) -> Option<bool> {
+        let (task, options) = (&self.task, dice.search(states));
+        let run = search::bfws_from(task, &task.initial_state(), None, &options);
+        dice.work += 2 * run.generated + 2 * TASK_WORK + 8 * task.problem.init.len() as u64;
+        match Planned::from(run) {
+            Planned::Plan(plan) => {
+                let cost = replay_within(task, &plan, dice.limits).ok()?.ok()?.cost;
+                self.plan = Some((plan, cost));
+                Some(true)
+            }
+            Planned::NoPlan => Some(false),
+            Planned::GaveUp => None,
+        }
     }
 
-    /// The task with another of its states for its start.
-    pub fn restarted(&self, task: &Task, state: &State, limits: &Limits) -> Option<(Source, Task)> {
-        let (schema, instance) = (&self.examples.schema, task.instance());
-        let only = Examples::new(Arc::clone(schema), &[task]);
-        let stays = |own: Relation| own.part != Part::Start || schema.is_static(own);
-        let mut draft =
-            (only.all[0].draft).retaining(schema, |_| true, |_, own| stays(own.relation));
-        for &atom in state.atoms() {
-            let (part, head) = (Part::Start, instance.predicate(atom));
-            if !schema.domain.derived[head as usize] {
-                let (relation, objects) =
-                    (Relation { part, head }, instance.objects_of(atom).collect());
-                draft.insert(Fact { relation, objects });
+    /// Looks for a plan with a sketch, and gives whether it found one.
+    pub fn follow(&mut self, sketch: &Sketch, limits: &Limits) -> bool {
+        let run = search::siw_r(&self.task, sketch, &Dice::new(0, limits).search(STATES));
+        self.plan = run.ok().and_then(|own| Some((own.plan, own.cost?)));
+        self.plan.is_some()
+    }
+}
+
+impl Family {
+    /// A problem of about `size` objects, with no plan yet. An ordinary one has a plan as a rule.
+    /// None if nothing could be drawn. The work is spent on `limits`.
+    ///
+    /// # Errors
+    ///
+    /// At a limit, or if the user's generator fails.
+    pub fn make(
+        &self,
+        style: Style,
+        size: usize,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Option<Made>, InputError> {
+        let dice = &mut Dice::new(seed, limits);
+        let (name, mut made) = (self.name(size, seed), None);
+        // The others take their chances, for the sake of problems that no example suggests.
+        let is_sure = matches!(style, Style::Ordinary | Style::MostlyMet) || dice.rng.bool();
+        for (index, way) in ways().enumerate() {
+            if made.is_none() && (!is_sure || self.is_reliable(index, way, limits)?) {
+                made = self.attempt(style, size, way, &name, dice)?;
             }
         }
-        let source = Source::new("counterexample.pddl", only.write(&draft, "counterexample"));
-        let task = Task::new_within(&schema.domain, &source, limits).ok()?;
-        Some((source, task))
+        limits.spend(dice.work);
+        Ok(made)
     }
 
-    /// A problem with about `size` objects. It keeps all laws if it can, and else the firm ones. It
-    /// has no plan only if the planner gave up on every attempt. A `sketch` plans before BFWS does.
+    /// An ordinary problem with about `size` objects. It has no plan only if the planners gave up.
+    /// A `sketch` plans before BFWS does. The user's generator gets the very size and seed.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::make`], and if no problem can be made that may have a plan.
     pub fn generate(
         &self,
         size: usize,
@@ -94,178 +129,200 @@ impl Family {
         sketch: Option<&Sketch>,
         limits: &Limits,
     ) -> Result<Made, InputError> {
-        let mut dice = Dice::new(seed, limits);
-        let name = format!("{}-{size}-{seed}", self.schema().domain.name);
-        // A relaxed plan can cost the square of the objects, and the planner seldom gets through.
-        let most = WORK / 4 * LARGE.pow(2) / LARGE.max(size as u64).pow(2);
-        let (mut unproved, mut was_drawn) = (None, false);
-        // The least weight of a doubtful law that is kept, and how much of the model is.
-        let fresh = [Keep::Frame, Keep::Frame, Keep::Statics];
-        let copied = [Keep::Statics, Keep::Start, Keep::All];
-        let rounds = [
-            (0.0, fresh),
-            (0.0, copied),
-            (2.0, fresh),
-            (f64::INFINITY, [Keep::Frame, Keep::Start, Keep::All]),
-        ];
-        for (least, keeps) in rounds {
-            let is_kept =
-                |own: &&Weighed| !own.doubtful || own.law.is_vocabulary() || own.weight >= least;
-            let code = Code::new(self.laws.iter().filter(is_kept).map(|own| &own.law));
-            let end = dice.work + WORK / rounds.len() as u64;
-            for (attempt, keep) in keeps.into_iter().cycle().take(ATTEMPTS).enumerate() {
-                limits.check().map_err(|limit| self.stopped(limit))?;
-                if dice.work >= end {
-                    break;
-                }
-                let model = self.model_for(size, attempt, &mut dice);
-                let counts = self.scaled(
-                    model,
-                    size,
-                    least == 0.0 || attempt % 2 == 0,
-                    attempt < ATTEMPTS / 4,
-                );
-                let recipe = Recipe {
-                    model,
-                    counts,
-                    keep,
-                    redrawn: None,
-                    varies: attempt >= ATTEMPTS / 2,
-                    code: &code,
-                };
-                let Some(draft) = self.draw(&recipe, &mut dice) else {
+        let (name, dice) = (self.name(size, seed), &mut Dice::new(seed, limits));
+        let solve = |made: &mut Made, states: Option<u64>, dice: &mut Dice<'_>| {
+            if sketch.is_some_and(|own| made.follow(own, limits)) {
+                return Some(true);
+            }
+            let objects = LARGE.max(made.task.problem.objects.len() as u64);
+            made.solve(
+                states.unwrap_or(STATES * LARGE.pow(2) / objects.pow(2)),
+                dice,
+            )
+        };
+        if let Some(maker) = &self.maker {
+            let mut made = self.read(maker(size, seed, limits)?.text(), &name, limits)?;
+            solve(&mut made, None, dice);
+            return Ok(made);
+        }
+        let ways = ways()
+            .enumerate()
+            .map(|(index, way)| (Some(index), way, size));
+        // At the last, an example stands for a problem of any larger size.
+        let last = (None, (Rigour::Strict, Keep::Copy), size.min(self.largest()));
+        for (index, way, size) in ways.chain([last]) {
+            let is_reliable = index.map_or(Ok(true), |own| self.is_reliable(own, way, limits))?;
+            // A small problem is soon planned, so even a way that seldom succeeds is tried.
+            for _ in (0..TRIES).filter(|_| is_reliable || size <= SMALL) {
+                let Some(mut made) = self.attempt(Style::Ordinary, size, way, &name, dice)? else {
                     continue;
                 };
-                was_drawn = true;
-                let Some((source, task)) = self.compile(&draft, &name, &mut dice) else {
-                    continue;
-                };
-                let states = (STATES_PER_ITEM * draft.size() as u64).min(most);
-                let planned = sketch.and_then(|own| follow(own, &task, &mut dice));
-                let plan = match planned.unwrap_or_else(|| plan(&task, states, &mut dice)) {
-                    Planned::Plan(plan, cost) => Some((plan, cost)),
-                    Planned::GaveUp if unproved.is_none() => None,
-                    _ => continue,
-                };
-                let made = Made {
-                    source,
-                    task,
-                    plan,
-                    breaks: self.breaks(&draft),
-                };
-                // One that takes a whole round's work is too large for the planner, not too hard.
-                if made.plan.is_some() || states == most || dice.work >= SKETCH_STATES + end {
-                    return Ok(made);
+                match solve(&mut made, (!is_reliable).then_some(QUICK_STATES), dice) {
+                    Some(false) => {}
+                    None if !is_reliable => break,
+                    _ => return self.check(limits).map(|()| made),
                 }
-                unproved = Some(made);
             }
         }
-        limits.check().map_err(|limit| self.stopped(limit))?;
-        if !was_drawn {
-            self.check_laws(limits)?;
+        self.check_laws(limits)?;
+        let cause = format!(
+            "no problem with about {size} objects could be made that has a goal to reach and a plan"
+        );
+        Err(InputError::new(&self.origin, cause).with_help("try another size, or more examples"))
+    }
+
+    fn name(&self, size: usize, seed: u64) -> String {
+        format!("{}-{size}-{seed}", self.schema().domain.name)
+    }
+
+    fn check(&self, limits: &Limits) -> Result<(), InputError> {
+        let stopped = |limit| InputError::stopped_while(&self.origin, limit, "a problem was made");
+        limits.check().map_err(stopped)
+    }
+
+    /// Whether most small problems that are drawn in this way have a plan. The laws do not see that
+    /// each worn part needs a spare, but a way that keeps enough of the examples has it.
+    fn is_reliable(&self, index: usize, way: Way, limits: &Limits) -> Result<bool, InputError> {
+        let known = self.reliable[index].get().copied();
+        if let Some(known) = known.or(self.maker.as_ref().map(|_| true)) {
+            return Ok(known);
         }
-        let lack = if was_drawn {
-            "has a goal to reach and a plan"
-        } else {
-            "keeps the laws"
+        let is_solved = |size, way, states, seed| -> Result<bool, InputError> {
+            let dice = &mut Dice::new(seed, limits);
+            let made = self.attempt(Style::Ordinary, size, way, "pilot", dice)?;
+            let solved = made.and_then(|mut own| own.solve(states, dice));
+            self.check(limits).map(|()| solved == Some(true))
         };
-        unproved.ok_or_else(|| {
-            let cause = format!("no problem with about {size} objects could be made that {lack}");
-            InputError::new(&self.origin, cause).with_help("try another size, or more examples")
+        // Where copies are easy, a problem that takes the planner much longer likely has no plan.
+        let mut size = self
+            .pilot_size
+            .get()
+            .map_or(SMALL.min(4 * self.largest()), |&own| own);
+        let copy = (Rigour::Lenient, Keep::Copy);
+        while self.pilot_size.get() != Some(&size)
+            && size > self.models()[0].things().len()
+            && !is_solved(size, copy, QUICK_STATES / 8, 0)?
+        {
+            size = size * 3 / 4;
+        }
+        let (size, mut outcomes) = (*self.pilot_size.get_or_init(|| size), [0; 2]);
+        while outcomes[0] < TRIES / 2 && outcomes[1] <= TRIES / 2 {
+            let seed = (outcomes[0] + outcomes[1]) as u64;
+            outcomes[usize::from(is_solved(size, way, QUICK_STATES, seed)?)] += 1;
+        }
+        // Copies are as sure as anything is, even if the planner cannot show it.
+        Ok(*self.reliable[index].get_or_init(|| outcomes[1] > outcomes[0] || way == copy))
+    }
+
+    /// One problem, unless a few tries give none, or it plainly has no plan.
+    fn attempt(
+        &self,
+        style: Style,
+        size: usize,
+        way: Way,
+        name: &str,
+        dice: &mut Dice<'_>,
+    ) -> Result<Option<Made>, InputError> {
+        if self.maker.is_some() {
+            return self.ask_maker(size, name, dice);
+        }
+        let limits = dice.limits;
+        let draft = (0..TRIES).find_map(|_| {
+            let recipe = self.recipe(style, size, way, true, &mut dice.rng);
+            self.draw(&recipe, dice)
+        });
+        self.check(limits)?;
+        let Some(draft) = draft else {
+            return Ok(None);
+        };
+        dice.work += compiling(&draft);
+        // For a large one, this look would cost more than all the rest.
+        let is_alive = |Made { task, .. }: &Made| {
+            size > 2 * SMALL
+                || search::relaxed_dead_end(task, &task.initial_state(), None, limits) != Ok(true)
+        };
+        Ok(self.compile(&draft, name, limits)?.filter(is_alive))
+    }
+
+    /// A problem of the user's generator, unless it has nothing to do. A generator whose size is
+    /// not the number of objects, but say the side of a grid, is asked again for less.
+    pub(super) fn ask_maker(
+        &self,
+        size: usize,
+        name: &str,
+        dice: &mut Dice<'_>,
+    ) -> Result<Option<Made>, InputError> {
+        let Some(maker) = &self.maker else {
+            return Ok(None);
+        };
+        let ask = |asked: usize, dice: &mut Dice<'_>| {
+            dice.work += MAKER_WORK;
+            // Every language has integers that hold such a seed.
+            let seed = dice.rng.u64(..1 << 31);
+            self.read(maker(asked, seed, dice.limits)?.text(), name, dice.limits)
+        };
+        let mut made = ask(size, dice)?;
+        let objects = made.task.problem.objects.len();
+        if objects > 2 * size {
+            let less = size as f64 * (size as f64 / objects as f64).sqrt();
+            made = ask(less.ceil() as usize, dice).unwrap_or(made);
+        }
+        Ok((!made.task.is_goal(&made.task.initial_state())).then_some(made))
+    }
+
+    fn read(&self, text: &str, name: &str, limits: &Limits) -> Result<Made, InputError> {
+        let source = Source::new(format!("{name}.pddl"), text);
+        Ok(Made {
+            task: Task::new_within(&self.schema().domain, &source, limits)?,
+            source,
+            plan: None,
+            breaks: Vec::new(),
         })
     }
 
-    fn stopped(&self, limit: Limit) -> InputError {
-        InputError::stopped_while(&self.origin, limit, "a problem was made")
-    }
-
-    /// `count` sizes that grow by a constant factor, from the smallest example's to `times` the
-    /// largest's.
-    pub fn sizes(&self, count: usize, times: usize) -> Vec<usize> {
-        let (least, most) = (
-            self.models()[0].things().len().max(1),
-            self.largest().max(1) * times,
-        );
-        let factor = most as f64 / least as f64;
-        let size = |step: usize| least as f64 * factor.powf(step as f64 / count as f64);
-        (1..=count)
-            .map(|step| size(step).round() as usize)
-            .collect()
-    }
-
-    /// One of the examples that are nearest in size. Each attempt looks further.
-    fn model_for(&self, size: usize, attempt: usize, dice: &mut Dice<'_>) -> &Draft {
-        let mut models = self.models();
-        models.sort_by_key(|own| own.things().len().abs_diff(size));
-        let choice = (2 + models.len() / 8 + attempt / 4).min(models.len());
-        models[dice.rng.usize(..choice)]
-    }
-
-    /// The counts of the model times one factor, so that what is at least as many stays so. The
-    /// frame stays whole unless it is too large, and is repeated if it `may_repeat`. The other kinds
-    /// outgrow it only if that `fills_up` the size.
-    pub(super) fn scaled(
+    /// The draft as a task, unless it has nothing to do.
+    pub(super) fn compile(
         &self,
-        model: &Draft,
-        size: usize,
-        may_repeat: bool,
-        fills_up: bool,
-    ) -> Vec<usize> {
-        let mut counts = model.counts();
-        let total = |counts: &[usize], kinds: &[KindId]| {
-            kinds.iter().map(|&own| counts[own]).sum::<usize>()
-        };
-        let growing = self
-            .kinds
-            .iter()
-            .filter(|&&own| !self.is_fixed(own) || self.frame.kinds.contains(&own));
-        let (framed, free): (Vec<_>, Vec<_>) =
-            growing.partition(|own| self.frame.kinds.contains(own));
-        let (in_frame, outside) = (total(&counts, &framed), total(&counts, &free));
-        let room = size.saturating_sub(model.things().len() - in_frame - outside) as f64;
-        let factor = room / (in_frame + outside).max(1) as f64;
-        let copies = match factor {
-            _ if room < 0.75 * in_frame as f64 => factor,
-            _ if may_repeat && self.frame.can_be_copied(&self.all_laws()) => {
-                factor.round().max(1.0)
-            }
-            _ => 1.0,
-        };
-        let rest = (room - copies * in_frame as f64) / outside.max(1) as f64;
-        let rest = if fills_up || in_frame == 0 {
-            rest
-        } else {
-            rest.min(copies)
-        };
-        for (kinds, factor) in [(framed, copies), (free, rest)] {
-            for kind in kinds
-                .into_iter()
-                .filter(|&own| !model.members(own).is_empty())
-            {
-                counts[kind] = ((counts[kind] as f64 * factor).round() as usize).max(1);
+        draft: &Draft,
+        name: &str,
+        limits: &Limits,
+    ) -> Result<Option<Made>, InputError> {
+        let mut made = self.read(&self.examples.write(draft, name), name, limits)?;
+        made.breaks = self.breaks(draft);
+        Ok((!made.task.is_goal(&made.task.initial_state())).then_some(made))
+    }
+
+    /// The task with another of its states for its start.
+    pub fn restarted(&self, task: &Task, state: &State, limits: &Limits) -> Option<(Source, Task)> {
+        let only = Examples::new(Schema::new(&task.domain, &[]), &[task]);
+        let (schema, instance) = (&only.schema, task.instance());
+        let stays = |own: Relation| own.part != Part::Start || schema.is_static(own);
+        let mut draft =
+            (only.all[0].draft).retaining(schema, |_| true, |_, own| stays(own.relation));
+        for &atom in state.atoms() {
+            let (head, objects) = (instance.predicate(atom), instance.objects_of(atom));
+            if !schema.domain.derived[head as usize] {
+                draft.insert(Fact::new(Part::Start, head, objects));
             }
         }
-        (self.kinds.iter().filter(|&&own| self.is_alone(own))).for_each(|&own| counts[own] = 1);
-        counts
+        let text = only.write(&draft, "counterexample");
+        let made = self.read(&text, "counterexample", limits).ok()?;
+        Some((made.source, made.task))
     }
 
     /// Fails if the firm laws contradict each other, as far as attempts at small problems show.
     pub fn check_laws(&self, limits: &Limits) -> Result<(), InputError> {
-        let (conflict, sentences) = (self.conflict(&mut Dice::new(0, limits)), self.sentences());
-        limits.check().map_err(|limit| self.stopped(limit))?;
+        let (conflict, premises) = (self.conflict(&mut Dice::new(0, limits)), self.premises());
+        self.check(limits)?;
         if conflict.is_empty() {
             return Ok(());
         }
-        let named = String::from_iter(
-            conflict
-                .iter()
-                .map(|&own| format!("\n  {}", sentences[own].0)),
-        );
-        Err(
-            InputError::new(&self.origin, "the laws seem to contradict each other").with_help(
-                format!("no problem could be made that keeps all of these:{named}"),
-            ),
-        )
+        let named = conflict
+            .iter()
+            .flat_map(|&own| ["\n  ", &premises[own].sentence]);
+        let named = String::from_iter(named);
+        let help = format!("no problem could be made that keeps all of these:{named}");
+        Err(InputError::new(&self.origin, "the laws seem to contradict each other").with_help(help))
     }
 
     /// Laws with which no problem of the size of the smallest example could be drawn, and without
@@ -273,14 +330,13 @@ impl Family {
     fn conflict(&self, dice: &mut Dice<'_>) -> Vec<usize> {
         let model = self.models()[0];
         let mut is_met = |laws: &[usize]| {
-            let laws: Vec<&Law> = laws.iter().map(|&own| &self.laws[own].law).collect();
-            let code = Code::new(laws.iter().copied());
+            let code = Code::new(laws.iter().map(|&own| &self.laws[own].law));
             // What a law no longer rules out must be there to be drawn.
-            let quotas = super::census::agenda(self.schema(), &laws, &[], &Default::default());
-            (0..ATTEMPTS / 4).any(|attempt| {
+            let quotas = super::census::agenda(self.schema(), &code.laws, &[], &Default::default());
+            (0..TRIES * TRIES).any(|attempt| {
                 let mut draft = model.retaining(self.schema(), |_| true, |_, _| attempt == 0);
                 for &kind in &self.kinds {
-                    (0..dice.rng.usize(..=attempt / 4))
+                    (0..dice.rng.usize(..=attempt / TRIES))
                         .for_each(|_| _ = draft.add_object(kind, None));
                 }
                 self.fill(draft, &code, &quotas, dice).is_some()
@@ -301,37 +357,18 @@ impl Family {
     }
 }
 
-/// Plans with a sketch. None if that sticks.
-fn follow(sketch: &Sketch, task: &Task, dice: &mut Dice<'_>) -> Option<Planned> {
-    let options = search::Options {
-        limits: dice.limits.clone(),
-        max_generated: Some(SKETCH_STATES),
-        ..search::Options::default()
-    };
-    let run = search::siw_r(task, sketch, &options).ok()?;
-    dice.work += 2 * run.generated;
-    match (run.status, run.cost) {
-        (_, Some(cost)) => Some(Planned::Plan(run.plan, cost)),
-        (Status::Stuck(_), _) => None,
-        _ => Some(Planned::GaveUp),
-    }
+type Way = (Rigour, Keep);
+
+/// The ways to draw, best first: with all the laws, and with the most that is new.
+fn ways() -> impl Iterator<Item = Way> {
+    let levels = |rigour| Keep::LEVELS.map(|keep| (rigour, keep));
+    let ways = [Rigour::Strict, Rigour::Lenient]
+        .into_iter()
+        .flat_map(levels);
+    ways.chain([(Rigour::Crowded, Keep::Frame)])
 }
 
-/// Plans with BFWS, which may generate so many `states`.
-pub(super) fn plan(task: &Task, states: u64, dice: &mut Dice<'_>) -> Planned {
-    let options = search::Options {
-        limits: dice.limits.clone(),
-        max_generated: Some(states),
-        ..search::Options::default()
-    };
-    let run = bfws_from(task, &task.initial_state(), None, &options);
-    dice.work += 2 * run.generated + 2 * TASK_WORK + 8 * task.problem.init.len() as u64;
-    match run.status {
-        Status::Solved => match replay_within(task, &run.plan, dice.limits) {
-            Ok(Ok(replayed)) => Planned::Plan(run.plan, replayed.cost),
-            _ => Planned::GaveUp,
-        },
-        Status::Stuck(_) => Planned::NoPlan,
-        Status::Limit(_) => Planned::GaveUp,
-    }
+/// The work of [`Family::compile`].
+pub(super) fn compiling(draft: &Draft) -> u64 {
+    TASK_WORK + 4 * draft.size() as u64
 }

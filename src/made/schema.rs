@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::goals::{self, Asked};
 use crate::pddl::Domain;
-use crate::pddl::syntax::{self, Application, Object, Signature};
+use crate::pddl::syntax::{self, Application, Object, Signature, Variable};
 use crate::task::{Task, Vocabulary};
 
 /// An index into [`Schema::kinds`].
@@ -32,10 +34,18 @@ pub(super) enum Part {
     Goal,
     /// The goal asks for the atom to be false.
     GoalNot,
+    /// The goal asks for one of [`Schema::formulas`] to hold of these objects.
+    Formula,
 }
 
 impl Part {
-    pub const ALL: [Self; 4] = [Self::Start, Self::Value, Self::Goal, Self::GoalNot];
+    pub const ALL: [Self; 5] = [
+        Self::Start,
+        Self::Value,
+        Self::Goal,
+        Self::GoalNot,
+        Self::Formula,
+    ];
 
     pub fn is_goal(self) -> bool {
         self >= Self::Goal
@@ -55,6 +65,8 @@ pub(super) struct Schema {
     pub domain: Arc<Domain>,
     pub kinds: Vec<Kind>,
     pub vocabulary: Vocabulary,
+    /// The goals of the examples that are no literals, by their text.
+    pub formulas: IndexMap<String, Signature>,
 }
 
 impl Schema {
@@ -74,6 +86,33 @@ impl Schema {
             domain: Arc::clone(domain),
             kinds: constants.chain(types).chain(marked).collect(),
             vocabulary: Vocabulary::of(domain),
+            formulas: IndexMap::new(),
+        }
+    }
+
+    pub fn add_formulas(&mut self, task: &Task) {
+        for (asked, objects) in goals::conjuncts(&self.domain, &task.problem) {
+            if let Asked::Formula(name) = asked {
+                let (slot, types) = (0, vec![0]);
+                let any = Variable {
+                    name: String::new(),
+                    slot,
+                    types,
+                };
+                let parameters = vec![any; objects.len()];
+                self.formulas
+                    .insert(name.clone(), Signature { name, parameters });
+            }
+        }
+    }
+
+    /// The atom in PDDL.
+    pub fn atom(&self, relation: Relation, objects: &[impl AsRef<str>]) -> String {
+        let name = &*self.signature(relation).name;
+        let objects = Vec::from_iter(objects.iter().map(AsRef::as_ref));
+        match relation.part {
+            Part::Formula => goals::filled(name, &objects),
+            _ => format!("({})", [&[name], &objects[..]].concat().join(" ")),
         }
     }
 
@@ -152,6 +191,7 @@ impl Schema {
     pub fn signature(&self, relation: Relation) -> &Signature {
         match relation.part {
             Part::Value => &self.domain.functions[relation.head as usize],
+            Part::Formula => &self.formulas[relation.head as usize],
             _ => &self.domain.predicates[relation.head as usize],
         }
     }
@@ -172,6 +212,7 @@ impl Schema {
     pub fn relations(&self, part: Part) -> Vec<Relation> {
         let count = match part {
             Part::Value => self.domain.functions.len(),
+            Part::Formula => self.formulas.len(),
             _ => self.domain.predicates.len(),
         };
         let heads = (0..count).filter(|&head| part != Part::Start || !self.domain.derived[head]);
@@ -182,13 +223,21 @@ impl Schema {
 
     /// Whether the types allow an object of this kind at this place.
     pub fn fits(&self, kind: KindId, relation: Relation, place: usize) -> bool {
+        self.has_type(kind, &self.signature(relation).parameters[place].types)
+    }
+
+    /// Whether it is a constant that the domain leaves to each problem to declare, with any type.
+    pub fn is_undeclared(&self, kind: KindId) -> bool {
+        (self.domain.undeclared.iter()).any(|own| own.0 as usize == kind)
+    }
+
+    pub fn has_type(&self, kind: KindId, wanted: &[u32]) -> bool {
         let own = &self.domain.types[self.kinds[kind].own_type as usize];
         let types = match self.is_constant(kind) {
             true => &self.domain.constants[kind].types,
             false => &own.ancestors,
         };
-        let wanted = &self.signature(relation).parameters[place].types;
-        wanted.iter().any(|wanted| types.contains(wanted))
+        wanted.iter().any(|wanted| types.contains(wanted)) || self.is_undeclared(kind)
     }
 }
 

@@ -59,10 +59,7 @@ fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
         Vec::from_iter(lines.map(str::to_owned))
     };
     assert_eq!(code(&family.file()), code(text));
-    assert_eq!(
-        depot(&family.file()).unwrap().sentences(),
-        family.sentences()
-    );
+    assert_eq!(depot(&family.file()).unwrap().file(), family.file());
     let made = family.generate(9, 0, None, &Limits::default()).unwrap();
     assert!(made.plan.is_some() && made.source.text().contains("(= (toll "));
     assert_eq!(family.broken_by(&made.task), made.breaks);
@@ -160,7 +157,7 @@ fn a_mistake_in_the_file_is_shown_at_its_place() {
             (2, 19),
             "variables of the first",
         ),
-        ("laws 1\nconnected (road ?x ?y)", (2, 1), "the same kind"),
+        ("laws 1\ntotal (road ?x ?y)", (2, 1), "the same kind"),
         ("laws 1\nmarkers sealed", (2, 9), "static"),
         ("laws 1\nsome (open) (open)", (2, 13), "the end of the line"),
     ] {
@@ -198,7 +195,7 @@ fn made_problems_keep_the_laws_of_random_tasks_and_have_their_plans() {
         assert!(family.broken_by(&task).is_empty());
         let file = Source::new("saved.laws", family.file());
         let reread = Family::new(&task.domain, &[&task], Some(&file), &Limits::default()).unwrap();
-        assert_eq!(reread.all_laws(), family.all_laws());
+        assert_eq!(reread.file(), family.file());
         let Ok(own) = family.generate(task.problem.objects.len() + 1, 0, None, &Limits::default())
         else {
             continue;

@@ -1,12 +1,12 @@
 //! One sketch on one made problem.
 
 use super::draft::Draft;
-use super::family::{Dice, Family};
-use super::generate::{Made, Planned, plan};
-use crate::search::{self, Run, Status, siw_r_from};
+use super::family::Family;
+use super::fill::Dice;
+use super::generate::{Made, compiling};
+use crate::search::{self, Run, Status};
 use crate::sketch::Sketch;
 use crate::support::InputError;
-use crate::task::{Model, Task};
 
 /// A solvable problem on which SIW_R sticks.
 #[derive(Debug)]
@@ -16,15 +16,14 @@ pub(crate) struct Counterexample {
     /// The order of successors in which the run sticks.
     pub seed: u64,
     pub run: Run,
-    pub(super) draft: Draft,
 }
 
 /// What became of a problem.
 pub(super) enum Tried {
-    /// In every order. The first run is given.
-    Solved(Box<Run>),
+    /// In some order, and it stuck in none.
+    Solved,
     Failed(Box<Counterexample>),
-    /// It has no plan or nothing to do, or a search gave up.
+    /// It has no plan or nothing to do, or every search gave up.
     Void,
 }
 
@@ -39,77 +38,77 @@ pub(super) struct Trial<'a> {
     pub better: Option<&'a Sketch>,
 }
 
-impl<'a> Trial<'a> {
-    pub fn new(family: &'a Family, sketch: &'a Sketch, max_width: usize, states: u64) -> Self {
-        Self {
-            family,
-            sketch,
-            max_width,
-            states,
-            better: None,
-        }
-    }
+impl Trial<'_> {
+    pub const NAME: &'static str = "counterexample";
 
-    /// Runs the sketch in the order of each seed, as `solve` does.
-    pub fn attempt(
+    pub fn on_draft(
         &self,
         draft: &Draft,
         seeds: &[u64],
         dice: &mut Dice<'_>,
     ) -> Result<Tried, InputError> {
-        let Some((source, task)) = self.family.compile(draft, "counterexample", dice) else {
-            return Ok(Tried::Void);
-        };
-        let mut first = None;
-        for &seed in seeds {
-            let run = self.run(&task, seed, dice)?;
-            match run.status {
-                Status::Solved => _ = first.get_or_insert(Box::new(run)),
-                Status::Limit(_) => break,
-                Status::Stuck(_) => {
-                    if let Some(better) = self.better {
-                        let better = Self::new(self.family, better, self.max_width, self.states);
-                        if !better.run(&task, seed, dice)?.is_solved() {
-                            break;
-                        }
-                    }
-                    let Planned::Plan(plan, cost) = plan(&task, self.states / 4, dice) else {
-                        break;
-                    };
-                    let (plan, breaks) = (Some((plan, cost)), self.family.breaks(draft));
-                    let (made, draft) = (
-                        Made {
-                            source,
-                            task,
-                            plan,
-                            breaks,
-                        },
-                        draft.clone(),
-                    );
-                    return Ok(Tried::Failed(Box::new(Counterexample {
-                        made,
-                        seed,
-                        run,
-                        draft,
-                    })));
-                }
-            }
-        }
-        Ok(first.map_or(Tried::Void, Tried::Solved))
+        dice.work += compiling(draft);
+        let made = self.family.compile(draft, Self::NAME, dice.limits);
+        self.on(made, seeds, dice)
     }
 
-    fn run(&self, task: &Task, seed: u64, dice: &mut Dice<'_>) -> Result<Run, InputError> {
+    /// Runs the sketch in the order of each seed, as `solve` does. Any run that solves the problem
+    /// shows that one which sticks is a failure; BFWS is asked only if none does.
+    pub fn on(
+        &self,
+        made: Result<Option<Made>, InputError>,
+        seeds: &[u64],
+        dice: &mut Dice<'_>,
+    ) -> Result<Tried, InputError> {
+        let mut made = match made {
+            Ok(Some(made)) => made,
+            Err(error) if error.limit().is_none() => return Err(error),
+            _ => return Ok(Tried::Void),
+        };
+        let mut stuck = None;
+        for &seed in seeds {
+            let run = self.run(self.sketch, &mut made, seed, dice)?;
+            match (&run.status, self.better) {
+                (Status::Limit(_), _) => break,
+                (Status::Stuck(_), Some(better))
+                    if !self.run(better, &mut made, seed, dice)?.is_solved() => {}
+                (Status::Stuck(_), _) => _ = stuck.get_or_insert((seed, run)),
+                _ => {}
+            }
+            if stuck.is_some() && made.plan.is_some() {
+                break;
+            }
+        }
+        if stuck.is_some() && made.plan.is_none() {
+            made.solve(self.states / 4, dice);
+        }
+        Ok(match stuck {
+            _ if made.plan.is_none() => Tried::Void,
+            Some((seed, run)) => Tried::Failed(Box::new(Counterexample { made, seed, run })),
+            None => Tried::Solved,
+        })
+    }
+
+    /// The problem keeps the plan, if it has none yet.
+    fn run(
+        &self,
+        sketch: &Sketch,
+        made: &mut Made,
+        seed: u64,
+        dice: &mut Dice<'_>,
+    ) -> Result<Run, InputError> {
         let options = search::Options {
             max_width: self.max_width,
             seed,
-            limits: dice.limits.clone(),
-            max_generated: Some(self.states),
-            ..search::Options::default()
+            ..dice.search(self.states)
         };
-        let run = siw_r_from(task, &task.initial_state(), self.sketch, &options)?;
+        let run = search::siw_r(&made.task, sketch, &options)?;
         // Each feature is compiled for the task, and evaluated in each state.
-        let features = self.sketch.features().len() as u64;
-        dice.work += (run.generated + 100 + task.problem.init.len() as u64) * (4 + features) / 4;
+        let (features, atoms) = (sketch.features().len(), made.task.problem.init.len());
+        dice.work += (run.generated + 100 + atoms as u64) * (4 + features as u64) / 4;
+        if let (None, Some(cost)) = (&made.plan, run.cost) {
+            made.plan = Some((run.plan.clone(), cost));
+        }
         Ok(run)
     }
 }

@@ -28,7 +28,7 @@ pub struct Domain {
     pub(crate) derived: Vec<bool>,
     /// The constants that the domain names and leaves to each problem to declare, each with the
     /// error for a problem that does not.
-    pub(super) undeclared: Vec<(u32, InputError)>,
+    pub(crate) undeclared: Vec<(u32, InputError)>,
     /// What was odd about the file. Each problem repeats it.
     pub(super) warnings: Vec<String>,
     pub(super) type_names: Names,

@@ -20,7 +20,7 @@ const LAWS_SHOWN: usize = 4;
 pub struct Law {
     /// It, in English.
     pub sentence: String,
-    /// Whether the examples may keep it by chance.
+    /// Whether the examples may keep it by chance, or an action may break it.
     pub doubtful: bool,
 }
 
@@ -60,7 +60,7 @@ impl Laws {
     pub fn to_text(&self) -> String {
         let doubtful = self.laws.iter().filter(|law| law.doubtful).count();
         let mut text = format!(
-            "{} from {}. A ? marks the {doubtful} that may be chance.\n",
+            "{} from {}. A ? marks the {doubtful} that may be chance, or that an action may break.\n",
             counted(self.laws.len(), "law"),
             counted(self.examples, "example"),
         );
@@ -208,6 +208,8 @@ pub enum StressStatus {
     Survived,
     /// It solves every solvable problem of the laws up to the size that was asked, in every order.
     Exhausted,
+    /// No solvable problem was made and run, so nothing is known.
+    Unchecked,
 }
 
 /// The search for a problem on which a sketch fails. It serialises as [`Stress::to_json`].
@@ -245,6 +247,9 @@ impl Stress {
                 counted(problem.objects, "object"),
                 problem.lawfulness()
             ),
+            (None, _) if self.tried == 0 => format!(
+                "unchecked: nothing was checked, since no solvable problem could be made and run.{stop}"
+            ),
             (None, Some((most, listed))) if self.status == StressStatus::Exhausted => format!(
                 "exhausted: the laws allow {} with at most {} of a kind, up to renaming. At width ≤ \
                  {width} the sketch solves the {} that have a plan and something to do, in every order of successors.",
@@ -259,11 +264,6 @@ impl Stress {
                 counted(most, "object"),
                 listed.unproved,
             ),
-            (None, None) if self.tried == 0 => {
-                format!(
-                    "survived, but nothing was checked: no solvable problem could be made and run.{stop}"
-                )
-            }
             (None, None) => format!(
                 "survived: at width ≤ {width} the sketch solved {}, with up to {}. That proves nothing of others.{stop}",
                 counted(self.tried, "made problem"),

@@ -149,7 +149,7 @@ fn too_little_to_go_on_gets_a_clear_message() {
     let stress = "stress --domain . --like dry.pddl --sketch by-hand.sketch --effort 1";
     garden
         .run_line(stress)
-        .exits(0)
+        .exits(3)
         .prints("nothing was checked");
 }
 

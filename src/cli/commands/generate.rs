@@ -37,7 +37,7 @@ pub(super) struct Args {
     size: usize,
 
     /// A built-in generator's second number, such as the packages [default: grows with the size]
-    #[arg(long, value_name = "N", conflicts_with_all = ["like", "laws", "count"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["like", "laws", "generator", "count"])]
     items: Option<usize>,
 
     #[command(flatten)]

@@ -67,7 +67,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     context.answer(|| stress.to_text(), || stress.to_json())?;
     Ok(match stress.counterexample {
         Some(_) => Exit::No,
-        None if context.is_interrupted() => Exit::Limit,
+        None if stress.tried == 0 || context.is_interrupted() => Exit::Limit,
         None => Exit::Yes,
     })
 }

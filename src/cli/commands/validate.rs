@@ -56,7 +56,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let generator = match args.test_generated {
         Some(count) => Some((args.like.generator(&benchmark, None, context)?, count)),
         None if args.like.are_given() => {
-            return Err(Error::usage("--like and --laws belong to --test-generated"));
+            return Err(Error::usage(
+                "--like, --laws and --generator belong to --test-generated",
+            ));
         }
         None => None,
     };

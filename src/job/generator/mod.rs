@@ -11,7 +11,7 @@ use crate::job::input::Input;
 use crate::job::problem::Problem;
 use crate::job::solver::SolveOptions;
 use crate::learn::{self, SECOND, Training};
-use crate::made::{self, Family, Listed, Made, Stressed, Stressing};
+use crate::made::{self, Family, Listed, Made, Maker, Premise, Stressed, Stressing};
 use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
 use crate::report::stuck::StuckAt;
 use crate::search::{Algorithm, Status};
@@ -111,6 +111,25 @@ impl Benchmark {
         let family = Family::new(self.domain(), &tasks, file.as_ref(), &self.limits)?;
         Ok(Generator::new(family, like))
     }
+
+    /// Takes the problems of the user's own generator in place of those of the laws. `make` gives
+    /// the PDDL for about so many objects and a seed, or else says what went wrong. The problems in
+    /// `like`, if any, tell which sizes to ask for.
+    pub fn generator_from(
+        &self,
+        like: &[Problem],
+        make: impl Fn(usize, u64, &Limits) -> Result<Source, String> + Send + Sync + 'static,
+    ) -> Generator {
+        let maker: Arc<Maker> = Arc::new(move |size, seed, limits: &Limits| {
+            let name = format!("the generator, at size {size} and seed {seed}");
+            make(size, seed, limits).map_err(|cause| match limits.check() {
+                Ok(()) => InputError::new(name, cause),
+                Err(limit) => InputError::stopped(&name, limit),
+            })
+        });
+        let tasks = Vec::from_iter(like.iter().filter_map(Problem::task));
+        Generator::new(Family::of_maker(self.domain(), &tasks, maker), like)
+    }
 }
 
 impl Generator {
@@ -170,7 +189,7 @@ impl Generator {
     }
 
     /// A problem with about `size` objects that keeps the laws, or at least those that are not
-    /// doubtful. To find a plan for a large one, it first learns a sketch from the examples.
+    /// doubtful. If it is large, or BFWS gives up, a sketch is learned from the examples to plan it.
     ///
     /// # Errors
     ///
@@ -188,7 +207,12 @@ impl Generator {
             ));
         }
         let sketch = (size > BEYOND_BFWS).then(|| self.sketch(limits)).flatten();
-        Ok(self.describe(&self.family.generate(size, seed, sketch, limits)?))
+        let mut made = self.family.generate(size, seed, sketch, limits)?;
+        if made.plan.is_none() && sketch.is_none() {
+            self.sketch(limits)
+                .inspect(|own| _ = made.follow(own, limits));
+        }
+        Ok(self.describe(&made))
     }
 
     /// `count` problems of growing size, up to ten times the largest example. A size at which none
@@ -291,6 +315,7 @@ impl Generator {
         Stress {
             status: match stressed.counterexample {
                 Some(_) => StressStatus::Refuted,
+                None if stressed.tried == 0 => StressStatus::Unchecked,
                 None if listed.is_some_and(is_whole) => StressStatus::Exhausted,
                 None => StressStatus::Survived,
             },
@@ -306,14 +331,17 @@ impl Generator {
     }
 
     fn sentences(&self) -> Vec<Law> {
-        let sentences = self.family.sentences().into_iter();
-        sentences
-            .map(|(sentence, doubtful)| Law { sentence, doubtful })
-            .collect()
+        let premises = self.family.premises().into_iter();
+        (premises.map(
+            |Premise {
+                 sentence, doubtful, ..
+             }| Law { sentence, doubtful },
+        ))
+        .collect()
     }
 
     fn describe(&self, made: &Made) -> MadeProblem {
-        let sentences = self.family.sentences();
+        let sentences = self.sentences();
         MadeProblem {
             name: made.source.name().to_owned(),
             pddl: made.source.text().to_owned() + &stamp(made.source.text()),
@@ -322,7 +350,7 @@ impl Generator {
             breaks: made
                 .breaks
                 .iter()
-                .map(|&own| sentences[own].0.clone())
+                .map(|&own| sentences[own].sentence.clone())
                 .collect(),
             copied: self.family.copied(),
         }

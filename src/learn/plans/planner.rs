@@ -4,17 +4,10 @@ use fastrand::Rng;
 
 use crate::learn::steering::{GOALS_TRIED, MAP_CROSSINGS, PLAN_STATES, WHOLE_STATES};
 use crate::learn::work;
-use crate::search::{self, Status};
+pub use crate::made::Planned;
+use crate::search;
 use crate::support::{Limit, Limits};
 use crate::task::{Atom, Model, Plan, State, Task, replay_within};
-
-#[derive(Clone, Debug)]
-pub enum Planned {
-    Plan(Plan),
-    /// It is proved that there is none.
-    NoPlan,
-    GaveUp,
-}
 
 pub struct Chain {
     pub pieces: Vec<(State, Plan)>,
@@ -52,17 +45,10 @@ impl Planner<'_> {
         let run = search::bfws_from(self.task, from, goal, &options);
         self.limits
             .spend(work::best_first(self.task.instance(), run.generated));
-        let planned = match run.status {
-            Status::Solved => Planned::Plan(search::drop_needless(
-                self.task,
-                from,
-                goal,
-                &run.plan,
-                self.limits,
-            )),
-            Status::Stuck(_) => Planned::NoPlan,
-            Status::Limit(_) => Planned::GaveUp,
-        };
+        let mut planned = Planned::from(run);
+        if let Planned::Plan(plan) = &mut planned {
+            *plan = search::drop_needless(self.task, from, goal, plan, self.limits);
+        }
         self.limits.check().map(|()| planned)
     }
 

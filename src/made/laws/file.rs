@@ -38,7 +38,7 @@ pub(in crate::made) fn write(schema: &Schema, laws: &[Weighed]) -> String {
         text += &format!("markers {}\n", markers.join(" "));
     }
     let all = Vec::from_iter(laws.iter().map(|own| &own.law));
-    for Weighed { law, doubtful, .. } in laws {
+    for Weighed { law, doubtful, .. } in laws.iter().filter(|own| !own.law.has_formula()) {
         let doubt = if *doubtful { "doubtful " } else { "" };
         text += &format!(
             "\n# {}\n{doubt}{}\n",
@@ -311,7 +311,7 @@ impl Line<'_> {
         let what = match part {
             Part::Start => "a predicate that is not derived",
             Part::Value => "a function",
-            Part::Goal | Part::GoalNot => "a predicate",
+            _ => "a predicate",
         };
         Ok(relations[self.one_of(what, &names)?])
     }
@@ -443,7 +443,7 @@ impl Line<'_> {
                 let view = self.view(schema, variables, 2..=most)?;
                 let [one, other] = [0, 1].map(|own| view.kinds[view.places[own]]);
                 if matches!(shape, Shape::Total | Shape::Connected)
-                    && (one.is_none() || one != other)
+                    && (one != other || (one.is_none() && shape == Shape::Total))
                 {
                     let cause = format!(
                         "`{form}` needs the same kind after both variables, as in `?x - place`"

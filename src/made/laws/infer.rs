@@ -11,6 +11,7 @@ use crate::made::examples::Examples;
 use crate::made::schema::{KindId, Part, Relation, Sort};
 
 /// A place with more kinds than this holds constants that are mere names, and is not split by them.
+/// A goal's formula with more places has too many pairs of them to look for laws.
 const MAX_SPLIT: usize = 6;
 
 /// Steps of the search for roles that share out a set of objects. Those that mean something are
@@ -68,8 +69,11 @@ pub(in crate::made) fn infer(
     }
     let is_used = |&kind: &KindId| examples.drafts().any(|own| !own.members(kind).is_empty());
     let kinds = Vec::from_iter((0..schema.kinds.len()).filter(is_used));
-    let mut laws =
-        Vec::from_iter((kinds.len() < schema.kinds.len()).then(|| Law::Kinds(kinds.clone())));
+    let mut laws = Vec::from_iter(
+        (1..schema.kinds.len())
+            .contains(&kinds.len())
+            .then(|| Law::Kinds(kinds.clone())),
+    );
     let is_agent = |&&kind: &&KindId| {
         examples.all.len() >= AGENT_EXAMPLES
             && examples.drafts().all(|own| own.members(kind).len() == 1)
@@ -91,6 +95,7 @@ pub(in crate::made) fn infer(
             laws.push(Law::Sorts(relation, sorts.clone()));
         }
     }
+    sorts.retain(|own, sorts| own.part != Part::Formula || sorts[0].len() <= MAX_SPLIT);
     let views = Vec::from_iter(sorts.iter().flat_map(|(&own, sorts)| views(own, sorts)));
     let mut inference = Inference { examples, laws };
     for seen in &views {
@@ -222,9 +227,10 @@ impl Inference<'_> {
             offer(self, Shape::Reflexive, &view);
             let is_acyclic =
                 offer(self, Shape::Irreflexive, &view) && offer(self, Shape::Acyclic, &view);
-            if view.kinds[one].is_some()
-                && view.kinds[one] == view.kinds[other]
-                && !(is_acyclic && offer(self, Shape::Total, &view))
+            let is_of_one_kind = view.kinds[one].is_some();
+            if view.kinds[one] == view.kinds[other]
+                && (is_of_one_kind || seen.split.is_none())
+                && !(is_of_one_kind && is_acyclic && offer(self, Shape::Total, &view))
             {
                 offer(self, Shape::Connected, &view);
             }

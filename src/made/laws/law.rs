@@ -49,7 +49,8 @@ pub(in crate::made) enum Shape {
     Acyclic,
     /// Any two objects of the kind at the first place are linked one way or the other.
     Total,
-    /// All objects of that kind hang together, whichever way the links point.
+    /// All objects of that kind, or with none all that are linked, hang together, whichever way the
+    /// links point.
     Connected,
     /// Distinct objects that each stand at their place also stand there together. It may have more
     /// than two places.
@@ -97,6 +98,11 @@ impl Law {
         relations.sort_unstable();
         relations.dedup();
         relations
+    }
+
+    /// Whether it speaks of a goal that is no literal. Only examples give such laws, and no file.
+    pub fn has_formula(&self) -> bool {
+        (self.relations().iter()).any(|own| own.part == Part::Formula)
     }
 
     /// Whether it says which objects and atoms there can be at all, and nothing of how they go together.
@@ -256,9 +262,13 @@ fn clause<'a>(
     visit(wanted.map(|own| (&own.0, smallvec![object])).collect())
 }
 
-/// The objects of the kind that the view has at its first place.
-fn subjects<'a>(draft: &'a Draft, view: &View) -> &'a [u32] {
-    view.kinds[view.places[0]].map_or(&[], |kind| draft.members(kind))
+/// The objects of the kind that the view has at its first place, or else those that it links.
+fn subjects(draft: &Draft, view: &View) -> Vec<u32> {
+    let linked = || draft.matching(view, &[]).flat_map(|own| view.project(own));
+    match view.kinds[view.places[0]] {
+        Some(kind) => draft.members(kind).to_vec(),
+        None => Vec::from_iter(IndexSet::<_, FxBuildHasher>::from_iter(linked())),
+    }
 }
 
 /// The subjects of the view, by the parts of its graph that they are in.
@@ -268,7 +278,7 @@ pub(in crate::made) fn components(draft: &Draft, view: &View) -> Vec<Vec<u32>> {
         parts.union(link[0], link[1]);
     }
     let mut members = indexmap::IndexMap::<u32, Vec<u32>, FxBuildHasher>::default();
-    for &object in subjects(draft, view) {
+    for object in subjects(draft, view) {
         members
             .entry(parts.find_mut(object))
             .or_default()

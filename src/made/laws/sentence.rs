@@ -34,7 +34,7 @@ fn prefix(part: Part) -> &'static str {
     match part {
         Part::Start => "",
         Part::Value => "value ",
-        Part::Goal => "goal ",
+        Part::Goal | Part::Formula => "goal ",
         Part::GoalNot => "negated goal ",
     }
 }
@@ -49,21 +49,16 @@ fn name(schema: &Schema, relation: Relation) -> String {
 
 /// `(at ?x location)`: a variable at each of the view's places, and elsewhere the kind or `_`.
 fn atom_with(schema: &Schema, view: &View, variables: &[usize]) -> String {
-    let relation = view.relation;
-    let mut text = format!(
-        "{}({}",
-        prefix(relation.part),
-        schema.signature(relation).name
-    );
-    for (place, kind) in view.kinds.iter().enumerate() {
-        text.push(' ');
-        match (view.places.iter().position(|&own| own == place), kind) {
-            (Some(index), _) => text += &variable(variables.get(index).copied().unwrap_or(index)),
-            (None, Some(kind)) => text += schema.kinds[*kind].name.trim_start_matches('='),
-            (None, None) => text.push('_'),
-        }
-    }
-    text + ")"
+    let word = |(place, kind): (usize, &Option<KindId>)| match (
+        view.places.iter().position(|&own| own == place),
+        kind,
+    ) {
+        (Some(index), _) => variable(variables.get(index).copied().unwrap_or(index)),
+        (None, Some(kind)) => schema.kinds[*kind].name.trim_start_matches('=').to_owned(),
+        (None, None) => "_".to_owned(),
+    };
+    let words = Vec::from_iter(view.kinds.iter().enumerate().map(word));
+    prefix(view.relation.part).to_owned() + &schema.atom(view.relation, &words)
 }
 
 /// The sentence of `law`, which is one of `laws`.
@@ -78,6 +73,7 @@ pub(in crate::made) fn sentence(schema: &Schema, law: &Law, laws: &[&Law]) -> St
     };
     let nouns = |view: &View| list((0..view.places.len()).map(|own| noun(view, own)), "and");
     let text = match law {
+        Law::Kinds(kinds) if kinds.is_empty() => "There is no object".to_owned(),
         Law::Kinds(kinds) => {
             let kinds = kinds.iter().filter(|&&own| !schema.is_constant(own));
             let constant = (!schema.domain.constants.is_empty()).then(|| "a constant".to_owned());
@@ -99,7 +95,7 @@ pub(in crate::made) fn sentence(schema: &Schema, law: &Law, laws: &[&Law]) -> St
                 (Part::Value, true) => "No function has a value".to_owned(),
                 (Part::Value, _) => format!("There are values only of {names}"),
                 (Part::Goal, true) => "The goal lists no atom".to_owned(),
-                (Part::Goal, _) => format!("The goal asks only for {names}"),
+                (Part::Goal | Part::Formula, _) => format!("The goal asks only for {names}"),
                 (Part::GoalNot, true) => "The goal asks for no atom to be false".to_owned(),
                 (Part::GoalNot, _) => format!("The goal negates only {names}"),
             }

@@ -4,11 +4,12 @@ use fastrand::Rng;
 
 use super::infer::infer;
 use super::law::{Law, Shape};
-use crate::made::census::{Census, agenda};
+use super::marks::{Groups, Mark};
+use crate::made::census::{Census, agenda, census};
 use crate::made::draft::{Draft, View};
 use crate::made::examples::Examples;
-use crate::made::fill::{Code, Filler};
-use crate::made::schema::{Part, Schema};
+use crate::made::fill::{Code, Dice, fill};
+use crate::made::schema::Part;
 use crate::support::{Limit, Limits};
 
 /// The random problems that each law is tried on. Finer weights change no decision.
@@ -32,9 +33,6 @@ const SLIGHT: f64 = 0.3;
 /// What a form that is usual in planning problems adds to the weight.
 const USUAL: f64 = 2.0;
 
-/// Predicates, each with the places that name a group, of which no action makes two atoms true.
-pub(in crate::made) type Invariant = Vec<(u32, Vec<usize>)>;
-
 /// A law with what speaks for it.
 #[derive(Clone, Debug)]
 pub(in crate::made) struct Weighed {
@@ -42,7 +40,11 @@ pub(in crate::made) struct Weighed {
     /// Minus the logarithm of the chance that random problems like the examples would all keep it.
     /// It is infinite if the actions keep it.
     pub weight: f64,
+    /// Whether that leaves no doubt that the user's problems keep it, or the user has none.
+    pub is_solid: bool,
+    /// Whether it is not solid, or an action may break it.
     pub doubtful: bool,
+    pub mark: Mark,
     /// Whether its form is one that planning problems often have.
     pub is_usual: bool,
 }
@@ -50,24 +52,21 @@ pub(in crate::made) struct Weighed {
 /// Weighs the `given` laws, each with whether it is doubtful, or else those of the examples.
 pub(in crate::made) fn weigh(
     examples: &Examples,
-    censuses: &[Census],
-    invariants: &[Invariant],
     given: Option<Vec<(Law, bool)>>,
     limits: &Limits,
 ) -> Result<Vec<Weighed>, Limit> {
-    let groups = tokens(&examples.schema, invariants);
-    let is_sure = |law: &Law| groups.iter().any(|group| follows(law, group));
-    let (laws, doubts): (Vec<_>, Vec<_>) = match given {
-        Some(given) => given.into_iter().map(|(law, own)| (law, Some(own))).unzip(),
-        None => {
-            let census = censuses
-                .iter()
-                .flatten()
-                .map(|(key, &own)| (key.clone(), own));
-            let laws = infer(examples, &census.collect(), &is_sure);
-            laws.into_iter().map(|law| (law, None)).unzip()
-        }
+    let (groups, seen) = (Groups::of(examples, limits), census(examples.drafts()));
+    let censuses = &Vec::from_iter(examples.drafts().map(|own| census([own])));
+    let mut laws = match given.is_none() || !examples.schema.formulas.is_empty() {
+        true => infer(examples, &seen, &|law| groups.explain(law, Mark::Start)),
+        false => Vec::new(),
     };
+    laws.retain(|law| given.is_none() || law.has_formula());
+    let given = given.into_iter().flatten().map(|own| (own.0, Some(own.1)));
+    let (laws, doubts): (Vec<_>, Vec<_>) =
+        given.chain(laws.into_iter().map(|own| (own, None))).unzip();
+    let sorts = agenda(&examples.schema, &Vec::from_iter(&laws), &[], &seen);
+    let is_sure = |law: &Law| groups.explain(law, groups.mark(law, &sorts));
     let is_granted = |law: &&Law| {
         law.is_vocabulary() || is_sure(law) || matches!(law, Law::Shape(Shape::Irreflexive, _))
     };
@@ -93,64 +92,23 @@ pub(in crate::made) fn weigh(
         let is_usual = is_shown && is_usual(law, &laws);
         let weight = evidence + if is_usual { USUAL } else { 0.0 };
         let is_narrow = || is_narrow(law, &laws, examples, censuses);
-        let is_doubtful = || weight < FIRM || (weight < FIRM * NARROW && is_narrow());
-        if doubt.is_some() || law.is_vocabulary() || weight >= SLIGHT {
+        let is_chance = weight < FIRM || (weight < FIRM * NARROW && is_narrow());
+        // What is not even there in some examples may well be there twice in a larger one.
+        let is_rare = matches!(law, Law::Unique(view)
+            if is_chance && view.places.is_empty() && !laws.contains(&Law::Some(view.clone())));
+        if doubt.is_some() || law.is_vocabulary() || (weight >= SLIGHT && !is_rare) {
+            let mark = groups.mark(law, &sorts);
             weighed.push(Weighed {
                 law: law.clone(),
                 weight,
                 is_usual,
-                doubtful: doubt.unwrap_or_else(is_doubtful),
+                is_solid: !is_chance || doubt == Some(false),
+                doubtful: doubt.unwrap_or(is_chance || mark == Mark::Start),
+                mark,
             });
         }
     }
     Ok(weighed)
-}
-
-/// The invariants that say where something is. One that only counts, as "at most one nut is loose
-/// or tight" does, is true of an example for no other reason than its size.
-fn tokens<'a>(schema: &Schema, invariants: &'a [Invariant]) -> Vec<&'a Invariant> {
-    let has_places = |own: &&(u32, _)| {
-        !schema.domain.predicates[own.0 as usize]
-            .parameters
-            .is_empty()
-    };
-    let refines = |finer: &Invariant, own: &Invariant| {
-        finer[0].1.len() > own[0].1.len()
-            && own
-                .iter()
-                .all(|part| finer.iter().any(|other| other.0 == part.0))
-    };
-    let is_token = |own: &&Invariant| {
-        (!own[0].1.is_empty() || own.iter().filter(has_places).count() <= 1)
-            && !invariants.iter().any(|finer| refines(finer, own))
-    };
-    invariants.iter().filter(is_token).collect()
-}
-
-/// Whether the law says of the start or the goal what the group says of every state.
-fn follows(law: &Law, group: &Invariant) -> bool {
-    let is_member = |view: &View, part| {
-        let is_key = |key: &[usize]| {
-            key.len() == view.places.len() && key.iter().all(|at| view.places.contains(at))
-        };
-        view.relation.part == part
-            && (group.iter()).any(|(head, key)| *head == view.relation.head && is_key(key))
-    };
-    let in_one_part = |views: &[&View]| {
-        [Part::Start, Part::Goal]
-            .iter()
-            .any(|&part| views.iter().all(|own| is_member(own, part)))
-    };
-    match law {
-        Law::Unique(view) => in_one_part(&[view]),
-        Law::Some(view) => group.len() == 1 && is_member(view, Part::Start),
-        Law::Each(_, literals) => match &literals[..] {
-            [(one, false), (other, false)] => in_one_part(&[one, other]),
-            [(view, true)] => group.len() == 1 && is_member(view, Part::Start),
-            _ => false,
-        },
-        _ => false,
-    }
 }
 
 /// Functions, symmetric relations, and the shapes of maps and stacks.
@@ -257,7 +215,7 @@ fn samples(
     let is_small = |draft: &&Draft| draft.size() <= SAMPLED_SIZE / SAMPLES;
     let small = examples.drafts().take_while(is_small).count().max(1);
     let count = (SAMPLED_SIZE / examples.all[0].draft.size().max(1)).clamp(4, SAMPLES);
-    let mut rng = Rng::with_seed(0);
+    let dice = &mut Dice::new(0, limits);
     let mut sample = |index: usize| {
         let example = (2 * index + 1) * small / (2 * count);
         let mut draft = examples.all[example]
@@ -266,19 +224,11 @@ fn samples(
         for (&relation, sorts) in &mut quotas {
             for (sort, quota) in sorts {
                 let seen = censuses[example].get(&(relation, sort.clone()));
-                *quota = binomial(seen.copied().unwrap_or(0), draft.room(sort), &mut rng);
+                *quota = binomial(seen.copied().unwrap_or(0), draft.room(sort), &mut dice.rng);
             }
         }
-        let mut filler = Filler {
-            code: &code,
-            quotas: &quotas,
-            frozen: 0,
-            rng: &mut rng,
-            limits,
-            work: 0,
-        };
         // One that could not be finished is random enough.
-        filler.fill(&mut draft);
+        fill(&mut draft, &code, &quotas, 0, dice);
         limits.check().map(|()| draft)
     };
     (0..count).map(&mut sample).collect()

@@ -2,9 +2,10 @@
 
 use indexmap::IndexSet;
 
+use crate::pddl::Domain;
 use crate::pddl::syntax::{Application, Formula, Object, Schema, Term};
+use crate::task::Pacer;
 use crate::task::query::conjuncts;
-use crate::task::{Pacer, Task};
 
 /// Competition domains need a few hundred candidates at most. Stopping early only loses groups.
 const MAX_CANDIDATES: usize = 2000;
@@ -13,11 +14,11 @@ const MAX_CANDIDATES: usize = 2000;
 /// of a group true in a state in which at most one was.
 pub(crate) type Invariant = Vec<(u32, Vec<usize>)>;
 
-impl Task {
+impl Domain {
     /// Starts from single predicates, and adds one wherever an action adds to a group and takes nothing.
-    pub(crate) fn invariants(&self, pacer: &Pacer) -> Vec<Invariant> {
-        let domain = &self.domain;
-        let effects = domain.schemas.iter().flat_map(|schema| &schema.effects);
+    /// They hold in each problem whose objects have the types that some of `objects` have.
+    pub(crate) fn invariants(&self, objects: &[Object], pacer: &Pacer) -> Vec<Invariant> {
+        let effects = self.schemas.iter().flat_map(|schema| &schema.effects);
         let mut candidates = IndexSet::new();
         for atom in effects.flat_map(|effect| &effect.adds) {
             let arity = atom.terms.len();
@@ -26,7 +27,7 @@ impl Task {
                 candidates.insert(vec![(atom.head, key)]);
             }
         }
-        let flows: Vec<Flow> = domain.schemas.iter().map(Flow::of).collect();
+        let flows: Vec<Flow> = self.schemas.iter().map(Flow::of).collect();
         let mut proved = Vec::new();
         for next in 0..MAX_CANDIDATES {
             let Some(candidate) = candidates.get_index(next).filter(|_| !pacer.tick()) else {
@@ -34,7 +35,7 @@ impl Task {
             };
             match flows
                 .iter()
-                .try_for_each(|flow| flow.keeps(candidate, &self.problem.objects))
+                .try_for_each(|flow| flow.keeps(candidate, objects))
             {
                 Ok(()) => proved.push(candidate.clone()),
                 Err(larger) => candidates.extend(larger),

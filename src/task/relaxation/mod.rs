@@ -126,7 +126,8 @@ impl Relaxation {
     fn group(&mut self, task: &Task, pacer: &Pacer) {
         let instance = task.instance();
         let mut parts = vec![Vec::new(); instance.vocabulary.predicates];
-        for (id, invariant) in task.invariants(pacer).into_iter().enumerate() {
+        let invariants = task.domain.invariants(&task.problem.objects, pacer);
+        for (id, invariant) in invariants.into_iter().enumerate() {
             for (predicate, positions) in invariant {
                 parts[predicate as usize].push((id, positions));
             }

@@ -60,7 +60,7 @@ impl Keep {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Rigour {
     Strict,
-    /// It keeps a doubtful law only where it can, and not if examples side by side break it.
+    /// It keeps a doubtful law of no usual form only where it can, and not if examples side by side break it.
     Lenient,
     /// And it has one example's frame, on which the rest is crowded.
     Crowded,
@@ -137,14 +137,11 @@ impl Family {
         if rigour == Rigour::Crowded || !self.frame.can_be_copied(&self.all_laws()) {
             self.frame.kinds.iter().for_each(|&own| fixed[own] = true);
         }
-        let mut pattern = self.pattern(recipe.size, &fixed, &code(&is_basic), dice)?;
+        let core = code(&is_basic);
+        let mut pattern = self.pattern(recipe.size, &fixed, &core, dice)?;
         let mut code =
             code(&|own| rigour == Rigour::Strict || is_basic(own) || own.law.holds(&pattern));
-        let soft = self
-            .laws
-            .iter()
-            .filter(|own| !own.is_solid && rigour != Rigour::Strict);
-        code.soft = soft.map(|own| &own.law).collect();
+        code.core = (rigour != Rigour::Strict).then_some(&core);
         if (Keep::Statics..Keep::Copy).contains(&recipe.keep) {
             pattern = self.mixed(&pattern, &code, &mut dice.rng);
         }

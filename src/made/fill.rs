@@ -33,8 +33,8 @@ pub(super) type Quotas = IndexMap<Relation, Vec<(Sort, usize)>, FxBuildHasher>;
 /// Laws, by the relations that they speak of.
 pub(super) struct Code<'a> {
     pub laws: Vec<&'a Law>,
-    /// Those whose needs may stay unmet.
-    pub soft: Vec<&'a Law>,
+    /// If only some of the laws must hold: those. The others are kept where they can be.
+    pub core: Option<&'a Code<'a>>,
     by_relation: FxHashMap<Relation, Vec<&'a Law>>,
     of_parts: Vec<&'a Law>,
 }
@@ -63,13 +63,17 @@ impl<'a> Code<'a> {
         Self {
             of_parts: of_parts.collect(),
             laws,
-            soft: Vec::new(),
+            core: None,
             by_relation,
         }
     }
 
     pub fn of(&self, relation: Relation) -> &[&'a Law] {
         self.by_relation.get(&relation).map_or(&[], |own| own)
+    }
+
+    fn demands(&self, law: &Law) -> bool {
+        self.core.is_none_or(|core| core.laws.contains(&law))
     }
 
     pub fn allows(&self, draft: &Draft, fact: &Fact) -> bool {
@@ -175,7 +179,7 @@ impl<'a> Filler<'a> {
         for pass in 0..PASSES {
             *self.work += (code.laws.len() * draft.things().len() / 4 + draft.size()) as u64;
             let broken = Vec::from_iter(code.laws.iter().filter(|law| !law.holds(draft)));
-            if broken.iter().all(|law| code.soft.contains(law)) && (pass > 0 || broken.is_empty()) {
+            if broken.iter().all(|law| !code.demands(law)) && (pass > 0 || broken.is_empty()) {
                 return Some(());
             }
             for law in broken {
@@ -203,11 +207,9 @@ impl<'a> Filler<'a> {
     /// Meets the needs of a law, if possible without adding to the relations that are done.
     fn obey(&mut self, draft: &mut Draft, law: &'a Law, current: usize) -> Option<()> {
         let reach = |first| Reach { first, current };
-        let is_soft = self.code.soft.contains(&law);
+        let (code, is_soft) = (self.code, !self.code.demands(law));
         if let Law::Shape(Shape::Connected, view) = law {
-            return self
-                .connect(draft, view, reach(0))
-                .or(is_soft.then_some(()));
+            return self.connect(draft, view, reach(0));
         }
         let mut needs = Vec::new();
         law.needs(draft, &mut |need| {
@@ -223,15 +225,16 @@ impl<'a> Filler<'a> {
         }
         let firsts = [current.max(self.frozen), self.frozen];
         for need in needs {
-            let is_met = need.iter().any(|(view, objects)| draft.has(view, objects));
-            if !is_met
-                && !firsts
-                    .iter()
-                    .any(|&first| self.meet(draft, &need, reach(first)))
-                && !is_soft
-            {
-                return None;
+            let mut is_met = need.iter().any(|(view, objects)| draft.has(view, objects));
+            for own in std::iter::once(code).chain(code.core.filter(|_| !is_soft)) {
+                self.code = own;
+                is_met = is_met
+                    || firsts
+                        .iter()
+                        .any(|&own| self.meet(draft, &need, reach(own)));
             }
+            self.code = code;
+            (is_met || is_soft).then_some(())?;
         }
         Some(())
     }

@@ -35,6 +35,7 @@ pub(crate) use family::{Family, Maker, Premise};
 pub(crate) use generate::Made;
 pub use generate::Planned;
 pub(crate) use laws::Mark;
+pub(crate) use schema::markers;
 pub(crate) use stress::{Stressed, Stressing};
 pub(crate) use trial::Counterexample;
 

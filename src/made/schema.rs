@@ -116,34 +116,8 @@ impl Schema {
         }
     }
 
-    /// Takes for markers the largest static predicates of one place that share no untyped object.
     pub fn of(domain: &Arc<Domain>, examples: &[&Task]) -> Self {
-        let plain = Self::new(domain, &[]);
-        let members = |marker: u32| {
-            let mut members = FxHashSet::default();
-            for (example, task) in examples.iter().enumerate() {
-                let facts = task.problem.init.iter().filter(|f| f.predicate == marker);
-                let objects = facts.map(|fact| fact.objects[0]);
-                let is_untyped = |&own: &u32| {
-                    own as usize >= domain.constants.len()
-                        && task.problem.objects[own as usize].types == [0]
-                };
-                members.extend(objects.filter(is_untyped).map(|own| (example, own)));
-            }
-            members
-        };
-        let candidates = (0..domain.predicates.len() as u32).filter(|&own| plain.may_mark(own));
-        let mut candidates: Vec<_> = candidates.map(|own| (own, members(own))).collect();
-        candidates.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
-        let (mut markers, mut marked) = (Vec::new(), FxHashSet::default());
-        for (marker, members) in candidates {
-            if !members.is_empty() && members.is_disjoint(&marked) {
-                markers.push(marker);
-                marked.extend(members);
-            }
-        }
-        markers.sort_unstable();
-        Self::new(domain, &markers)
+        Self::new(domain, &markers(domain, examples))
     }
 
     pub fn may_mark(&self, predicate: u32) -> bool {
@@ -239,6 +213,36 @@ impl Schema {
         };
         wanted.iter().any(|wanted| types.contains(wanted)) || self.is_undeclared(kind)
     }
+}
+
+/// The largest static predicates of one place that share no untyped object.
+pub(crate) fn markers(domain: &Arc<Domain>, examples: &[&Task]) -> Vec<u32> {
+    let plain = Schema::new(domain, &[]);
+    let members = |marker: u32| {
+        let mut members = FxHashSet::default();
+        for (example, task) in examples.iter().enumerate() {
+            let facts = task.problem.init.iter().filter(|f| f.predicate == marker);
+            let objects = facts.map(|fact| fact.objects[0]);
+            let is_untyped = |&own: &u32| {
+                own as usize >= domain.constants.len()
+                    && task.problem.objects[own as usize].types == [0]
+            };
+            members.extend(objects.filter(is_untyped).map(|own| (example, own)));
+        }
+        members
+    };
+    let candidates = (0..domain.predicates.len() as u32).filter(|&own| plain.may_mark(own));
+    let mut candidates: Vec<_> = candidates.map(|own| (own, members(own))).collect();
+    candidates.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+    let (mut markers, mut marked) = (Vec::new(), FxHashSet::default());
+    for (marker, members) in candidates {
+        if !members.is_empty() && members.is_disjoint(&marked) {
+            markers.push(marker);
+            marked.extend(members);
+        }
+    }
+    markers.sort_unstable();
+    markers
 }
 
 /// The types of an object that are above none of its others. There is at least one.

@@ -8,10 +8,12 @@
 True
 
 `learn` gives a `Sketch`, which can be saved, checked, run and asked about states. A `Domain` gives
-problems and `Task`s to step through, and a `Simulator` takes the place of PDDL. Importing
+problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
+`Domain.from_traces` learns a domain from logs, and a `Controller` drives an agent. Importing
 `learn_sketch.up` registers an engine with unified-planning.
 """
 
+from ._controller import Controller, Decision
 from ._domain import Domain
 from ._errors import InputError, LimitError, SketchWarning
 from ._generator import Breaches, Counterexample, Generator, Law, Laws, MadeProblem, Stress
@@ -21,13 +23,16 @@ from ._native import Action, State, Task, __version__
 from ._results import Check, Explanation, Solution, Validation
 from ._simulator import Atom, Simulator
 from ._sketch import Feature, Rule, Sketch, Subgoal, solve
+from ._trace import Trace
 
 __all__ = [
     "Action",
     "Atom",
     "Breaches",
     "Check",
+    "Controller",
     "Counterexample",
+    "Decision",
     "Domain",
     "Evidence",
     "Explanation",
@@ -49,6 +54,7 @@ __all__ = [
     "Stress",
     "Subgoal",
     "Task",
+    "Trace",
     "Validation",
     "__version__",
     "learn",

@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
 from . import _native
 from ._errors import InputError
-from ._inputs import Input, Source, StrPath, given
+from ._inputs import (
+    Input,
+    Inputs,
+    Plans,
+    Source,
+    StrPath,
+    given,
+    listed,
+    plans_given,
+    problems_given,
+)
+from ._results import Result, plain_report
+from ._trace import Observation, Trace
 
 
 class Domain:
@@ -30,6 +44,48 @@ class Domain:
         self._folder = None
         if not isinstance(source, Source) and not self._native.built_in and os.path.isdir(source):
             self._folder = os.path.abspath(source)
+
+    @classmethod
+    def from_traces(
+        cls,
+        traces: Plans,
+        train: Inputs | None = None,
+        *,
+        goal: str | Iterable[str] | None = None,
+        constants: str | Iterable[str] | None = None,
+    ) -> Domain:
+        """Learns the actions from logs. These become its training problems, so `learn` takes it.
+
+        If the logged world is STRIPS and its actions name their objects, each plan of the learned
+        domain is valid there.
+
+        Args:
+            traces: `Trace`s, or files, folders or texts with trajectories.
+            train: Problems, which give types and goals. A file belongs to the problem with its
+                stem, and any other trace to the problem in the same place.
+            goal: For a trace without a problem, the predicates whose atoms in its last state are
+                the goal. By default they are guessed, and `actions` says how.
+            constants: Objects that actions may test or change without naming them.
+
+        Raises:
+            InputError: If a trace cannot be read, or no STRIPS domain fits the steps.
+        """
+        problems = problems_given(listed(train, "train"))
+        domain = cls.__new__(cls)
+        domain._folder = None
+        domain._native = _native.Domain.from_traces(
+            plans_given(listed(traces, "traces"), problems),
+            problems,
+            listed(goal, "goal"),
+            listed(constants, "constants"),
+        )
+        return domain
+
+    @property
+    def actions(self) -> Result | None:
+        """If it is from traces, what the command `actions` reports of it."""
+        model = self._native.action_model()
+        return None if model is None else Result(plain_report(json.loads(model[0]), *model[1:]))
 
     @property
     def name(self) -> str:
@@ -52,6 +108,13 @@ class Domain:
     def generate(self, size: int, items: int | None = None, seed: int = 0) -> Source:
         """A random problem of a built-in domain. `learn-sketch domains` explains the numbers."""
         return Source(*self._native.generate(size, items, seed))
+
+    def problem(self, state: Observation, goal: Observation, name: str = "observed") -> Source:
+        """The problem of getting from a state to the atoms of a goal, both written as in a `Trace`.
+
+        The objects are those in the atoms, with the types that their places allow.
+        """
+        return Source(*self._native.problem_of(Source(name, Trace([state, goal]).to_json_lines())))
 
     def task(self, problem: Input) -> _native.Task:
         """Reads a problem from a file or from PDDL text, to step through it."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from ._native import Task
+from ._trace import Trace, TraceLike
 
 
 class Source(NamedTuple):
@@ -20,6 +21,7 @@ class Source(NamedTuple):
 StrPath: TypeAlias = str | os.PathLike[str]
 Input: TypeAlias = StrPath | Source | Task
 Inputs: TypeAlias = Input | Iterable[Input]
+Plans: TypeAlias = Input | Trace | Iterable[Input | TraceLike]
 Given: TypeAlias = Source | Path | str
 
 Item = TypeVar("Item")
@@ -68,10 +70,20 @@ def problems_given(problems: Iterable[Input]) -> list[Given]:
     return [given(problem, f"problem{place}") for place, problem in enumerate(problems, 1)]
 
 
-def plans_given(plans: Iterable[Input], problems: list[Given]) -> list[Given]:
-    """The plans. A text that has no name is named after the problem in the same place."""
+def plans_given(plans: Iterable[Input | TraceLike], problems: list[Given]) -> list[Given]:
+    """The plans and traces. One that has no name is named after the problem in the same place."""
     stems = [Path(one.name if isinstance(one, Source) else one).stem for one in problems]
     return [
-        given(plan, f"{stems[place]}.plan" if place < len(stems) else f"plan{place + 1}")
+        _plan(plan, f"{stems[place]}.plan" if place < len(stems) else f"trace{place + 1}")
         for place, plan in enumerate(plans)
     ]
+
+
+def _plan(plan: Input | TraceLike, name: str) -> Given:
+    if isinstance(plan, tuple | list) and not isinstance(plan, Source):
+        if len(plan) != 2:
+            raise TypeError("a trace is a `Trace`, or the pair of its states and its actions")
+        plan = Trace(*plan)
+    if isinstance(plan, Trace):
+        return Source(name, plan.to_json_lines())
+    return given(plan, name)

@@ -13,6 +13,7 @@ from ._errors import warn
 from ._generator import MadeProblem, Stress
 from ._inputs import (
     Inputs,
+    Plans,
     Source,
     StrPath,
     files_among,
@@ -92,7 +93,7 @@ def learn(
     domain: DomainLike | Simulator | Iterable[Simulator],
     train: Inputs | None = None,
     *,
-    plans: Inputs | None = None,
+    plans: Plans | None = None,
     max_width: int | Literal["auto"] | None = None,
     scope: Scope | None = None,
     grammar: StrPath = "default",
@@ -122,8 +123,8 @@ def learn(
         domain: A `Domain` or what its constructor takes; or simulators, which are then the training
             problems, and must be small enough to enumerate.
         train: Files, folders or PDDL texts; by default the domain's own training problems.
-        plans: Files, folders or texts; by default the domain's own. A plan belongs to the problem
-            with its file stem, and a plain string to the problem in the same place of `train`.
+        plans: Plans or trajectories; by default the domain's own. A file belongs to the problem
+            with its stem, and a text or a `Trace` to the problem in the same place of `train`.
         max_width: The bound on the width, or `auto` to choose among 0, 1 and 2; by default a
             built-in domain's recommended width, else 1.
         scope: The states at which the width must hold. By default `minimal` and `none` speak of
@@ -177,6 +178,7 @@ def learn(
     }
     traces = plans_given(listed(plans, "plans"), problems)
     read = files_among(grammar, laws, *traces) + (from_sketch._read if from_sketch else [])
+    read += map(str, opened.actions._report["read"]) if opened and opened.actions else []
     with shown(progress) as show:
         report, sketch, interrupted = _native.learn(
             opened._native if opened else None,

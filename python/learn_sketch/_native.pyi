@@ -1,12 +1,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, final, type_check_only
+from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 from ._inputs import Given, StrPath
 from ._simulator import Atom, Simulator
 
 __all__ = [
     "Action",
+    "Controller",
     "Domain",
     "Generator",
     "Sketch",
@@ -30,6 +31,7 @@ __all__ = [
 __version__: str
 
 _Arguments: TypeAlias = dict[str, Any]
+_Subgoal: TypeAlias = tuple[list[State], int | None, int, list[Action]]
 _Show: TypeAlias = Callable[[str], object] | None
 
 @type_check_only
@@ -110,8 +112,25 @@ class Action:
     def __hash__(self) -> int: ...
 
 @final
+class Controller:
+    def __new__(cls, task: Task, sketch: Sketch, arguments: _Arguments) -> Controller: ...
+    @property
+    def searches(self) -> int: ...
+    def step(self, atoms: object) -> tuple[Literal["act", "goal", "stuck"], Action | None]: ...
+    def subgoal(self) -> _Subgoal | None: ...
+
+@final
 class Domain:
     def __new__(cls, given: Given) -> Domain: ...
+    @staticmethod
+    def from_traces(
+        trajectories: Sequence[Given],
+        problems: Sequence[Given],
+        goal: Sequence[str],
+        constants: Sequence[str],
+    ) -> Domain: ...
+    def action_model(self) -> tuple[str, str, list[Path]] | None: ...
+    def problem_of(self, trajectory: Given) -> tuple[str, str]: ...
     @property
     def name(self) -> str: ...
     @property
@@ -163,9 +182,7 @@ def solve(
 def follow(
     task: Task, sketch: Sketch, arguments: _Arguments, progress: _Show
 ) -> tuple[_Report, list[State]]: ...
-def next_subgoal(
-    state: State, sketch: Sketch, arguments: _Arguments
-) -> tuple[list[State], int | None, int] | None: ...
+def next_subgoal(state: State, sketch: Sketch, arguments: _Arguments) -> _Subgoal | None: ...
 def validate(
     domain: Domain,
     problems: Sequence[Given],

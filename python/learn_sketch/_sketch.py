@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._inputs import Input, Inputs, Source, StrPath, files_among, given, listed, problems_given
-from ._native import State, Task
+from ._native import Action, State, Task
 from ._progress import Progress, shown
 from ._results import Check, Explanation, Solution, Validation, fields_of
 from ._simulator import Simulator
@@ -79,12 +79,18 @@ class Subgoal:
         path: The states on the way, from the first to the subgoal.
         rule: The index of the first rule that accepts it. A goal state needs none.
         width: The k of the IW(k) that found it; 0 for a single step.
+        actions: The actions between the states of the path. A simulator has none.
     """
 
     state: State
     path: list[State] = field(repr=False)
     rule: int | None
     width: int
+    actions: list[Action] = field(default_factory=list)
+
+    @classmethod
+    def _of(cls, found: _native._Subgoal | None) -> Subgoal | None:
+        return None if found is None else cls(found[0][-1], *found)
 
 
 class Sketch:
@@ -337,17 +343,13 @@ class Sketch:
     ) -> Subgoal | None:
         """Where SIW_R goes next from `state`: None from a goal state, or where it is stuck.
 
-        The options are those of `learn_sketch.solve`.
+        A `Controller` tells the two apart. The options are those of `learn_sketch.solve`.
 
         Raises:
             LimitError: If a limit is reached.
         """
         options = _options(max_width, time_limit, memory_limit, seed)
-        found = _native.next_subgoal(state, self._native, options)
-        if found is None:
-            return None
-        path, rule, width = found
-        return Subgoal(path[-1], path, rule, width)
+        return Subgoal._of(_native.next_subgoal(state, self._native, options))
 
     def _domain(self, other: DomainLike | None) -> Domain:
         if other is not None:

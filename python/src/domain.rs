@@ -1,26 +1,63 @@
 //! A domain with its problems.
 
-use learn_sketch::{Benchmark, Input, Limits};
+use std::path::PathBuf;
+
+use learn_sketch::job::Traces;
+use learn_sketch::{Benchmark, Input, InputError, Limits};
 use pyo3::prelude::*;
 
 use crate::background::Background;
 use crate::errors::{Outcome, invalid, warn};
-use crate::input::Given;
+use crate::input::{Given, inputs};
 use crate::task::Task;
 
 #[pyclass(frozen, module = "learn_sketch._native")]
 pub struct Domain(pub Benchmark);
 
+impl Domain {
+    fn read(
+        py: Python<'_>,
+        open: impl FnOnce(&Limits) -> Result<Benchmark, InputError> + Send + 'static,
+    ) -> Outcome<Self> {
+        let benchmark = Background::default().run(py, move |link| {
+            Ok(open(&link.limits())?.with_limits(&Limits::default()))
+        })?;
+        warn(py, benchmark.warnings())?;
+        Ok(Self(benchmark))
+    }
+}
+
 #[pymethods]
 impl Domain {
     #[new]
     fn new(py: Python<'_>, given: Given) -> Outcome<Self> {
-        let benchmark = Background::default().run(py, move |link| {
-            let benchmark = Benchmark::open_within(&given.into(), &link.limits())?;
-            Ok(benchmark.with_limits(&Limits::default()))
-        })?;
-        warn(py, benchmark.warnings())?;
-        Ok(Self(benchmark))
+        Self::read(py, move |limits| {
+            Benchmark::open_within(&given.into(), limits)
+        })
+    }
+
+    #[staticmethod]
+    fn from_traces(
+        py: Python<'_>,
+        trajectories: Vec<Given>,
+        problems: Vec<Given>,
+        goal: Vec<String>,
+        constants: Vec<String>,
+    ) -> Outcome<Self> {
+        let mut traces = Traces::default();
+        (traces.trajectories, traces.problems) = (inputs(trajectories), inputs(problems));
+        (traces.goal, traces.constants) = (goal, constants);
+        Self::read(py, move |limits| Benchmark::from_traces(&traces, limits))
+    }
+
+    /// How its actions were learned, as JSON and as text, and the files that it was learned from.
+    fn action_model(&self) -> Option<(String, String, Vec<PathBuf>)> {
+        let (model, files) = (self.0.action_model()?, self.0.logged_files().to_vec());
+        Some((model.to_json().to_string(), model.to_text(), files))
+    }
+
+    fn problem_of(&self, trajectory: Given) -> Outcome<Given> {
+        Ok(Input::Text(self.0.problem_of(Input::from(trajectory).read()?)?).into())
     }
 
     #[getter]

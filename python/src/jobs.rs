@@ -17,7 +17,7 @@ use crate::input::{Given, inputs};
 use crate::options::Arguments;
 use crate::simulator::Simulator;
 use crate::sketch::Sketch;
-use crate::task::{State, Task};
+use crate::task::{Action, State, Task};
 
 /// A result in each form that Python shows it in, as a dictionary.
 #[derive(Default, IntoPyObject)]
@@ -194,8 +194,9 @@ pub fn follow<'py>(
     ))
 }
 
-/// The states on the way to the next subgoal, the rule that accepts it, and the width it took.
-type Subgoal = (Vec<State>, Option<usize>, usize);
+/// The states on the way to the next subgoal, the rule that accepts it, the width it took, and the
+/// actions.
+pub type Subgoal = (Vec<State>, Option<usize>, usize, Vec<Action>);
 
 #[pyfunction]
 pub fn next_subgoal(
@@ -216,17 +217,25 @@ pub fn next_subgoal(
         link.watch(&mut options.limits);
         Ok(problem.next_subgoal(&sketch, &from, &options)??)
     })?;
-    Ok(subgoal.map(|subgoal| {
-        let path = subgoal
-            .path
-            .into_iter()
-            .map(|state| State::new(task, state));
-        (path.collect(), subgoal.rule, subgoal.width)
-    }))
+    Ok(subgoal.map(|subgoal| subgoal_of(task, subgoal)))
+}
+
+pub fn subgoal_of(task: &Bound<'_, Task>, subgoal: learn_sketch::job::Subgoal) -> Subgoal {
+    let path = subgoal.path.into_iter().map(|own| State::new(task, own));
+    let actions = subgoal
+        .actions
+        .into_iter()
+        .map(|own| Action::new(task, own));
+    (
+        path.collect(),
+        subgoal.rule,
+        subgoal.width,
+        actions.collect(),
+    )
 }
 
 /// For one search on one task, which has use for one thread.
-fn beside(task: &Bound<'_, Task>, sketch: &Sketch) -> PyResult<Background<'static>> {
+pub fn beside(task: &Bound<'_, Task>, sketch: &Sketch) -> PyResult<Background<'static>> {
     task.get().model()?;
     Ok(Background {
         procedures: sketch.1.clone(),

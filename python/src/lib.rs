@@ -4,6 +4,7 @@
 //! arguments their names and defaults, and the results their classes.
 
 mod background;
+mod controller;
 mod domain;
 mod errors;
 mod generator;
@@ -34,6 +35,7 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<controller::Controller>()?;
     module.add_class::<domain::Domain>()?;
     module.add_class::<generator::Generator>()?;
     module.add_class::<sketch::Sketch>()?;

@@ -152,7 +152,7 @@ impl Task {
     }
 
     /// The atoms of another problem's state would mean something else here.
-    fn own<'a>(&self, state: &'a State) -> Outcome<&'a task::State> {
+    pub fn own<'a>(&self, state: &'a State) -> Outcome<&'a task::State> {
         match state.task.get().key == self.key {
             true => Ok(&state.state),
             false => Err(invalid("the state is of another task")),
@@ -326,11 +326,7 @@ impl Task {
     /// The action that a line of a plan file names, such as `(move a b)`.
     fn action(this: &Bound<'_, Self>, text: &str) -> Outcome<Action> {
         match task::Plan::parse(&Source::new("action", text), this.get().pddl()?)?.actions() {
-            [action] => Ok(Action {
-                task: this.clone().unbind(),
-                action: action.clone(),
-                applicable_in: None,
-            }),
+            [action] => Ok(Action::new(this, action.clone())),
             _ => Err(invalid(format!("'{text}' is not one action"))),
         }
     }
@@ -446,6 +442,14 @@ impl Action {
 }
 
 impl Action {
+    pub fn new(task: &Bound<'_, Task>, action: task::Action) -> Self {
+        Self {
+            task: task.clone().unbind(),
+            action,
+            applicable_in: None,
+        }
+    }
+
     fn words(&self) -> PyResult<Vec<String>> {
         let text = self.__str__()?;
         Ok(text

@@ -12,8 +12,8 @@ use crate::pddl::{Outline, fold_case};
 use crate::report::actions::ActionModel;
 use crate::support::{FileKind, InputError, Limits, Source};
 use crate::trajectory::{
-    Example, Ground, Log, Signature, Trajectory, check_goal, learn_actions, likely_goal,
-    problem_of, problem_of_log,
+    Example, Log, Signature, Trajectory, check_goal, learn_actions, likely_goal, problem_of,
+    problem_of_log,
 };
 
 /// What a domain is learned from. Start from the default and set what differs.
@@ -140,26 +140,14 @@ impl Benchmark {
             .map(|plan| Source::new(name, text(plan)).into()))
     }
 
-    /// The problem of getting from the atoms of a `state` to those of a `goal`, each written like
-    /// `(at a b)`. The objects are those in the atoms, with the types that their places allow.
+    /// The problem of getting from the first state of a trajectory to the atoms of its last. The
+    /// objects are those in the two, with the types that their places allow.
     ///
     /// # Errors
     ///
-    /// If an atom is malformed, or the type of an object is unclear.
-    pub fn problem_of(
-        &self,
-        name: &str,
-        state: &[String],
-        goal: &[String],
-    ) -> Result<Source, InputError> {
-        let parse =
-            |atom: &String| Ground::parse(atom).map_err(|cause| InputError::new(name, cause));
-        problem_of(
-            self.domain(),
-            name,
-            &each(state, parse)?,
-            &each(goal, parse)?,
-        )
+    /// If the trajectory is malformed, or the type of an object is unclear.
+    pub fn problem_of(&self, trajectory: Source) -> Result<Source, InputError> {
+        problem_of(self.domain(), &Trajectory::parse(trajectory, &self.limits)?)
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::actions::lines;
 use super::kinds::{ANY, Kinds, ROOT, choose, narrow};
-use super::{Ground, LearnedAction, Log, Signature};
+use super::{Ground, LearnedAction, Log, Signature, Trajectory};
 use crate::pddl::{Domain, Outline};
 use crate::support::{InputError, Limits, Source};
 
@@ -70,26 +70,16 @@ pub(crate) fn problem_of_log(
     Source::new(trajectory.source.name(), text)
 }
 
-/// The problem of getting from a `state` to a `goal`. Its objects have the types that their places
-/// in those atoms allow.
-pub(crate) fn problem_of(
-    domain: &Domain,
-    name: &str,
-    state: &[Ground],
-    goal: &[Ground],
-) -> Result<Source, InputError> {
-    let objects = state.iter().chain(goal).flat_map(Ground::objects);
+/// The problem of getting from the first state of a trajectory to the atoms of its last. Its objects
+/// have the types that their places in those atoms allow.
+pub(crate) fn problem_of(domain: &Domain, trajectory: &Trajectory) -> Result<Source, InputError> {
+    let (init, goal) = (trajectory.first_state(), trajectory.last_state());
+    let atoms = || trajectory.first_state().chain(trajectory.last_state());
+    let objects = atoms().flat_map(Ground::objects);
     let objects = IndexMap::from_iter(objects.map(|name| (name.clone(), ANY.to_owned())));
-    let objects = typed(
-        domain,
-        name,
-        objects,
-        state.iter().chain(goal).map(Ground::words),
-    )?;
-    Ok(Source::new(
-        name,
-        write(&domain.name, &objects, state.iter(), goal.iter()),
-    ))
+    let name = trajectory.source.name();
+    let objects = typed(domain, name, objects, atoms().map(Ground::words))?;
+    Ok(Source::new(name, write(&domain.name, &objects, init, goal)))
 }
 
 /// A problem as `domain` can read it. If the domain's types are kinds that were inferred, then no

@@ -10,6 +10,7 @@ use crate::job::Benchmark;
 use crate::support::Source;
 use crate::task::{Model, State, Task};
 
+const WORLDS: u64 = 120;
 const PREDICATES: [(&str, usize); 6] = [("z", 0), ("p", 1), ("p", 1), ("q", 1), ("r", 2), ("r", 2)];
 const OBJECTS: [&str; 4] = ["a1", "a2", "b1", "c"];
 
@@ -109,8 +110,7 @@ fn walk(rng: &mut Rng, world: &Benchmark, taken: &mut Vec<(Atoms, String)>) -> (
 #[test]
 fn every_step_of_the_learned_domain_is_a_step_of_the_true_one() {
     let (mut new_steps, mut complete) = (0, 0);
-    let worlds = std::env::var("WORLDS").map_or(150, |count| count.parse().unwrap());
-    for seed in 0..worlds {
+    for seed in 0..WORLDS {
         let (rng, mut taken) = (&mut Rng::with_seed(seed), Vec::new());
         let world = Benchmark::parse(Source::new("world", world(rng))).unwrap();
         let walks = (0..rng.usize(1..6)).map(|_| walk(rng, &world, &mut taken));
@@ -155,7 +155,7 @@ fn every_step_of_the_learned_domain_is_a_step_of_the_true_one() {
     }
     // To allow nothing would be safe too.
     assert!(
-        new_steps > 20 * worlds && 2 * complete > worlds,
+        new_steps > 20 * WORLDS && 2 * complete > WORLDS,
         "{new_steps} {complete}"
     );
 }

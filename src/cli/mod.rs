@@ -8,6 +8,7 @@ mod context;
 mod exit;
 mod flags;
 mod guard;
+mod help;
 mod inputs;
 mod like;
 mod outputs;
@@ -45,7 +46,7 @@ pub fn run(arguments: &[OsString]) -> u8 {
 
 /// Global flags may come before a command. Those of learning would be ignored there, so they may not.
 fn parse(arguments: &[OsString]) -> Result<(Cli, Flags), clap::Error> {
-    let mut definition = Cli::command();
+    let mut definition = help::grouped(Cli::command());
     let matches = definition.try_get_matches_from_mut(arguments)?;
     if let Some(command) = matches.subcommand_name() {
         let is_given = |flag: &&clap::Arg| {

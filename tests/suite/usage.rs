@@ -15,19 +15,13 @@ fn completions_name_the_flags() {
 fn every_command_has_an_example_and_a_section_that_names_its_flags() {
     let manual = std::fs::read_to_string(crate::common::repository("docs/commands.md")).unwrap();
     let help = run(&["--help"]).exits(0).prints("Examples:").stdout;
-    let listing = help
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .split("\n\n")
-        .next()
-        .unwrap();
-    let lines = listing.lines().filter(|line| !line.starts_with("   "));
-    let commands: Vec<_> = lines
-        .filter_map(|line| line.split_whitespace().next())
-        .collect();
-    assert!(commands.contains(&"validate"));
-    for command in commands.into_iter().filter(|&command| command != "help") {
+    let listing = help.split_once("Commands:\n").unwrap().1;
+    let listing = listing.split_once("Options:").unwrap().0;
+    let lines = listing.lines().filter_map(|line| line.strip_prefix("  "));
+    let commands = Vec::from_iter(lines.filter_map(|line| line.split(' ').next()));
+    assert_eq!(commands[..3], ["learn", "validate", "solve"]);
+    assert!(commands.contains(&"completions"));
+    for command in commands {
         let help = run(&[command, "--help"]).exits(0).stdout;
         let (flags, examples) = help.split_once("\nExample").expect(command);
         assert!(
@@ -74,6 +68,7 @@ fn bad_usage_exits_with_two_and_says_what_is_wrong() {
             "no test problems",
         ),
         ("learn dk domain.pddl", "TASK"),
+        ("valdate", "validate"),
     ] {
         let ran = garden.run_line(line).exits(2).complains(complaint);
         assert_eq!(ran.stdout, "", "{line}");

@@ -90,7 +90,7 @@ pub struct Properties {
     pub markovian: Holds,
     /// See [`Policy::markovian_on_trajectories`].
     pub markovian_on_trajectories: Holds,
-    /// See [`Policy::safe`].
+    /// Whether no nearest subgoal of a solvable state is a dead end.
     pub safe: Holds,
     /// See [`Policy::sketch_width`]. It is defined for terminating rules only.
     pub width: Option<Width>,

@@ -23,7 +23,7 @@ impl Policy<'_> {
     /// Def. 35: the largest width of the subproblems that lead from a state to a goal state or to
     /// a state that a rule accepts.
     ///
-    /// Dead ends are left out, since no sketch can serve them. [`Self::safe`] tells whether the
+    /// Dead ends are left out, since no sketch can serve them. `check` tells whether the
     /// sketch keeps away from them.
     ///
     /// # Errors

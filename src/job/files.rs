@@ -75,6 +75,12 @@ impl Files {
     /// Makes a folder for outputs, if need be.
     pub(crate) fn folder(&self, folder: &Path) -> Result<(), InputError> {
         self.declare(folder, Role::Folder)?;
+        if folder.is_file() {
+            return Err(refusal(
+                folder,
+                "this is a file and no folder, so it is not overwritten",
+            ));
+        }
         std::fs::create_dir_all(folder)
             .map_err(|error| refusal(folder, format!("cannot be a folder: {error}")))
     }

@@ -108,7 +108,13 @@ impl<N: Send + 'static, T: Send + 'static> Watchdog<N, T> {
             |held| limits == Err(Limit::Memory) && bytes > held + held / 8 + ROOM_TO_END;
         let is_overdue =
             since.is_some_and(|(time, held)| time.elapsed() > self.grace || is_running_away(held));
-        match (self.messages.recv_timeout(POLL), limits) {
+        // Memory can fill at a megabyte in a millisecond.
+        let pause = if limits == Err(Limit::Memory) {
+            POLL / 20
+        } else {
+            POLL
+        };
+        match (self.messages.recv_timeout(pause), limits) {
             (Ok(Err(panic)), _) => resume_unwind(panic),
             (Ok(Ok(done @ Watched::Done(_))), _) => done,
             (_, Err(limit)) if is_overdue => Watched::Overdue(limit),

@@ -12,6 +12,11 @@ fn garden() -> Scratch {
     let garden = Scratch::garden();
     garden.write("my.laws", "laws 1\ndomain garden\n");
     garden.write("my.toml", "extends = \"default\"\n");
+    let log = [
+        r#"{"state": ["(off a)"], "action": "(press a)"}"#,
+        r#"{"state": ["(on a)"]}"#,
+    ];
+    garden.write("log.jsonl", log.join("\n"));
     garden.write("dk.1", garden.read("by-hand.sketch"));
     garden.write("pfile", garden.read("train/pot.pddl"));
     garden
@@ -31,7 +36,8 @@ const LEARN_READS: &str = "by-hand.sketch my.laws my.toml plans/pot.plan";
 const SKETCH: &str = "by-hand.sketch";
 
 /// Each command, its output flags, and the files other than PDDL that it reads.
-const COMMANDS: [(&str, &str, &str); 10] = [
+const COMMANDS: &[(&str, &str, &str)] = &[
+    ("actions --traces log.jsonl", "--out", "log.jsonl"),
     (
         LEARN,
         "--out --report --save-attempt --save-plans --save-made",
@@ -98,7 +104,8 @@ fn no_output_flag_of_any_command_changes_an_input_however_it_is_spelled() {
             };
             let words = command.split(' ').chain([flag, path.to_str().unwrap()]);
             let words = Vec::from_iter(words);
-            assert_eq!(garden.run(&words).exits(2).stdout, "", "{words:?}");
+            let ran = garden.run(&words).exits(2).complains("not overwritten");
+            assert_eq!(ran.stdout, "", "{words:?}");
             assert!(contents(garden.root()) == before, "{words:?}");
         }
     });
@@ -146,6 +153,7 @@ fn the_same_command_runs_twice() {
         "generate --domain flat --size 8 --out flat/x.pddl",
         "generate --domain . --size 8 --count 2 --out made",
         "generate --domain gripper --size 3 --out x.pddl",
+        "actions --traces log.jsonl --out x.pddl",
     ];
     lines.par_iter().for_each(|line| {
         let garden = garden().with_copy("docs/examples/garden/train", "flat");

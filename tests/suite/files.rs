@@ -11,7 +11,7 @@ use crate::common::Scratch;
 fn garden() -> Scratch {
     let garden = Scratch::garden();
     garden.write("my.laws", "laws 1\ndomain garden\n");
-    garden.write("my.toml", "extends = \"default\"\n");
+    garden.write("my.toml", "version = 1\nextends = \"default\"\n");
     let log = [
         r#"{"state": ["(off a)"], "action": "(press a)"}"#,
         r#"{"state": ["(on a)"]}"#,
@@ -207,6 +207,22 @@ fn made_problems_get_free_names_in_a_folder() {
         .exits(0);
     assert!(garden.path("made/garden-8-0-4.pddl").exists());
     assert_eq!(garden.read("made/garden-8-0.pddl"), "mine");
+}
+
+#[test]
+fn learning_saves_its_made_problems_beside_one_that_it_trains_on() {
+    let garden = garden();
+    garden.write("made/made-1.pddl", garden.read("train/bed.pddl"));
+    let line = "--domain domain.pddl --train pfile made/made-1.pddl --max-width 1 --harden \
+                --effort 1 --save-made made --json";
+    let answer = garden.run_line(line).exits(0).json();
+    let made = &answer["made"][0];
+    assert_eq!(made["name"], "made-1-2.pddl");
+    assert_eq!(made["pddl"], garden.read("made/made-1-2.pddl"));
+    assert_eq!(
+        garden.read("made/made-1.pddl"),
+        garden.read("train/bed.pddl")
+    );
 }
 
 #[test]

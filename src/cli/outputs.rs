@@ -75,12 +75,15 @@ impl From<OutputFile> for Output {
     }
 }
 
-/// The highest number for which `stem.number` exists.
-pub(super) fn last_number(stem: &Path) -> Option<usize> {
-    let entries = folder_of(&numbered(stem, 1)).read_dir().ok()?.flatten();
-    let numbers = entries.filter_map(|own| own.path().extension()?.to_str()?.parse::<u32>().ok());
-    let numbers = numbers.map(|number| number as usize);
-    numbers.filter(|&own| numbered(stem, own).is_file()).max()
+/// The numbers for which `stem.number` exists, in no order.
+pub(super) fn numbers(stem: &Path) -> impl Iterator<Item = usize> {
+    let entries = folder_of(&numbered(stem, 1))
+        .read_dir()
+        .into_iter()
+        .flatten();
+    let numbers =
+        entries.filter_map(|own| own.ok()?.path().extension()?.to_str()?.parse::<u32>().ok());
+    (numbers.map(|own| own as usize)).filter(|&own| numbered(stem, own).is_file())
 }
 
 /// `stem.number`, as the learning track names its files.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::context::Context;
 use super::exit::Error;
-use super::outputs::{Output, last_number, numbered};
+use super::outputs::{Output, numbered, numbers};
 use crate::job::Format;
 use crate::sketch::Sketch;
 use crate::support::check_writable;
@@ -29,7 +29,7 @@ impl<'a> Store<'a> {
         let output = Output::of_flag(out, context)?;
         context.warn_of_many(out.and_then(Format::warning));
         // The highest number must be the newest sketch, even beside the files of an earlier run.
-        let versions = knowledge.and_then(last_number).unwrap_or(0);
+        let versions = knowledge.and_then(|stem| numbers(stem).max()).unwrap_or(0);
         if let Some(knowledge) = knowledge {
             check_writable(&numbered(knowledge, versions + 1))?;
         }

@@ -114,6 +114,7 @@ fn no_output_flag_of_any_command_changes_an_input_however_it_is_spelled() {
 #[test]
 fn a_file_that_the_command_does_not_name_stays() {
     let garden = garden();
+    garden.write("dk.2", garden.read("dk.1"));
     let before = contents(garden.root());
     for line in [
         "generate --domain . --size 8 --out plans/pot.pddl",
@@ -122,7 +123,7 @@ fn a_file_that_the_command_does_not_name_stays() {
         "validate --domain . --sketch by-hand.sketch --test train --plans plans",
         "generate --domain gripper --size 3 --out domain.pddl",
         "generate --domain gripper --size 3 --out by-hand.sketch",
-        "plan dk.1 domain.pddl pfile dk",
+        "plan dk domain.pddl pfile dk",
     ] {
         garden.run_line(line).exits(2).complains("not overwritten");
         assert!(contents(garden.root()) == before, "{line}");

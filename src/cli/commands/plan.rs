@@ -7,7 +7,7 @@ use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::SolverArgs;
 use crate::cli::inputs;
-use crate::cli::outputs::{Output, last_number, numbered};
+use crate::cli::outputs::{Output, numbered, numbers};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  learn-sketch plan dk domain.pddl p30.pddl plan")]
@@ -33,7 +33,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.solver.limits(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
     let sketch = inputs::sketch(&latest(&args.knowledge), Some(&benchmark), context)?;
-    context.files.read([&args.task])?;
+    let versions = numbers(&args.knowledge).map(|own| numbered(&args.knowledge, own));
+    context.files.read(versions.chain([args.task.clone()]))?;
     let plan_file = Output::new(&numbered(&args.plan, 1), context)?;
     let options = args.solver.options(context);
     let solver = inputs::solver(&benchmark, Some(&sketch), options, context)?;
@@ -42,7 +43,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
 }
 
 fn latest(knowledge: &Path) -> PathBuf {
-    match last_number(knowledge) {
+    match numbers(knowledge).max() {
         Some(last) if !knowledge.is_file() => numbered(knowledge, last),
         _ => knowledge.to_owned(),
     }

@@ -6,8 +6,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::support::{Limit, Limits, Lists};
-use crate::task::ground::{AtomTable, Ground};
-use crate::task::{Atom, AtomId, Instance, Model, State, Successors, Task};
+use crate::task::ground::Ground;
+use crate::task::{Atom, AtomId, AtomTable, Instance, Model, State, Successors, Task};
 
 /// States and transitions, with no regard to the goal.
 #[derive(Clone, Debug, Default)]

@@ -27,6 +27,7 @@ mod schemas;
 mod size_probe;
 mod state;
 mod successors;
+mod template;
 mod vocabulary;
 mod wish;
 
@@ -51,6 +52,7 @@ pub(crate) use successors::{
     Change, Difference, Generator, GoalCounter, Join, Predicates, Relevance, Root, Successors,
     Symmetry, View, Visitor, append, has, is_unconditional,
 };
+pub(crate) use template::AtomTable;
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Symbol, SymbolKind};
 pub(crate) use wish::Wish;

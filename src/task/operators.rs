@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::query::{Query, conjuncts};
-use super::{Action, Atom, AtomId, Model, Pacer, Task};
-use crate::pddl::syntax::{Application, Cost, Formula, Schema, Term};
+use super::query::Query;
+use super::template::Template;
+use super::{Action, Atom, AtomId, AtomTable, Model, Pacer, Task};
+use crate::pddl::syntax::{Application, Term};
 use crate::support::{Limit, Limits, Lists};
 
 /// An atom with more achievers than this counts as having none: going through them is too slow.
@@ -18,12 +17,9 @@ const MAX_OPERATORS: usize = 4_000_000;
 
 pub(crate) type OperatorId = u32;
 
-/// A schema in which every fluent atom is a literal of the precondition or a sure effect.
-struct Template<'a> {
-    schema: &'a Schema,
-    /// What it needs, forbids, deletes and adds.
-    parts: [Vec<&'a Application>; 4],
-    costs: Vec<&'a Cost>,
+/// A template, with what it takes to find its actions from their parts.
+struct Maker<'a> {
+    template: Template<'a>,
     /// For each added atom, the query for the other parameters under the static conditions.
     completions: Vec<Query>,
     /// The test of the static conditions.
@@ -31,60 +27,29 @@ struct Template<'a> {
     is_transit: bool,
 }
 
-impl<'a> Template<'a> {
-    fn new(task: &Task, schema: &'a Schema) -> Option<Self> {
-        let vocabulary = task.instance().vocabulary();
-        let (mut parts, mut statics) = (<[Vec<_>; 4]>::default(), Vec::new());
-        for (formula, sign) in conjuncts((&schema.precondition, true)) {
-            let mut is_static = true;
-            formula.visit_atoms(sign, &mut |atom, _| {
-                is_static &= !vocabulary.is_fluent(atom.head)
-            });
-            match formula {
-                _ if is_static && sign => statics.push(formula.clone()),
-                _ if is_static => statics.push(Formula::Not(Box::new(formula.clone()))),
-                Formula::Atom(atom) => parts[usize::from(!sign)].push(atom),
-                _ => return None,
-            }
-        }
-        for effect in &schema.effects {
-            if !(effect.variables.is_empty() && conjuncts((&effect.condition, true)).is_empty()) {
-                return None;
-            }
-            parts[2].extend(&effect.deletes);
-            parts[3].extend(&effect.adds);
-        }
-        let statics = Formula::And(statics);
-        let completion = |atom: &&Application| {
-            let mut open = schema.parameters.clone();
-            open.retain(|variable| !atom.terms.contains(&Term::Variable(variable.slot)));
-            Query::new(&open, (&statics, true), vocabulary)
-        };
-        let predicates = |atoms: &[&Application]| {
-            let mut predicates: Vec<u32> = atoms.iter().map(|atom| atom.head).collect();
+impl<'a> Maker<'a> {
+    fn new(template: Template<'a>) -> Self {
+        let completion =
+            |atom: &&Application| template.completions(|term| atom.terms.contains(&term));
+        let [added, deleted] = [2, 3].map(|part| {
+            let mut predicates = Vec::from_iter(template.parts[part].iter().map(|atom| atom.head));
             predicates.sort_unstable();
             predicates
-        };
-        Some(Self {
-            schema,
-            costs: schema
-                .effects
-                .iter()
-                .flat_map(|effect| &effect.costs)
-                .collect(),
-            completions: parts[3].iter().map(completion).collect(),
-            is_transit: predicates(&parts[2]) == predicates(&parts[3]),
-            check: Query::new(&[], (&statics, true), vocabulary),
-            parts,
-        })
+        });
+        Self {
+            completions: template.adds().iter().map(completion).collect(),
+            is_transit: added == deleted,
+            check: template.completions(|_| true),
+            template,
+        }
     }
 
     /// The binding under which an added atom is the one with these objects.
     fn unify(&self, add: &Application, objects: &[u32], task: &Task) -> Option<Vec<u32>> {
-        let mut binding = vec![0; self.schema.slots];
+        let mut binding = vec![0; self.template.schema.slots];
         for (term, &object) in add.terms.iter().zip(objects) {
             if let Term::Variable(slot) = *term {
-                let types = &self.schema.parameters[slot as usize].types;
+                let types = &self.template.schema.parameters[slot as usize].types;
                 binding[slot as usize] = task.problem.objects[object as usize]
                     .is_of(types)
                     .then_some(object)?;
@@ -118,7 +83,7 @@ struct Entry {
 
 #[derive(Default)]
 struct Table {
-    atoms: IndexSet<Atom, FxBuildHasher>,
+    atoms: AtomTable,
     entries: Vec<Entry>,
     lists: Vec<AtomId>,
     objects: Lists,
@@ -126,32 +91,17 @@ struct Table {
 
 impl Table {
     /// `None` if its cost has no value.
-    fn push(
-        &mut self,
-        task: &Task,
-        own: &Template,
-        schema: u32,
-        binding: &[u32],
-    ) -> Option<OperatorId> {
-        let cost = match task.problem.has_costs {
-            true => {
-                (own.costs.iter().map(|cost| task.amount(cost, binding))).sum::<Option<f64>>()?
-            }
-            false => 1.0,
-        };
+    fn push(&mut self, own: &Maker, schema: u32, binding: &[u32]) -> Option<OperatorId> {
+        let cost = own.template.cost(binding)?;
         let mut bounds = [self.lists.len() as u32; 5];
-        for (part, end) in own.parts.iter().zip(&mut bounds[1..]) {
-            for atom in part {
-                let objects = atom.terms.iter().map(|term| term.object(binding));
-                let id = self
-                    .atoms
-                    .insert_full(task.instance().pack(atom.head, objects))
-                    .0;
-                self.lists.push(AtomId::new(id));
-            }
+        // Deletes come before adds, as they are applied.
+        for (part, end) in [0, 1, 3, 2].into_iter().zip(&mut bounds[1..]) {
+            self.lists
+                .extend(own.template.ground(part, binding, &mut self.atoms));
             *end = self.lists.len() as u32;
         }
-        self.objects.push(&binding[..own.schema.parameters.len()]);
+        self.objects
+            .push(&binding[..own.template.schema.parameters.len()]);
         self.entries.push(Entry {
             schema,
             bounds,
@@ -164,7 +114,7 @@ impl Table {
 
 pub(crate) struct Operators<'a> {
     task: &'a Task,
-    templates: Vec<Template<'a>>,
+    templates: Vec<Maker<'a>>,
     /// For each predicate, whether some transit adds it.
     is_place: Vec<bool>,
     table: Table,
@@ -176,18 +126,11 @@ pub(crate) struct Operators<'a> {
 impl<'a> Operators<'a> {
     /// `None` unless the task is STRIPS, with negative and any static conditions.
     pub fn new(task: &'a Task) -> Option<Self> {
-        if !(task.domain.strata.is_empty() && task.goal_is_literals()) {
-            return None;
-        }
-        let templates = task
-            .domain
-            .schemas
-            .iter()
-            .map(|schema| Template::new(task, schema));
-        let templates: Vec<Template> = templates.collect::<Option<_>>()?;
+        let templates = Template::all(task).filter(|_| task.goal_is_literals())?;
+        let templates = Vec::from_iter(templates.into_iter().map(Maker::new));
         let mut is_place = vec![false; task.domain.predicates.len()];
         for own in templates.iter().filter(|own| own.is_transit) {
-            (own.parts[3].iter()).for_each(|atom| is_place[atom.head as usize] = true);
+            (own.template.adds().iter()).for_each(|atom| is_place[atom.head as usize] = true);
         }
         Some(Self {
             task,
@@ -246,15 +189,18 @@ impl<'a> Operators<'a> {
     /// The operator of an action whose static conditions hold. `None` if its cost has no value.
     pub fn of(&mut self, action: &Action) -> Option<OperatorId> {
         let template = &self.templates[action.schema as usize];
-        self.table
-            .push(self.task, template, action.schema, &action.objects)
+        self.table.push(template, action.schema, &action.objects)
     }
 
     /// The operator with one object in the place of another, if there is one and there is room.
     pub fn substituted(&mut self, id: OperatorId, old: u32, new: u32) -> Option<OperatorId> {
         let mut action = self.action(id);
         let own = &self.templates[action.schema as usize];
-        for (object, parameter) in action.objects.iter_mut().zip(&own.schema.parameters) {
+        for (object, parameter) in action
+            .objects
+            .iter_mut()
+            .zip(&own.template.schema.parameters)
+        {
             if *object == old {
                 *object = self.task.problem.objects[new as usize]
                     .is_of(&parameter.types)
@@ -262,7 +208,7 @@ impl<'a> Operators<'a> {
             }
         }
         let mut binding = action.objects.to_vec();
-        binding.resize(own.schema.slots, 0);
+        binding.resize(own.template.schema.slots, 0);
         let exists = self.task.facts(&[], None).satisfy(&own.check, &mut binding);
         (exists && self.table.entries.len() < MAX_OPERATORS).then(|| self.of(&action))?
     }
@@ -287,14 +233,14 @@ impl<'a> Operators<'a> {
         let objects: SmallVec<[u32; 4]> = instance.objects_of(atom).collect();
         let facts = self.task.facts(&[], Some(&pacer));
         for (own, schema) in self.templates.iter().zip(0..) {
-            for (add, query) in own.parts[3].iter().zip(&own.completions) {
+            for (add, query) in own.template.adds().iter().zip(&own.completions) {
                 let fits = add.head == instance.predicate(atom);
                 let Some(mut binding) = fits.then(|| own.unify(add, &objects, self.task)).flatten()
                 else {
                     continue;
                 };
                 facts.for_each(query, &mut binding, |binding| {
-                    let objects = binding[..own.schema.parameters.len()].into();
+                    let objects = binding[..own.template.schema.parameters.len()].into();
                     actions.push(Action { schema, objects });
                     if actions.len() > MAX_ACHIEVERS.min(self.room) {
                         pacer.stop(Limit::States(MAX_ACHIEVERS));

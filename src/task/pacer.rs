@@ -9,6 +9,8 @@ pub(crate) struct Pacer<'a> {
     limits: &'a Limits,
     countdown: Cell<u32>,
     reached: Cell<Option<Limit>>,
+    /// How many more times it may look at the limits.
+    looks: Cell<usize>,
 }
 
 impl<'a> Pacer<'a> {
@@ -19,7 +21,14 @@ impl<'a> Pacer<'a> {
             limits,
             countdown: Cell::new(0),
             reached: Cell::new(None),
+            looks: Cell::new(usize::MAX),
         }
+    }
+
+    /// It also stops after about this many units of work.
+    pub fn for_steps(self, steps: usize) -> Self {
+        self.looks.set(steps / Self::PERIOD as usize);
+        self
     }
 
     /// Counts a unit of work, and says whether to stop.
@@ -38,7 +47,11 @@ impl<'a> Pacer<'a> {
     #[cold]
     pub fn look(&self) -> bool {
         match self.result().and_then(|()| self.limits.check()) {
-            Ok(()) => self.countdown.set(Self::PERIOD),
+            Ok(()) if self.looks.get() == 0 => self.stop(Limit::States(0)),
+            Ok(()) => {
+                self.looks.set(self.looks.get() - 1);
+                self.countdown.set(Self::PERIOD);
+            }
             Err(limit) => self.stop(limit),
         }
         self.result().is_err()

@@ -2,22 +2,18 @@
 
 mod walk;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
-use super::{Atom, AtomId, Instance, Model, SymbolKind, Task};
-use crate::pddl::syntax::{Application, Cost, Formula, Schema, Term};
-use crate::support::Lists;
+use super::template::Template;
+use super::{AtomId, AtomTable, Pacer, Task};
+use crate::support::{Limit, Limits, Lists};
 
-/// Grounding gives up after trying this many objects for parameters, or at this many actions.
+/// Grounding gives up after this many steps of joins, or at this many actions.
 const MAX_STEPS: usize = 1_000_000;
 const MAX_ACTIONS: usize = 50_000;
 
 /// With atoms for at most this many words, a set of bits is quicker to change than a sorted list.
 const WORDS: usize = 2;
-
-/// Atoms by dense id.
-pub(crate) type AtomTable = IndexSet<Atom, FxBuildHasher>;
 
 /// Every action whose static conditions hold. Each list has one entry per action.
 #[derive(Default)]
@@ -34,13 +30,35 @@ pub(crate) struct Ground {
 impl Ground {
     /// `None` if the task is not STRIPS or has too many actions.
     pub fn new(task: &Task) -> Option<Self> {
-        if task.domain.strata.iter().any(|stratum| !stratum.is_empty()) {
-            return None;
-        }
-        let mut ground = Self::default();
-        let mut steps = 0;
-        for schema in &task.domain.schemas {
-            Grounder::new(task, schema)?.bind(&mut Vec::new(), &mut ground, &mut steps)?;
+        let (mut ground, limits) = (Self::default(), Limits::default());
+        let pacer = Pacer::new(&limits).for_steps(MAX_STEPS);
+        for template in Template::all(task)? {
+            let (schema, mut actions) = (template.schema, Vec::<SmallVec<[u32; 6]>>::new());
+            let facts = task.facts(&[], Some(&pacer));
+            facts.for_each(
+                &template.completions(|_| false),
+                &mut vec![0; schema.slots],
+                |binding| {
+                    actions.push(binding[..schema.parameters.len()].into());
+                    if ground.needs.len() + actions.len() > MAX_ACTIONS {
+                        pacer.stop(Limit::States(MAX_ACTIONS));
+                    }
+                },
+            );
+            pacer.result().ok()?;
+            actions.sort_unstable();
+            for action in actions.iter().filter(|own| template.cost(own).is_some()) {
+                let lists = [
+                    &mut ground.needs,
+                    &mut ground.forbids,
+                    &mut ground.adds,
+                    &mut ground.deletes,
+                ];
+                for (part, lists) in lists.into_iter().enumerate() {
+                    let ids = template.ground(part, action, &mut ground.atoms);
+                    lists.push(&ids.collect::<SmallVec<[AtomId; 8]>>());
+                }
+            }
         }
         let users = ground.needs.transposed(ground.atoms.len());
         let always = ground.atoms.len() as u32;
@@ -84,7 +102,7 @@ impl Ground {
     /// Appends the successors of a state to `out`, all as sorted atom ids.
     /// `truth` has an entry per atom and is false throughout between calls.
     pub fn successors(&self, state: &[AtomId], truth: &mut [bool], out: &mut Lists<AtomId>) {
-        let mut next = smallvec::SmallVec::<[AtomId; 64]>::new();
+        let mut next = SmallVec::<[AtomId; 64]>::new();
         state.iter().for_each(|&atom| truth[atom.index()] = true);
         if truth.len() <= 64 * WORDS {
             self.successors_by_bits(state, truth, out);
@@ -139,7 +157,7 @@ impl Ground {
     }
 
     #[inline]
-    fn apply(&self, action: u32, state: &mut smallvec::SmallVec<[AtomId; 64]>) {
+    fn apply(&self, action: u32, state: &mut SmallVec<[AtomId; 64]>) {
         for atom in self.deletes.get(action) {
             if let Ok(place) = state.binary_search(atom) {
                 state.remove(place);
@@ -159,7 +177,7 @@ impl Ground {
         &self,
         state: &super::State,
     ) -> std::collections::BTreeSet<super::State> {
-        let id = |atom: &Atom| Some(AtomId::new(self.atoms.get_index_of(atom)?));
+        let id = |atom: &super::Atom| Some(AtomId::new(self.atoms.get_index_of(atom)?));
         let mut ids: Vec<AtomId> = state.atoms().iter().filter_map(id).collect();
         ids.sort_unstable();
         let mut lists = Lists::default();
@@ -168,129 +186,5 @@ impl Ground {
         let atoms = |list| lists.get(list).iter().map(|&id| &self.atoms[id.index()]);
         let next = |list| atoms(list).chain(untouched()).copied().collect();
         (0..lists.len() as u32).map(next).collect()
-    }
-}
-
-/// Enumerates the bindings of one schema.
-struct Grounder<'a> {
-    task: &'a Task,
-    instance: &'a Instance,
-    /// What an action pays, if it can lack a value.
-    costs: Vec<&'a Cost>,
-    candidates: Vec<Vec<u32>>,
-    /// The static literals that can be tested once this many parameters are bound.
-    tests: Vec<Vec<(&'a Formula, bool)>>,
-    /// What the action needs, forbids, adds and deletes.
-    parts: [Vec<&'a Application>; 4],
-}
-
-impl<'a> Grounder<'a> {
-    fn new(task: &'a Task, schema: &'a Schema) -> Option<Self> {
-        let candidates = schema.parameters.iter().map(|parameter| {
-            let objects = task.problem.objects.iter().zip(0..);
-            let fitting = objects
-                .filter(|(object, _)| parameter.types.iter().any(|t| object.types.contains(t)));
-            fitting.map(|(_, id)| id).collect()
-        });
-        let mut grounder = Self {
-            task,
-            instance: task.instance(),
-            costs: Vec::new(),
-            candidates: candidates.collect(),
-            tests: vec![Vec::new(); schema.parameters.len() + 1],
-            parts: Default::default(),
-        };
-        grounder.require(&schema.precondition, true)?;
-        for effect in &schema.effects {
-            let always = matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
-            if !always || !effect.variables.is_empty() {
-                return None;
-            }
-            grounder
-                .costs
-                .extend(effect.costs.iter().filter(|_| task.problem.has_costs));
-            grounder.parts[2].extend(&effect.adds);
-            grounder.parts[3].extend(&effect.deletes);
-        }
-        Some(grounder)
-    }
-
-    fn require(&mut self, formula: &'a Formula, wanted: bool) -> Option<()> {
-        let terms = match formula {
-            Formula::And(parts) if wanted => {
-                return parts.iter().try_for_each(|part| self.require(part, true));
-            }
-            Formula::Not(inner) => return self.require(inner, !wanted),
-            Formula::Atom(atom)
-                if self.instance.vocabulary.symbol(atom.head).kind == SymbolKind::Fluent =>
-            {
-                self.parts[usize::from(!wanted)].push(atom);
-                return Some(());
-            }
-            Formula::Atom(atom) => &atom.terms[..],
-            Formula::Equal(left, right) => &[*left, *right],
-            _ => return None,
-        };
-        let needed = terms.iter().map(|term| match *term {
-            Term::Variable(slot) => slot as usize + 1,
-            Term::Object(_) => 0,
-        });
-        self.tests[needed.max().unwrap_or(0)].push((formula, wanted));
-        Some(())
-    }
-
-    fn bind(&self, binding: &mut Vec<u32>, ground: &mut Ground, steps: &mut usize) -> Option<()> {
-        *steps += 1;
-        if *steps > MAX_STEPS || ground.needs.len() > MAX_ACTIONS {
-            return None;
-        }
-        let object = |term: &Term| match *term {
-            Term::Variable(slot) => binding[slot as usize],
-            Term::Object(object) => object,
-        };
-        let holds = |formula: &Formula| match formula {
-            Formula::Atom(atom) => self.instance.fixed[atom.head as usize]
-                .binary_search_by(|tuple| tuple.iter().copied().cmp(atom.terms.iter().map(object)))
-                .is_ok(),
-            Formula::Equal(left, right) => object(left) == object(right),
-            _ => unreachable!("only literals are tests"),
-        };
-        if self.tests[binding.len()]
-            .iter()
-            .any(|&(formula, wanted)| holds(formula) != wanted)
-        {
-            return Some(());
-        }
-        let Some(candidates) = self.candidates.get(binding.len()) else {
-            if self
-                .costs
-                .iter()
-                .any(|cost| self.task.amount(cost, binding).is_none())
-            {
-                return Some(());
-            }
-            let Ground {
-                atoms,
-                needs,
-                forbids,
-                adds,
-                deletes,
-                ..
-            } = ground;
-            for (part, lists) in self.parts.iter().zip([needs, forbids, adds, deletes]) {
-                let ids = part.iter().map(|atom| {
-                    let atom = self.instance.pack(atom.head, atom.terms.iter().map(object));
-                    AtomId::new(atoms.insert_full(atom).0)
-                });
-                lists.push(&ids.collect::<smallvec::SmallVec<[AtomId; 8]>>());
-            }
-            return Some(());
-        };
-        for &candidate in candidates {
-            binding.push(candidate);
-            self.bind(binding, ground, steps)?;
-            binding.pop();
-        }
-        Some(())
     }
 }

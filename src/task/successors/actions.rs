@@ -1,5 +1,6 @@
 //! The joins that find a schema's actions, with the steps at which a search can prune them.
 
+use super::axioms::rename;
 use super::planner::{Draft, JoinPlanner, slots_in, variable};
 use super::steps::{Column, Role, Slot, Step, Trigger};
 use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
@@ -10,6 +11,8 @@ use crate::task::{Instance, Model, Task};
 pub(super) struct Outline<'f> {
     pub id: u32,
     pub variables: &'f [Variable],
+    /// Variables of the precondition's `exists` that are bound along with the parameters.
+    pub witnesses: Vec<Variable>,
     pub conjuncts: Vec<Signed<'f>>,
     /// The parameters on which the successor depends. One value is enough for the others.
     pub relevant: Vec<Slot>,
@@ -39,7 +42,41 @@ pub(super) fn gives<'a>(effect: &'a Effect, instance: &Instance) -> Vec<(&'a App
     adds.chain(deletes.map(|atom| (atom, false))).collect()
 }
 
-pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'a> {
+/// The precondition with a slot of its own for each quantified variable, and the slots in all.
+pub(super) fn precondition_apart(schema: &Schema) -> (Formula, usize) {
+    let (mut precondition, mut slots) = (schema.precondition.clone(), schema.slots);
+    rename(
+        &mut precondition,
+        &mut Vec::from_iter(0..slots as u32),
+        &mut slots,
+    );
+    (precondition, slots)
+}
+
+/// The conjuncts, with each `exists` opened that ties variables together. Its atoms can then lead
+/// from one to the next, where a test would have to try every pair.
+fn opened<'a>(signed: Signed<'a>, witnesses: &mut Vec<Variable>) -> Vec<Signed<'a>> {
+    let open = |conjunct: Signed<'a>| match conjunct {
+        (Formula::Exists(variables, body), sign @ true)
+        | (Formula::Forall(variables, body), sign @ false)
+            if conjunct.0.free_slots().len() > 1 =>
+        {
+            witnesses.extend_from_slice(variables);
+            opened((body, sign), witnesses)
+        }
+        _ => vec![conjunct],
+    };
+    conjuncts(signed).into_iter().flat_map(open).collect()
+}
+
+/// The `precondition` is from [`precondition_apart`].
+pub(super) fn outline<'a>(
+    task: &Task,
+    schema: &'a Schema,
+    precondition: &'a Formula,
+    id: u32,
+) -> Outline<'a> {
+    let mut witnesses = Vec::new();
     let effects = || schema.effects.iter();
     let mut relevant =
         slots_of(effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes)));
@@ -65,7 +102,8 @@ pub(super) fn outline<'a>(task: &Task, schema: &'a Schema, id: u32) -> Outline<'
     Outline {
         id,
         variables: &schema.parameters,
-        conjuncts: conjuncts((&schema.precondition, true)),
+        conjuncts: opened((precondition, true), &mut witnesses),
+        witnesses,
         relevant,
         gives: gives_the_same.then(|| effects().flat_map(given).collect()),
         priced,
@@ -116,7 +154,10 @@ impl JoinPlanner<'_> {
             };
             self.trigger(draft, outline, vec![column])
         };
-        draft.ranges.iter().map(join).collect()
+        draft.ranges[..outline.variables.len()]
+            .iter()
+            .map(join)
+            .collect()
     }
 
     /// The join that takes the objects of an added atom as given, but for those of a `forall`.
@@ -140,12 +181,18 @@ impl JoinPlanner<'_> {
     }
 
     pub fn outlined<'f>(&mut self, outline: &Outline<'f>) -> Draft<'f> {
-        self.draft(outline.variables, outline.conjuncts.clone())
+        self.draft(
+            &[outline.variables, &outline.witnesses].concat(),
+            outline.conjuncts.clone(),
+        )
     }
 
     /// The test of an action whose parameters are all given.
     pub fn precondition(&mut self, outline: &Outline) -> Vec<Step> {
-        let mut steps = self.query(&[], outline.conjuncts.clone());
+        let mut steps = self.query(&outline.witnesses, outline.conjuncts.clone());
+        if !outline.witnesses.is_empty() {
+            steps = vec![Step::Any(vec![steps], true)];
+        }
         self.test_prices(outline, &mut steps);
         steps
     }
@@ -171,8 +218,14 @@ impl JoinPlanner<'_> {
             let before = bound.clone();
             for &(slot, range) in &draft.ranges {
                 if !draft.open.contains(&slot) && !before.contains(&slot) {
-                    if self.may_have_twins(range) {
-                        let earlier = bound.clone();
+                    let is_parameter = |slot: &Slot| {
+                        outline
+                            .witnesses
+                            .iter()
+                            .all(|own| own.slot as Slot != *slot)
+                    };
+                    if is_parameter(&slot) && self.may_have_twins(range) {
+                        let earlier = bound.iter().copied().filter(is_parameter).collect();
                         steps.push(Step::Representative { slot, earlier });
                     }
                     bound.push(slot);
@@ -188,7 +241,7 @@ impl JoinPlanner<'_> {
                         .copied()
                         .filter(|slot| used.contains(slot))
                         .collect();
-                    if key.len() < before.len() && key.len() <= 3 {
+                    if key.len() < before.len() && key.len() <= 3 && outline.witnesses.is_empty() {
                         self.memos += 1;
                         steps.insert(
                             at,

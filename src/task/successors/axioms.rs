@@ -48,7 +48,7 @@ pub(super) fn renamed_apart(domain: &Domain) -> Vec<Vec<Axiom>> {
     strata
 }
 
-fn rename(formula: &mut Formula, names: &mut [u32], slots: &mut usize) {
+pub(super) fn rename(formula: &mut Formula, names: &mut [u32], slots: &mut usize) {
     let renamed = |term: &mut Term| {
         if let Term::Variable(slot) = term {
             *slot = names[*slot as usize];
@@ -145,6 +145,7 @@ impl Axioms {
         let outline = Outline {
             id: self.cases.len() as u32,
             variables: &variables,
+            witnesses: Vec::new(),
             conjuncts: case.conjuncts,
             relevant: (0..arity).collect(),
             gives: Some(vec![(&head, true)]),

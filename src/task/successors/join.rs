@@ -103,14 +103,22 @@ impl<'a> Join<'a> {
         Self::new(View { root, difference }, pacer)
     }
 
+    /// Lets the actions that have been visited be visited again.
+    #[inline]
+    fn forget(&self) {
+        self.done.borrow_mut().clear();
+    }
+
     /// Visits all applicable actions.
     pub fn all_actions(&self, visitor: &mut impl Visitor) -> bool {
+        self.forget();
         let mut binding = self.generator.binding();
         (self.generator.schemas.iter()).any(|own| self.solve(&own.actions, &mut binding, visitor))
     }
 
     /// Visits the applicable actions of a schema.
     pub fn actions(&self, schema: u32, binding: &mut [u32], visitor: &mut impl Visitor) -> bool {
+        self.forget();
         self.solve(
             &self.generator.schemas[schema as usize].actions,
             binding,
@@ -128,6 +136,7 @@ impl<'a> Join<'a> {
         binding: &mut [u32],
         visitor: &mut impl Visitor,
     ) -> bool {
+        self.forget();
         for (atoms, truth) in [(literals.added, 1), (literals.deleted, 0)] {
             for &atom in atoms {
                 let triggers = &self.generator.triggers[self.instance.predicate(atom) as usize];
@@ -170,6 +179,7 @@ impl<'a> Join<'a> {
         binding: &mut [u32],
         visitor: &mut impl Visitor,
     ) -> bool {
+        self.forget();
         let triggers = &self.generator.by_effect[self.instance.predicate(atom) as usize];
         triggers.iter().any(|trigger| {
             is_chosen[trigger.schema as usize] && self.start_from(atom, trigger, binding, visitor)
@@ -184,6 +194,7 @@ impl<'a> Join<'a> {
         binding: &mut [u32],
         visitor: &mut impl Visitor,
     ) -> bool {
+        self.forget();
         self.generator.by_object.iter().any(|trigger| {
             is_chosen[trigger.schema as usize]
                 && self.unify(&trigger.columns, binding, |_| object)

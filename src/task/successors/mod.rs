@@ -20,7 +20,7 @@ mod symmetry;
 mod tests;
 
 pub(crate) use actions::is_unconditional;
-use actions::outline;
+use actions::{outline, precondition_apart};
 use axioms::Axioms;
 pub(super) use derive::derive_all;
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, append, has};
@@ -67,6 +67,8 @@ pub(crate) struct Schema {
     pub has_triggers: bool,
     /// Whether its actions always give the same, and that has a predicate of the goal.
     pub serves_goal: bool,
+    /// Whether its joins bind more than its parameters, and so may come to an action twice.
+    has_witnesses: bool,
     actions: Vec<Step>,
     /// The test of an action whose parameters are all given.
     precondition: Vec<Step>,
@@ -123,13 +125,14 @@ impl Generator {
         let instance = task.instance();
         let predicates = instance.vocabulary.predicates;
         let strata = axioms::renamed_apart(&task.domain);
-        let mut planner = JoinPlanner::new(task, &strata);
+        let preconditions = Vec::from_iter(task.domain.schemas.iter().map(precondition_apart));
+        let mut planner = JoinPlanner::new(task, &strata, preconditions.iter().map(|own| own.1));
         let mut triggers: Vec<[Vec<Trigger>; 2]> =
             (0..predicates).map(|_| Default::default()).collect();
         let (mut schemas, mut by_object) = (Vec::new(), Vec::new());
         let mut by_effect: Vec<Vec<Trigger>> = (0..predicates).map(|_| Vec::new()).collect();
         for (schema, id) in task.domain.schemas.iter().zip(0..) {
-            let outline = outline(task, schema, id);
+            let outline = outline(task, schema, &preconditions[id as usize].0, id);
             let own = planner.triggers(&outline);
             by_object.extend(planner.by_object(&outline));
             for atom in schema.effects.iter().flat_map(|effect| &effect.adds) {
@@ -144,6 +147,7 @@ impl Generator {
                 arity: schema.parameters.len(),
                 has_triggers: own.is_some(),
                 serves_goal: outline.gives.iter().flatten().any(is_in_goal),
+                has_witnesses: !outline.witnesses.is_empty(),
                 actions: planner.actions(&outline),
                 precondition: planner.precondition(&outline),
                 effects: schema
@@ -200,12 +204,26 @@ impl Generator {
         let triggers = (self.triggers.iter_mut().flatten().flatten())
             .chain(&mut self.by_object)
             .chain(self.by_effect.iter_mut().flatten());
-        let of_schemas = self.schemas.iter_mut().flat_map(|own| {
+        let shapes = Vec::from_iter(
+            self.schemas
+                .iter()
+                .map(|own| (own.has_witnesses, own.arity)),
+        );
+        let of_schemas = self.schemas.iter_mut().map(|own| &mut own.actions).zip(0..);
+        for (steps, schema) in triggers
+            .map(|own| (&mut own.steps, own.schema))
+            .chain(of_schemas)
+        {
+            match shapes[schema as usize] {
+                (true, arity) => repeats.skip_witnesses(steps, arity),
+                (false, _) => repeats.skip_in_tests(steps),
+            }
+        }
+        let tests = self.schemas.iter_mut().flat_map(|own| {
             let conditions = own.effects.iter_mut().flat_map(|own| &mut own.condition);
-            conditions.chain([&mut own.actions, &mut own.precondition])
+            conditions.chain([&mut own.precondition])
         });
-        let joins = triggers.map(|own| &mut own.steps).chain(of_schemas);
-        (joins.chain([&mut self.rest_of_goal])).for_each(|steps| repeats.skip_in_tests(steps));
+        (tests.chain([&mut self.rest_of_goal])).for_each(|steps| repeats.skip_in_tests(steps));
 
         let axioms = &mut self.axioms;
         for trigger in axioms.triggers.iter_mut().flatten().flatten() {

@@ -97,8 +97,8 @@ pub(super) fn slots_in(formula: &Formula) -> Vec<Slot> {
 }
 
 impl<'a> JoinPlanner<'a> {
-    pub fn new(task: &'a Task, strata: &[Vec<Axiom>]) -> Self {
-        let slots = task.domain.schemas.iter().map(|schema| schema.slots);
+    /// The `slots` are those that each schema needs.
+    pub fn new(task: &'a Task, strata: &[Vec<Axiom>], slots: impl Iterator<Item = usize>) -> Self {
         let slots = slots.chain(strata.iter().flatten().map(|axiom| axiom.slots));
         Self {
             instance: task.instance(),

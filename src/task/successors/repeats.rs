@@ -44,6 +44,16 @@ impl Repeats {
         }
     }
 
+    /// For a join for actions with `arity` parameters, whose other variables are only witnesses.
+    pub fn skip_witnesses(&mut self, steps: &mut Vec<Step>, arity: usize) {
+        self.insert(steps, Vec::new(), arity);
+        if arity as u32 * self.object_bits <= KEY_BITS {
+            self.count += 1;
+            let (id, key) = (self.count, (0..arity).collect());
+            steps.insert(steps.len() - 1, Step::Once { id, key });
+        }
+    }
+
     /// `chosen` are the slots that vary between runs of `steps`.
     fn insert(&mut self, steps: &mut Vec<Step>, mut chosen: Vec<Slot>, kept: usize) {
         let mut at = 0;

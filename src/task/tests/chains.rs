@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use crate::support::Limits;
-use crate::task::{Model, Plan, Successors, Task, random, replay};
+use crate::task::{Join, Model, Pacer, Plan, Root, Successors, Task, Visitor, random, replay};
 
 /// That a walk of `hops` links leads from `?v0` to `?end`, with its quantifiers written in any way.
 fn chain(rng: &mut Rng, hops: usize) -> String {
@@ -113,5 +113,33 @@ fn a_chain_needs_one_witness_for_each_pair() {
     let mut rng = Rng::with_seed(23);
     for _ in 0..4 {
         assert_eq!(check(&mut rng, 16, 6, links.clone()), 25);
+    }
+}
+
+#[test]
+fn a_chain_that_ties_two_parameters_is_followed_and_not_tried_on_every_object() {
+    let domain = "(define (domain d) (:predicates (at ?a) (link ?a ?b))
+        (:action hop :parameters (?a ?b) :effect (and (not (at ?a)) (at ?b)) :precondition (and (at ?a)
+            (exists (?m) (and (link ?a ?m) (exists (?n) (and (link ?m ?n) (link ?n ?b))))))))";
+    let objects = String::from_iter((0..2000).map(|node| format!(" n{node}")));
+    let links = String::from_iter(
+        (1..2000).map(|node| format!("(link n{} n{node}) (link n{node} n{0})", node - 1)),
+    );
+    let problem =
+        format!("(define (problem p) (:objects{objects}) (:init (at n9) {links}) (:goal (at n0)))");
+    let (task, limits) = (random::parse(domain, &problem), Limits::default());
+    struct Count(usize);
+    impl Visitor for Count {
+        fn visit(&mut self, _: &Join, _: u32, _: &mut [u32]) -> bool {
+            self.0 += 1;
+            false
+        }
+    }
+    let root = Root::new(task.generator(), task.instance(), &task.initial_state());
+    let (pacer, mut count) = (Pacer::new(&limits).for_steps(500), Count(0));
+    let join = Join::at(&root, &pacer);
+    for round in 1..=2 {
+        join.all_actions(&mut count);
+        assert_eq!((count.0, pacer.result()), (4 * round, Ok(())));
     }
 }

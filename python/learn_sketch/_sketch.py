@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg", "html"]
+Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg", "html", "words"]
 Search: TypeAlias = Literal["iw", "iw-phi", "siw", "siw-phi", "siwr", "policy", "bfws"]
 Scope: TypeAlias = Literal["all", "reached"]
 Functions: TypeAlias = Mapping[str, Callable[[State], float]]

@@ -6,6 +6,7 @@ use super::error::Error;
 use super::problem::Problem;
 use crate::analysis::{self, Check, CheckOptions};
 use crate::report::check::CheckReport;
+use crate::report::deeds::Deeds;
 use crate::report::html::Page;
 use crate::search::Order;
 use crate::sketch::{Scope, Sketch, Termination};
@@ -19,6 +20,7 @@ pub struct Checked {
     /// Why the problems were not checked, if the rules are a "no" without them.
     pub skipped: Option<analysis::Error>,
     sketch: Sketch,
+    deeds: Deeds,
     max_width: usize,
 }
 
@@ -62,6 +64,7 @@ impl Checker {
             order: order.transpose()?,
             limits: self.limits.clone(),
         };
+        let deeds = Deeds::observe(&sketch, problems.iter().filter_map(Problem::task));
         let problems = Vec::from_iter(problems.iter().map(|own| (own.name(), own.model())));
         let of_rules = analysis::check(&sketch, &[], &options)?;
         let terminates = of_rules.termination.is_terminating();
@@ -74,6 +77,7 @@ impl Checker {
             check,
             skipped,
             sketch,
+            deeds,
             max_width: options.max_width,
         })
     }
@@ -89,6 +93,7 @@ impl Checked {
     fn report(&self) -> CheckReport<'_> {
         CheckReport {
             sketch: &self.sketch,
+            deeds: &self.deeds,
             check: &self.check,
             max_width: self.max_width,
         }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::error::Error;
-use crate::report::export;
 use crate::report::html::Page;
+use crate::report::{export, words};
 use crate::sketch::Sketch;
 
 /// Extensions that promise a format which is not written here.
@@ -32,6 +32,8 @@ pub enum Format {
     Svg,
     /// The rules, the features and the policy graph as a web page.
     Html,
+    /// The rules in words, as learning prints them. It can be read again.
+    Words,
 }
 
 impl Format {
@@ -44,6 +46,7 @@ impl Format {
         Self::Dot,
         Self::Svg,
         Self::Html,
+        Self::Words,
     ];
 
     /// The format with this name.
@@ -61,6 +64,7 @@ impl Format {
             Self::Dot => "dot",
             Self::Svg => "svg",
             Self::Html => "html",
+            Self::Words => "words",
         }
     }
 
@@ -74,6 +78,7 @@ impl Format {
             Self::Dot => "The policy graph for Graphviz (.dot, .gv)",
             Self::Svg => "The policy graph as a picture (.svg)",
             Self::Html => "All of it as a web page (.html)",
+            Self::Words => "The rules in words, as learning prints them",
         }
     }
 
@@ -113,6 +118,7 @@ impl Format {
             Self::Text => Ok(sketch.to_text()),
             Self::Json => Ok(sketch.to_json()),
             Self::Dlplan => Ok(sketch.to_dlplan()?),
+            Self::Words => Ok(words::sketch(sketch, &Default::default())),
             Self::Latex => Ok(export::latex(sketch)),
             Self::Dot => export::to_dot(sketch).map_err(too_large),
             Self::Svg => export::to_svg(sketch).map_err(too_large),

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::deeds::Deeds;
 use super::findings::{self, Finding, indented};
 use super::phrases::counted;
 use super::table::table;
@@ -12,6 +13,7 @@ use crate::sketch::{
 
 pub(crate) struct CheckReport<'a> {
     pub sketch: &'a Sketch,
+    pub deeds: &'a Deeds,
     pub check: &'a Check,
     pub max_width: usize,
 }
@@ -20,7 +22,9 @@ impl CheckReport<'_> {
     pub fn to_text(&self) -> String {
         let mut sections = vec![
             self.conclusion(),
-            super::text::sketch(self.sketch).trim_end().to_owned(),
+            super::words::rules(self.sketch, self.deeds)
+                .trim_end()
+                .to_owned(),
         ];
         for (title, lines) in self.sections() {
             let body: Vec<String> = indented(&lines.join("\n")).collect();

@@ -101,7 +101,7 @@ impl<'a> ReplayReport<'a> {
         let values = |state: usize| shown.values_text(&sketch.values_as(&shown, &rows[state]));
         let mut text = format!(
             "{}\nAt the start: {}\n",
-            super::text::sketch(sketch),
+            super::words::rules(sketch, &Default::default()),
             values(0)
         );
         for cut in cuts(sketch, rows) {

@@ -1,43 +1,15 @@
-//! Sketches, searches and validations as text for a terminal.
+//! Searches and validations as text for a terminal.
 
 use std::path::Path;
 
 use super::phrases::{counted, file_name};
 use super::results::{Attempt, AttemptStatus, Validation};
 use super::table::table;
-use crate::sketch::Sketch;
 
 const FAILURES_EXPLAINED: usize = 3;
 
-/// Formulas are broken into lines of about this length.
-pub(super) const LINE: usize = 100;
-
-/// The features, each in words and as a formula, and the rules in the paper's notation.
-pub(crate) fn sketch(sketch: &Sketch) -> String {
-    let (sketch, mut lines) = (&sketch.in_formulas(), Vec::new());
-    if !sketch.features().is_empty() {
-        lines.push("Features".to_owned());
-    }
-    for (index, (name, feature)) in sketch.names().iter().zip(sketch.features()).enumerate() {
-        lines.push(format!("  {name}: {}", sketch.sentence(index)));
-        if let Some(expr) = feature.expr() {
-            let formula = expr.formula.as_ref().map(|own| own.hanging(6, LINE));
-            lines.push(format!(
-                "      {}",
-                formula.unwrap_or_else(|| expr.to_string())
-            ));
-        }
-    }
-    if !lines.is_empty() {
-        lines.push(String::new());
-    }
-    lines.push("Rules".to_owned());
-    let rules = 0..sketch.rules().len();
-    lines.extend(rules.map(|rule| format!("  {}. {}", rule + 1, sketch.rule_text(rule))));
-    if sketch.rules().is_empty() {
-        lines.push("  none: IW reaches the goal with no subgoal".to_owned());
-    }
-    lines.join("\n") + "\n"
+pub(crate) fn sketch(sketch: &crate::sketch::Sketch) -> String {
+    super::words::sketch(sketch, &Default::default())
 }
 
 /// What a search came to, in a line or, if it is stuck, a few.

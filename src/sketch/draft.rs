@@ -150,17 +150,23 @@ impl Draft {
         Ok(())
     }
 
+    /// Reads the name of a feature that is defined.
+    pub fn known_feature(&self, scanner: &mut Scanner<'_>) -> Result<usize, InputError> {
+        let (name, span) = feature_name(scanner)?;
+        let names = &self.sketch.names;
+        names.iter().position(|other| other == name).ok_or_else(|| {
+            scanner
+                .error(span, format!("unknown feature `{name}`"))
+                .with_help(format!("define it above the rule, as `{name} = …`"))
+                .suggest(name, names.iter().map(String::as_str))
+        })
+    }
+
     fn marked(&self, scanner: &mut Scanner<'_>) -> Result<Marked, InputError> {
         let start = scanner.position();
         let negated = scanner.eat_any(&["¬", "!", "~"]);
-        let (name, span) = feature_name(scanner)?;
-        let names = &self.sketch.names;
-        let Some(feature) = names.iter().position(|other| other == name) else {
-            return Err(scanner
-                .error(span, format!("unknown feature `{name}`"))
-                .with_help(format!("define it above the rule, as `{name} = …`"))
-                .suggest(name, names.iter().map(String::as_str)));
-        };
+        let feature = self.known_feature(scanner)?;
+        let name = &self.sketch.names[feature];
         let mark = mark(scanner)?;
         let span = scanner.since(start);
         let boolean = self.sketch.features[feature].is_boolean();

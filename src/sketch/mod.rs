@@ -7,6 +7,8 @@ mod graph;
 mod json;
 mod names;
 mod notation;
+mod printed;
+mod priorities;
 #[cfg(test)]
 pub(crate) mod random;
 pub(crate) mod read;
@@ -26,6 +28,8 @@ pub(crate) use graph::MAX_FEATURES;
 pub use graph::{Edge, PolicyGraph, TooManyFeatures, Valuation};
 pub(crate) use notation::Literal;
 pub(crate) use notation::rule_numbers;
+pub(crate) use printed::{FEATURES, PRIORITIES, RULES};
+pub(crate) use priorities::{Priority, Undecided};
 pub use regular::Regularity;
 pub(crate) use rule::{Condition, Effect};
 pub use rule::{Rule, Termination};

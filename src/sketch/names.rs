@@ -20,37 +20,40 @@ pub(super) fn is_valid(name: &str) -> bool {
     !name.is_empty() && length(name) == name.len()
 }
 
-/// Names from the predicates that the features are about, such as `holding` and `unserved`.
+/// Names that say what the features count or test, such as `holding` and `unserved`. Where no short
+/// one does, a feature gets a neutral name, such as `count-1`.
 pub(super) fn invent(features: &[Definition], vocabulary: Option<&Vocabulary>) -> Vec<String> {
     let mut names = vec![String::new(); features.len()];
-    let mut order = Vec::from_iter(features.iter().map(Definition::expr).enumerate());
-    // A reader takes the plain name for the plainest feature. Files that are read without a domain
-    // keep the names that they have always been given.
-    order.sort_by_key(|own| vocabulary.and(own.1).map(Expr::complexity));
-    for (place, expr) in order {
-        let formula = expr.and_then(|expr| Formula::of(expr, vocabulary));
-        let mut wishes = formula.map(|own| own.names(vocabulary)).unwrap_or_default();
-        let typed = expr
-            .zip(vocabulary)
-            .and_then(|(expr, own)| Formula::of(expr, Some(own)));
-        let counted = typed
-            .as_ref()
-            .and_then(Formula::counted_type)
-            .zip(wishes.first());
-        wishes.extend(counted.map(|(kind, name)| format!("{kind}-{name}")));
-        let mut wishes = Vec::from_iter(
-            wishes
-                .iter()
-                .map(|own| plain(own))
-                .filter(|own| is_valid(own)),
-        );
-        let stem = wishes
-            .first()
-            .map_or("f".to_owned(), |own| format!("{own}-"));
-        wishes.extend((2..features.len() + 2).map(|number| format!("{stem}{number}")));
-        // A Boolean is shown without its `no-`, and must not get another's name that way.
+    let formulas = Vec::from_iter(
+        features
+            .iter()
+            .map(|own| Formula::of(own.expr()?, vocabulary)),
+    );
+    // A Boolean is shown without its `no-`, and must not get another's name that way.
+    let first_free = |names: &[String], wishes: &mut dyn Iterator<Item = String>| {
         let is_free = |wish: &String| names.iter().all(|name| positive(name) != positive(wish));
-        names[place] = wishes.into_iter().find(is_free).unwrap_or_default();
+        wishes
+            .filter(|own| is_valid(own))
+            .find(is_free)
+            .unwrap_or_default()
+    };
+    // A reader takes the plain name for the plainest feature.
+    let mut order = Vec::from_iter(0..features.len());
+    order.sort_by_key(|&place| features[place].expr().map(Expr::complexity));
+    for place in order {
+        let wishes = formulas[place].iter().flat_map(|own| own.names(vocabulary));
+        names[place] = first_free(&names, &mut wishes.map(|own| plain(&own)));
+    }
+    for (place, formula) in formulas.iter().enumerate() {
+        if names[place].is_empty() {
+            let stem = formula
+                .as_ref()
+                .map_or("f".to_owned(), Formula::neutral_name);
+            names[place] = first_free(
+                &names,
+                &mut (1..).map(|number: u32| format!("{stem}-{number}")),
+            );
+        }
     }
     names
 }

@@ -74,7 +74,7 @@ impl Sketch {
         lines.collect()
     }
 
-    fn sign(&self, feature: usize, positive: bool) -> Literal {
+    pub(super) fn sign(&self, feature: usize, positive: bool) -> Literal {
         let (before, after) = match (self.features[feature].is_boolean(), positive) {
             (true, true) => ("", ""),
             (true, false) => ("¬", ""),

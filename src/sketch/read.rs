@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::comments::{Comments, Item};
 use super::draft::Draft;
 pub(crate) use super::draft::MAX_WIDTH;
-use super::{Condition, Effect, Sketch, dlplan, json, text};
+use super::{Condition, Effect, Sketch, dlplan, json, printed, text};
 use crate::features::scanner::Scanner;
 use crate::support::{InputError, Source};
 use crate::task::Vocabulary;
 
 impl Sketch {
-    /// Reads the native text, JSON, or either of DLPlan's policy syntaxes, told apart by content.
+    /// Reads the native text, what a command prints, JSON, or either of DLPlan's policy syntaxes, told apart by content.
     pub fn parse(source: &Source) -> Result<Self, InputError> {
         Self::read(source, None)
     }
@@ -28,6 +28,8 @@ impl Sketch {
         let mut ahead = scanner.clone();
         if scanner.rest().is_empty() {
             return Err(InputError::new(source.name(), "the file holds no sketch"));
+        } else if printed::is_printed(source.text()) {
+            printed::read(source, &mut draft)?;
         } else if ahead.eat("(") {
             dlplan::read(&mut scanner, &mut draft)?;
             let whole = (

@@ -1,9 +1,9 @@
 //! A sketch as a person reads it: formulas for features, and Booleans the positive way round.
 
 use super::comments::Item;
-use super::{Condition, Effect, Sketch, names};
+use super::{Condition, Effect, Rule, Sketch, names};
 use crate::features::formula::Formula;
-use crate::features::{Definition, Value};
+use crate::features::{Definition, Expr, Value};
 
 impl Sketch {
     /// A feature as a formula with the same values. A procedure has none.
@@ -56,6 +56,40 @@ impl Sketch {
         }
         sketch.comments.0.append(&mut comments.0);
         sketch
+    }
+
+    /// Makes each count speak only of the types of objects that can change it, where that makes no
+    /// difference to the rules or to the cost.
+    pub(crate) fn narrow_counts(&mut self) {
+        let Some(vocabulary) = self.vocabulary.clone() else {
+            return;
+        };
+        let named = names::invent(&self.features, Some(&vocabulary));
+        for feature in 0..self.features.len() {
+            let sees_only_changes = |rule: &Rule| {
+                matches!(
+                    (rule.conditions[feature], rule.effects[feature]),
+                    (Condition::Positive, Effect::Falls)
+                        | (
+                            Condition::Any,
+                            Effect::Any | Effect::Unchanged | Effect::Falls | Effect::Rises
+                        )
+                )
+            };
+            let cost = self.features[feature].expr().map(Expr::complexity);
+            let narrowed = self
+                .formula_of(feature)
+                .and_then(|own| own.narrowed(&vocabulary));
+            if let Some(formula) = narrowed.filter(|own| Some(own.complexity()) == cost)
+                && self.rules.iter().all(sees_only_changes)
+            {
+                self.features[feature] = Definition::Expr(formula.into());
+            }
+        }
+        // Names that someone has chosen stay.
+        if named == self.names {
+            self.names = names::invent(&self.features, Some(&vocabulary));
+        }
     }
 
     /// The values of these features, as those of `shown`, which is [`Self::in_formulas`].

@@ -301,7 +301,7 @@ fn a_procedure_is_supplied_only_where_one_is_declared() {
 fn invented_names_are_distinct() {
     let expr = crate::features::Expr::parse(&Source::new("feature", "b_nullary(busy)")).unwrap();
     let sketch = Sketch::new(vec![Definition::Expr(expr); 30], Vec::new());
-    assert_eq!(sketch.names[..3], ["busy", "busy-2", "busy-3"]);
+    assert_eq!(sketch.names[..3], ["busy", "test-1", "test-2"]);
     assert_eq!(parse(&sketch.to_text()).unwrap().names, sketch.names);
 }
 
@@ -317,15 +317,21 @@ fn invented_names(features: &[&str], domain: Option<&str>) -> Vec<String> {
 }
 
 #[test]
-fn the_plainest_feature_gets_the_plain_name_and_another_the_type_that_it_counts() {
+fn a_feature_that_no_short_name_fits_gets_a_neutral_one() {
     let domain = "(define (domain d) (:types cup drink) (:predicates (has ?c - cup ?d - drink))
         (:action fill :parameters (?c - cup ?d - drink) :effect (has ?c ?d)))";
     let features = [
         "(count (?c - cup) (exists (?d ?e - drink) (and (has ?c ?d) (has ?c ?e) (not (= ?d ?e)))))",
         "(count (?c - cup ?d - drink) (has ?c ?d))",
     ];
-    assert_eq!(invented_names(&features, Some(domain)), ["cup-has", "has"]);
-    assert_eq!(invented_names(&features, None), ["has", "has-2"]);
+    assert_eq!(
+        invented_names(&features, Some(domain)),
+        ["count-1", "cup-has-drink"]
+    );
+    assert_eq!(
+        invented_names(&features, None),
+        ["count-1", "cup-has-drink"]
+    );
 }
 
 #[test]

@@ -39,15 +39,12 @@ impl Sketch {
             let notes = comments.take(&Item::Header(key.to_owned()));
             write(&mut lines, notes, format!("{key} {value}"));
         }
-        for (index, (name, feature)) in self.names.iter().zip(&self.features).enumerate() {
+        for (index, name) in self.names.iter().enumerate() {
             let mut notes = comments.take(&Item::Feature(name.clone()));
             if notes.explanation().is_none() {
                 notes.above.extend(self.explanation(index));
             }
-            let definition = match feature.expr().and_then(|expr| expr.formula.as_ref()) {
-                Some(formula) => formula.hanging(name.chars().count() + 3, LINE),
-                None => feature.to_string(),
-            };
+            let definition = self.definition_text(index, 0);
             lines.push(String::new());
             write(&mut lines, notes, format!("{name} = {definition}"));
         }
@@ -65,6 +62,15 @@ impl Sketch {
         lines.join("\n") + "\n"
     }
 
+    /// What follows `name = ` on a line that starts with so much space.
+    pub(crate) fn definition_text(&self, feature: usize, indent: usize) -> String {
+        let (name, feature) = (&self.names[feature], &self.features[feature]);
+        match feature.expr().and_then(|expr| expr.formula.as_ref()) {
+            Some(formula) => formula.hanging(indent + name.chars().count() + 3, LINE),
+            None => feature.to_string(),
+        }
+    }
+
     /// A feature's sentence and, if it is written otherwise, its formula, as comments.
     pub(super) fn explanation(&self, feature: usize) -> Vec<String> {
         let Some(expr) = self.features[feature].expr() else {
@@ -77,6 +83,13 @@ impl Sketch {
         let lines = std::iter::once(sentence.as_str()).chain(formula.lines());
         lines.map(|line| format!("# {line}")).collect()
     }
+}
+
+/// Whether a header, a feature or a rule comes next.
+pub(super) fn starts_item(scanner: &mut Scanner<'_>) -> bool {
+    let length = names::length(scanner.rest());
+    let word = scanner.take(length).0;
+    HEADERS.contains(&word) || scanner.eat(if word.is_empty() { "{" } else { "=" })
 }
 
 /// Returns where each header, feature and rule stands.

@@ -7,7 +7,9 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::inputs::{self, SKETCH_HELP};
 use crate::cli::outputs::Output;
 use crate::cli::values;
-use crate::job::Format;
+use crate::job::{Format, Problem};
+use crate::report::deeds::Deeds;
+use crate::report::words;
 
 #[derive(clap::Args)]
 #[command(
@@ -22,7 +24,7 @@ pub(super) struct Args {
     format: Option<Format>,
 
     /// Check the sketch against this domain, and give its formulas the domain's types. A web page
-    /// also says what each rule does on the domain's problems
+    /// and the words also say what each rule does on the domain's problems
     #[arg(long, value_name = "D")]
     domain: Option<PathBuf>,
 
@@ -55,13 +57,21 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
         }
         (format, _) => format.unwrap_or_default(),
     };
-    let explanation = match benchmark.filter(|_| format == Format::Html) {
-        Some(own) => {
-            inputs::explanation(&sketch, &inputs::examples(&own, context)?, None, context)?
+    let text = match (benchmark, format) {
+        (Some(own), Format::Html) => {
+            let explanation =
+                inputs::explanation(&sketch, &inputs::examples(&own, context)?, None, context)?;
+            explanation.map_or_else(|| format.render(&sketch), |own| Ok(own.to_html()))?
         }
-        None => None,
+        (Some(own), Format::Words) => {
+            let problems = inputs::examples(&own, context)?;
+            words::sketch(
+                &sketch,
+                &Deeds::observe(&sketch, problems.iter().filter_map(Problem::task)),
+            )
+        }
+        _ => format.render(&sketch)?,
     };
-    let text = explanation.map_or_else(|| format.render(&sketch), |own| Ok(own.to_html()))?;
     if let Some(out) = &out {
         out.write(&text)?;
     }

@@ -5,6 +5,7 @@
 //! sentence and its name are made.
 
 mod build;
+mod flat;
 mod lower;
 mod name;
 pub(crate) mod read;
@@ -19,4 +20,5 @@ mod write;
 
 pub(crate) use build::{Builder, Conjunct};
 pub(crate) use lower::{in_description_logic, lower, lower_set, vocabulary_of};
+pub(crate) use sentence::{closed, listed};
 pub(crate) use syntax::Formula;

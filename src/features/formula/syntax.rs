@@ -144,6 +144,21 @@ impl Formula {
 /// Dear enough that the goal counter is chosen only where goals span several predicates.
 pub(crate) const GOAL_COUNTER_COMPLEXITY: u32 = 6;
 
+impl Atom {
+    /// Whether both have the same predicate and terms. Two open atoms may go on differently.
+    pub fn is_like(&self, other: &Self) -> bool {
+        !(self.is_open || other.is_open)
+            && (&self.predicate, &self.terms) == (&other.predicate, &other.terms)
+    }
+
+    /// Whether it is a literal of the goal that is false where the `other` has this truth value.
+    pub fn is_unmet_if(&self, other: &Self, truth: bool) -> bool {
+        self.goal.is_some_and(|wish| wish.truth != truth)
+            && other.goal.is_none()
+            && self.is_like(other)
+    }
+}
+
 impl Condition {
     /// `F`, if this is `(not F)`.
     pub fn negated(&self) -> Option<&Self> {
@@ -166,12 +181,7 @@ impl Condition {
         let (Self::Atom(goal), Self::Atom(atom)) = (self, other.negated().unwrap_or(other)) else {
             return false;
         };
-        // Two open atoms may go on differently.
-        goal.goal
-            .is_some_and(|wish| wish.truth == other.negated().is_some())
-            && atom.goal.is_none()
-            && !(goal.is_open || atom.is_open)
-            && (&goal.predicate, &goal.terms) == (&atom.predicate, &atom.terms)
+        goal.is_unmet_if(atom, other.negated().is_none())
     }
 
     /// The sets whose variables it binds.

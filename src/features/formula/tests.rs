@@ -163,16 +163,16 @@ fn common_features_read_well_and_cost_the_same() {
         [
             "b_empty(c_some(r_primitive(in,0,1),c_some(r_primitive(at,0,1),c_primitive(served,0))))",
             "(not (exists (?p - package ?t - truck ?place - place) (and (in ?p ?t) (at ?t ?place) (served ?place))))",
-            "true when there is no package `?p`, truck `?t` and place `?place` such that `(in ?p ?t)`, \
-             `(at ?t ?place)` and `(served ?place)` hold",
-            "no-in-at",
+            "true when there is no `?package`, `?truck` and `?place` where `(in ?package ?truck)`, \
+             `(at ?truck ?place)` and `(served ?place)` hold",
+            "",
         ],
         [
             "n_count(c_diff(c_primitive(served,0),c_all(r_primitive(road,0,1),c_primitive(served,0))))",
             "(count (?p - place) (and (served ?p) (exists (?p2 - place) (and (road ?p ?p2) (not (served ?p2))))))",
-            "the number of places `?p` such that `(served ?p)` holds, and there is some place `?p2` \
-             such that `(road ?p ?p2)` holds, and `(served ?p2)` is false",
-            "served-road",
+            "the number of places where `(served ?place)` and `(road ?place ?place2)` hold, and \
+             `(served ?place2)` is false, for some `?place2`",
+            "",
         ],
     ];
     for [text, formula, sentence, name] in cases {
@@ -182,7 +182,10 @@ fn common_features_read_well_and_cost_the_same() {
             [
                 own.to_string(),
                 own.sentence(Some(&depot())),
-                own.names(Some(&depot())).remove(0)
+                own.names(Some(&depot()))
+                    .into_iter()
+                    .next()
+                    .unwrap_or_default()
             ],
             [formula, sentence, name]
         );
@@ -191,24 +194,51 @@ fn common_features_read_well_and_cost_the_same() {
 }
 
 #[test]
-fn a_name_starts_with_what_changes_and_is_one_predicate_only_if_the_formula_is() {
-    let domain =
-        "(define (domain d) (:predicates (allergic ?c) (served ?c) (likes ?c ?f) (ready ?f))
-        (:action serve :parameters (?c ?f) :effect (and (served ?c) (ready ?f))))";
-    let vocabulary = Vocabulary::of(&Domain::parse(&Source::new("domain", domain)).unwrap());
+fn a_name_says_all_that_is_counted_or_tested_or_there_is_none() {
     for (text, name) in [
-        ("(count (?c) (allergic ?c))", "allergic"),
+        ("(count (?l - place) (not (served ?l)))", "unserved"),
         (
-            "(count (?c) (and (allergic ?c) (not (served ?c))))",
-            "unserved-allergic",
+            "(count (?p - package) (exists (?t - truck) (in ?p ?t)))",
+            "packages-in-truck",
         ),
         (
-            "(exists (?c ?f) (and (likes ?c ?f) (ready ?f)))",
-            "ready-likes",
+            "(count (?t - truck) (not (exists (?p - package) (in ?p ?t))))",
+            "trucks-without-package-in",
         ),
+        ("(count (?t - truck) (at ?t hub))", "trucks-at-hub"),
+        (
+            "(count (?p - package ?l - place) (and (goal (at ?p ?l)) (not (at ?p ?l))))",
+            "",
+        ),
+        (
+            "(count (?p - package) (exists (?l) (and (goal (at ?p ?l)) (not (at ?p ?l)))))",
+            "packages-with-unmet-at",
+        ),
+        (
+            "(count (?p ?l) (and (at ?p ?l) (not (goal (at ?p ?l)))))",
+            "non-goal-at",
+        ),
+        (
+            "(count (?l) (and (goal (not (served ?l))) (served ?l)))",
+            "unmet-not-served",
+        ),
+        (
+            "(not (exists (?p - package ?t - truck) (in ?p ?t)))",
+            "no-package-in-truck",
+        ),
+        (
+            "(exists (?l - place) (and (served ?l) (count ?l)))",
+            "some-place-served-and-count",
+        ),
+        (
+            "(exists (?a ?b - place) (and (road ?a ?b) (served ?a) (served ?b)))",
+            "",
+        ),
+        ("(count (?a - place) (exists (?b) (not (road ?a ?b))))", ""),
     ] {
-        let formula = Formula::of(&parse(text, &vocabulary).unwrap(), Some(&vocabulary));
-        assert_eq!(formula.unwrap().names(Some(&vocabulary))[0], name);
+        let formula = Formula::of(&parse(text, &depot()).unwrap(), None).unwrap();
+        let names = formula.names(Some(&depot()));
+        assert_eq!(names.first().map_or("", String::as_str), name, "{text}");
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the names in a formula stand for, and the types that its atoms give its variables.
 
-use super::syntax::{Atom, Condition, Path, Term};
+use super::syntax::{Atom, Condition, Formula, Path, Term};
 use crate::features::dag::Unbound;
 use crate::pddl::{fold_case, wrong_arity};
 use crate::task::{Symbol, SymbolKind, Vocabulary};
@@ -70,6 +70,38 @@ pub(super) fn argument_type(atom: &Atom, position: usize, vocabulary: &Vocabular
 pub(super) fn wanted_types(atom: &Atom, name: &str, vocabulary: &Vocabulary) -> Vec<u32> {
     let places = (0..atom.terms.len()).filter(|&place| atom.terms[place].is(name));
     (places.filter_map(|place| argument_type(atom, place, vocabulary))).collect()
+}
+
+impl Formula {
+    /// The same count over fewer types of objects, if all others are counted in every state. It is
+    /// then smaller by a number that no transition changes.
+    pub fn narrowed(&self, of: &Vocabulary) -> Option<Self> {
+        let Self::Count(set) = self else { return None };
+        let (mut set, mut types) = (set.clone(), Vec::new());
+        let [variable] = &mut set.variables[..] else {
+            return None;
+        };
+        for part in set.condition.conjuncts() {
+            types.push(
+                part.implied_type(false, &variable.name, of)
+                    .filter(|&own| own > 0)?,
+            );
+        }
+        types.sort_unstable();
+        types.dedup();
+        let is_widest = |&&own: &&u32| {
+            !types
+                .iter()
+                .any(|&other| other != own && of.is_subtype(own, other))
+        };
+        let names = types
+            .iter()
+            .filter(is_widest)
+            .map(|&own| of.types[own as usize].name.clone());
+        let is_narrower = variable.types.is_empty() && !types.is_empty();
+        variable.types = names.collect();
+        is_narrower.then_some(Self::Count(set))
+    }
 }
 
 impl Term {

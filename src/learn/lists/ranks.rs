@@ -10,9 +10,8 @@ use crate::features::expr::Sort;
 use crate::learn::candidate::{Candidate, Requirements};
 use crate::learn::examples::FeatureId;
 use crate::learn::options::Options;
-use crate::learn::proof::rule_of;
 use crate::learn::training::Setting;
-use crate::sketch::{Condition, Effect, Rule};
+use crate::sketch::{Effect, Priority, Rule, Undecided};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rank<F = FeatureId> {
@@ -76,48 +75,20 @@ fn sketch<F: Clone + Eq + Hash>(
 ) -> (Vec<F>, Vec<Rule>) {
     let features: IndexSet<&F> = ranks.iter().map(|rank| &rank.feature).collect();
     let place = |feature: &F| features.get_index_of(feature).expect("it has a rank");
-    let sign = |is_positive| [Condition::Zero, Condition::Positive][usize::from(is_positive)];
-    // The pairs that no rank so far has decided, as rules that exclude each other.
-    let mut open = vec![rule_of(vec![(Condition::Any, Effect::Any); features.len()])];
-    let mut rules = Vec::new();
-    for rank in ranks {
-        let mut passed = Vec::new();
-        if let Some(guard) = &rank.guard {
-            let narrowed = |is_positive| {
-                let (watched, wanted) = (place(&guard.feature), sign(is_positive));
-                let cases = open.iter().cloned();
-                let cases = cases.filter_map(move |case| with_condition(case, watched, wanted));
-                cases.collect()
-            };
-            (open, passed) = (narrowed(guard.is_positive), narrowed(!guard.is_positive));
-        }
-        let own = place(&rank.feature);
-        let (condition, effect) = match (is_boolean(&rank.feature), rank.rises) {
-            (true, true) => (Condition::Zero, Effect::Positive),
-            (true, false) => (Condition::Positive, Effect::Zero),
-            (false, true) => (Condition::Any, Effect::Rises),
-            (false, false) => (Condition::Positive, Effect::Falls),
-        };
-        for case in &mut open {
-            if case.effects[own] == Effect::Any {
-                case.effects[own] = effect;
-                rules.extend(with_condition(case.clone(), own, condition));
-                case.effects[own] = Effect::Unchanged;
-            }
-        }
-        open.append(&mut passed);
-    }
+    let boolean = Vec::from_iter(features.iter().map(|own| is_boolean(own)));
+    let mut undecided = Undecided::new(&boolean);
+    let priorities = ranks.iter().map(|rank| Priority {
+        feature: place(&rank.feature),
+        progress: if rank.rises {
+            Effect::Rises
+        } else {
+            Effect::Falls
+        },
+        guard: (rank.guard.as_ref()).map(|own| (place(&own.feature), own.is_positive)),
+    });
+    let mut rules = Vec::from_iter(priorities.flat_map(|own| undecided.decide(own)));
     rules.reverse();
     (features.into_iter().cloned().collect(), rules)
-}
-
-/// None if the rule has the opposite condition.
-fn with_condition(mut rule: Rule, feature: usize, condition: Condition) -> Option<Rule> {
-    let own = &mut rule.conditions[feature];
-    if *own == Condition::Any {
-        *own = condition;
-    }
-    (*own == condition || condition == Condition::Any).then_some(rule)
 }
 
 #[cfg(test)]

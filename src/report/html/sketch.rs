@@ -3,8 +3,8 @@
 use super::markup::{note, prose, table};
 use crate::report::export::{Ends, Figure, RuleGraph, draw, escape};
 use crate::report::results::CutPlan;
-use crate::report::text::LINE;
-use crate::sketch::{Effect, Literal, SieveOutcome, Sketch, Valuation};
+use crate::report::words::{LINE, rule_sentence};
+use crate::sketch::{SieveOutcome, Sketch, Valuation};
 
 /// Past this many, the edges are a thicket, and the graph is drawn by rule.
 const MAX_EDGES: usize = 600;
@@ -18,48 +18,12 @@ pub(super) fn rules(sketch: &Sketch) -> String {
             "<tr><td class=\"number\">{}</td><td class=\"rule\">{}</td><td>{}</td></tr>\n",
             rule + 1,
             escape(&sketch.rule_text(rule)),
-            prose(&reading(sketch, rule))
+            prose(&rule_sentence(sketch, rule, &Default::default()))
         )
     };
     let rows: String = (0..sketch.rules.len()).map(row).collect();
     table(&["#Rule", "Conditions ↦ effects", "In words"], &rows)
         + &note("A feature that a rule's effects leave out keeps its value.")
-}
-
-/// The rule as an instruction.
-fn reading(sketch: &Sketch, rule: usize) -> String {
-    let name = |literal: &Literal| format!("`{}`", sketch.names[literal.feature]);
-    let state = |literal: &Literal| match (literal.before, literal.after) {
-        ("", "") => "true",
-        (_, "") => "false",
-        (_, "=0") => "zero",
-        _ => "positive",
-    };
-    let conditions = sketch.conditions(rule).into_iter();
-    let conditions: Vec<String> = conditions
-        .map(|one| format!("{} is {}", name(&one), state(&one)))
-        .collect();
-    let (mut aims, mut free) = (Vec::new(), Vec::new());
-    for one in &sketch.effects(rule) {
-        match sketch.rules[rule].effects[one.feature] {
-            Effect::Any => free.push(name(one)),
-            Effect::Falls => aims.push(format!("decrease {}", name(one))),
-            Effect::Rises => aims.push(format!("increase {}", name(one))),
-            _ => aims.push(format!("make {} {}", name(one), state(one))),
-        }
-    }
-    let mut text = match conditions.join(" and ") {
-        none if none.is_empty() => "In any state, ".to_owned(),
-        some => format!("When {some}, "),
-    };
-    text += &match aims.join(" and ") {
-        none if none.is_empty() => "go to another state".to_owned(),
-        some => some,
-    };
-    if !free.is_empty() {
-        text += &format!("; {} may change", free.join(", "));
-    }
-    text + "."
 }
 
 /// The features as they are shown, and below each how it is `written` if that is otherwise.

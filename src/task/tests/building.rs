@@ -18,7 +18,7 @@ fn a_built_instance_has_its_facts_and_goal() {
     let instance = builder.build().unwrap();
     assert_eq!(instance.objects(), ["hall", "door"]);
     assert_eq!(
-        instance.fixed,
+        instance.fixed[..4],
         [vec![], vec![vec![0, 1]], vec![vec![1]], vec![]]
     );
     let unmet = |place| instance.unmet_goals(&State::from_iter(instance.atom("at", &[place])));

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -15,7 +16,10 @@ from ._sketch import MEMORY_LIMIT, Sketch
 
 @dataclass(frozen=True)
 class Law:
-    """Something that all examples have in common. It is `doubtful` if that may be chance."""
+    """Something that all examples have in common.
+
+    It is `doubtful` if that may be chance, or if an action may break it.
+    """
 
     sentence: str
     doubtful: bool
@@ -98,7 +102,8 @@ class Stress(Result):
 
     Attributes:
         status: `refuted` with a counterexample; `exhausted` if the sketch solves every problem of
-            the laws up to `all_up_to` in every order; else `survived`, which proves nothing.
+            the laws up to `all_up_to` in every order; `unchecked` if no solvable problem was
+            run; else `survived`, which proves nothing.
         tried: The solvable problems that the sketch was run on.
         counterexample: The smallest failure that was found.
         unseen_goals: The predicates that no example's goal asks for, and whose goals no feature
@@ -106,7 +111,7 @@ class Stress(Result):
         limit: What cut it short, in words, if anything did.
     """
 
-    status: Literal["refuted", "survived", "exhausted"]
+    status: Literal["refuted", "survived", "exhausted", "unchecked"]
     tried: int
     counterexample: Counterexample | None
     unseen_goals: list[str]
@@ -120,6 +125,14 @@ class Stress(Result):
         return cls(report, **fields_of(cls, data | {"counterexample": failure}))
 
 
+def check_generator(generator: object, laws: object) -> None:
+    """Refuses what is no function, and a function beside laws."""
+    if generator is not None and not callable(generator):
+        raise TypeError("generator must be a function of a size and a seed")
+    if generator is not None and laws is not None:
+        raise ValueError("give either laws or a generator, which takes their place")
+
+
 class Generator:
     """Makes problems that are like some examples.
 
@@ -131,6 +144,8 @@ class Generator:
         domain: A `Domain` or what its constructor takes.
         like: The examples: files, folders or PDDL texts; by default the domain's training problems.
         laws: A file of laws or its text, to take the place of those of the examples.
+        generator: Your own generator, to take the place of the laws. It gets about the number of
+            objects and a seed, and returns the PDDL of a problem.
 
     Raises:
         InputError: If there are neither examples nor laws, or one of them cannot be read.
@@ -142,10 +157,12 @@ class Generator:
         like: Inputs | None = None,
         *,
         laws: StrPath | Source | None = None,
+        generator: Callable[[int, int], str] | None = None,
     ) -> None:
+        check_generator(generator, laws)
         examples = problems_given(listed(like, "like"))
         file = None if laws is None else given(laws, "laws")
-        self._native = _native.Generator(as_domain(domain)._native, examples, file)
+        self._native = _native.Generator(as_domain(domain)._native, examples, file, generator)
         self._read = files_among(file)
 
     def laws(self, problems: Inputs | None = None) -> Laws:

@@ -1,7 +1,7 @@
 //! Problems like a domain's examples, and the stress of a sketch on them.
 
-use learn_sketch::job;
-use learn_sketch::{Benchmark, Input};
+use learn_sketch::job::{self, Problem};
+use learn_sketch::{Benchmark, Input, Source};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -16,6 +16,21 @@ use crate::sketch::Sketch;
 #[pyclass(frozen, module = "learn_sketch._native")]
 pub struct Generator(job::Generator, Benchmark);
 
+/// The problems of a Python function that takes a size and a seed, and gives PDDL.
+pub fn by_function(benchmark: &Benchmark, like: &[Problem], function: Py<PyAny>) -> job::Generator {
+    benchmark.generator_from(like, move |size, seed, _| {
+        let text = Python::try_attach(|py| {
+            let text = function.bind(py).call1((size, seed));
+            text.and_then(|own| own.extract::<String>())
+                .map_err(|error| error.to_string())
+        });
+        Ok(Source::new(
+            "the generator's problem",
+            text.ok_or("Python has shut down")??,
+        ))
+    })
+}
+
 #[pymethods]
 impl Generator {
     #[new]
@@ -24,6 +39,7 @@ impl Generator {
         domain: &Domain,
         like: Vec<Given>,
         laws: Option<Given>,
+        function: Option<Py<PyAny>>,
     ) -> Outcome<Self> {
         let benchmark = domain.0.clone();
         Background::default().run(py, move |link| {
@@ -31,10 +47,15 @@ impl Generator {
                 benchmark.clone().with_limits(&link.limits()),
                 laws.map(Input::from),
             );
-            Ok(Self(
-                watched.generator(&inputs(like), laws.as_ref())?,
-                benchmark,
-            ))
+            let generator = match function {
+                Some(function) => by_function(
+                    &watched,
+                    &watched.problems(&watched.train(&inputs(like))?)?,
+                    function,
+                ),
+                None => watched.generator(&inputs(like), laws.as_ref())?,
+            };
+            Ok(Self(generator, benchmark))
         })
     }
 

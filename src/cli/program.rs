@@ -44,7 +44,7 @@ impl Program {
             benchmark.generator_from(examples, move |size, seed, limits| {
                 let text = program.run(size, seed, limits);
                 let text = text.map_err(|error| format!("`{}`: {error}", program.0[0]))?;
-                Source::decode("its output", text).map_err(|error| error.to_string())
+                Source::decode("the generator's problem", text).map_err(|error| error.to_string())
             }),
         )
     }

@@ -1,8 +1,7 @@
 //! A form that two drafts share exactly if they are the same up to the names of their objects.
 
-use rustc_hash::FxHashSet;
-
-use super::draft::{Draft, Fact, mix};
+use super::draft::{Draft, Fact};
+use crate::support::colours::{mix, refine};
 
 /// The counts of the kinds, and the sorted atoms under the least of some labellings.
 pub(super) type Canonical = (Vec<usize>, Vec<Fact>);
@@ -13,22 +12,8 @@ pub(super) fn canonical(draft: &Draft) -> Canonical {
 }
 
 /// Colour refinement; where that leaves objects alike, each in turn is set apart (McKay, 1981).
-fn least(draft: &Draft, mut colours: Vec<u64>) -> Vec<Fact> {
-    let count = |colours: &[u64]| FxHashSet::from_iter(colours).len();
-    loop {
-        let mut finer = Vec::from_iter(colours.iter().map(|&own| mix((own, 0))));
-        for fact in draft.facts() {
-            let seen = Vec::from_iter(fact.objects.iter().map(|&own| colours[own as usize]));
-            for (place, &own) in fact.objects.iter().enumerate() {
-                finer[own as usize] =
-                    finer[own as usize].wrapping_add(mix((fact.relation, place, &seen)));
-            }
-        }
-        if count(&finer) <= count(&colours) {
-            break;
-        }
-        colours = finer;
-    }
+fn least(draft: &Draft, colours: Vec<u64>) -> Vec<Fact> {
+    let colours = refine(colours, draft.facts().iter().map(Fact::numbered));
     let key = |&own: &u32| (draft.kind(own), colours[own as usize]);
     let mut order = Vec::from_iter(0..colours.len() as u32);
     order.sort_by_key(key);
@@ -40,12 +25,8 @@ fn least(draft: &Draft, mut colours: Vec<u64>) -> Vec<Fact> {
     else {
         let mut labels = order.clone();
         (order.iter().zip(0..)).for_each(|(&own, label)| labels[own as usize] = label);
-        let mut facts = Vec::from_iter(
-            draft
-                .facts()
-                .iter()
-                .map(|fact| fact.renamed(|own| labels[own as usize])),
-        );
+        let renamed = |fact: &Fact| fact.renamed(|own| labels[own as usize]);
+        let mut facts = Vec::from_iter(draft.facts().iter().map(renamed));
         facts.sort_unstable();
         return facts;
     };
@@ -53,26 +34,17 @@ fn least(draft: &Draft, mut colours: Vec<u64>) -> Vec<Fact> {
         |&(at, &own): &(usize, &u32)| !cell[..at].iter().any(|&other| can_swap(draft, own, other));
     let apart = |(_, &own): (usize, &u32)| {
         let mut colours = colours.clone();
-        colours[own as usize] = mix((colours[own as usize], count(&colours)));
+        colours[own as usize] = mix(colours[own as usize], 1);
         least(draft, colours)
     };
-    cell.iter()
-        .enumerate()
-        .filter(is_first)
-        .map(apart)
-        .min()
-        .unwrap_or_default()
+    let firsts = cell.iter().enumerate().filter(is_first);
+    firsts.map(apart).min().unwrap_or_default()
 }
 
 fn can_swap(draft: &Draft, one: u32, other: u32) -> bool {
-    let swap = |own| {
-        if own == one {
-            other
-        } else if own == other {
-            one
-        } else {
-            own
-        }
+    let swap = |own| match own == one || own == other {
+        true => one + other - own,
+        false => own,
     };
     (draft.facts().iter()).all(|fact| draft.facts().contains(&fact.renamed(swap)))
 }

@@ -1,12 +1,13 @@
 //! A problem as objects and sets of atoms, in a form that is cheap to ask and to change.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::schema::{KindId, Part, Relation, Schema, Sort};
+use crate::support::colours::mix;
 
 pub(super) type Tuple = SmallVec<[u32; 4]>;
 
@@ -25,6 +26,11 @@ impl Fact {
 
     pub fn in_part(&self, part: Part) -> Self {
         Self::new(part, self.relation.head, self.objects.iter().copied())
+    }
+
+    /// A number for its relation, and its objects.
+    pub fn numbered(&self) -> (u64, &[u32]) {
+        (FxBuildHasher.hash_one(self.relation), &self.objects)
     }
 
     pub fn renamed(&self, name: impl Fn(u32) -> u32) -> Self {
@@ -147,8 +153,8 @@ impl Draft {
 
     /// A number that equal drafts share, in whatever order they got their atoms.
     pub fn fingerprint(&self) -> u64 {
-        let facts = self.facts.iter().map(mix);
-        facts.fold(mix(self.counts()), u64::wrapping_add)
+        let facts = (self.facts.iter()).map(|own| mix(FxBuildHasher.hash_one(own), 0));
+        facts.fold(FxBuildHasher.hash_one(self.counts()), u64::wrapping_add)
     }
 
     pub fn insert(&mut self, fact: Fact) {
@@ -264,9 +270,4 @@ pub(super) fn product<T: Copy>(lists: &[&[T]]) -> impl Iterator<Item = SmallVec<
         tuple.reverse();
         tuple
     })
-}
-
-/// A hash whose sums do not cancel, as those of a linear one would.
-pub(super) fn mix(value: impl Hash) -> u64 {
-    fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
 }

@@ -210,7 +210,7 @@ impl Family {
     }
 
     /// The objects of each kind: those of the pattern times one factor, so that what is at least as
-    /// many stays so. What is kept of the pattern is cut only if it is far too large.
+    /// many stays so. A pattern of which something is kept is cut only if it is far too large.
     fn counts(
         &self,
         pattern: &Draft,
@@ -226,10 +226,11 @@ impl Family {
             matches!(recipe.style, Style::Skewed | Style::Odd),
             rng.f64() < EVEN,
         );
+        let is_kept = recipe.keep > Keep::Frame || self.frame.kinds.iter().any(|&own| !fixed[own]);
         let salt = rng.u64(..);
         for &kind in &self.kinds {
             let (count, is_framed) = (&mut counts[kind], self.frame.kinds.contains(&kind));
-            let is_whole = (is_framed || recipe.keep > Keep::Frame) && factor >= 2.0 / 3.0;
+            let is_whole = is_kept && factor >= 2.0 / 3.0;
             if *count > 0 && !fixed[kind] && !is_whole {
                 *count = ((*count as f64 * factor).round() as usize).max(1);
             }

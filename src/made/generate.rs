@@ -141,7 +141,7 @@ impl Family {
             )
         };
         if let Some(maker) = &self.maker {
-            let mut made = self.read(maker(size, seed, limits)?.text(), &name, limits)?;
+            let mut made = self.read(maker(size, seed, limits)?, &name, limits)?;
             solve(&mut made, None, dice);
             return Ok(made);
         }
@@ -259,7 +259,7 @@ impl Family {
             dice.work += MAKER_WORK;
             // Every language has integers that hold such a seed.
             let seed = dice.rng.u64(..1 << 31);
-            self.read(maker(asked, seed, dice.limits)?.text(), name, dice.limits)
+            self.read(maker(asked, seed, dice.limits)?, name, dice.limits)
         };
         let mut made = ask(size, dice)?;
         let objects = made.task.problem.objects.len();
@@ -270,11 +270,11 @@ impl Family {
         Ok((!made.task.is_goal(&made.task.initial_state())).then_some(made))
     }
 
-    fn read(&self, text: &str, name: &str, limits: &Limits) -> Result<Made, InputError> {
-        let source = Source::new(format!("{name}.pddl"), text);
+    /// Errors name the `source`, and the problem is called `name`.
+    fn read(&self, source: Source, name: &str, limits: &Limits) -> Result<Made, InputError> {
         Ok(Made {
             task: Task::new_within(&self.schema().domain, &source, limits)?,
-            source,
+            source: Source::new(format!("{name}.pddl"), source.text()),
             plan: None,
             breaks: Vec::new(),
         })
@@ -287,7 +287,8 @@ impl Family {
         name: &str,
         limits: &Limits,
     ) -> Result<Option<Made>, InputError> {
-        let mut made = self.read(&self.examples.write(draft, name), name, limits)?;
+        let source = Source::new("a made problem", self.examples.write(draft, name));
+        let mut made = self.read(source, name, limits)?;
         made.breaks = self.breaks(draft);
         Ok((!made.task.is_goal(&made.task.initial_state())).then_some(made))
     }
@@ -305,8 +306,10 @@ impl Family {
                 draft.insert(Fact::new(Part::Start, head, objects));
             }
         }
-        let text = only.write(&draft, "counterexample");
-        let made = self.read(&text, "counterexample", limits).ok()?;
+        let name = "counterexample";
+        let made = self
+            .read(Source::new(name, only.write(&draft, name)), name, limits)
+            .ok()?;
         Some((made.source, made.task))
     }
 

@@ -5,13 +5,16 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::draft::{Draft, Fact, product};
+use super::fill::Dice;
 use super::schema::Part;
-use super::{Family, Stressing};
+use super::trial::{Trial, Tried};
+use super::{Family, Mark, Stressing, Style};
 use crate::analysis::StateSpace;
+use crate::features::{Definition, Evaluator, Expr};
 use crate::pddl::Domain;
 use crate::search::{self, Status, goal_counter, plain};
 use crate::support::{InputError, Limits, Source};
-use crate::task::{Task, random, replay};
+use crate::task::{Model, Task, random, replay};
 
 const DEPOT: &str = "(define (domain depot) (:constants hub)
   (:predicates (place ?x) (crate ?x) (road ?x ?y) (above ?x ?y) (same ?x ?y) (at ?x ?y) (on ?x ?y)
@@ -48,6 +51,82 @@ fn built_in(name: &str) -> (Family, Vec<Task>) {
     (family(&tasks), tasks)
 }
 
+fn assert_formulas_agree(family: &Family, task: &Task) {
+    let broken = family.broken_by(task);
+    for (index, premise) in family.premises().iter().enumerate() {
+        let Some(text) = &premise.formula else {
+            continue;
+        };
+        let feature = Definition::Expr(Expr::parse(&Source::new("law", text)).unwrap());
+        let value = Evaluator::new(&[feature], task.instance())
+            .unwrap()
+            .values(&task.initial_state())[0];
+        assert_eq!(value == 0, broken.contains(&index), "{text}");
+    }
+}
+
+/// Walks at random from each example. Gives the number of doubtful laws that broke on the way.
+fn assert_marks_hold(tasks: &[Task], steps: usize, rng: &mut Rng) -> usize {
+    let (family, limits, mut broken) = (family(tasks), Limits::default(), BTreeSet::new());
+    for task in tasks {
+        let mut state = task.initial_state();
+        for _ in 0..steps {
+            state = rng
+                .choice(task.successors(&state))
+                .unwrap_or(task.initial_state());
+            broken.extend(family.broken_by(&family.restarted(task, &state, &limits).unwrap().1));
+        }
+    }
+    for premise in broken.iter().map(|&own| family.premises().swap_remove(own)) {
+        assert!(
+            premise.doubtful && premise.mark == Mark::Start,
+            "{premise:?}"
+        );
+    }
+    broken.len()
+}
+
+#[test]
+fn only_laws_of_the_start_break_in_reachable_states_and_none_of_those_is_firm() {
+    let (rng, mut broken) = (&mut Rng::with_seed(2), 0);
+    for round in 0..60 {
+        let tasks = [[random::strips, random::adl][round % 2](rng)];
+        assert_formulas_agree(&family(&tasks), &tasks[0]);
+        broken += assert_marks_hold(&tasks, 12, rng);
+    }
+    assert!(broken > 0 && assert_marks_hold(&built_in("gripper").1, 12, rng) > 0);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_marks_hold_in_the_benchmark_domains() {
+    let list = |folder: std::path::PathBuf| {
+        BTreeSet::from_iter(
+            folder
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .map(|own| own.unwrap().path()),
+        )
+    };
+    let sets = list(concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/benchmarks").into());
+    assert!(!sets.is_empty());
+    for folder in sets
+        .into_iter()
+        .flat_map(list)
+        .filter(|own| own.join("train").is_dir() && own.join("domain.pddl").is_file())
+    {
+        let domain = domain(Source::read(folder.join("domain.pddl")).unwrap().text());
+        let sources = list(folder.join("train"))
+            .into_iter()
+            .take(3)
+            .flat_map(Source::read);
+        let tasks = Vec::from_iter(sources.flat_map(|own| Task::new(&domain, &own)));
+        println!("{}", folder.display());
+        assert_marks_hold(&tasks, 40, &mut Rng::with_seed(0));
+    }
+}
+
 #[test]
 fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
     let text = include_str!("laws/version-1.laws");
@@ -67,77 +146,38 @@ fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
 
 #[test]
 fn each_form_of_law_refuses_what_it_should() {
-    let cases = [
-        (
-            "kinds place",
-            "(place a) (place b) (place c)",
-            "(place a) (crate b) (place c)",
-        ),
-        ("one crate", "(crate a)", "(crate a) (crate b)"),
-        ("uses start road", "(road a b)", "(open)"),
-        (
-            "sorts start at (crate place)",
-            "(crate a) (place b) (at a b)",
-            "(crate a) (place b) (at b a)",
-        ),
-        ("some (at _ _ - =hub)", "(at a hub)", "(at a b)"),
-        ("unique (at ?x _)", "(at a c) (at b c)", "(at a b) (at a c)"),
-        ("single (at _ ?x)", "(at a c) (at b c)", "(at a b) (at b c)"),
-        (
-            "each object not (at ?x _) or (sealed ?x)",
-            "(at a b) (sealed a)",
-            "(at a b) (sealed b)",
-        ),
-        (
-            "each object not (at ?x _) or not (at _ ?x)",
-            "(at a b)",
-            "(at a a)",
-        ),
-        ("irreflexive (on ?x ?y)", "(on a b) (on b a)", "(on a a)"),
-        (
-            "reflexive (on ?x ?y)",
-            "(on a b) (on a a)",
-            "(on a b) (on b b)",
-        ),
-        (
-            "acyclic (on ?x ?y)",
-            "(on a b) (on b c) (on a c)",
-            "(on a b) (on b c) (on c a)",
-        ),
-        (
-            "total (on ?x - object ?y - object)",
-            "(on a b) (on b c) (on c a)",
-            "(on a b) (on b c)",
-        ),
-        (
-            "connected (on ?x - object ?y - object)",
-            "(on a b) (on c b)",
-            "(on a b) (on c c)",
-        ),
-        (
-            "complete (on ?x ?y)",
-            "(on a b) (on a c)",
-            "(on a b) (on b c)",
-        ),
-        (
-            "within (road ?x ?y) (on ?y ?x)",
-            "(road a b) (on b a)",
-            "(road a b) (on a b)",
-        ),
-        ("apart (at ?x ?y) goal (at ?x ?y)", "(at b a)", "(at a b)"),
-        (
-            "share (on ?x ?y) (at ?x ?y)",
-            "(on a b) (at a c) (at b c)",
-            "(on a b) (at b c)",
-        ),
-    ];
-    for (law, good, bad) in cases {
+    // A law, a start that keeps it, and one that breaks it.
+    let cases = "\
+        kinds place | (place a) (place b) (place c) | (place a) (crate b) (place c)
+        one crate | (crate a) | (crate a) (crate b)
+        uses start road | (road a b) | (open)
+        sorts start at (crate place) | (crate a) (place b) (at a b) | (crate a) (place b) (at b a)
+        some (at _ _ - =hub) | (at a hub) | (at a b)
+        unique (at ?x _) | (at a c) (at b c) | (at a b) (at a c)
+        single (at _ ?x) | (at a c) (at b c) | (at a b) (at b c)
+        each object not (at ?x _) or (sealed ?x) | (at a b) (sealed a) | (at a b) (sealed b)
+        each object not (at ?x _) or not (at _ ?x) | (at a b) | (at a a)
+        irreflexive (on ?x ?y) | (on a b) (on b a) | (on a a)
+        reflexive (on ?x ?y) | (on a b) (on a a) | (on a b) (on b b)
+        acyclic (on ?x ?y) | (on a b) (on b c) (on a c) | (on a b) (on b c) (on c a)
+        total (on ?x - object ?y - object) | (on a b) (on b c) (on c a) | (on a b) (on b c)
+        connected (on ?x - object ?y - object) | (on a b) (on c b) | (on a b) (on c c)
+        complete (on ?x ?y) | (on a b) (on a c) | (on a b) (on b c)
+        within (road ?x ?y) (on ?y ?x) | (road a b) (on b a) | (road a b) (on a b)
+        apart (at ?x ?y) goal (at ?x ?y) | (at b a) | (at a b)
+        share (on ?x ?y) (at ?x ?y) | (on a b) (at a c) (at b c) | (on a b) (at b c)
+        connected (on ?x ?y) | (on a b) | (on a b) (on c c)
+        unique (at _ _) | (at a b) | (at a b) (at b a)";
+    for case in cases.lines() {
+        let [law, good, bad] = [0, 1, 2].map(|own| case.split('|').nth(own).unwrap());
         let family = depot(&format!("laws 1\nmarkers place crate\n{law}")).unwrap();
         let breaks = |start: &str| {
             let text = format!(
                 "(define (problem p) (:domain depot) (:objects a b c) (:init {start}) (:goal (at a b)))"
             );
-            family.broken_by(&Task::new(&family.schema().domain, &Source::new("p", text)).unwrap())
+            let task = Task::new(&family.schema().domain, &Source::new("p", text)).unwrap();
+            assert_formulas_agree(&family, &task);
+            family.broken_by(&task)
         };
         assert_eq!((breaks(good), breaks(bad)), (vec![], vec![0]), "{law}");
     }
@@ -260,6 +300,40 @@ fn a_problem_separates_two_sketches_only_if_the_better_one_solves_it() {
     };
     assert!(family.separate(&narrow, &wide, &options).unwrap().is_some());
     assert!(family.separate(&wide, &wide, &options).unwrap().is_none());
+}
+
+#[test]
+fn a_plan_of_another_run_makes_a_failure_where_bfws_gives_up() {
+    let ((family, _), limits) = (built_in("delivery"), Limits::default());
+    let delivery = crate::domains::find("delivery").unwrap();
+    let [narrow, wide] = ["sigma5", "sigma2"].map(|own| delivery.sketch(own).unwrap());
+    let made = || family.make(Style::Ordinary, 30, 0, &limits);
+    let (mut own, dice) = (made().unwrap().unwrap(), &mut Dice::new(0, &limits));
+    let states = search::siw_r(&own.task, &narrow, &dice.search(u64::MAX))
+        .unwrap()
+        .generated
+        + 1;
+    assert_eq!(own.solve(states / 4, dice), None);
+    let trial = Trial {
+        family: &family,
+        sketch: &wide,
+        max_width: 1,
+        states,
+        better: Some(&narrow),
+    };
+    assert!(matches!(trial.on(made(), &[0], dice), Ok(Tried::Failed(_))));
+}
+
+#[test]
+fn a_mostly_met_problem_has_one_or_two_goals_to_reach() {
+    let (family, limits) = (built_in("delivery").0, Limits::default());
+    let unmet = |style, seed| {
+        let task = family.make(style, 40, seed, &limits).unwrap().unwrap().task;
+        task.instance().unmet_goals(&task.initial_state())
+    };
+    assert!(
+        (0..4).all(|seed| unmet(Style::MostlyMet, seed) <= 2 && unmet(Style::Ordinary, seed) > 2)
+    );
 }
 
 /// Two random examples of a domain with a unary and a binary predicate, and some of their laws.

@@ -1,6 +1,7 @@
 //! What every layer needs: input text, errors that point into it, files, and limits.
 
 mod allowance;
+pub(crate) mod colours;
 mod error;
 mod limits;
 mod listing;

@@ -7,6 +7,7 @@ mod analysis_commands;
 mod building_on;
 mod built_ins;
 mod corpus;
+mod families;
 mod files;
 mod job_layer;
 mod language;

@@ -3,11 +3,8 @@
 //! Labellings come from colour refinement. Equal shapes prove an isomorphism; a missed one only
 //! costs time. No feature can tell isomorphic states apart, since constants keep their names.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 use crate::analysis::space_graph::Graph;
+use crate::support::colours::{self, mix};
 use crate::task::{Atom, AtomId, Instance};
 
 /// Labelling takes cubic time at worst, and problems with more objects are rarely enumerated.
@@ -184,38 +181,9 @@ fn single_out(instance: &Instance, mut colours: Vec<u64>, object: usize) -> Vec<
     refine(instance, colours)
 }
 
-fn refine(instance: &Instance, mut colours: Vec<u64>) -> Vec<u64> {
-    let distinct = |colours: &[u64]| {
-        let mut sorted = colours.to_vec();
-        sorted.sort_unstable();
-        sorted.chunk_by(u64::eq).count()
-    };
-    let mut count = distinct(&colours);
-    while count < colours.len() {
-        let mut next: Vec<u64> = colours.iter().map(|&colour| mix(colour, 2)).collect();
-        for (tuples, symbol) in instance.static_relations().zip(3..) {
-            for tuple in tuples {
-                let whole = tuple
-                    .iter()
-                    .fold(symbol, |hash, &object| mix(hash, colours[object as usize]));
-                for (&object, position) in tuple.iter().zip(0..) {
-                    next[object as usize] =
-                        next[object as usize].wrapping_add(mix(whole, position));
-                }
-            }
-        }
-        colours = next;
-        let before = std::mem::replace(&mut count, distinct(&colours));
-        if count <= before {
-            break;
-        }
-    }
-    colours
-}
-
-fn mix(a: u64, b: u64) -> u64 {
-    let hash = FxBuildHasher.hash_one((a, b, 1u8));
-    (hash ^ hash >> 29)
-        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        .rotate_left(32)
+fn refine(instance: &Instance, colours: Vec<u64>) -> Vec<u64> {
+    let relations = Vec::from_iter(instance.static_relations().zip(3..));
+    let tuples = (relations.iter())
+        .flat_map(|&(tuples, symbol)| tuples.iter().map(move |own| (symbol, &own[..])));
+    colours::refine(colours, tuples)
 }

@@ -1,17 +1,21 @@
 //! A law as a closed formula of the feature language.
 
 use super::law::{Law, Shape};
+use crate::features::Expr;
 use crate::made::draft::View;
 use crate::made::schema::{KindId, Part, Relation, Schema};
+use crate::support::Source;
 
-/// None if it speaks of what features do not see: costs, and goals that are no atoms.
+/// None if it speaks of what features do not see: costs, and goals that are no literals. None too
+/// if it is longer than a formula may be.
 pub(in crate::made) fn formula(schema: &Schema, law: &Law) -> Option<String> {
     let mut parts = Vec::from_iter(law.relations().iter().map(|own| own.part));
     if let Law::Uses(part, _) = law {
         parts.push(*part);
     }
-    let is_seen = |part: &Part| matches!(part, Part::Start | Part::Goal);
-    (parts.iter().all(is_seen)).then(|| Writer(schema).law(law))
+    let is_seen = |part: &Part| matches!(part, Part::Start | Part::Goal | Part::GoalNot);
+    let text = (parts.iter().all(is_seen)).then(|| Writer(schema).law(law))?;
+    (Expr::parse(&Source::new("law", &*text)).is_ok()).then_some(text)
 }
 
 fn list(word: &str, parts: impl IntoIterator<Item = String>) -> String {
@@ -69,6 +73,7 @@ impl Writer<'_> {
         let atom = self.0.atom(relation, objects);
         let atom = match relation.part {
             Part::Goal => format!("(goal {atom})"),
+            Part::GoalNot => format!("(goal (not {atom}))"),
             _ => atom,
         };
         let is_needed = |place: usize, kind: KindId| {

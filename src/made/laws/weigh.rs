@@ -9,7 +9,7 @@ use crate::made::census::{Census, agenda, census};
 use crate::made::draft::{Draft, View};
 use crate::made::examples::Examples;
 use crate::made::fill::{Code, Dice, fill};
-use crate::made::schema::Part;
+use crate::made::schema::{Part, Relation, Sort};
 use crate::support::{Limit, Limits};
 
 /// The random problems that each law is tried on. Finer weights change no decision.
@@ -165,30 +165,26 @@ fn is_narrow(law: &Law, laws: &[Law], examples: &Examples, censuses: &[Census]) 
 /// For a law that lists what there is: one for each example. But if some of what it lists is rare,
 /// more is likely to be unseen (Good and Turing).
 fn constancy(law: &Law, examples: &Examples, censuses: &[Census]) -> f64 {
-    let count = |has: &dyn Fn(&Census) -> bool| censuses.iter().filter(|own| has(own)).count();
-    let seen: Vec<usize> = match law {
-        Law::Kinds(kinds) => (kinds.iter())
-            .map(|&kind| {
-                examples
-                    .drafts()
-                    .filter(|own| !own.members(kind).is_empty())
-                    .count()
-            })
-            .collect(),
-        Law::Uses(part, heads) => (heads.iter())
-            .map(|&head| {
-                count(&|own| {
-                    own.keys()
-                        .any(|(own, _)| (own.part, own.head) == (*part, head))
-                })
-            })
-            .collect(),
-        Law::Sorts(relation, sorts) => (sorts.iter())
-            .map(|sort| count(&|own| own.contains_key(&(*relation, sort.clone()))))
-            .collect(),
-        _ => Vec::new(),
+    let count = |has: &dyn Fn(&(Relation, Sort)) -> bool| {
+        censuses.iter().filter(|own| own.keys().any(has)).count()
     };
-    seen.into_iter().min().unwrap_or(censuses.len()) as f64
+    let with_kind = |&kind: &usize| {
+        examples
+            .drafts()
+            .filter(|own| !own.members(kind).is_empty())
+            .count()
+    };
+    let rarest = match law {
+        Law::Kinds(kinds) => kinds.iter().map(with_kind).min(),
+        Law::Uses(part, heads) => (heads.iter())
+            .map(|&head| count(&|own| (own.0.part, own.0.head) == (*part, head)))
+            .min(),
+        Law::Sorts(relation, sorts) => (sorts.iter())
+            .map(|sort| count(&|own| own.0 == *relation && own.1 == *sort))
+            .min(),
+        _ => None,
+    };
+    rarest.unwrap_or(censuses.len()) as f64
 }
 
 /// The links of an object to itself that chance would give, but no more than one example can show.

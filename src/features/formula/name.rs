@@ -209,7 +209,9 @@ fn property(
     let Some(truth) = truth else {
         return (!has_constant).then(|| format!("with-unmet-{}", literal(atom)));
     };
-    if place > 0 {
+    if place > 0 && partners.is_empty() && word.len() <= PARTICLE {
+        return None;
+    } else if place > 0 {
         // `(chair-at ?chair ?place)` says what is at the place.
         partners.retain(|_| has_constant || !atom.predicate.contains('-'));
         partners.push(&word);

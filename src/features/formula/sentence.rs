@@ -119,6 +119,7 @@ pub(super) fn plural(noun: &str) -> Option<String> {
             {
                 format!("{noun}es")
             }
+            None if noun.ends_with("child") => format!("{noun}ren"),
             None if noun.ends_with('s') => noun.to_owned(),
             None => format!("{noun}s"),
         },

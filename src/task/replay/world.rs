@@ -1,12 +1,13 @@
 //! A state as a set of facts, and the truth of a formula in it.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::quantifier::{Level, levels};
+use super::quantifier::{Level, Link, levels};
 use crate::pddl::syntax::{Application, Axiom, Formula, Variable};
 use crate::pddl::{Domain, Problem};
 use crate::support::{Limit, Limits, Pace};
@@ -33,6 +34,9 @@ pub(super) struct World<'a> {
     rules: FxHashMap<u32, (usize, Vec<&'a Axiom>)>,
     /// The true atoms that are not derived, static ones too.
     facts: FxHashSet<Ground>,
+    /// For each link that a quantifier has followed: the objects at its two places in all facts
+    /// that have been true since.
+    pairs: FxHashMap<Link, BTreeSet<[u32; 2]>>,
     /// The derived atoms whose truth in this state is settled.
     settled: FxHashMap<Ground, bool>,
     /// For each stratum, the atoms that the fixed point under way has asked for.
@@ -71,6 +75,7 @@ impl<'a> World<'a> {
             members,
             rules,
             facts: facts.collect(),
+            pairs: FxHashMap::default(),
             settled: FxHashMap::default(),
             asked: vec![IndexSet::default(); domain.strata.len()],
             quantifiers: FxHashMap::default(),
@@ -90,6 +95,9 @@ impl<'a> World<'a> {
     pub fn change(&mut self, deletes: &[Ground], adds: Vec<Ground>) {
         for atom in deletes {
             self.facts.remove(atom);
+        }
+        for (link, pairs) in &mut self.pairs {
+            pairs.extend(adds.iter().filter_map(|atom| link.pair(atom.0, &atom.1)));
         }
         self.facts.extend(adds);
         self.settled.clear();
@@ -129,7 +137,7 @@ impl<'a> World<'a> {
         }
         let derived = &self.domain.derived;
         let known = self.quantifiers.entry(body).or_insert_with(|| {
-            let mut levels = levels(variables, (body, truth));
+            let mut levels = levels(variables, (body, truth), derived);
             for level in &mut levels {
                 level.tests.sort_by_key(|test| is_late(test.0, derived));
             }
@@ -151,13 +159,47 @@ impl<'a> World<'a> {
             return false;
         }
         let variable = std::slice::from_ref(level.variable);
-        let passes = self.any(variable, binding, &mut |world, binding| {
+        let test = &mut |world: &mut Self, binding: &mut [u32]| {
             let mut tests = level.tests.iter();
             tests.all(|&(test, truth)| world.holds(test, binding) == truth)
                 && world.can_pass(later, binding)
-        });
+        };
+        let passes = match level.link {
+            Some((link, from)) => {
+                self.any_linked(level.variable, link, from.object(binding), binding, test)
+            }
+            None => self.any(variable, binding, test),
+        };
         self.failed.extend(question.filter(|_| !passes));
         passes
+    }
+
+    /// As [`Self::any`], for the values that a fact may link to the object `from`.
+    fn any_linked(
+        &mut self,
+        variable: &Variable,
+        link: Link,
+        from: u32,
+        binding: &mut [u32],
+        test: &mut dyn FnMut(&mut Self, &mut [u32]) -> bool,
+    ) -> bool {
+        let facts = self.facts.iter();
+        (self.pairs.entry(link)).or_insert_with(|| {
+            facts
+                .filter_map(|atom| link.pair(atom.0, &atom.1))
+                .collect()
+        });
+        let mut next = 0;
+        while let Some(&[_, object]) = self.pairs[&link].range([from, next]..[from + 1, 0]).next() {
+            if self.must_stop() {
+                break;
+            }
+            (binding[variable.slot as usize], next) = (object, object + 1);
+            if self.problem.objects[object as usize].is_of(&variable.types) && test(self, binding) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Tries the values of `variables` until `test` passes.

@@ -62,7 +62,7 @@ class LearnResult(Reported):
         cost: Its cost: the complexity of each feature plus one.
         lower_bound: No sketch over the grammar costs less.
         lower_bound_width: The width at which that bound holds.
-        width: The bound on the width that the answer is for.
+        width: The bound on the width that the answer is for; None if a training problem exceeds it.
         scope: The states at which that width holds: `all`, or those that the sketch has `reached`.
         evidence: What the sketch was checked on.
         attempt: Without a sketch, the one that came nearest, if there was time for one.
@@ -70,14 +70,14 @@ class LearnResult(Reported):
         interrupted: Whether that was Ctrl-C.
         seconds: The time for reading and learning.
         stress: How the sketch did on problems that were made like the training problems.
-        made: The problems that `harden` has added to the training set.
+        made: The made problems that have joined the training problems.
     """
 
     status: Literal["minimal", "found", "none", "limit"]
     sketch: Sketch | None
     cost: int | None
     lower_bound: int
-    width: int
+    width: int | None
     scope: Scope
     evidence: Evidence
     attempt: Sketch | None
@@ -114,7 +114,7 @@ def learn(
     progress: Progress = False,
     on_sketch: Callable[[Sketch], object] | None = None,
 ) -> LearnResult:
-    """Learns a sketch of least cost that has bounded width on the training problems.
+    """Learns the sketch that does best on the training problems, and on problems like them.
 
     At a limit or on Ctrl-C it returns within two seconds with the best sketch so far. Ctrl-C raises
     `KeyboardInterrupt` only if there is none yet.
@@ -125,8 +125,8 @@ def learn(
         train: Files, folders or PDDL texts; by default the domain's own training problems.
         plans: Plans or trajectories; by default the domain's own. A file belongs to the problem
             with its stem, and a text or a `Trace` to the problem in the same place of `train`.
-        max_width: The bound on the width, or `auto` to choose among 0, 1 and 2; by default a
-            built-in domain's recommended width, else 1.
+        max_width: The bound on the width, or `auto` for the best sketch of width 1 or 2 that is
+            found in a minute. That is the default, but for a built-in domain and for simulators.
         scope: The states at which the width must hold. By default `minimal` and `none` speak of
             all, and a `found` sketch may be of either scope.
         grammar: The features to choose from: `default`, `dlplan`, `full` or a grammar file.
@@ -137,11 +137,13 @@ def learn(
             also gives the defaults of `max_width`, `scope` and `termination`.
         termination: `bounded` also lets a count that only rises rank a cycle; by default `sieve`.
         separate_goals: Whether the features alone must tell goal states from others.
-        harden: Whether to add made problems on which the sketch fails, until it fails on none.
-        effort: The work of each search for such a failure, as in `Generator.stress`; by default 12.
-        stress: Whether to end with a brief search for one; by default for a domain of your own.
+        harden: Whether to use made problems for a built-in domain too.
+        effort: The work of each search for a failure, as in `Generator.stress`; by default 12.
+        stress: Whether to judge and mend sketches on made problems; by default for a domain of your
+            own. With False it learns from the training problems alone.
         laws: A file of laws or its text, for the problems that are made.
-        time_limit: In seconds. Without one, learning runs until it has a proof.
+        time_limit: In seconds. Without one, `auto` ends by itself, and a number for the width
+            runs until it has a proof.
         memory_limit: In megabytes.
         seed: Seeds every random choice.
         threads: By default one for each core. The result does not depend on it.

@@ -246,7 +246,6 @@ class SketchEngine(Engine, OneshotPlannerMixin):
                 domain,
                 train,
                 max_width=self._max_width,
-                stress=False,
                 time_limit=deadline.left(),
                 **self._shared,
             )

@@ -88,6 +88,8 @@ pub fn learn<'py>(
     let mut learner = arguments.learner(benchmark.as_ref())?;
     let (hardens, stresses) = (arguments.flag("harden")?, arguments.flag("stress")?);
     let (laws, effort) = (arguments.laws()?.map(Input::from), arguments.effort()?);
+    learner.stress = stresses || hardens;
+    learner.options.effort = effort.unwrap_or(learner.options.effort);
     if benchmark.is_none() && (hardens || laws.is_some()) {
         return Err(invalid("problems can be made only for a PDDL domain"));
     }
@@ -100,7 +102,7 @@ pub fn learn<'py>(
         };
         link.warn(set.problems().iter().flat_map(Problem::warnings));
         link.warn(set.warnings());
-        let generator = (benchmark.filter(|_| hardens || laws.is_some()))
+        let generator = (benchmark.filter(|_| hardens || stresses && laws.is_some()))
             .map(|own| own.generator_of(set.problems(), laws.as_ref()))
             .transpose()?;
         let observer = |news: News<'_>| match news {
@@ -108,13 +110,10 @@ pub fn learn<'py>(
             News::Sketch(sketch) => link.announce(sketch),
             _ => {}
         };
-        let mut learned = match generator.as_ref().filter(|_| hardens) {
-            Some(generator) => learner.harden(&set, generator, effort, observer)?,
+        let learned = match &generator {
+            Some(generator) => learner.harden(&set, generator, observer)?,
             None => learner.learn(&set, observer)?,
         };
-        if stresses && !hardens {
-            learned.check(generator.as_ref())?;
-        }
         let report = Report {
             json: learned.to_json().to_string(),
             text: learned.to_text(),

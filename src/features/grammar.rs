@@ -199,16 +199,6 @@ impl Grammar {
         (texts.iter()).find_map(|text| read_feature(&self.source, text, Some(vocabulary)).err())
     }
 
-    /// A grammar of these features alone, which must fit every domain that this one fits.
-    pub(crate) fn of_features(&self, features: impl Iterator<Item = Expr>) -> Self {
-        Self {
-            sets: Vec::new(),
-            listed: features.map(|expr| Spanned::new(0..0, expr)).collect(),
-            from_plans: false,
-            source: self.source.clone(),
-        }
-    }
-
     /// Whether it has the goal counter, which DLPlan lacks.
     pub(crate) fn counts_goals(&self) -> bool {
         let mut productions = self.sets.iter().flat_map(|set| &set.productions);

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::benchmark::Benchmark;
 use super::error::Error;
+use super::generator::Generator;
 use super::input::Input;
 use super::training::TrainingSet;
 use super::watchdog::{self, News};
@@ -19,6 +20,7 @@ use crate::report::made::{self, MadeProblem, Stress};
 use crate::report::results::Validation;
 use crate::sketch::{Scope, Sketch};
 use crate::support::{InputError, Source};
+use crate::task::Model;
 
 /// Learns sketches. Unlike [`learn`](crate::learn::learn), it returns within two seconds of a limit
 /// even if the SAT solver is in a long call.
@@ -26,6 +28,9 @@ use crate::support::{InputError, Source};
 pub struct Learner {
     /// How to learn. Set the grammar with [`Learner::use_grammar`], so that results can name it.
     pub options: Options,
+    /// Whether sketches are also judged on problems that are made like the training problems, and
+    /// mended where they fail.
+    pub stress: bool,
     grammar: String,
 }
 
@@ -33,18 +38,19 @@ impl Default for Learner {
     fn default() -> Self {
         Self {
             options: Options::default(),
+            stress: false,
             grammar: "default".to_owned(),
         }
     }
 }
 
 impl Learner {
-    /// The default learner, at the width that a built-in domain recommends.
+    /// The default learner. A built-in domain has a recommended width and enough problems; for any
+    /// other it chooses the width, and makes problems.
     pub fn new(benchmark: &Benchmark) -> Self {
-        let mut learner = Self::default();
-        if let Some(built_in) = benchmark.built_in() {
-            learner.options.max_width = Width::Exactly(built_in.width);
-        }
+        let (mut learner, built_in) = (Self::default(), benchmark.built_in());
+        learner.options.max_width = built_in.map_or(Width::Auto, |own| Width::Exactly(own.width));
+        learner.stress = built_in.is_none();
         learner
     }
 
@@ -107,6 +113,17 @@ impl Learner {
         set: &TrainingSet,
         observer: impl FnMut(News<'_>),
     ) -> Result<Learned, Error> {
+        match (self.stress).then(|| Generator::like(set, &self.options.limits)) {
+            Some(Some(generator)) => self.harden(set, &generator, observer),
+            _ => self.run(set, observer),
+        }
+    }
+
+    pub(super) fn run(
+        &self,
+        set: &TrainingSet,
+        observer: impl FnMut(News<'_>),
+    ) -> Result<Learned, Error> {
         let start = Instant::now();
         let (own_set, options) = (set.clone(), self.options.clone());
         let work = move |incumbent: &Incumbent, observer: &mut dyn FnMut(Event)| {
@@ -131,7 +148,7 @@ pub struct Learned {
     pub outcome: Outcome,
     /// How the sketch did on held-out problems. Set it to have that in the JSON and the page.
     pub validation: Option<Validation>,
-    /// How it did on made problems. [`Learned::check`] and [`Learner::harden`] set it.
+    /// How it did on made problems.
     pub stress: Option<Stress>,
     /// What hardening has added to the set, if it was hardened.
     pub(crate) made: Option<Vec<MadeProblem>>,
@@ -162,19 +179,20 @@ impl Learned {
         self.sketch()?;
         Some(made::hardening(
             self.made.as_ref()?,
-            self.set.problems().len(),
+            self.set.problems().len() + self.made().len(),
         ))
     }
 
     pub(super) fn report(&self) -> Learning<'_> {
         let problems = self.set.problems().iter();
+        let problems = problems.map(|own| (own.name(), own.model().instance()));
+        let made = self.made().iter().zip(&self.outcome.made);
+        let made = made.map(|(named, own)| (named.name.as_str(), own.task.instance()));
         Learning {
             outcome: &self.outcome,
             options: &self.learner.options,
             grammar: &self.learner.grammar,
-            problems: problems
-                .map(|problem| (problem.name(), problem.model().instance()))
-                .collect(),
+            problems: problems.chain(made).collect(),
             seconds: self.seconds,
         }
     }
@@ -203,6 +221,7 @@ impl Learned {
     pub fn to_json(&self) -> serde_json::Value {
         let mut object = self.report().to_json(self.validation.as_ref());
         object["stress"] = serde_json::json!(self.stress);
+        object["audit"] = serde_json::json!(self.outcome.audit);
         object["made"] = serde_json::json!(self.made);
         if let Some((sentence, findings)) = self.hardening().zip(object["findings"].as_array_mut())
         {

@@ -112,11 +112,6 @@ impl TrainingSet {
     }
 
     /// Adds a problem at the end.
-    pub(super) fn push(&mut self, problem: Problem, plans: Vec<Plan>) {
-        self.problems = [&self.problems[..], &[problem]].concat().into();
-        self.plans = [&self.plans[..], &[plans]].concat().into();
-    }
-
     /// The plans that are not used. Each problem has warnings of its own.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

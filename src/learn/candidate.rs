@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::examples::{FeatureId, Goals};
 use super::options::Options;
-use super::outcome::Evidence;
+use super::outcome::{Audit, Bound, Evidence};
 use crate::features::pool::Pool;
 use crate::features::{Definition, Expr};
 use crate::search;
@@ -81,6 +81,11 @@ impl Candidate {
         exprs(&self.sketch)
     }
 
+    /// Its features and its rules.
+    pub fn body(&self) -> (Vec<Expr>, Vec<Rule>) {
+        (self.exprs(), self.sketch.rules().to_vec())
+    }
+
     pub fn of_exprs(
         exprs: Vec<Expr>,
         rules: Vec<Rule>,
@@ -106,43 +111,50 @@ fn exprs(sketch: &Sketch) -> Vec<Expr> {
     Vec::from_iter(sketch.features().iter().flat_map(|own| own.expr()).cloned())
 }
 
-/// How a sketch did in the evaluation: on runs that it was not fitted to.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Performance {
-    /// The runs that did not end in a goal, from initial states and from the ends of random walks.
-    pub failed: usize,
-    pub failed_after_walks: usize,
-    /// The weighed states and the plan's cost, in the mean over the solved runs from initial states.
-    pub effort: f64,
-    pub plan_cost: f64,
+/// How one run of the judge went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ran {
+    Solved {
+        /// The largest width that a subproblem needed.
+        width: usize,
+        /// Whether one was beyond the narrow search.
+        is_strained: bool,
+        effort: f64,
+        /// That of the plan as it was found.
+        cost: f64,
+    },
+    Stuck,
+    CutShort,
 }
 
-/// A sketch that may be given as an answer.
+/// A sketch with all that is known of it. If it has evidence, it may be given as an answer.
 #[derive(Clone, Debug)]
 pub struct Verified {
     pub candidate: Candidate,
     pub evidence: Evidence,
-    /// Whether the lower bound speaks of it: it is over the grammar, and has the proof's scope.
-    pub is_enumerated: bool,
     /// Whether it is only run on problems that are enumerated, since its width fails there.
     pub is_unproved: bool,
-    /// None until it has been evaluated.
-    pub performance: Option<Performance>,
-    /// Whether all that nothing needs has been dropped from it.
-    pub is_pruned: bool,
+    /// If it has passed the checks of the proof, what that had reached.
+    pub bound: Option<Bound>,
+    /// By trial of the judge's panel.
+    pub runs: Vec<Option<Ran>>,
+    pub audit: Option<Audit>,
 }
 
 impl Verified {
-    /// A sketch that has passed the checks of the proof.
     pub fn new(candidate: Candidate, evidence: Evidence) -> Self {
         Self {
             candidate,
             evidence,
-            is_enumerated: true,
             is_unproved: false,
-            performance: None,
-            is_pruned: false,
+            bound: None,
+            runs: Vec::new(),
+            audit: None,
         }
+    }
+
+    pub fn unchecked(candidate: Candidate) -> Self {
+        Self::new(candidate, Evidence::default())
     }
 
     /// A sketch passes the checks idly if every problem is too large to try.
@@ -155,33 +167,28 @@ impl Verified {
         self.has_evidence() && self.evidence.unsolved.is_empty() && !self.evidence.needs_order
     }
 
-    /// Whether it is whole, and reached a goal in each run of the evaluation from an initial state.
-    pub fn is_reliable(&self) -> bool {
-        self.is_whole() && self.performance.is_some_and(|own| own.failed == 0)
+    /// Whether its cost meets the lower bound.
+    pub fn is_minimal(&self) -> bool {
+        let meets = |bound: &Bound| self.candidate.cost <= bound.cost;
+        self.is_whole() && self.bound.as_ref().is_some_and(meets)
     }
-}
 
-#[cfg(test)]
-impl Verified {
-    /// A reliable sketch with so many goal counters for features, each of cost 7.
-    pub fn example(width: usize, features: usize) -> Self {
-        let task = crate::task::random::errand(&mut fastrand::Rng::with_seed(0));
-        let vocabulary = &crate::task::Model::instance(&task).vocabulary;
-        let counter = Expr::new(crate::features::expr::Op::Goals, Vec::new());
-        let needs = Requirements::least(&Options::default(), width);
-        let candidate = Candidate::of_exprs(vec![counter; features], Vec::new(), vocabulary, needs);
-        let evidence = Evidence {
-            run: vec![0],
-            ..Evidence::default()
-        };
-        Self {
-            is_enumerated: false,
-            performance: Some(Performance {
-                effort: 1000.0,
-                plan_cost: 100.0,
-                ..Performance::default()
-            }),
-            ..Self::new(candidate, evidence)
+    /// Larger problems hold cases that no training problem has, and SIW_R pays for a margin only
+    /// where it would stick. So a sketch gets the `widest` width, unless it is minimal at its own.
+    pub fn saved_width(&self, widest: usize) -> usize {
+        let own = self.candidate.needs.width;
+        match self.is_minimal() && self.used_width() == own {
+            true => own,
+            false => widest,
         }
+    }
+
+    /// The width that its evidence is for, or the larger one that a run of the judge has needed.
+    pub fn used_width(&self) -> usize {
+        let widths = self.runs.iter().filter_map(|ran| match ran {
+            Some(Ran::Solved { width, .. }) => Some(*width),
+            _ => None,
+        });
+        widths.fold(self.candidate.needs.width, usize::max)
     }
 }

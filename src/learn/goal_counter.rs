@@ -5,7 +5,7 @@ use super::halt::Halt;
 use super::options::Options;
 use super::sets::sorted;
 use super::steering::RUN_STATES;
-use super::strategy::{Findings, Strategy};
+use super::strategy::{Brief, Findings, Strategy};
 use super::training::Setting;
 use super::verify::{self, Rollout};
 use crate::search::{self, Status};
@@ -13,7 +13,7 @@ use crate::search::{self, Status};
 pub struct GoalCounter<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
-    /// None if the grammar lacks it.
+    /// None if the grammar lacks it, or once it has been tried.
     candidate: Option<Candidate>,
     /// It is first run on one problem at a time, so that a slow failure takes no more than its share.
     solved: usize,
@@ -30,25 +30,27 @@ impl<'a> GoalCounter<'a> {
     }
 }
 
-impl Strategy for GoalCounter<'_> {
-    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+impl<'a> Strategy<'a> for GoalCounter<'a> {
+    fn advance(&mut self, brief: &Brief<'_, 'a>, findings: &mut Findings) -> Result<bool, Halt> {
         let (setting, options) = (self.setting, self.options);
-        let Some(candidate) = &self.candidate else {
+        let Some(candidate) = self.candidate.take() else {
             return Ok(false);
         };
         let tasks = setting.tasks();
         if let Some(&(problem, task)) = tasks.get(self.solved) {
+            let seed = options.seed;
             let rollout = Rollout {
-                seed: options.seed,
-                ..Rollout::in_order(problem, 0, 0)
+                problem,
+                task,
+                seed,
             };
             let search = search::Options {
                 retry_ties: true,
-                ..rollout.options(candidate, RUN_STATES, &options.limits)
+                ..rollout.options(&candidate, RUN_STATES, &options.limits)
             };
-            match verify::run(task, None, candidate, &search)?.status {
+            match verify::run(task, &candidate, &search)?.status {
                 Status::Solved => {
-                    self.solved += 1;
+                    (self.candidate, self.solved) = (Some(candidate), self.solved + 1);
                     return Ok(true);
                 }
                 Status::Stuck(_) if verify::has_plan(setting, problem, &options.limits)? => {
@@ -60,16 +62,13 @@ impl Strategy for GoalCounter<'_> {
             }
         }
         if let (Some(verified), _) = verify::assess(setting, candidate.clone(), options)? {
-            verify::hand_in(setting, verified, "the goal counter", options, findings)?;
+            findings.hand_in(verified, "the goal counter", brief.judge, &options.limits)?;
         } else if self.solved == tasks.len() && options.scope.is_none() && !options.separate_goals {
             let mut evidence = setting.problems.evidence.clone();
             (evidence.proved, evidence.states) = (Vec::new(), 0);
             evidence.run = sorted(tasks.iter().map(|own| own.0).collect());
             evidence.needs_order = true;
-            findings.candidates.push(Verified {
-                is_enumerated: false,
-                ..Verified::new(candidate.clone(), evidence)
-            });
+            findings.candidates.push(Verified::new(candidate, evidence));
         }
         Ok(false)
     }

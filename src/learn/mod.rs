@@ -7,13 +7,14 @@
 //! | --- | --- |
 //! | `portfolio/` | rounds of strategies, their shares of work, and the answer so far |
 //! | `goal_counter`, `proof/`, `lists/` | the strategies: one rule, a minimal sketch, and ranked lists from plans or from runs |
-//! | `strategy`, `candidate`, `score` | what a strategy hands in, and which sketch is the best |
-//! | `pruning/` | dropping from the best sketch what nothing needs |
-//! | `given`, `memory` | a user's sketch to build on; what a run leaves to the next |
+//! | `strategy`, `candidate` | what a strategy is told, and what it hands in |
+//! | `judge/` | which sketch is the best, by runs on the user's problems and on made ones |
+//! | `improve/` | the local search that shortens or mends a sketch, under the judge |
+//! | `given` | a user's sketch to build on |
 //! | `training/` | which problems are enumerated, run or skipped |
 //! | `plans/` | the learner's own plans, and features that are read off them |
 //! | `examples/` | what a sketch must accept and refuse, and how the features see that |
-//! | `verify/` | the checks, an example from each failure, and the evaluation |
+//! | `verify/` | the checks, and an example from each failure |
 //! | `work`, `steering` | how work is counted; the strategies' constants, with their reasons |
 
 mod candidate;
@@ -22,15 +23,14 @@ mod examples;
 mod given;
 mod goal_counter;
 mod halt;
+mod improve;
+mod judge;
 mod lists;
-mod memory;
 mod options;
 mod outcome;
 mod plans;
 mod portfolio;
 mod proof;
-mod pruning;
-mod score;
 mod sets;
 mod steering;
 mod strategy;
@@ -43,7 +43,6 @@ mod work;
 use std::sync::Arc;
 
 pub(crate) use given::Given;
-pub(crate) use memory::Memory;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
 pub use portfolio::Incumbent;
@@ -96,7 +95,7 @@ pub fn learn_with(
     incumbent: &Incumbent,
     observer: &mut dyn FnMut(Event),
 ) -> Result<Outcome, InputError> {
-    let mut standing = Standing::new(options.max_width);
+    let mut standing = Standing::new(options);
     incumbent.replace(standing.outcome());
     let mut report = |standing: &Standing| {
         let outcome = standing.outcome();
@@ -111,28 +110,14 @@ pub fn learn_with(
     };
     let vocabulary = vocabulary(training, options)?;
     report(&standing);
-    match Problems::new(training, options) {
-        Ok(problems) => {
-            require_work(training, &problems)?;
-            let setting = Setting {
-                training,
-                problems: &problems,
-                vocabulary,
-            };
+    match Setting::new(training, vocabulary, options) {
+        Ok(setting) => {
+            require_work(training, &setting.problems)?;
             portfolio::run(&setting, options, &mut standing, &mut report)?;
         }
         Err(limit) => standing.stop(limit),
     }
-    let outcome = standing.outcome();
-    if let (Some(memory), Some(sketch)) = (&options.memory, &outcome.sketch) {
-        memory.kept().features = sketch
-            .features()
-            .iter()
-            .flat_map(|own| own.expr())
-            .cloned()
-            .collect();
-    }
-    Ok(outcome)
+    Ok(standing.outcome())
 }
 
 /// Fails if every problem is skipped.
@@ -164,22 +149,24 @@ pub fn pool(
 ) -> Result<Result<Vec<Expr>, Limit>, InputError> {
     let vocabulary = vocabulary(training, options)?;
     let grammar = options.grammar.limited(options.max_complexity);
-    Ok(Problems::new(training, options).and_then(|problems| {
-        let (sample, grounds) = training::sample(&problems, options, LISTING_WALKS);
-        let pool = Pool::generate(
-            &grammar,
-            vocabulary,
-            &sample,
-            &grounds,
-            grammar.max_complexity(),
-            &options.limits,
-        )?;
-        Ok(pool
-            .features
-            .iter()
-            .map(|&id| pool.dag.expr(id, vocabulary))
-            .collect())
-    }))
+    Ok(
+        Setting::new(training, vocabulary, options).and_then(|setting| {
+            let (sample, grounds) = training::sample(&setting.problems, options, LISTING_WALKS);
+            let pool = Pool::generate(
+                &grammar,
+                vocabulary,
+                &sample,
+                &grounds,
+                grammar.max_complexity(),
+                &options.limits,
+            )?;
+            Ok(pool
+                .features
+                .iter()
+                .map(|&id| pool.dag.expr(id, vocabulary))
+                .collect())
+        }),
+    )
 }
 
 /// The features that plans for the training problems give, simplest first, with one for all that
@@ -192,16 +179,8 @@ pub fn pool_from_plans(
     options: &Options,
 ) -> Result<Result<Vec<Expr>, Limit>, InputError> {
     let vocabulary = vocabulary(training, options)?;
-    Ok(Problems::new(training, options).and_then(|problems| {
-        lists::listing(
-            &Setting {
-                training,
-                problems: &problems,
-                vocabulary,
-            },
-            options,
-        )
-    }))
+    let setting = Setting::new(training, vocabulary, options);
+    Ok(setting.and_then(|setting| lists::listing(&setting, options)))
 }
 
 /// A plan from the learner's own planner: one goal after another where that works, and else BFWS.

@@ -1,8 +1,11 @@
 //! What the learner is given.
 
+use std::sync::Arc;
+
 use super::given::Given;
-use super::memory::Memory;
+use super::steering::STRESS_EFFORT;
 use crate::features::{Expr, Grammar};
+use crate::made::Family;
 use crate::sketch::{Scope, Termination};
 use crate::support::Limits;
 use crate::task::{Model, Plan, Task};
@@ -44,7 +47,7 @@ impl<'a> Training<'a> {
 pub enum Width {
     /// At most this.
     Exactly(usize),
-    /// The one of 0, 1 and 2 whose sketch is likely to solve large problems fastest.
+    /// 1 or 2, whichever has the sketch that is likeliest to solve large problems. The run ends by itself.
     Auto,
 }
 
@@ -54,6 +57,14 @@ impl Width {
         match self {
             Self::Exactly(width) => width,
             Self::Auto => 1,
+        }
+    }
+
+    /// The largest width that an answer may have.
+    pub(super) fn last(self) -> usize {
+        match self {
+            Self::Exactly(width) => width,
+            Self::Auto => 2,
         }
     }
 }
@@ -81,13 +92,13 @@ pub struct Options {
     pub seed: u64,
     /// When to stop with the best answer so far.
     pub limits: Limits,
-    /// The work, in about microseconds, after which the proof gives way to any sketch that solves
-    /// the training problems. By default it does so only under [`Width::Auto`].
-    pub(crate) patience: Option<u64>,
-    /// The work of all strategies together after which the run ends, even with no sketch.
+    /// The work of all strategies together, in about microseconds, after which the run ends even
+    /// with no sketch.
     pub(crate) budget: Option<u64>,
-    /// What earlier runs on fewer problems have found out.
-    pub(crate) memory: Option<Memory>,
+    /// Where made problems come from. Without it the examples are all that counts.
+    pub(crate) family: Option<Arc<Family>>,
+    /// The work of each search for a counterexample, in about tenths of a second; 12 by default.
+    pub effort: u32,
     /// A sketch to build on.
     pub(crate) given: Option<Given>,
 }
@@ -104,9 +115,9 @@ impl Default for Options {
             max_states: 20_000,
             seed: 0,
             limits: Limits::default(),
-            patience: None,
             budget: None,
-            memory: None,
+            family: None,
+            effort: STRESS_EFFORT,
             given: None,
         }
     }

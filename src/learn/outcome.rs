@@ -1,5 +1,9 @@
 //! What the learner reports, while it runs and at its end.
 
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::made::Made;
 use crate::sketch::Sketch;
 use crate::support::Limit;
 use crate::task::State;
@@ -52,6 +56,37 @@ pub struct BestAttempt {
     pub stuck: Vec<(usize, State)>,
 }
 
+/// What the proof has reached at one width.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bound {
+    pub cost: u32,
+    /// The made problems that it speaks of, besides the user's own.
+    pub made: Vec<Arc<Made>>,
+    /// When each cost was reached, for the report alone.
+    pub history: Arc<Vec<(Instant, u32)>>,
+    /// What the proof does next.
+    pub phase: Option<Phase>,
+    pub examples: usize,
+    pub cores: usize,
+    /// If there is no sketch: states that none can serve, if the `assumed` problems have plans.
+    pub unserved: Option<Vec<(usize, State)>>,
+    pub assumed: Vec<usize>,
+}
+
+/// How a sketch did on problems that were made for it alone.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+pub(crate) struct Audit {
+    /// The ordinary problems with a plan, those of them that it solves, and the most objects of one.
+    pub total: usize,
+    pub solved: usize,
+    pub largest: usize,
+    /// The small and odd problems that the stress has run it on.
+    pub stressed: usize,
+}
+
+/// A made problem with a plan, and an order of successors in which a sketch has not solved it.
+pub(crate) type Failure = (Arc<Made>, u64);
+
 /// The answer of the learner.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -60,7 +95,8 @@ pub struct Outcome {
     pub status: Status,
     /// The best sketch, for `Minimal` and `Found`.
     pub sketch: Option<Sketch>,
-    /// The bound on the width that the answer is for.
+    /// The bound on the width under which the sketch is run. The sketch itself has no width if a
+    /// training problem is known to exceed this one.
     pub width: usize,
     /// The width that the evidence is for. It is less than `width` if [`Width::Auto`](super::Width)
     /// has added a margin.
@@ -88,6 +124,11 @@ pub struct Outcome {
     pub examples: usize,
     /// The number of cores that the learner needed.
     pub cores: usize,
+    /// The made problems that have joined the training problems, and are numbered on from those.
+    pub(crate) made: Vec<Arc<Made>>,
+    pub(crate) audit: Option<Audit>,
+    /// The made problems that the sketch fails, the weightiest and smallest first.
+    pub(crate) failures: Vec<Failure>,
 }
 
 impl Outcome {
@@ -113,6 +154,9 @@ impl Outcome {
             limit: None,
             examples: 0,
             cores: 0,
+            made: Vec::new(),
+            audit: None,
+            failures: Vec::new(),
         }
     }
 }
@@ -127,9 +171,6 @@ pub enum Phase {
     Generating,
     /// Looking for features that admit a sketch.
     Searching,
-    /// Checking a sketch on the training problems. Progress is told between rounds, where no check
-    /// is under way, so this is never sent.
-    Checking,
 }
 
 impl std::fmt::Display for Phase {
@@ -138,7 +179,6 @@ impl std::fmt::Display for Phase {
             Self::Exploring => "exploring",
             Self::Generating => "generating features",
             Self::Searching => "searching",
-            Self::Checking => "checking",
         })
     }
 }

@@ -182,14 +182,6 @@ pub const MISSES: usize = 3;
 /// for a large one.
 pub const ROUND_STATES: u64 = RUN_STATES / 10;
 
-/// A list that nearly works is tried at the next width after so many rounds. Where a sound list is
-/// easy to find it is there by then, and the trial takes seconds.
-pub const RESERVE_ROUNDS: usize = 10;
-
-/// With no sketch after so many rounds the hints may mislead, and the measures of the goal are
-/// tried without them. That takes about as long as a few rounds.
-pub const UNHINTED_ROUND: usize = 2 * RESERVE_ROUNDS;
-
 /// A round ends when so many runs have stuck, or this many states after the first did. Several
 /// failures at once tell a feature from an accident.
 pub const STUCK_RUNS: usize = 3;
@@ -204,28 +196,32 @@ pub const FRESH_STARTS: usize = 3;
 pub const PLAN_SEARCHES: usize = 6;
 pub const PLAN_SUCCESSES: usize = 3;
 
-/// Without hints, a sketch of a few measures of the goal follows from some tens of examples. That
-/// gets as much work as a search for a list takes.
-pub const UNHINTED_EXAMPLES: usize = 40;
-pub const UNHINTED_WORK: u64 = 5 * SECOND;
+// The judge
 
-// The evaluation
+/// The user's own problems get so many runs, under several orders if they are few.
+pub const OWN_RUNS: usize = 60;
 
-/// It has this many runs from initial states, so that a sketch that sticks once in thirty is found
-/// out, and half as many from the ends of walks: long enough to leave several things half done.
-pub const EVALUATION_RUNS: usize = 120;
-pub const EVALUATION_WALKS: usize = EVALUATION_RUNS / 2;
-pub const ROLLOUT_WALK: usize = 20;
+/// So many ordinary problems are made for the panel, and so many for each audit: a sketch that
+/// sticks once in thirty is then found out.
+pub const PANEL_PROBLEMS: usize = 36;
+pub const AUDIT_PROBLEMS: usize = 60;
 
-/// A sketch that has failed so many runs of one kind is no longer run, and the rest count as failed.
-pub const EVALUATION_FAILURES: usize = EVALUATION_RUNS / 8;
+/// The largest has four times the objects of the largest example, within these bounds. Below them
+/// a wide search hides a missing rule, and above them a run takes too long to make hundreds.
+pub const MADE_SIZES: std::ops::RangeInclusive<usize> = 64..=96;
 
-/// One whose price so far is this many times that of the best sketch is no longer run. More runs of
-/// the same problems seldom move the mean by as much.
-pub const EVALUATION_LAG: f64 = 2.0;
+/// Where drawing is dear, the larger problems are left out after this much.
+pub const DRAWING_WORK: u64 = 3 * SECOND;
 
-/// The states of a run, in the mean. The whole then takes some seconds at most.
-pub const EVALUATION_STATES: u64 = 50_000;
+/// The effort of the stress that the best sketch must survive: about a second and a half.
+pub const STRESS_EFFORT: u32 = 12;
+
+/// A run may generate this many states, and more on a large problem. It leaves SIW_R room for its
+/// narrow search, and lets some dozens of sketches be tried in a few seconds.
+pub const TRIAL_STATES: u64 = 100_000;
+
+/// After so many runs that were cut short, larger problems count as failed without a run.
+pub const GIVEN_UP: usize = 5;
 
 /// So many runs are made at once. It is fixed, so that the threads make no difference.
 pub const PARALLEL_RUNS: usize = 4;

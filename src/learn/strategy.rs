@@ -1,47 +1,55 @@
 //! What the portfolio asks of a way to a sketch, and what that gives back.
 
-use std::sync::Arc;
-use std::time::Instant;
-
 use super::candidate::Verified;
 use super::halt::Halt;
-use super::outcome::{BestAttempt, Phase};
-use super::score::Score;
-use crate::task::State;
+use super::judge::Judge;
+use super::outcome::{BestAttempt, Bound};
+use crate::support::Limits;
 
-/// A way to a sketch of one width. It counts its work with
-/// [`Limits::spend`](crate::support::Limits::spend).
-pub trait Strategy: Send {
-    /// Does a short piece of work, and says whether there is more. What it has put into `findings`
-    /// counts even if it then halts.
-    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt>;
+/// A way to a sketch. It counts its work with [`Limits::spend`].
+pub trait Strategy<'a>: Send {
+    /// Does a short piece of work, and says whether there is more. It is asked again once the panel
+    /// or the candidates have changed. What it has put into `findings` counts even if it then halts.
+    fn advance(&mut self, brief: &Brief<'_, 'a>, findings: &mut Findings) -> Result<bool, Halt>;
+}
 
-    /// It gets no more work.
-    fn leave(self: Box<Self>) {}
+/// What a strategy is told. It stays the same throughout a round.
+pub struct Brief<'r, 'a> {
+    pub judge: &'r Judge<'a>,
+    pub candidates: &'r [Verified],
 }
 
 #[derive(Default)]
 pub struct Findings {
-    /// The score of the best sketch before this round. It is all that a strategy is told.
-    pub rival: Option<Score>,
+    /// The best sketch before this round, or a better one of these findings.
+    pub rival: Option<Verified>,
     pub candidates: Vec<Verified>,
-    /// A sketch that meets the bound. It takes the place of any earlier one of its width.
-    pub minimal: Option<Verified>,
     pub attempts: Vec<BestAttempt>,
+    /// What the proof has reached on the user's problems alone.
     pub bound: Option<Bound>,
 }
 
-/// What the proof has reached at one width.
-#[derive(Clone, Debug, Default)]
-pub struct Bound {
-    pub cost: u32,
-    /// When each cost was reached, for the report alone.
-    pub history: Arc<Vec<(Instant, u32)>>,
-    /// What the proof does next.
-    pub phase: Option<Phase>,
-    pub examples: usize,
-    pub cores: usize,
-    /// If there is no sketch: states that none can serve, if the `assumed` problems have plans.
-    pub unserved: Option<Vec<(usize, State)>>,
-    pub assumed: Vec<usize>,
+impl Findings {
+    /// Adds a sketch that has evidence, and races it. If a limit ends the race, the sketch stays.
+    pub fn hand_in(
+        &mut self,
+        found: Verified,
+        source: &str,
+        judge: &Judge,
+        limits: &Limits,
+    ) -> Result<(), Halt> {
+        if !found.has_evidence() {
+            return Ok(());
+        }
+        let place = self.candidates.len();
+        self.candidates.push(found);
+        let own = &mut self.candidates[place];
+        let wins = judge.race(own, self.rival.as_ref(), limits)?;
+        let (width, cost, score) = (own.used_width(), own.candidate.cost, judge.score(own));
+        tracing::info!(source, width, cost, wins, ?score, "found a sketch");
+        if wins {
+            self.rival = Some(own.clone());
+        }
+        Ok(())
+    }
 }

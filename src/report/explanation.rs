@@ -7,7 +7,6 @@ use super::phrases::{counted, file_name, first_few};
 use super::results::CutPlan;
 use super::{json, text};
 use crate::features::{Evaluator, Value};
-use crate::search::WIDE_WEIGHT;
 use crate::sketch::{Condition, Effect, Sketch};
 use crate::task::{Instance, State};
 
@@ -192,7 +191,7 @@ impl RuleUse {
         }
         if let Some(saving) = &self.saving {
             lines.push(format!(
-                "Without it, the search takes {}{:.1} times as much on `{}` (IW(2) weighs {WIDE_WEIGHT} times IW(1)), and plans cost {:.2} times as much in all.",
+                "Without it, the search takes {}{:.1} times as much on `{}` (a state of IW(2) counts once for each object), and plans cost {:.2} times as much in all.",
                 if saving.given_up { "over " } else { "" },
                 saving.search,
                 file_name(&saving.problem),

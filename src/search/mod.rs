@@ -31,7 +31,6 @@ pub use novelty::Novelty;
 pub use options::Options;
 pub(crate) use options::Record;
 pub use order::Order;
-pub(crate) use run::WIDE_WEIGHT;
 pub use run::{Run, Segment, Status, Stuck};
 pub(crate) use shorten::drop_needless;
 pub use shorten::shorten;

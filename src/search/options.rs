@@ -22,8 +22,6 @@ pub struct Options {
     /// The states that the focused search and IW(2) may generate before the narrow search is
     /// tried. The default takes some tens of milliseconds, so that small tasks do without it.
     pub(crate) patience: u64,
-    /// Whether a run sticks where the narrow search fails, as one on a large problem all but does.
-    pub(crate) is_narrow: bool,
     /// Whether BFWS may use all threads of the rayon pool. The run is the same. It is for a caller
     /// that is not itself one of many jobs: a thread that waits takes on any other job of its pool.
     pub(crate) is_parallel: bool,
@@ -41,7 +39,6 @@ impl Default for Options {
             max_segments: None,
             retry_ties: true,
             patience: 50_000,
-            is_narrow: false,
             is_parallel: false,
             record: Record::Nothing,
         }
@@ -54,14 +51,6 @@ impl Options {
         Self {
             patience: 0,
             ..self
-        }
-    }
-
-    /// Has only the narrow search beyond IW(1).
-    pub(crate) fn narrow(self) -> Self {
-        Self {
-            is_narrow: true,
-            ..self.impatient()
         }
     }
 }

@@ -2,12 +2,7 @@
 
 use crate::features::Value;
 use crate::support::Limit;
-use crate::task::{Plan, State};
-
-/// The problems that a sketch is for have about ten times the objects of those that it learns from,
-/// and so a hundred times the atoms with two places. IW(2) grows by that factor more than IW(1), so
-/// its states weigh as much more.
-pub(crate) const WIDE_WEIGHT: u64 = 100;
+use crate::task::{Instance, Plan, State};
 
 /// The result of IW or of a serialized search.
 ///
@@ -30,6 +25,9 @@ pub struct Run<P = Plan> {
     pub generated: u64,
     /// Those of them that were for subproblems that IW(1) did not solve.
     pub(crate) generated_wide: u64,
+    /// Whether one of those was beyond the narrow search, and took one that is out of reach on a
+    /// large problem.
+    pub(crate) is_strained: bool,
     /// The plan's cost, once it has been replayed.
     pub(crate) cost: Option<f64>,
     /// The first state and the end of each segment, under `Record::Tested`.
@@ -58,9 +56,10 @@ impl<P> Run<P> {
         own.map(|(segment, start)| segment.end - start).sum()
     }
 
-    /// The generated states, weighed by how they grow with the problem.
-    pub(crate) fn effort(&self) -> u64 {
-        self.generated + (WIDE_WEIGHT - 1) * self.generated_wide
+    /// The generated states, weighed by how they grow with the problem: IW(2) keeps a state for each
+    /// pair of atoms where IW(1) keeps one for each atom, so its states count once for each object.
+    pub(crate) fn effort(&self, instance: &Instance) -> u64 {
+        self.generated + instance.objects.len() as u64 * self.generated_wide
     }
 
     /// The same run with its way told in other terms.
@@ -73,6 +72,7 @@ impl<P> Run<P> {
             expanded: self.expanded,
             generated: self.generated,
             generated_wide: self.generated_wide,
+            is_strained: self.is_strained,
             cost: self.cost,
             subgoals: self.subgoals,
             tested: self.tested,
@@ -96,6 +96,7 @@ impl Run {
             expanded: 0,
             generated: 0,
             generated_wide: 0,
+            is_strained: false,
             cost: None,
             subgoals: Vec::new(),
             tested: Vec::new(),

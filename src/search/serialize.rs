@@ -75,6 +75,7 @@ pub(super) fn walk<W: Walker>(
     let (mut segments, mut subgoals, mut tested) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut end) = (initial_values.clone(), 0);
     let (mut visited, mut generated_wide) = (FxHashSet::default(), 0);
+    let narrowed = effort.narrowed;
     let status = loop {
         if options.record == Record::Tested {
             subgoals.push(walker.state());
@@ -112,7 +113,9 @@ pub(super) fn walk<W: Walker>(
             by_fallback: false,
         });
     };
+    let wide = segments.iter().filter(|own| own.width > 1).count();
     Run {
+        is_strained: wide as u64 > effort.narrowed - narrowed,
         status,
         plan: walker.into_plan(),
         initial_values,

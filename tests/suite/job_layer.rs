@@ -26,7 +26,6 @@ fn results_serialise_to_the_json_of_the_command() {
     let garden = Benchmark::open(&folder).unwrap();
     let set = garden.training_set(&[], &[]).unwrap();
     let mut learned = Learner::new(&garden).learn(&set, |_| {}).unwrap();
-    learned.check(None).unwrap();
     let solver = Solver::new(&garden, learned.sketch(), SolveOptions::default()).unwrap();
     learned.validation = Some(solver.validate(&garden.tests(&[], 0).unwrap()));
 

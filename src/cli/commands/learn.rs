@@ -26,8 +26,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "D")]
     domain: Option<PathBuf>,
 
-    /// The bound on the width, or `auto` for the one of 0, 1 and 2 that is likely to solve large problems fastest
-    /// [default: a built-in domain's recommended width, else 1]
+    /// The bound on the width, or `auto` for the best sketch of width 1 or 2 that is found in a
+    /// minute [default: auto, or a built-in domain's recommended width]
     #[arg(long, value_name = "K", value_parser = width_or_auto)]
     max_width: Option<Width>,
 
@@ -97,19 +97,19 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", conflicts_with = "no_test", value_parser = clap::value_parser!(u16).range(1..))]
     test_generated: Option<u16>,
 
-    /// Add made problems on which the sketch fails to the training set, until it fails on none
+    /// Use made problems for a built-in domain too
     #[arg(long)]
     harden: bool,
 
-    /// The work of each search for a failure under --harden, as in `stress` [default: 12]
-    #[arg(long, value_name = "N", requires = "harden", value_parser = clap::value_parser!(u32).range(1..))]
+    /// The work of each search for a failure, as in `stress` [default: 12]
+    #[arg(long, value_name = "N", conflicts_with = "no_stress", value_parser = clap::value_parser!(u32).range(1..))]
     effort: Option<u32>,
 
-    /// Write the problems that --harden adds, with their plans, to this folder
-    #[arg(long, value_name = "DIR", requires = "harden")]
+    /// Write the made problems that join the training problems, with their plans, to this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "no_stress")]
     save_made: Option<PathBuf>,
 
-    /// Do not look for a made problem on which the sketch fails
+    /// Learn from the training problems alone, with no made ones
     #[arg(long, conflicts_with = "harden")]
     no_stress: bool,
 
@@ -192,7 +192,6 @@ fn learn(
     };
     let mut set = inputs::training_set(&benchmark, train, &args.pool.traces, context)?;
     let overlap = set.overlap(&tests);
-    let is_tested = !args.test.is_empty() && overlap.len() < tests.len();
     context.warn_of_many(overlap);
     let laws = args.laws.as_deref().map(Input::from);
     let generator = (args.harden || args.test_generated.is_some() || laws.is_some())
@@ -205,28 +204,17 @@ fn learn(
     if let Some(folder) = &args.save_plans {
         save_plans(&mut set, &learner, folder, context)?;
     }
-    let hardening = generator
-        .as_ref()
-        .filter(|_| args.harden)
-        .map(|own| (own, args.effort));
-    let mut learned = learn_and_keep(&learner, &set, hardening, &mut store, context)?;
+    let mending = generator.as_ref().filter(|_| learner.stress);
+    let mut learned = learn_and_keep(&learner, &set, mending, &mut store, context)?;
     // Whichever of the file and the terminal fails, the other has the sketch.
     let kept = learned.sketch().map(|sketch| store.finish(sketch));
     let kept = kept.or_else(|| Some(attempts.finish(&learned.outcome.attempt.as_ref()?.sketch)));
-    // A user who gives tests has a better check, and the learning track has no use for one.
-    let is_wanted = generator.is_some()
-        || !(is_tested || benchmark.built_in().is_some() || knowledge.is_some());
-    let checked =
-        (is_wanted && !args.no_stress && !args.harden).then(|| learned.check(generator.as_ref()));
     let saved = args.save_made.as_ref().map(|folder| {
         let mut made = learned.made.iter_mut().flatten();
         made.try_for_each(|own| Ok(context.files.save(folder, own)?))
     });
-    context.preface(&(learned.to_text() + &args.remedy(&learned, context)))?;
-    let kept = [kept, checked.map(|own| Ok(own?)), saved]
-        .into_iter()
-        .flatten()
-        .find(Result::is_err);
+    context.preface(&learned.to_text())?;
+    let kept = [kept, saved].into_iter().flatten().find(Result::is_err);
     if let Some(Err(error)) = kept {
         context.answer(String::new, || learned.to_json())?;
         return Err(error);
@@ -313,23 +301,9 @@ impl Args {
         options.termination = self.termination.unwrap_or(options.termination);
         options.separate_goals = self.separate_goals;
         options.limits = limits;
+        options.effort = self.effort.unwrap_or(options.effort);
+        learner.stress = !self.no_stress && (learner.stress || self.harden || self.laws.is_some());
         Ok(learner)
-    }
-
-    /// The command that mends a sketch that has failed on a made problem.
-    fn remedy(&self, learned: &Learned, context: &Context) -> String {
-        let has_failed = learned
-            .stress
-            .as_ref()
-            .is_some_and(|own| own.counterexample.is_some());
-        match (has_failed, self.harden) {
-            (false, _) => String::new(),
-            (true, true) => "\nNo sketch was found that solves it too. Try more time, or a larger --max-width.\n".into(),
-            (true, false) => format!(
-                "\nThis adds such problems to the training set until the sketch solves them:\n  learn-sketch {} --harden\n",
-                context.given_flags().line()
-            ),
-        }
     }
 
     fn test_options(&self, width: usize, context: &Context) -> SolveOptions {
@@ -346,7 +320,7 @@ impl Args {
 fn learn_and_keep(
     learner: &Learner,
     set: &TrainingSet,
-    hardening: Option<(&Generator, Option<u32>)>,
+    generator: Option<&Generator>,
     store: &mut Store<'_>,
     context: &Context,
 ) -> Result<Learned, Error> {
@@ -363,8 +337,8 @@ fn learn_and_keep(
         }
         _ => {}
     };
-    Ok(match hardening {
-        Some((generator, effort)) => learner.harden(set, generator, effort, observer)?,
+    Ok(match generator {
+        Some(generator) => learner.harden(set, generator, observer)?,
         None => learner.learn(set, observer)?,
     })
 }

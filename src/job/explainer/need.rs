@@ -230,7 +230,10 @@ impl<'a> Trial<'a, '_> {
 
 /// What a rule saves, by the measure by which the learner prices a sketch.
 fn saving(runs: &[(&Ran, Run)]) -> Option<Saving> {
-    let factor = |(whole, rest): &(&Ran, Run)| rest.effort() as f64 / whole.run.effort() as f64;
+    let factor = |(whole, rest): &(&Ran, Run)| {
+        let instance = whole.task.instance();
+        rest.effort(instance) as f64 / whole.run.effort(instance) as f64
+    };
     let searched = runs.iter().filter(|own| own.0.run.generated > 0);
     let most = searched
         .rev()

@@ -151,7 +151,6 @@ impl Generator {
             }));
             let options = learn::Options {
                 limits: limits.clone(),
-                patience: Some(SECOND),
                 budget: Some(SKETCH_WORK),
                 ..learn::Options::default()
             };

@@ -12,13 +12,13 @@ use crate::features::pool::Pool;
 use crate::learn::options::Options;
 use crate::learn::plans;
 use crate::learn::steering::{
-    CHEAP_COMPLEXITY, CHEAP_FEATURES, CHEAP_PRICE, COUNTER_PRICE, FEATURE_PRICE, FIT_MOVES,
-    HINTS_PER_PRICE, PLAN_PRICE, SAMPLE_WALKS,
+    CHEAP_COMPLEXITY, CHEAP_FEATURES, CHEAP_PRICE, COUNTER_PRICE, FEATURE_PRICE, FIRST_PROBLEMS,
+    FIT_MOVES, HINTS_PER_PRICE, PLAN_PRICE, SAMPLE_WALKS,
 };
 use crate::learn::training::{self, Setting};
 use crate::learn::work;
 use crate::support::Limit;
-use crate::task::{Instance, Model};
+use crate::task::{Instance, Model, Task};
 
 pub struct RankedList<'a> {
     setting: &'a Setting<'a>,
@@ -40,7 +40,7 @@ pub fn listing(setting: &Setting, options: &Options) -> Result<Vec<Expr>, Limit>
     }
     let mut options = options.clone();
     options.grammar.from_plans = true;
-    let mut list = RankedList::new(setting, &options, options.seed)?;
+    let mut list = RankedList::new(setting, &[], &options, options.seed)?;
     list.refresh()?;
     let mut exprs: Vec<Expr> = (list.pool.distinct.iter())
         .map(|&own| list.pool.expr(own))
@@ -50,16 +50,22 @@ pub fn listing(setting: &Setting, options: &Options) -> Result<Vec<Expr>, Limit>
 }
 
 impl<'a> RankedList<'a> {
-    /// Takes the first plans. The setting must have a PDDL problem.
-    pub fn new(setting: &'a Setting<'a>, options: &'a Options, seed: u64) -> Result<Self, Limit> {
+    /// Takes the first plans, from the `made` problems too if the setting has few. It must have a
+    /// PDDL problem.
+    pub fn new(
+        setting: &'a Setting<'a>,
+        made: &[(usize, &'a Task)],
+        options: &'a Options,
+        seed: u64,
+    ) -> Result<Self, Limit> {
         let (mut rng, mut pool) = (Rng::with_seed(seed), GrowingPool::new(setting.vocabulary));
         let mut oracle = Oracle::new(setting, options, rng.u64(..));
-        oracle.begin()?;
-        let instances: Vec<&Instance> = setting
-            .tasks()
-            .iter()
-            .map(|(_, task)| task.instance())
-            .collect();
+        let mut tasks = setting.tasks();
+        let instances = tasks.iter().chain(made).map(|own| own.1.instance());
+        let instances: Vec<&Instance> = instances.collect();
+        let lacking = FIRST_PROBLEMS.saturating_sub(tasks.len());
+        tasks.extend(made.iter().step_by(2).take(lacking));
+        oracle.begin(&tasks)?;
         let fits = |expr: &Expr| options.grammar.from_plans && options.allows(expr);
         for expr in plans::goal_features(&instances, options.grammar.counts_goals())
             .into_iter()
@@ -99,15 +105,8 @@ impl<'a> RankedList<'a> {
             self.pool
                 .add(expr.get_ref(), plan_price(expr.get_ref()), true);
         }
-        for expr in self
-            .options
-            .memory
-            .iter()
-            .flat_map(|own| own.kept().features.clone())
-        {
-            self.pool.add(&expr, plan_price(&expr), true);
-        }
-        let (sample, grounds) = training::sample(self.setting.problems, self.options, SAMPLE_WALKS);
+        let (sample, grounds) =
+            training::sample(&self.setting.problems, self.options, SAMPLE_WALKS);
         // A closure is dear to evaluate on problems of this size.
         let closures = [Op::Closure, Op::ReflexiveClosure];
         let pool = Pool::generate(

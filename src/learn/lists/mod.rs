@@ -3,23 +3,16 @@
 //!
 //! Its examples are hints: each says that one of a few states along a plan should be a subgoal. It
 //! fits a list to them, runs the list, and asks the planner for a new plan from where a run sticks.
-//! A descent then tidies the list.
 
-mod descent;
 mod fit;
 mod hints;
 mod list;
-mod measures;
 mod oracle;
 mod pool;
 mod ranks;
 mod strategy;
 mod subgoals;
 mod tree;
-mod unhinted;
 
-pub use descent::Descent;
 pub use list::listing;
-#[cfg(test)]
-pub use ranks::Rank;
 pub use strategy::ListSearch;

@@ -59,8 +59,7 @@ impl<'a> Oracle<'a> {
     }
 
     /// Learns from plans for some of the smaller problems.
-    pub fn begin(&mut self) -> Result<(), Limit> {
-        let tasks = self.setting.tasks();
+    pub fn begin(&mut self, tasks: &[(usize, &'a Task)]) -> Result<(), Limit> {
         let smaller = &tasks[..tasks.len().min(FIRST_PROBLEMS.max(tasks.len() * 2 / 3))];
         let chosen: Vec<_> = smaller
             .iter()
@@ -109,7 +108,7 @@ impl<'a> Oracle<'a> {
         task: &'a Task,
         from: &State,
     ) -> Result<Option<Plan>, Limit> {
-        if let Training::Task { plans, .. } = &self.setting.training[problem]
+        if let Some(Training::Task { plans, .. }) = self.setting.training.get(problem)
             && let Some(plan) = plans.first().filter(|_| *from == task.initial_state())
         {
             return Ok(Some(plan.clone()));

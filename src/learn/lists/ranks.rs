@@ -32,14 +32,6 @@ pub struct Guard<F = FeatureId> {
 pub type List = Vec<Rank<Expr>>;
 
 impl<F> Rank<F> {
-    pub fn new(feature: F, rises: bool) -> Self {
-        Self {
-            feature,
-            rises,
-            guard: None,
-        }
-    }
-
     pub fn map<G>(&self, mut convert: impl FnMut(&F) -> G) -> Rank<G> {
         Rank {
             feature: convert(&self.feature),

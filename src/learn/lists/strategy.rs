@@ -3,39 +3,35 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::descent::Descent;
 use super::list::RankedList;
 use super::ranks::{self, List};
-use super::unhinted;
-use crate::learn::candidate::Candidate;
+use crate::learn::candidate::{Candidate, Verified};
 use crate::learn::halt::Halt;
-use crate::learn::options::{Options, Width};
+use crate::learn::judge::{Judge, Trial};
+use crate::learn::options::Options;
 use crate::learn::steering::{
     EXTRA_STATES, FRESH_STARTS, IDLE_ROUNDS, ORDERS, PARALLEL_RUNS, PLAN_SEARCHES, PLAN_SUCCESSES,
-    RESERVE_ROUNDS, ROUND_STATES, STUCK_RUNS, UNHINTED_ROUND,
+    ROUND_STATES, STUCK_RUNS,
 };
-use crate::learn::strategy::{Findings, Strategy};
+use crate::learn::strategy::{Brief, Findings, Strategy};
 use crate::learn::training::Setting;
 use crate::learn::verify::{self, Rollout};
 use crate::search::Status;
 use crate::support::Limit;
-use crate::task::{State, Task};
+use crate::task::State;
 
 pub struct ListSearch<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
     width: usize,
     search: Option<Search<'a>>,
+    /// The last search that succeeded, and the size of the panel then. It goes on if that grows.
+    resting: Option<(Search<'a>, usize)>,
     /// The searches that have begun, and those that have found a sketch.
     begun: usize,
     successes: usize,
-    rounds: usize,
-    /// The list that came nearest. While none succeeds, it is now and then tried at the next width.
-    reserve: Option<List>,
-    /// The whole lists that it has handed in, with their widths. Searches often come to the same.
-    whole: Vec<(List, usize)>,
-    /// The descent from the last of those. It has the next steps.
-    tidying: Option<Descent<'a>>,
+    /// The whole lists that it has handed in. Searches often come to the same.
+    whole: Vec<List>,
     rng: Rng,
 }
 
@@ -43,7 +39,7 @@ pub struct ListSearch<'a> {
 struct Search<'a> {
     list: RankedList<'a>,
     /// The runs that stuck last. They are tried first.
-    failed: Vec<Rollout>,
+    failed: Vec<Rollout<'a>>,
     /// The most runs that a list has passed, and the rounds since.
     record: usize,
     idle: usize,
@@ -58,9 +54,9 @@ enum End {
 
 /// What the runs of one list came to.
 #[derive(Default)]
-struct Rollouts {
+struct Rollouts<'a> {
     passed: usize,
-    stuck: Vec<Rollout>,
+    stuck: Vec<Rollout<'a>>,
     /// Whether a run that stuck gave a hint.
     has_hint: bool,
 }
@@ -74,16 +70,15 @@ impl<'a> ListSearch<'a> {
             search: None,
             begun: 0,
             successes: 0,
-            rounds: 0,
-            reserve: None,
+            resting: None,
             whole: Vec::new(),
-            tidying: None,
             rng: Rng::with_seed(options.seed),
         }
     }
 
-    fn begin(&mut self) -> Result<Search<'a>, Limit> {
-        let mut list = RankedList::new(self.setting, self.options, self.rng.u64(..))?;
+    fn begin(&mut self, judge: &Judge<'a>) -> Result<Search<'a>, Limit> {
+        let made = Vec::from_iter(judge.made().iter().map(|own| (own.problem, own.task)));
+        let mut list = RankedList::new(self.setting, &made, self.options, self.rng.u64(..))?;
         // Without features from plans, a search that has failed needs more of the grammar's.
         let level = if self.options.grammar.from_plans {
             0
@@ -100,64 +95,71 @@ impl<'a> ListSearch<'a> {
         })
     }
 
-    /// Says whether the search goes on.
-    fn round(&mut self, search: &mut Search<'a>, findings: &mut Findings) -> Result<bool, Halt> {
+    /// Fits a list and runs it: on the user's problems, and if it solves those, on the made ones.
+    /// Says whether it solves all.
+    fn round(
+        &mut self,
+        search: &mut Search<'a>,
+        judge: &Judge<'a>,
+        findings: &mut Findings,
+    ) -> Result<bool, Halt> {
+        let (setting, options) = (self.setting, self.options);
         search.list.refit()?;
         let list = search.list.list();
-        let candidate = ranks::candidate(&list, self.setting, self.options, self.width);
-        let rollouts = self.rollouts(search);
-        let Rollouts {
-            passed,
-            stuck,
-            has_hint,
-        } = self.run(&candidate, &rollouts, &mut search.list)?;
-        tracing::debug!(
-            self.width,
-            ranks = list.len(),
-            passed,
-            "ran a list from plans"
-        );
+        let candidate = ranks::candidate(&list, setting, options, self.width);
+        let (mut own, mut made): (Vec<_>, Vec<_>) =
+            (search.failed.iter()).partition(|own| own.problem < setting.training.len());
+        for seed in (0..ORDERS).map(|order| verify::order_seed(order, options.seed)) {
+            let rollout = |(problem, task)| Rollout {
+                problem,
+                task,
+                seed,
+            };
+            own.extend(setting.tasks().into_iter().map(rollout));
+        }
+        made.extend(judge.made().iter().map(Trial::rollout));
+        let mut runs = Rollouts::default();
+        self.run(&candidate, &own, &mut runs, &mut search.list)?;
+        let solves_own = !runs.has_hint;
+        if solves_own {
+            self.run(&candidate, &made, &mut runs, &mut search.list)?;
+        }
+        let passed = runs.passed;
+        tracing::debug!(self.width, ranks = list.len(), passed, "ran a list");
         tracing::trace!(sketch = candidate.sketch.to_text());
         let is_record = passed > search.record;
-        (search.record, search.failed) = (search.record.max(passed), stuck);
+        (search.record, search.failed) = (search.record.max(passed), runs.stuck);
         search.idle = if is_record { 0 } else { search.idle + 1 };
-        if has_hint {
-            if (is_record || self.rounds == 0) && self.successes == 0 {
-                // It may still be the best attempt, or solve everything at the next width.
-                (findings.attempts).push(verify::attempt(self.setting, &candidate, self.options)?);
-                let may_widen = self.options.max_width == Width::Auto && self.width == 1;
-                if may_widen && passed >= self.setting.tasks().len() {
-                    self.reserve = Some(list);
-                }
+        if !runs.has_hint {
+            return self.offer(list, candidate, &mut search.list, judge, findings);
+        }
+        if is_record && findings.rival.is_none() {
+            (findings.attempts).push(verify::attempt(setting, &candidate, options)?);
+        }
+        // A list that nearly works may be the best so far, if only with the margin of the judge.
+        let has_margin = self.width < judge.width && passed >= setting.tasks().len();
+        if solves_own || is_record && has_margin {
+            let mut own = Verified::unchecked(candidate);
+            let rival = findings.rival.as_ref();
+            own.is_unproved = rival.is_some_and(|rival| rival.is_unproved);
+            if (rival.is_none() || judge.race(&mut own, rival, &options.limits)?)
+                && let Some(found) = verify::certify(setting, &own, judge, options)?
+            {
+                findings.hand_in(found, "a list that nearly works", judge, &options.limits)?;
             }
-        } else if self.offer(list, self.width, Some(&mut search.list), findings)? {
-            self.successes += 1;
-            return Ok(false);
         }
-        if search.idle > 0 && search.idle.is_multiple_of(IDLE_ROUNDS) {
-            search.list.start_afresh();
-        }
-        Ok(search.idle < IDLE_ROUNDS * FRESH_STARTS)
-    }
-
-    /// The runs that stuck last, and then each problem under each order, the smallest first.
-    fn rollouts(&self, search: &Search) -> Vec<Rollout> {
-        let mut rollouts = search.failed.clone();
-        for order in 0..ORDERS {
-            let run = |(problem, _)| Rollout::in_order(problem, order, self.options.seed);
-            rollouts.extend(self.setting.tasks().into_iter().map(run));
-        }
-        rollouts
+        Ok(false)
     }
 
     /// Runs the candidate until enough runs have stuck, and learns from each of those.
     fn run(
         &self,
         candidate: &Candidate,
-        rollouts: &[Rollout],
+        rollouts: &[Rollout<'a>],
+        runs: &mut Rollouts<'a>,
         list: &mut RankedList<'a>,
-    ) -> Result<Rollouts, Halt> {
-        let (mut runs, mut effort) = (Rollouts::default(), 0);
+    ) -> Result<(), Halt> {
+        let mut effort = 0;
         for batch in rollouts.chunks(PARALLEL_RUNS) {
             let ends = batch
                 .par_iter()
@@ -170,7 +172,7 @@ impl<'a> ListSearch<'a> {
                     _ if runs.stuck.iter().any(|own| own.problem == rollout.problem) => {}
                     End::Solved => runs.passed += 1,
                     End::Stuck(way) => {
-                        let (problem, task) = (rollout.problem, self.task(rollout));
+                        let (problem, task) = (rollout.problem, rollout.task);
                         runs.has_hint |=
                             list.oracle
                                 .correct(problem, task, &way, &candidate.sketch)?;
@@ -179,35 +181,24 @@ impl<'a> ListSearch<'a> {
                     End::CutShort => {}
                 }
                 if runs.has_hint && (runs.stuck.len() >= STUCK_RUNS || effort > EXTRA_STATES) {
-                    return Ok(runs);
+                    return Ok(());
                 }
             }
         }
-        Ok(runs)
-    }
-
-    fn task(&self, rollout: &Rollout) -> &'a Task {
-        let task = self.setting.training[rollout.problem].task();
-        task.expect("rollouts are made of PDDL problems")
+        Ok(())
     }
 
     /// How a run ends, and the states that it generates.
     fn end_of(&self, candidate: &Candidate, rollout: &Rollout) -> Result<(End, u64), Halt> {
-        let (task, limits) = (self.task(rollout), &self.options.limits);
-        let (from, run) = rollout.run(task, candidate, ROUND_STATES, limits)?;
+        let (task, limits) = (rollout.task, &self.options.limits);
+        let run = rollout.run(candidate, ROUND_STATES, limits)?;
         if run.is_solved() {
             return Ok((End::Solved, run.generated));
         }
-        let way = verify::subgoals(task, from, &run);
+        let way = verify::subgoals(task, &run);
         // A subproblem that takes the states of a whole run is as bad as one with no solution.
         let is_stuck = matches!(run.status, Status::Stuck(_))
-            || !rollout.goes_on(
-                task,
-                candidate,
-                &way[way.len() - 1],
-                ROUND_STATES / 2,
-                limits,
-            )?;
+            || !rollout.goes_on(candidate, &way[way.len() - 1], ROUND_STATES / 2, limits)?;
         let end = if is_stuck {
             End::Stuck(way)
         } else {
@@ -216,85 +207,67 @@ impl<'a> ListSearch<'a> {
         Ok((end, run.generated))
     }
 
-    /// Hands in a list if it passes the checks, and says whether it is whole. If so it is tidied
-    /// next. A `fitted` list learns from a state at which the width fails.
+    /// Hands in a list if it passes the checks, and says whether it is whole. The fit learns from a
+    /// state at which the width fails.
     fn offer(
         &mut self,
         list: List,
-        width: usize,
-        fitted: Option<&mut RankedList<'a>>,
+        candidate: Candidate,
+        fitted: &mut RankedList<'a>,
+        judge: &Judge,
         findings: &mut Findings,
     ) -> Result<bool, Halt> {
-        let (setting, options, key) = (self.setting, self.options, (list, width));
-        if self.whole.contains(&key) {
+        let (setting, options) = (self.setting, self.options);
+        if self.whole.contains(&list) {
             return Ok(true);
         }
-        let candidate = ranks::candidate(&key.0, setting, options, width);
-        let (verified, unserved) = verify::assess(setting, candidate.clone(), options)?;
-        let is_whole = verified.as_ref().is_some_and(|own| own.is_whole());
-        if let Some(verified) = verified {
-            let is_stopgap = width != self.width;
-            let source = if is_stopgap {
-                "a narrower list"
-            } else {
-                "a list"
-            };
-            verify::hand_in(setting, verified, source, options, findings)?;
-            // Tidying at the next width is dear, and keeps this search from its own.
-            let is_outrun =
-                (findings.candidates.last()).is_some_and(|own| own.performance.is_none());
-            if is_whole {
-                self.tidying = (!(is_stopgap && is_outrun))
-                    .then(|| Descent::new(setting, options, width, key.0.clone()));
-                self.whole.push(key);
-            }
+        let (mut found, unserved) = verify::assess(setting, candidate.clone(), options)?;
+        if unserved.is_some() && self.width < judge.width {
+            found = verify::certify(
+                setting,
+                &Verified::unchecked(candidate.clone()),
+                judge,
+                options,
+            )?;
         }
-        if let (Some(list), Some((problem, way))) = (fitted, unserved)
-            && let Some(task) = self.setting.training[problem].task()
+        let is_whole = found.as_ref().is_some_and(Verified::is_whole);
+        self.whole.extend(is_whole.then_some(list));
+        if let Some(found) = found {
+            findings.hand_in(found, "a list", judge, &options.limits)?;
+        }
+        if let Some((problem, way)) = unserved
+            && let Some(task) = setting.training[problem].task()
         {
-            list.oracle
-                .correct(problem, task, &way, &candidate.sketch)?;
+            (fitted.oracle).correct(problem, task, &way, &candidate.sketch)?;
         }
         Ok(is_whole)
     }
 }
 
-impl Strategy for ListSearch<'_> {
-    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
-        if let Some(descent) = &mut self.tidying {
-            if !descent.advance(findings)? {
-                self.tidying = None;
-            }
-            return Ok(true);
+impl<'a> Strategy<'a> for ListSearch<'a> {
+    fn advance(&mut self, brief: &Brief<'_, 'a>, findings: &mut Findings) -> Result<bool, Halt> {
+        let (judge, size) = (brief.judge, brief.judge.panel.len());
+        if let Some((search, _)) = self.resting.take_if(|own| own.1 < size) {
+            self.successes -= 1;
+            self.search = Some(Search {
+                record: 0,
+                idle: 0,
+                ..search
+            });
         }
-        let (setting, options) = (self.setting, self.options);
-        let is_due = self.search.is_none() || self.rounds.is_multiple_of(RESERVE_ROUNDS);
-        if let Some(list) = self.reserve.take_if(|_| is_due && self.successes == 0) {
-            self.offer(list, 2, None, findings)?;
-            return Ok(true);
-        }
-        let is_over = self.successes == PLAN_SUCCESSES || self.begun == PLAN_SEARCHES;
+        let is_over = self.successes >= PLAN_SUCCESSES || self.begun == PLAN_SEARCHES;
         let mut search = match self.search.take() {
             Some(search) => search,
-            None if is_over || self.setting.tasks().is_empty() => {
-                return Ok(false);
-            }
-            None => self.begin()?,
+            None if is_over || self.setting.tasks().is_empty() => return Ok(false),
+            None => self.begin(judge)?,
         };
-        self.search = self.round(&mut search, findings)?.then_some(search);
-        self.rounds += 1;
-        if (self.width, self.rounds, self.successes) == (1, UNHINTED_ROUND, 0)
-            && self.options.grammar.from_plans
-            && let Some(plain) = unhinted::cheapest(setting, self.width, options)?
-            && let (Some(verified), _) = verify::assess(setting, plain, options)?
-        {
-            verify::hand_in(
-                setting,
-                verified,
-                "the measures of the goal",
-                options,
-                findings,
-            )?;
+        if self.round(&mut search, judge, findings)? {
+            (self.resting, self.successes) = (Some((search, size)), self.successes + 1);
+        } else if search.idle < IDLE_ROUNDS * FRESH_STARTS {
+            if search.idle > 0 && search.idle.is_multiple_of(IDLE_ROUNDS) {
+                search.list.start_afresh();
+            }
+            self.search = Some(search);
         }
         Ok(true)
     }

@@ -119,17 +119,19 @@ impl Planner<'_> {
         let (start, mut rng) = (self.task.initial_state(), Rng::with_seed(seed));
         let goals = self.task.instance().goals.len();
         let chain = self.goal_by_goal(&start, goals, &mut rng)?;
-        let plan = match self.task.is_goal(&chain.end) {
-            true => Planned::Plan(
-                chain
-                    .pieces
-                    .iter()
-                    .flat_map(|piece| piece.1.actions())
-                    .cloned()
-                    .collect(),
-            ),
-            false => self.whole(&start, WHOLE_STATES)?,
-        };
+        if !self.task.is_goal(&chain.end) {
+            return self.at_once();
+        }
+        let actions = chain.pieces.iter().flat_map(|piece| piece.1.actions());
+        self.replayed(Planned::Plan(actions.cloned().collect()))
+    }
+
+    /// The same from one search for the whole goal.
+    pub fn at_once(self) -> Result<Option<(Plan, f64)>, Limit> {
+        self.replayed(self.whole(&self.task.initial_state(), WHOLE_STATES)?)
+    }
+
+    fn replayed(self, plan: Planned) -> Result<Option<(Plan, f64)>, Limit> {
         Ok(match plan {
             Planned::Plan(plan) => replay_within(self.task, &plan, self.limits)?
                 .ok()

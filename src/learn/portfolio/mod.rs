@@ -1,5 +1,6 @@
-//! The learner's top level: strategies work in rounds, and between two rounds a pure function of
-//! the standing shares out the next work. The clock only ends the run.
+//! The learner's top level: strategies work in rounds. Between two rounds the judge says which
+//! sketch is the best and looks for a failure of it, and a pure function of the standing shares out
+//! the next work. The clock only ends the run.
 
 mod incumbent;
 mod round;
@@ -11,14 +12,15 @@ mod tests;
 pub use incumbent::Incumbent;
 pub use standing::Standing;
 
+use super::halt::Halt;
+use super::judge::{Judge, Shelf};
 use super::options::Options;
-use super::score::Score;
 use super::training::Setting;
 use crate::support::InputError;
 use round::{Meters, Portfolio};
-use shares::shares;
+use shares::{HEAD_START, shares};
 
-/// Improves the standing until the matter is settled or a limit is reached, and reports it before
+/// Improves the standing until nothing is left to gain or a limit is reached, and reports it before
 /// each round.
 pub fn run(
     setting: &Setting,
@@ -28,28 +30,45 @@ pub fn run(
 ) -> Result<(), InputError> {
     standing.skipped = setting.problems.evidence.clone();
     standing.overview.is_enumerated = setting.problems.large.is_empty();
-    standing.overview.is_repair = options.given.is_some();
-    standing.overview.budget = options.budget;
-    standing.overview.patience = options.patience;
-    let meters = Meters::new(options);
+    match rounds(setting, options, standing, report) {
+        Ok(()) => {}
+        Err(Halt::Limit(limit)) => standing.stop(limit),
+        Err(Halt::Fault(error)) => return Err(error),
+    }
+    Ok(())
+}
+
+fn rounds(
+    setting: &Setting,
+    options: &Options,
+    standing: &mut Standing,
+    report: &mut dyn FnMut(&Standing),
+) -> Result<(), Halt> {
+    let (meters, shelf) = (Meters::new(options), Shelf::new());
+    let (mut judge, judging) = (Judge::new(setting, options), &meters.judge);
     let mut portfolio = Portfolio::new(setting, &meters);
+    let (family, mut undrawn) = (options.family.as_deref(), options.family.as_deref());
     loop {
+        standing.settle(&judge, &judging.limits)?;
         report(standing);
-        if let Some(best) = standing.unpruned() {
-            let step = portfolio.prune(best)?;
-            standing.absorb(step);
+        // Drawing takes a moment, which must not delay the first sketch of an easy domain.
+        let is_due = standing.best().is_some() || standing.overview.total() >= HEAD_START;
+        if let Some(family) = undrawn.take_if(|_| is_due) {
+            judge.draw(family, &shelf, judging)?;
             continue;
         }
         let shares = shares(&standing.overview);
+        if let Some(family) = family
+            && let Some(best) = standing.unaudited(shares.is_empty())
+        {
+            standing.enter(judge.audit(best, family, &shelf, judging)?);
+            continue;
+        }
         if shares.is_empty() {
             return Ok(());
         }
-        if let Err(limit) = options.limits.check() {
-            standing.stop(limit);
-            return Ok(());
-        }
-        for step in portfolio.round(shares, standing.best().map(Score::of))? {
-            standing.absorb(step);
-        }
+        options.limits.check()?;
+        let steps = portfolio.round(shares, &judge, standing)?;
+        standing.absorb(steps);
     }
 }

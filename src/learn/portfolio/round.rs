@@ -7,64 +7,66 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 
 use super::shares::Kind;
-use super::standing::Step;
+use super::standing::{Standing, Step};
 use crate::learn::candidate::Verified;
 use crate::learn::goal_counter::GoalCounter;
 use crate::learn::halt::Halt;
-use crate::learn::lists::{Descent, ListSearch};
+use crate::learn::improve::Improver;
+use crate::learn::judge::Judge;
+use crate::learn::lists::ListSearch;
 use crate::learn::options::Options;
 use crate::learn::proof::Proof;
-use crate::learn::pruning::Pruner;
-use crate::learn::score::Score;
-use crate::learn::strategy::{Findings, Strategy};
+use crate::learn::strategy::{Brief, Findings, Strategy};
 use crate::learn::training::Setting;
-use crate::support::InputError;
 
-/// The options of each strategy that a run may have. Each counts its own work.
+/// The options of each strategy that a run may have, and of the judge. Each counts its own work.
 pub struct Meters {
     options: BTreeMap<Kind, Options>,
-    /// The proof at the first width. Its minimal sketch makes all that the others find idle, so it
-    /// stops them, and their findings of that round are dropped.
-    decisive: Kind,
+    pub judge: Options,
+    /// With no made problems, a minimal sketch from this proof makes all that the others find idle.
+    /// So it stops them, and their findings of that round are dropped.
+    decisive: Option<Kind>,
     stop: Arc<AtomicBool>,
 }
 
 impl Meters {
     pub fn new(options: &Options) -> Self {
-        let (first, stop) = (options.max_width.first(), Arc::default());
-        let kinds = |width| {
-            [
-                Kind::GoalCounter(width),
-                Kind::Greedy(width),
-                Kind::Lists(width),
-                Kind::Proof(width),
-            ]
+        let (widths, stop) = (
+            [options.max_width.first(), options.max_width.last()],
+            Arc::default(),
+        );
+        let metered = || Options {
+            limits: options.limits.clone().with_meter(),
+            ..options.clone()
         };
-        let kinds = [first, 0, 2].into_iter().flat_map(kinds);
         let own = |kind| {
-            let mut options = options.clone();
-            options.limits = options.limits.with_meter();
+            let mut options = metered();
             if !matches!(kind, Kind::Proof(_)) {
                 options.limits = options.limits.with_stop(Arc::clone(&stop));
             }
             (kind, options)
         };
+        let kinds = [Kind::GoalCounter, Kind::Lists, Kind::Proof].map(|kind| widths.map(kind));
+        let kinds = kinds
+            .into_iter()
+            .flatten()
+            .chain([Kind::Greedy, Kind::Improve]);
         Self {
-            options: kinds.chain([Kind::Pruning]).map(own).collect(),
-            decisive: Kind::Proof(first),
+            options: kinds.map(own).collect(),
+            judge: metered(),
+            decisive: options.family.is_none().then_some(Kind::Proof(widths[0])),
             stop,
         }
     }
 }
 
-/// The strategies that are at work.
+/// The strategies that have begun.
 pub struct Portfolio<'a> {
     setting: &'a Setting<'a>,
     meters: &'a Meters,
-    strategies: BTreeMap<Kind, Box<dyn Strategy + 'a>>,
+    strategies: BTreeMap<Kind, Box<dyn Strategy<'a> + 'a>>,
     /// The shares of each so far, less its work. A step cannot be cut, and may take many shares.
     credits: BTreeMap<Kind, i128>,
-    pruner: Pruner<'a>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -74,54 +76,51 @@ impl<'a> Portfolio<'a> {
             meters,
             strategies: BTreeMap::new(),
             credits: BTreeMap::new(),
-            pruner: Pruner::new(setting, &meters.options[&Kind::Pruning]),
         }
-    }
-
-    pub fn prune(&mut self, sketch: &mut Verified) -> Result<Step, InputError> {
-        let limits = &self.meters.options[&Kind::Pruning].limits;
-        let before = limits.spent();
-        let goes_on = match self.pruner.prune(sketch) {
-            Ok(()) => Ok(true),
-            Err(Halt::Limit(limit)) => Err(limit),
-            Err(Halt::Fault(error)) => return Err(error),
-        };
-        Ok(Step {
-            kind: Kind::Pruning,
-            work: limits.spent() - before,
-            findings: Findings::default(),
-            goes_on,
-        })
     }
 
     /// A strategy that has overdrawn its shares sits out. The steps are in a fixed order.
     pub fn round(
         &mut self,
         shares: Vec<(Kind, u64)>,
-        rival: Option<Score>,
-    ) -> Result<Vec<Step>, InputError> {
+        judge: &Judge<'a>,
+        standing: &Standing,
+    ) -> Result<Vec<Step>, Halt> {
         let (setting, meters, shares) = (self.setting, self.meters, BTreeMap::from_iter(shares));
-        for (kind, strategy) in std::mem::take(&mut self.strategies) {
-            match shares.contains_key(&kind) {
-                true => drop(self.strategies.insert(kind, strategy)),
-                false => strategy.leave(),
-            }
-        }
         for (&kind, &share) in &shares {
-            *self.credits.entry(kind).or_default() += i128::from(share);
+            // What it had no use for is not saved up.
+            let credit = self.credits.entry(kind).or_default();
+            *credit = (*credit).min(0) + i128::from(share);
             (self.strategies.entry(kind))
                 .or_insert_with(|| begin(kind, setting, &meters.options[&kind]));
         }
+        let brief = Brief {
+            judge,
+            candidates: &standing.candidates,
+        };
         // The proof is taken last, since its own work can spread over the threads that are free.
         let due = self.strategies.iter_mut().filter_map(|(&kind, own)| {
             let credit = u64::try_from(self.credits[&kind]).ok()?;
-            Some((kind, own, credit))
+            shares.contains_key(&kind).then_some((kind, own, credit))
         });
-        let steps = (due.par_bridge())
-            .map(|(kind, own, credit)| (kind, step(kind, own.as_mut(), credit, rival, meters)));
+        let steps = due.par_bridge().map(|(kind, own, credit)| {
+            (
+                kind,
+                step(kind, own.as_mut(), credit, &brief, standing.best(), meters),
+            )
+        });
         let steps: BTreeMap<_, _> = steps.collect();
-        for Step { kind, work, .. } in steps.values().flatten() {
+        for Step {
+            kind,
+            work,
+            goes_on,
+            ..
+        } in steps.values().flatten()
+        {
             *self.credits.entry(*kind).or_default() -= i128::from(*work);
+            if goes_on.is_err() {
+                self.strategies.remove(kind);
+            }
         }
         let is_stopped = meters.stop.load(Ordering::Relaxed);
         let steps = steps
@@ -131,50 +130,49 @@ impl<'a> Portfolio<'a> {
     }
 }
 
-impl Drop for Portfolio<'_> {
-    fn drop(&mut self) {
-        let strategies = std::mem::take(&mut self.strategies);
-        strategies.into_values().for_each(Strategy::leave);
-    }
-}
-
-fn begin<'a>(kind: Kind, setting: &'a Setting<'a>, options: &'a Options) -> Box<dyn Strategy + 'a> {
+fn begin<'a>(
+    kind: Kind,
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+) -> Box<dyn Strategy<'a> + 'a> {
     match kind {
         Kind::GoalCounter(width) => Box::new(GoalCounter::new(setting, options, width)),
-        Kind::Greedy(width) => Box::new(Descent::from_goal_counter(setting, options, width)),
+        Kind::Greedy => Box::new(Improver::new(setting, options, true)),
+        Kind::Improve => Box::new(Improver::new(setting, options, false)),
         Kind::Lists(width) => Box::new(ListSearch::new(setting, options, width)),
         Kind::Proof(width) => Box::new(Proof::new(setting, options, width)),
-        Kind::Pruning => unreachable!("it has no share"),
     }
 }
 
-/// Advances a strategy at least once, until it has done `share` or has a minimal sketch.
-fn step(
+/// Advances a strategy at least once, until it has done `share` or has a sketch that ends the run.
+fn step<'a>(
     kind: Kind,
-    strategy: &mut dyn Strategy,
+    strategy: &mut dyn Strategy<'a>,
     share: u64,
-    rival: Option<Score>,
+    brief: &Brief<'_, 'a>,
+    rival: Option<&Verified>,
     meters: &Meters,
-) -> Result<Step, InputError> {
+) -> Result<Step, Halt> {
     let limits = &meters.options[&kind].limits;
     let mut findings = Findings {
-        rival,
+        rival: rival.cloned(),
         ..Findings::default()
     };
     let before = limits.spent();
     let clock = std::time::Instant::now();
     let goes_on = loop {
         limits.spend(1);
-        match strategy.advance(&mut findings) {
-            Ok(true) if limits.spent() - before < share && findings.minimal.is_none() => {}
+        let goes_on = strategy.advance(brief, &mut findings);
+        let is_final =
+            meters.decisive == Some(kind) && findings.candidates.iter().any(Verified::is_minimal);
+        meters.stop.fetch_or(is_final, Ordering::Relaxed);
+        match goes_on {
+            Ok(true) if limits.spent() - before < share && !is_final => {}
             Ok(goes_on) => break Ok(goes_on),
             Err(Halt::Limit(limit)) => break Err(limit),
-            Err(Halt::Fault(error)) => return Err(error),
+            Err(fault) => return Err(fault),
         }
     };
-    if kind == meters.decisive && findings.minimal.as_ref().is_some_and(|own| own.is_whole()) {
-        meters.stop.store(true, Ordering::Relaxed);
-    }
     let work = limits.spent() - before;
     tracing::debug!(
         ?kind,

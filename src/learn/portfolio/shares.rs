@@ -1,22 +1,22 @@
-//! Who works next, and how much. This sees neither the clock nor the number of threads.
+//! Who works next, and how much. This sees neither the clock nor the number of threads, and it is
+//! the one place that says what `auto` does.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::learn::options::Width;
+use crate::learn::options::{Options, Width};
 use crate::learn::work::SECOND;
 
 /// The proof has this much to itself. Most need less, and then pay nothing for the ranked lists.
-const HEAD_START: u64 = SECOND;
+pub const HEAD_START: u64 = SECOND;
 
-/// Under `auto`, a proof gets this much while there is another way on. It is half of what two cores
-/// do in half a minute, which is as long as a person waits for a cheaper sketch.
-const PATIENCE: u64 = 30 * SECOND;
+/// A run that ends by itself does so after this much at most: about a minute on two cores.
+const BUDGET: u64 = 90 * SECOND;
 
-/// A proof at width 0 that takes more finds many features, and those fit by chance.
-const ZERO_PATIENCE: u64 = PATIENCE / 6;
+/// Under `auto`, the proof of width 1 gives way to that of width 2 after this much.
+const PATIENCE: u64 = BUDGET / 3;
 
-/// Where a reliable list of width 1 is easy to find, it is there after this much.
-const EASY_LIST: u64 = 3 * SECOND;
+/// Where a good sketch of width 1 is easy to find, it is there after this much.
+const EASY: u64 = 3 * SECOND;
 
 /// A round is this part of the work so far, so a finding waits little for the round's end, and a
 /// core waits little for the other. The first has room for a small job, and none is so long that
@@ -28,150 +28,167 @@ const ROUND: std::ops::RangeInclusive<u64> = SECOND / 4..=4 * SECOND;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     GoalCounter(usize),
-    Greedy(usize),
+    /// The local search from the goal counter, and that from the best candidates.
+    Greedy,
+    Improve,
     Lists(usize),
     Proof(usize),
-    /// It has no share: it works between two rounds, until it is done.
-    Pruning,
+}
+
+/// What is left to gain over the best sketch, the most first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lack {
+    /// None solves all training problems.
+    Sketch,
+    /// It fails a problem of the user's or an ordinary one.
+    Reliability,
+    /// It fails a counterexample, wastes steps, or needs more than the first width.
+    Polish,
+    /// It is not known to be the cheapest.
+    Minimality,
+    Nothing,
 }
 
 /// All that the shares depend on.
 #[derive(Clone, Debug)]
 pub struct Overview {
     pub max_width: Width,
-    /// In place of the proof's usual patience.
-    pub patience: Option<u64>,
-    /// The work of all strategies together that ends the run.
-    pub budget: Option<u64>,
-    /// Whether every training problem is enumerated. An answer of the proof is then final.
+    /// The work that ends the run even if there is no sketch.
+    pub budget: u64,
+    /// Whether every training problem is enumerated. The proof's `none` is then final.
     pub is_enumerated: bool,
     /// Whether a sketch is given. Only the proof can keep its features and rules.
     pub is_repair: bool,
     pub spent: BTreeMap<Kind, u64>,
-    pub ended: BTreeSet<Kind>,
-    /// The widths with a minimal sketch, and those with none at all.
-    pub minimal: BTreeSet<usize>,
+    /// The work of the judge between the rounds.
+    pub judged: u64,
+    /// The strategies that have nothing to do for now, or have met a limit.
+    pub idle: BTreeSet<Kind>,
+    /// Whether the user's problems have a minimal sketch, and the widths at which they have none.
+    pub has_minimal: bool,
     pub ruled_out: BTreeSet<usize>,
-    /// The widths with a sketch that solves every training problem, and with a reliable one.
-    pub whole: BTreeSet<usize>,
-    pub reliable: BTreeSet<usize>,
+    pub lack: Lack,
+    /// The work so far when the best score last changed.
+    pub changed: u64,
 }
 
 impl Overview {
-    pub fn new(max_width: Width) -> Self {
+    pub fn new(options: &Options) -> Self {
+        // Whoever names a width or a time is ready to wait for a first sketch.
+        let waits = options.max_width != Width::Auto || options.limits.time_left().is_some();
         Self {
-            max_width,
-            patience: None,
-            budget: None,
+            max_width: options.max_width,
+            budget: options
+                .budget
+                .unwrap_or(if waits { u64::MAX } else { BUDGET }),
             is_enumerated: false,
-            is_repair: false,
+            is_repair: options.given.is_some(),
             spent: BTreeMap::new(),
-            ended: BTreeSet::new(),
-            minimal: BTreeSet::new(),
+            judged: 0,
+            idle: BTreeSet::new(),
+            has_minimal: false,
             ruled_out: BTreeSet::new(),
-            whole: BTreeSet::new(),
-            reliable: BTreeSet::new(),
+            lack: Lack::Sketch,
+            changed: 0,
         }
     }
 
+    pub fn total(&self) -> u64 {
+        self.judged + self.spent.values().sum::<u64>()
+    }
+
     fn has_had(&self, kind: Kind, work: u64) -> bool {
-        self.ended.contains(&kind) || self.spent.get(&kind).is_some_and(|&spent| spent >= work)
+        self.idle.contains(&kind) || self.spent.get(&kind).is_some_and(|&spent| spent >= work)
+    }
+
+    /// Whether the search for a better sketch has gone on in vain for as long as the gain is worth.
+    fn is_stalled(&self) -> bool {
+        let worth = match self.lack {
+            Lack::Sketch => return false,
+            Lack::Reliability => BUDGET / 2,
+            Lack::Polish => PATIENCE / 2 + self.changed,
+            Lack::Minimality => EASY + self.changed / 2,
+            Lack::Nothing => 0,
+        };
+        self.total() >= BUDGET.min(self.changed + worth)
     }
 }
 
-/// The work of each strategy in the next round. There is none once the matter is settled, and a
-/// strategy that has left does not come back.
+/// The work of each strategy in the next round. There is none once nothing is left to gain.
 pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
-    use Kind::{GoalCounter, Greedy, Lists, Proof, Pruning};
-    let (first, is_auto) = (now.max_width.first(), now.max_width == Width::Auto);
-    let patience = now
-        .patience
-        .or(is_auto.then_some(PATIENCE))
-        .unwrap_or(u64::MAX);
-    let spent: u64 = now.spent.values().sum();
-    if now.budget.is_some_and(|budget| spent >= budget) {
+    use Kind::{GoalCounter, Greedy, Improve, Lists, Proof};
+    if now.total() >= now.budget {
         return Vec::new();
     }
-    let is_minimal = |width| now.minimal.contains(&width);
-    let is_final =
-        |width| now.is_enumerated && (is_minimal(width) || now.ruled_out.contains(&width));
-    // However long it takes, a proof is not given up for nothing.
-    let is_given_up =
-        |width| !is_minimal(width) && !now.whole.is_empty() && now.has_had(Proof(width), patience);
-
-    let is_open = !is_minimal(first);
+    let (first, last) = (now.max_width.first(), now.max_width.last());
+    let is_final = |width| now.is_enumerated && now.ruled_out.contains(&width);
+    // Whoever names a width wants its proof, however long that takes.
+    let insists = first == last && !now.has_minimal;
+    let is_open = insists || !now.is_stalled();
     let seeks = is_open && now.has_had(Proof(first), HEAD_START);
-    let widens = is_auto && seeks && !now.reliable.contains(&1);
-    let lists_lag = is_final(1) || now.has_had(Lists(1), EASY_LIST);
-    let proof_widens = widens && now.has_had(Proof(1), PATIENCE);
+    let widens = first < last && seeks && now.lack <= Lack::Polish;
+    let lists_lag = is_final(first) || now.has_had(Lists(first), EASY);
+    let proof_widens =
+        widens && now.lack <= Lack::Reliability && now.has_had(Proof(first), PATIENCE);
+    let lacks_sketch = now.lack == Lack::Sketch;
     let table = [
         (
             GoalCounter(first),
-            is_open && !now.is_enumerated || seeks && !is_final(first),
+            lacks_sketch && (!now.is_enumerated || seeks && !is_final(first)),
         ),
-        (
-            GoalCounter(2),
-            widens && now.whole.is_empty() && !is_final(2),
-        ),
+        (GoalCounter(last), widens && lacks_sketch && !is_final(last)),
         // Its few simple measures seldom bring the width down to 1.
         (
-            Greedy(2),
-            (widens && lists_lag || seeks && first == 2) && !now.is_enumerated,
+            Greedy,
+            (widens && lists_lag || seeks && first == 2) && !is_final(2),
+        ),
+        (
+            Improve,
+            now.lack != Lack::Nothing && (insists || now.total() < BUDGET),
         ),
         (Lists(first), seeks && first > 0 && !is_final(first)),
-        (Lists(2), widens && lists_lag && !is_final(2)),
-        (Proof(first), !proof_widens && !is_given_up(first)),
-        (Proof(2), proof_widens && !is_given_up(2)),
+        (Lists(last), widens && lists_lag && !is_final(last)),
         (
-            Proof(0),
-            is_auto
-                && !is_open
-                && now.ended.contains(&Proof(1))
-                && !now.has_had(Proof(0), ZERO_PATIENCE),
+            Proof(first),
+            is_open && !proof_widens || now.lack == Lack::Nothing,
         ),
+        (Proof(last), proof_widens),
     ];
-    let chosen = table
-        .into_iter()
-        .filter(|(kind, works)| *works && !now.ended.contains(kind));
-    let can_help = |kind: &Kind| !now.is_repair || matches!(*kind, Proof(width) if width >= first);
-    let chosen: Vec<Kind> = chosen.map(|(kind, _)| kind).filter(can_help).collect();
+    let chosen = table.into_iter().filter(|(kind, works)| {
+        *works && !now.idle.contains(kind) && (!now.is_repair || matches!(kind, Proof(_)))
+    });
+    let chosen = Vec::from_iter(chosen.map(|(kind, _)| kind));
 
-    // Whoever names a width wants its proof. It seldom succeeds where lists of two widths fail.
-    let proof_weight = match chosen
-        .iter()
-        .filter(|kind| matches!(kind, Lists(_)))
-        .count()
-    {
-        2 => 1,
-        _ if is_auto => 4,
-        _ => 8,
-    };
+    // The proof seldom succeeds where lists of two widths fail.
+    let lists = chosen.iter().filter(|own| matches!(own, Lists(_))).count();
     let weight = |kind| match kind {
-        Pruning => 0,
         GoalCounter(_) => 1,
-        Greedy(_) | Lists(_) => 4,
-        Proof(_) => proof_weight,
+        Proof(_) if lists == 2 => 1,
+        Proof(_) if insists => 8,
+        Greedy | Improve | Lists(_) | Proof(_) => 4,
     };
-    let round = (spent / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());
+    let round = (now.total() / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());
     let weights = chosen.iter().map(|&kind| weight(kind)).sum::<u64>().max(1);
-    Vec::from_iter(
-        chosen
-            .iter()
-            .map(|&kind| (kind, round * weight(kind) / weights)),
-    )
+    let share = |&kind| (kind, round * weight(kind) / weights);
+    chosen.iter().map(share).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Kind::{GoalCounter, Greedy, Lists, Proof};
+    use super::Kind::{GoalCounter, Greedy, Improve, Lists, Proof};
     use super::*;
 
-    fn after(max_width: Width, spent: &[(Kind, u64)], ended: &[Kind]) -> Overview {
-        let counters = [GoalCounter(1), GoalCounter(2)];
+    fn after(max_width: Width, lack: Lack, spent: &[(Kind, u64)], idle: &[Kind]) -> Overview {
+        let options = Options {
+            max_width,
+            ..Options::default()
+        };
+        let others = [GoalCounter(1), GoalCounter(2), Improve];
         Overview {
             spent: spent.iter().copied().collect(),
-            ended: ended.iter().copied().chain(counters).collect(),
-            ..Overview::new(max_width)
+            idle: idle.iter().copied().chain(others).collect(),
+            lack,
+            ..Overview::new(&options)
         }
     }
 
@@ -180,79 +197,40 @@ mod tests {
     }
 
     #[test]
-    fn the_goal_counter_is_the_first_candidate() {
-        assert_eq!(
-            next(&Overview::new(Width::Exactly(2))),
-            [GoalCounter(2), Proof(2)]
-        );
-        assert_eq!(
-            next(&Overview::new(Width::Auto)),
-            [GoalCounter(1), Proof(1)]
-        );
-    }
-
-    #[test]
-    fn lists_join_after_the_head_start_and_leave_at_a_minimal_sketch() {
-        let mut now = after(Width::Exactly(1), &[(Proof(1), HEAD_START - 1)], &[]);
+    fn lists_join_after_the_head_start_and_leave_when_nothing_is_lacking() {
+        let spent = [(Proof(1), HEAD_START - 1)];
+        let mut now = after(Width::Exactly(1), Lack::Sketch, &spent, &[]);
         assert_eq!(next(&now), [Proof(1)]);
         now.spent.insert(Proof(1), HEAD_START);
         assert_eq!(next(&now), [Lists(1), Proof(1)]);
-        now.minimal.insert(1);
-        assert_eq!(next(&now), [Proof(1)]);
-        now.ended.insert(Proof(1));
+        (now.has_minimal, now.lack) = (true, Lack::Nothing);
+        now.idle.insert(Proof(1));
         assert_eq!(next(&now), []);
     }
 
     #[test]
-    fn width_zero_gets_an_amount_of_work_and_not_of_time() {
-        let mut now = after(Width::Auto, &[(Proof(0), ZERO_PATIENCE - 1)], &[Proof(1)]);
-        now.minimal.insert(1);
-        assert_eq!(next(&now), [Proof(0)]);
-        now.spent.insert(Proof(0), ZERO_PATIENCE);
-        assert_eq!(next(&now), []);
+    fn auto_ends_by_itself_and_a_named_width_waits_for_its_proof() {
+        for (lack, work) in [(Lack::Sketch, BUDGET), (Lack::Minimality, EASY)] {
+            let now = |width, work| after(width, lack, &[(Proof(1), work)], &[Lists(1)]);
+            assert_ne!(next(&now(Width::Auto, work - 1)), []);
+            assert_eq!(next(&now(Width::Auto, work)), []);
+            assert_eq!(next(&now(Width::Exactly(1), 9 * BUDGET)), [Proof(1)]);
+        }
     }
 
     #[test]
-    fn auto_ends_by_itself_with_a_reliable_sketch_and_a_named_width_does_not() {
-        let mut now = after(Width::Auto, &[(Proof(1), PATIENCE)], &[Lists(1)]);
-        (now.whole, now.reliable) = ([1].into(), [1].into());
-        assert_eq!(next(&now), []);
-        now.max_width = Width::Exactly(1);
-        assert_eq!(next(&now), [Proof(1)]);
-    }
-
-    #[test]
-    fn auto_widens_the_lists_first_and_then_the_proof_which_goes_on_until_there_is_a_sketch() {
-        let mut now = after(
-            Width::Auto,
-            &[(Proof(1), HEAD_START), (Lists(1), EASY_LIST)],
-            &[],
-        );
-        assert_eq!(next(&now), [Greedy(2), Lists(1), Lists(2), Proof(1)]);
-        now.ended.extend([Greedy(2), Lists(1), Lists(2)]);
-        now.spent
-            .extend([(Proof(1), PATIENCE), (Proof(2), 100 * PATIENCE)]);
+    fn auto_widens_the_lists_first_and_then_the_proof() {
+        let spent = [(Proof(1), HEAD_START), (Lists(1), EASY)];
+        let mut now = after(Width::Auto, Lack::Sketch, &spent, &[]);
+        assert_eq!(next(&now), [Greedy, Lists(1), Lists(2), Proof(1)]);
+        now.idle.extend([Greedy, Lists(1), Lists(2)]);
+        now.spent.insert(Proof(1), PATIENCE);
         assert_eq!(next(&now), [Proof(2)]);
-        now.whole.insert(2);
-        assert_eq!(next(&now), []);
-    }
-
-    #[test]
-    fn the_end_of_one_strategy_leaves_the_others_at_work() {
-        let spent = [(Proof(1), HEAD_START)];
-        assert_eq!(
-            next(&after(Width::Auto, &spent, &[Lists(1)])),
-            [Greedy(2), Lists(2), Proof(1)]
-        );
-        assert_eq!(
-            next(&after(Width::Exactly(1), &spent, &[Proof(1)])),
-            [Lists(1)]
-        );
     }
 
     #[test]
     fn no_sketch_is_final_if_all_problems_are_enumerated() {
-        let mut now = after(Width::Exactly(1), &[], &[Proof(1)]);
+        let mut now = after(Width::Exactly(1), Lack::Sketch, &[], &[Proof(1)]);
         now.ruled_out.insert(1);
         assert_eq!(next(&now), [Lists(1)]);
         now.is_enumerated = true;

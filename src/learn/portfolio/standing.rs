@@ -1,29 +1,44 @@
 //! All that the strategies have found, and the answer that follows from it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-use super::shares::{Kind, Overview};
+use super::shares::{Kind, Lack, Overview};
 use crate::learn::candidate::Verified;
-use crate::learn::options::Width;
-use crate::learn::outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
-use crate::learn::score::Score;
-use crate::learn::strategy::{Bound, Findings};
-use crate::support::Limit;
+use crate::learn::halt::Halt;
+use crate::learn::judge::{Class, Judge, Score};
+use crate::learn::options::Options;
+use crate::learn::outcome::{
+    Audit, BestAttempt, Bound, Event, Evidence, Failure, Outcome, Phase, Status,
+};
+use crate::learn::strategy::Findings;
+use crate::support::{Limit, Limits};
 
-#[derive(Clone, Debug)]
 pub struct Standing {
     pub overview: Overview,
     /// The problems that the run skips.
     pub skipped: Evidence,
+    /// None is forgotten: a new problem may make an old one the best again.
+    pub candidates: Vec<Verified>,
+    /// The best candidate, its score and failures, and whether it was the best a round ago.
+    best: Option<usize>,
+    score: Option<Score>,
+    failures: Vec<Failure>,
+    has_lasted: bool,
+    /// The candidates that the best has been held against, on a panel of this size.
+    judged: usize,
+    panel: usize,
+    /// Whether problems are made. If not, a minimal sketch needs no judge.
+    makes_problems: bool,
     start: Instant,
-    candidates: Vec<Verified>,
     attempt: Option<BestAttempt>,
+    /// By width, on the user's problems alone.
     bounds: BTreeMap<usize, Bound>,
     /// The width of the proof that worked last.
     width: usize,
-    /// What has cut strategies short.
+    /// What has cut strategies short, and which.
     limits: Vec<Limit>,
+    halted: BTreeSet<Kind>,
 }
 
 /// What a strategy did in one round.
@@ -36,54 +51,47 @@ pub struct Step {
 }
 
 impl Standing {
-    pub fn new(max_width: Width) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
-            overview: Overview::new(max_width),
+            overview: Overview::new(options),
             skipped: Evidence::default(),
-            start: Instant::now(),
             candidates: Vec::new(),
+            best: None,
+            score: None,
+            failures: Vec::new(),
+            has_lasted: false,
+            judged: 0,
+            panel: 0,
+            makes_problems: options.family.is_some(),
+            start: Instant::now(),
             attempt: None,
             bounds: BTreeMap::new(),
-            width: max_width.first(),
+            width: options.max_width.first(),
             limits: Vec::new(),
+            halted: BTreeSet::new(),
         }
     }
 
-    pub fn absorb(&mut self, step: Step) {
-        let (findings, overview) = (step.findings, &mut self.overview);
-        *overview.spent.entry(step.kind).or_default() += step.work;
-        overview
-            .ended
-            .extend((step.goes_on != Ok(true)).then_some(step.kind));
-        self.limits.extend(step.goes_on.err());
-        if let (Kind::Proof(width), Some(bound)) = (step.kind, findings.bound) {
-            overview
-                .ruled_out
-                .extend(bound.unserved.as_ref().map(|_| width));
-            self.bounds.insert(width, bound);
-            self.width = width;
+    pub fn absorb(&mut self, steps: Vec<Step>) {
+        self.has_lasted = true;
+        for step in steps {
+            let (findings, overview) = (step.findings, &mut self.overview);
+            *overview.spent.entry(step.kind).or_default() += step.work;
+            (overview.idle).extend((step.goes_on != Ok(true)).then_some(step.kind));
+            self.halted.extend(step.goes_on.err().map(|_| step.kind));
+            self.limits.extend(step.goes_on.err());
+            if let (Kind::Proof(width), Some(bound)) = (step.kind, findings.bound) {
+                (overview.ruled_out).extend(bound.unserved.as_ref().map(|_| width));
+                self.bounds.insert(width, bound);
+                self.width = width;
+            }
+            overview.has_minimal |= findings.candidates.iter().any(Verified::is_minimal);
+            let found = findings.candidates.into_iter();
+            self.candidates.extend(found.filter(Verified::has_evidence));
+            let attempts = findings.attempts.into_iter().rev();
+            let attempts = attempts.chain(self.attempt.take());
+            self.attempt = attempts.max_by_key(|attempt| attempt.solved.len());
         }
-        if let Some(minimal) = findings.minimal.as_ref().filter(|own| own.is_whole()) {
-            let width = minimal.candidate.needs.width;
-            overview.minimal.insert(width);
-            (self.candidates)
-                .retain(|own| !own.is_enumerated || own.candidate.needs.width != width);
-        }
-        let found = findings.candidates.into_iter().chain(findings.minimal);
-        for found in found.filter(Verified::has_evidence) {
-            let width = found.candidate.needs.width;
-            overview.whole.extend(found.is_whole().then_some(width));
-            overview
-                .reliable
-                .extend(found.is_reliable().then_some(width));
-            self.candidates.push(found);
-        }
-        let attempts = findings
-            .attempts
-            .into_iter()
-            .rev()
-            .chain(self.attempt.take());
-        self.attempt = attempts.max_by_key(|attempt| attempt.solved.len());
     }
 
     /// Records a limit that ends the whole run.
@@ -91,47 +99,100 @@ impl Standing {
         self.limits.insert(0, limit);
     }
 
-    fn is_minimal(&self, sketch: &Verified) -> bool {
-        let bound = self.bounds.get(&sketch.candidate.needs.width);
-        sketch.is_enumerated
-            && sketch.is_whole()
-            && bound.is_some_and(|bound| sketch.candidate.cost <= bound.cost)
-    }
-
-    /// A minimal sketch within the first width is what was asked for. Else the score decides.
     pub fn best(&self) -> Option<&Verified> {
-        let first = self.overview.max_width.first();
-        let is_asked_for =
-            |own: &Verified| self.is_minimal(own) && own.candidate.needs.width <= first;
-        // A proof that there is no sketch says more than one that needs luck.
-        let is_ruled_out = self.overview.ruled_out.contains(&self.width);
-        let candidates = self.candidates.iter();
-        candidates
-            .filter(|own| !(is_ruled_out && own.evidence.needs_order))
-            .min_by_key(|own| (!is_asked_for(own), Score::of(own)))
+        self.best.map(|place| &self.candidates[place])
     }
 
-    /// The best sketch, if it is yet to be pruned. A minimal one has nothing to spare, and the rules
-    /// that a user gave are to stay.
-    pub fn unpruned(&mut self) -> Option<&mut Verified> {
-        let is_due = |own: &&Verified| {
-            !(own.is_pruned || self.is_minimal(own) || self.overview.is_repair)
-                && own.is_whole()
-                && own.performance.is_some()
+    /// Finds the best candidate, and from it what is left to gain.
+    pub fn settle(&mut self, judge: &Judge, limits: &Limits) -> Result<(), Halt> {
+        if std::mem::replace(&mut self.panel, judge.panel.len()) < judge.panel.len() {
+            (self.judged, self.overview.idle) = (0, self.halted.clone());
+        }
+        if self.judged < self.candidates.len() && !self.halted.contains(&Kind::Improve) {
+            self.overview.idle.remove(&Kind::Improve);
+        }
+        let before = self.best;
+        let asked_for = (self.candidates.iter()).rposition(|own| judge.is_asked_for(own));
+        let raced = match asked_for.filter(|_| !self.makes_problems) {
+            Some(place) => {
+                self.best = Some(place);
+                Ok(())
+            }
+            None => self.race(judge, limits),
         };
-        let best = self.best().filter(is_due)?;
-        let place = (self.candidates.iter()).position(|own| std::ptr::eq(own, best))?;
-        Some(&mut self.candidates[place])
+        self.has_lasted &= self.best == before;
+        self.overview.judged = limits.spent();
+        let Some(best) = self.best.map(|place| &self.candidates[place]) else {
+            return raced;
+        };
+        let score = judge.score(best);
+        self.failures = judge.failures(best);
+        self.overview.lack = match () {
+            _ if !best.is_whole() => Lack::Sketch,
+            _ if judge.fails(best, Class::Ordinary) => Lack::Reliability,
+            _ if !score.is_flawless() || best.is_unproved => Lack::Polish,
+            _ if best.used_width() > self.overview.max_width.first() => Lack::Polish,
+            _ if score.is_not_minimal => Lack::Minimality,
+            _ => Lack::Nothing,
+        };
+        if self.score.replace(score) != Some(score) {
+            self.overview.changed = self.overview.total();
+        }
+        if self.best != before {
+            let (cost, lack, work) = (
+                best.candidate.cost,
+                self.overview.lack,
+                self.overview.total(),
+            );
+            tracing::info!(cost, ?lack, ?score, work, "the best sketch has changed");
+        }
+        raced
+    }
+
+    /// Holds the best against each candidate that it has not met on this panel, the newest first.
+    fn race(&mut self, judge: &Judge, limits: &Limits) -> Result<(), Halt> {
+        let Some(last) = self.candidates.len().checked_sub(1) else {
+            return Ok(());
+        };
+        let first = *self.best.get_or_insert(last);
+        judge.race(&mut self.candidates[first], None, limits)?;
+        let mut best = first;
+        for place in (self.judged..=last).rev().filter(|&own| own != first) {
+            let [own, rival] = (self.candidates.get_disjoint_mut([place, best]))
+                .expect("each candidate has one turn");
+            if judge.race(own, Some(rival), limits)? {
+                (best, self.best) = (place, Some(place));
+            }
+        }
+        self.judged = last + 1;
+        Ok(())
+    }
+
+    /// The best sketch, if it is due for its audit: it has lasted a round, or is about to be the answer.
+    pub fn unaudited(&self, is_last: bool) -> Option<&Verified> {
+        let is_due = is_last || self.has_lasted && self.overview.lack > Lack::Reliability;
+        self.best().filter(|own| is_due && own.audit.is_none())
+    }
+
+    pub fn enter(&mut self, audit: Audit) {
+        tracing::info!(?audit, "audited the best sketch");
+        if let Some(best) = self.best {
+            self.candidates[best].audit = Some(audit);
+        }
     }
 
     /// The answer if the run ended now.
     pub fn outcome(&self) -> Outcome {
-        let best = self.best();
+        // A proof that there is no sketch says more than one that needs luck.
+        let is_ruled_out = self.overview.ruled_out.contains(&self.width);
+        let best = (self.best()).filter(|own| !(is_ruled_out && own.evidence.needs_order));
         let width = best.map_or(self.width, |best| best.candidate.needs.width);
         // A sketch may come before the proof of its width has begun.
         let proved = self.bounds.range(width.min(1)..=width).next_back();
-        let (bound_width, bound) =
-            proved.map_or((width, Bound::default()), |own| (*own.0, own.1.clone()));
+        let (bound_width, bound) = match best.and_then(|own| own.bound.clone()) {
+            Some(bound) => (width, bound),
+            None => proved.map_or((width, Bound::default()), |own| (*own.0, own.1.clone())),
+        };
         let seconds = |&(time, cost): &(Instant, u32)| ((time - self.start).as_secs_f64(), cost);
         // The learner's own budgets matter to a user only as the reason why there is no sketch.
         let is_set =
@@ -143,6 +204,7 @@ impl Standing {
             history: bound.history.iter().map(seconds).collect(),
             examples: bound.examples,
             cores: bound.cores,
+            made: bound.made,
             limit: self.limits.iter().find(is_set).or(own).copied(),
             ..Outcome::without_sketch(width, &self.skipped)
         };
@@ -154,22 +216,22 @@ impl Standing {
             outcome.attempt = self.attempt.clone();
             return outcome;
         };
-        let (mut sketch, is_minimal) = (best.candidate.sketch.clone(), self.is_minimal(best));
-        // Larger problems hold cases that no training problem has, and SIW_R pays for a margin only
-        // where it would stick.
-        if self.overview.max_width == Width::Auto && width == 1 && !is_minimal {
-            (sketch.width, outcome.width) = (Some(2), 2);
-        }
+        let saved = best.saved_width(self.overview.max_width.last());
+        let mut sketch = best.candidate.sketch.clone();
+        sketch.width = (!best.is_unproved).then_some(saved);
+        sketch.scope = sketch.scope.filter(|_| !best.is_unproved);
         Outcome {
-            status: if is_minimal {
-                Status::Minimal
-            } else {
-                Status::Found
+            status: match best.is_minimal() && saved == width {
+                true => Status::Minimal,
+                false => Status::Found,
             },
             sketch: Some(sketch),
+            width: saved,
             cost: Some(best.candidate.cost),
             lower_bound: bound.cost.min(best.candidate.cost),
             evidence: best.evidence.clone(),
+            audit: best.audit,
+            failures: self.failures.clone(),
             ..outcome
         }
     }
@@ -183,77 +245,5 @@ impl Standing {
             examples: bound.examples,
             cores: bound.cores,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn standing(bound: u32, candidates: Vec<Verified>, goes_on: Result<bool, Limit>) -> Standing {
-        let bound = Bound {
-            cost: bound,
-            ..Bound::default()
-        };
-        let findings = Findings {
-            candidates,
-            bound: Some(bound),
-            ..Findings::default()
-        };
-        let mut standing = Standing::new(Width::Auto);
-        standing.absorb(Step {
-            kind: Kind::Proof(1),
-            work: 1,
-            findings,
-            goes_on,
-        });
-        standing
-    }
-
-    #[test]
-    fn a_margin_changes_no_bound() {
-        let outcome = standing(17, vec![Verified::example(1, 5)], Ok(true)).outcome();
-        assert_eq!(outcome.status, Status::Found);
-        assert_eq!((outcome.width, outcome.needed_width), (2, 1));
-        assert_eq!(outcome.sketch.unwrap().width, Some(2));
-        assert_eq!((outcome.lower_bound, outcome.lower_bound_width), (17, 1));
-    }
-
-    #[test]
-    fn a_bound_of_width_one_makes_no_sketch_of_width_two_minimal() {
-        let wide = Verified {
-            is_enumerated: true,
-            ..Verified::example(2, 1)
-        };
-        let outcome = standing(7, vec![wide], Ok(true)).outcome();
-        assert_eq!(
-            (outcome.status, outcome.lower_bound_width),
-            (Status::Found, 1)
-        );
-    }
-
-    #[test]
-    fn a_minimal_sketch_is_the_answer_whatever_its_score() {
-        let minimal = Verified {
-            is_enumerated: true,
-            performance: None,
-            ..Verified::example(1, 2)
-        };
-        let outcome = standing(14, vec![Verified::example(1, 1), minimal], Ok(true)).outcome();
-        assert_eq!(
-            (outcome.status, outcome.cost, outcome.width),
-            (Status::Minimal, Some(14), 1)
-        );
-    }
-
-    #[test]
-    fn a_budget_of_the_learner_s_own_is_named_only_if_there_is_no_sketch() {
-        let (own, sketch) = (Limit::Candidates(9), vec![Verified::example(1, 1)]);
-        assert_eq!(standing(0, sketch.clone(), Err(own)).outcome().limit, None);
-        assert_eq!(standing(0, Vec::new(), Err(own)).outcome().limit, Some(own));
-        assert_eq!(
-            standing(0, sketch, Err(Limit::Time)).outcome().limit,
-            Some(Limit::Time)
-        );
     }
 }

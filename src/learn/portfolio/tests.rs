@@ -1,23 +1,23 @@
 //! Whole runs: the answer depends on neither the threads nor the clock.
 
-mod pruning;
-
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use super::Standing;
 use super::round::{Meters, Portfolio};
 use super::shares::Kind;
 use crate::domains;
-use crate::features::{Expr, Grammar};
-use crate::learn::lists::{Descent, Rank};
-use crate::learn::score::Score;
-use crate::learn::steering::EVALUATION_RUNS;
-use crate::learn::strategy::{Findings, Strategy};
-use crate::learn::training::{Problems, Setting};
-use crate::learn::verify::Terms;
-use crate::learn::{Memory, Options, Outcome, Status, Training, Width, learn, verify};
+use crate::features::Grammar;
+use crate::learn::candidate::{Candidate, Requirements, Verified};
+use crate::learn::improve::Improver;
+use crate::learn::judge::{Class, Judge, Shelf};
+use crate::learn::strategy::{Brief, Findings, Strategy};
+use crate::learn::training::Setting;
+use crate::learn::{Options, Outcome, Status, Training, Width, learn, verify};
+use crate::made::Family;
 use crate::pddl::Domain;
+use crate::sketch::Sketch;
 use crate::support::{Limit, Limits, Source};
 use crate::task::{Model, Task, random};
 
@@ -100,86 +100,59 @@ fn the_slow_clock_does_end_a_run() {
     assert_eq!(outcome.limit, Some(Limit::Time));
 }
 
-#[test]
-fn the_goal_counter_is_handed_in_where_it_holds_and_its_runs_fail_if_cut_short() {
-    let max_states = Options::default().max_states;
-    with_setting(&grippers(&[3]), max_states, |setting, options| {
-        let candidates = |width| {
-            let meters = Meters::new(options);
-            let steps = Portfolio::new(setting, &meters)
-                .round(vec![(Kind::GoalCounter(width), u64::MAX)], None);
-            steps.unwrap().remove(0).findings.candidates
-        };
-        assert!(candidates(1).is_empty());
-        let counter = &candidates(2)[0];
-        assert!(counter.is_reliable() && counter.candidate.cost == 7);
-        let terms = Terms {
-            states: 1,
-            ..Terms::USUAL
-        };
-        let cut_short = verify::evaluate(setting, counter, terms, options).unwrap();
-        assert_eq!(cut_short.unwrap().failed, EVALUATION_RUNS);
-    });
+fn with_made_problems(tasks: &[Task], options: Options) -> Options {
+    let examples = Vec::from_iter(tasks);
+    let family = Family::new(&tasks[0].domain, &examples, None, &options.limits).unwrap();
+    Options {
+        family: Some(Arc::new(family)),
+        effort: 1,
+        ..options
+    }
 }
 
+/// One ball never has to wait for another, so the cheapest sketch for it is no sketch for two.
 #[test]
-fn an_evaluation_ends_once_the_sketch_is_far_dearer_than_its_rival() {
-    with_setting(&grippers(&[3]), 1, |setting, options| {
-        let meters = Meters::new(options);
-        let shares = vec![(Kind::GoalCounter(2), u64::MAX)];
-        let mut steps = Portfolio::new(setting, &meters)
-            .round(shares, None)
-            .unwrap();
-        let counter = steps.remove(0).findings.candidates.remove(0);
-        let against = |factor| {
-            let terms = Terms {
-                rival: Some(Score::of(&counter).dearer(factor)),
-                ..Terms::USUAL
-            };
-            verify::evaluate(setting, &counter, terms, options).unwrap()
-        };
-        assert_eq!(
-            against(0.9).unwrap().effort,
-            counter.performance.unwrap().effort
-        );
-        assert!(against(0.1).is_none());
-    });
+fn made_problems_mend_a_minimal_sketch_alike_on_any_threads() {
+    let tasks = grippers(&[1, 2]);
+    let run = |options: &Options, threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let pool = pool.stack_size(8 << 20).build().unwrap();
+        pool.install(|| learn(&training(&tasks[..1]), options, &mut |_| {}).unwrap())
+    };
+    let (plain, options) = (
+        Options::default(),
+        with_made_problems(&tasks, Options::default()),
+    );
+    let (alone, mended) = (run(&plain, 1), run(&options, 1));
+    assert!(alone.cost < mended.cost && !mended.made.is_empty());
+    assert_eq!(
+        (mended.status, mended.cost),
+        (Status::Minimal, Some(mended.lower_bound))
+    );
+    let audit = mended.audit.unwrap();
+    assert!(audit.total > 0 && audit.solved == audit.total && mended.failures.is_empty());
+    let text = |own: Outcome| own.sketch.unwrap().to_text();
+    assert_eq!(text(run(&options, 3)), text(mended));
 }
 
 #[test]
 fn a_strategy_that_has_overdrawn_its_share_sits_out_until_that_is_made_up() {
-    with_setting(&grippers(&[3, 4]), 1, |setting, options| {
-        let meters = Meters::new(options);
-        let mut portfolio = Portfolio::new(setting, &meters);
-        let mut round = |share| {
-            portfolio
-                .round(vec![(Kind::GoalCounter(2), share)], None)
-                .unwrap()
-        };
-        let work = round(1)[0].work;
-        assert!(round(work - 2).is_empty());
-        assert_eq!(round(1).len(), 1);
-    });
-}
-
-#[test]
-fn a_run_on_more_problems_keeps_the_examples_and_finds_the_same_cost() {
-    let tasks = grippers(&[1, 2, 4]);
-    let run =
-        |count, options: &Options| learn(&training(&tasks[..count]), options, &mut |_| {}).unwrap();
-    let options = Options {
-        memory: Some(Memory::default()),
-        ..Options::default()
-    };
-    let first = run(2, &options);
-    let kept = options.memory.as_ref().unwrap().kept().proofs[&1]
-        .0
-        .list
-        .len();
-    assert!(kept >= first.examples && kept > 0);
-    let (again, afresh) = (run(3, &options), run(3, &Options::default()));
-    assert!(again.examples >= kept);
-    assert_eq!((again.status, again.cost), (Status::Minimal, afresh.cost));
+    with_judge(
+        &grippers(&[3, 4]),
+        1,
+        &Options::default(),
+        |setting, judge, options| {
+            let (meters, standing) = (Meters::new(options), Standing::new(options));
+            let mut portfolio = Portfolio::new(setting, &meters);
+            let mut round = |share| {
+                let shares = vec![(Kind::Proof(1), share)];
+                portfolio.round(shares, judge, &standing).unwrap()
+            };
+            let work = round(1)[0].work;
+            assert!(round(work - 2).is_empty());
+            assert_eq!(round(1).len(), 1);
+        },
+    );
 }
 
 #[test]
@@ -190,24 +163,19 @@ fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
         (:action b :precondition (open) :effect (and (b) (not (open)))))";
     let problem = "(define (problem p) (:domain d) (:init (open)) (:goal (and (a) (b))))";
     let tasks = [random::parse(domain, problem)];
-    let training = training(&tasks);
     let mut seen = Vec::new();
     for seed in 0..8 {
         let options = Options {
-            max_states: 1,
             seed,
             ..Options::default()
         };
-        let setting = Setting {
-            training: &training,
-            problems: &Problems::new(&training, &options).unwrap(),
-            vocabulary: tasks[0].instance().vocabulary(),
-        };
-        let meters = Meters::new(&options);
-        let steps =
-            Portfolio::new(&setting, &meters).round(vec![(Kind::GoalCounter(1), u64::MAX)], None);
-        let found = steps.unwrap().remove(0).findings.candidates.pop();
-        seen.push(found.map(|own| (own.evidence.needs_order, own.is_whole())));
+        with_judge(&tasks, 1, &options, |setting, judge, options| {
+            let (meters, shares) = (Meters::new(options), vec![(Kind::GoalCounter(1), 1 << 40)]);
+            let steps =
+                Portfolio::new(setting, &meters).round(shares, judge, &Standing::new(options));
+            let found = steps.unwrap().remove(0).findings.candidates.pop();
+            seen.push(found.map(|own| (own.evidence.needs_order, own.is_whole())));
+        });
     }
     assert!(
         seen.contains(&Some((true, false))) && seen.contains(&None),
@@ -215,44 +183,119 @@ fn a_goal_counter_that_needs_the_order_of_the_seed_is_better_than_nothing() {
     );
 }
 
-fn with_setting(tasks: &[Task], max_states: usize, test: impl FnOnce(&Setting, &Options)) {
+/// The judge has the tasks, and ordinary made problems if the options have a family.
+fn with_judge(
+    tasks: &[Task],
+    max_states: usize,
+    options: &Options,
+    test: impl for<'a> FnOnce(&'a Setting<'a>, &Judge<'a>, &'a Options),
+) {
     let options = Options {
         max_states,
-        ..Options::default()
+        ..options.clone()
     };
-    let training = training(tasks);
-    let setting = Setting {
-        training: &training,
-        problems: &Problems::new(&training, &options).unwrap(),
-        vocabulary: tasks[0].instance().vocabulary(),
-    };
-    test(&setting, &options);
+    let vocabulary = tasks[0].instance().vocabulary();
+    let (setting, shelf) = (
+        Setting::new(&training(tasks), vocabulary, &options).unwrap(),
+        Shelf::new(),
+    );
+    let mut judge = Judge::new(&setting, &options);
+    if let Some(family) = &options.family {
+        judge.draw(family, &shelf, &options).unwrap();
+    }
+    test(&setting, &judge, &options);
+}
+
+/// A sketch as an answer, with all its runs.
+fn judged(text: &str, setting: &Setting, judge: &Judge, options: &Options) -> Verified {
+    let sketch = Sketch::parse(&Source::new("sketch", text)).unwrap();
+    let exprs = sketch.features().iter().flat_map(|own| own.expr()).cloned();
+    let (rules, needs) = (sketch.rules().to_vec(), Requirements::least(options, 1));
+    let candidate = Candidate::of_exprs(exprs.collect(), rules, setting.vocabulary, needs);
+    let own = verify::certify(setting, &Verified::unchecked(candidate), judge, options);
+    let mut own = own.unwrap().unwrap();
+    judge.race(&mut own, None, &options.limits).unwrap();
+    own
+}
+
+const COUNTER: &str = "
+    todo = (count (?b ?r) (and (goal (in ?b ?r)) (not (in ?b ?r))))
+    {todo>0} -> {todo-}";
+
+/// It has an idle feature, an idle condition, and an idle part of a feature.
+const WORDY: &str = "
+    todo = (count (?b ?r) (and (goal (in ?b ?r)) (not (in ?b ?r))))
+    rooms = (count (?r) (room ?r))
+    free = (count (?g) (and (free ?g) (gripper ?g)))
+    {todo>0} -> {todo-, rooms?, free?}
+    {rooms>0} -> {rooms-, free?}
+    {todo>0, free>0} -> {free-}";
+
+#[test]
+fn the_local_search_drops_what_is_idle_and_keeps_what_is_needed() {
+    for max_states in [1, 20_000] {
+        with_judge(
+            &grippers(&[3]),
+            max_states,
+            &Options::default(),
+            |setting, judge, options| {
+                let mut findings = Findings {
+                    rival: Some(judged(WORDY, setting, judge, options)),
+                    ..Findings::default()
+                };
+                let (mut improver, candidates) = (Improver::new(setting, options, false), &[]);
+                while (improver.advance(&Brief { judge, candidates }, &mut findings)).unwrap() {}
+                let (exprs, rules) = findings.rival.unwrap().candidate.body();
+                assert_eq!(exprs[1].to_string(), "(count (?g) (free ?g))");
+                let conditions = rules.iter().flat_map(|own| &own.conditions);
+                let conditions = conditions.filter(|&&own| own != crate::sketch::Condition::Any);
+                assert_eq!((exprs.len(), rules.len(), conditions.count()), (2, 2, 2));
+            },
+        );
+    }
 }
 
 #[test]
-fn a_descent_drops_an_idle_rank_and_an_idle_condition_and_keeps_what_is_needed() {
-    let list = [
-        "(count (?b ?r) (and (goal (in ?b ?r)) (not (in ?b ?r))))",
-        "(count (?r) (room ?r))",
-        "(count (?g) (and (free ?g) (gripper ?g)))",
-    ];
-    let list = list.map(|own| Expr::parse(&Source::new("feature", own)).unwrap());
-    with_setting(&grippers(&[6]), 1, |setting, options| {
-        let ranks = Vec::from_iter(list.iter().map(|own| Rank::new(own.clone(), false)));
-        let (mut descent, mut findings) = (
-            Descent::new(setting, options, 1, ranks),
-            Findings::default(),
+fn the_judge_prefers_what_solves_the_made_problems_and_drops_a_loser_early() {
+    // With one ball, one rule of width 1 reaches the goal: pick it up.
+    let pick = "
+        todo = (count (?b ?r) (and (goal (in ?b ?r)) (not (in ?b ?r))))
+        free = (count (?g) (free ?g))
+        {todo>0, free>0} -> {free-}";
+    let tasks = grippers(&[1, 2]);
+    let options = with_made_problems(&tasks, Options::default());
+    with_judge(&tasks[..1], 20_000, &options, |setting, judge, options| {
+        let [short, wordy] = [pick, WORDY].map(|own| judged(own, setting, judge, options));
+        assert!(!judge.fails(&short, Class::Own) && judge.fails(&short, Class::Ordinary));
+        assert!(
+            judge
+                .race(&mut wordy.clone(), Some(&short), &options.limits)
+                .unwrap()
         );
-        while descent.advance(&mut findings).unwrap() {}
-        let tidied = &findings.candidates[0];
-        let features = tidied
-            .candidate
-            .sketch
-            .features()
-            .iter()
-            .flat_map(|own| own.expr());
-        let features = Vec::from_iter(features.map(Expr::to_string));
-        assert!(tidied.is_reliable() && features.len() == 2, "{features:?}");
-        assert_eq!(features[1], "(count (?g) (free ?g))");
+        let mut afresh = Verified::unchecked(short.candidate);
+        assert!(
+            !judge
+                .race(&mut afresh, Some(&wordy), &options.limits)
+                .unwrap()
+        );
+        assert!(afresh.runs.iter().flatten().count() < judge.panel.len() / 2);
     });
+}
+
+#[test]
+fn a_sketch_that_needs_the_margin_is_not_said_to_have_width_one() {
+    let options = Options {
+        max_width: Width::Auto,
+        ..Options::default()
+    };
+    with_judge(
+        &grippers(&[3]),
+        20_000,
+        &options,
+        |setting, judge, options| {
+            let widths = [COUNTER, WORDY]
+                .map(|own| judged(own, setting, judge, options).candidate.needs.width);
+            assert_eq!(widths, [2, 1]);
+        },
+    );
 }

@@ -17,5 +17,4 @@ mod strategy;
 #[cfg(test)]
 pub use rules::narrowest;
 pub use rules::rule_of;
-pub use search::{End, Search};
 pub use strategy::Proof;

@@ -13,10 +13,9 @@ use super::selection::{Knowledge, Selected, Selector};
 use crate::learn::candidate::{Candidate, Requirements, Verified};
 use crate::learn::examples::{FeatureId, Goals};
 use crate::learn::halt::Halt;
-use crate::learn::options::Options;
-use crate::learn::outcome::Phase;
+use crate::learn::options::{Options, Training};
+use crate::learn::outcome::{Bound, Phase};
 use crate::learn::steering::{DOUBTFUL_WORK, TIE_WORK};
-use crate::learn::strategy::Bound;
 use crate::learn::training::Setting;
 use crate::learn::verify::{CheckResult, Verifier, not_one_object};
 use crate::sketch::{self, Rule};
@@ -41,7 +40,6 @@ pub enum End {
 }
 
 pub struct Search<'a> {
-    setting: &'a Setting<'a>,
     options: &'a Options,
     width: usize,
     knowledge: Knowledge<'a>,
@@ -51,14 +49,11 @@ pub struct Search<'a> {
     history: Arc<Vec<(Instant, u32)>>,
     /// A sketch from the last round that fails only on problems that may have no plan.
     other: Option<Verified>,
-    /// The refutations after so many are of the stricter setting `Goals::Ruled`.
-    general: usize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
         Self {
-            setting,
             options,
             width,
             knowledge: Knowledge::new(setting, options),
@@ -67,7 +62,6 @@ impl<'a> Search<'a> {
             max_work: u64::MAX,
             history: Arc::new(vec![(Instant::now(), 0)]),
             other: None,
-            general: usize::MAX,
         }
     }
 
@@ -130,6 +124,7 @@ impl<'a> Search<'a> {
         let pool = self.selector.pool_needed(&self.knowledge);
         Bound {
             cost: (self.verifier.first_assumption()).unwrap_or(self.selector.bound),
+            made: Vec::new(),
             history: self.history.clone(),
             phase: Some(pool.map_or(Phase::Searching, |_| Phase::Generating)),
             examples: self.examples(),
@@ -146,7 +141,6 @@ impl<'a> Search<'a> {
     /// At the least cost, looks for rules that also accept the last step into the goal.
     pub fn prefer_last_step(&mut self, best: &mut Verified) -> Result<(), Halt> {
         self.selector = Selector::within(self.selector.bound, Goals::Ruled);
-        self.general = self.knowledge.refutations.len();
         let max_work = self.work() * 3 / 2 + TIE_WORK;
         while best.candidate.needs.goals == Goals::Free && self.work() <= max_work {
             match self.round()? {
@@ -158,31 +152,23 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Before the first round: takes up what an earlier run has left.
-    pub fn recall(&mut self) {
-        if let Some(memory) = &self.options.memory {
-            self.knowledge.recall(memory, self.width);
-        }
+    /// Goes on from a minimal sketch, with more problems. The bound holds for them too.
+    pub fn extend(&mut self, more: &[Training<'a>]) -> Result<(), Limit> {
+        self.verifier.extend(more)?;
+        self.selector = Selector::within(self.selector.bound, Goals::Free);
+        self.knowledge.extend(&self.verifier.setting)
     }
 
-    /// Leaves what it knows to a later run, unless that rests on an assumption.
-    pub fn leave(self) {
-        if let (Some(memory), None) = (&self.options.memory, self.verifier.first_assumption()) {
-            self.knowledge.leave(memory, self.width, self.general);
-        }
+    pub fn setting(&self) -> &Setting<'a> {
+        &self.verifier.setting
     }
 
-    pub fn work(&self) -> u64 {
+    fn work(&self) -> u64 {
         self.knowledge.work()
     }
 
-    pub fn examples(&self) -> usize {
+    fn examples(&self) -> usize {
         self.knowledge.examples.list.len()
-    }
-
-    pub fn has_example_from(&self, problem: usize) -> bool {
-        let mut examples = self.knowledge.examples.list.iter();
-        examples.any(|example| example.origin.0 == problem)
     }
 
     /// Heeds the limits, and generates the pool that the bound asks for.
@@ -242,7 +228,7 @@ impl<'a> Search<'a> {
             &self.knowledge.matrix.pool,
             Requirements::strict(self.options, self.width, goals),
         );
-        let mut candidate = Candidate::new(pool, features, rules, self.setting.vocabulary, needs);
+        let mut candidate = Candidate::new(pool, features, rules, self.setting().vocabulary, needs);
         if let Some(given) = &self.options.given {
             given.name(&mut candidate.sketch);
         }
@@ -274,8 +260,8 @@ impl<'a> Search<'a> {
             return Ok(false);
         }
         let (pool, features) = (&self.knowledge.matrix.pool, features.iter().map(|id| id.0));
-        let counts = pool.assumptions(features, self.setting.vocabulary);
-        let witness = not_one_object(self.setting, counts, &self.options.limits)?;
+        let counts = pool.assumptions(features, self.setting().vocabulary);
+        let witness = not_one_object(self.setting(), counts, &self.options.limits)?;
         if let Some((instance, state)) = &witness {
             self.knowledge.add_witness(instance, state);
             self.selector.restart();

@@ -1,90 +1,127 @@
-//! The proof as a strategy: it searches, hands in its minimal sketch at once, and then polishes it.
+//! The proof as a strategy. It hands in its minimal sketch at once. Where that fails a made problem,
+//! the problem joins the training problems and the proof goes on.
+
+use std::sync::Arc;
 
 use super::search::{End, Search};
-use crate::learn::candidate::Verified;
+use crate::learn::candidate::{Ran, Verified};
 use crate::learn::halt::Halt;
-use crate::learn::options::{Options, Width};
-use crate::learn::steering::RUN_STATES;
-use crate::learn::strategy::{Findings, Strategy};
+use crate::learn::judge::Judge;
+use crate::learn::options::{Options, Training};
+use crate::learn::outcome::Bound;
+use crate::learn::steering::{RUN_STATES, STUCK_RUNS};
+use crate::learn::strategy::{Brief, Findings, Strategy};
 use crate::learn::training::Setting;
-use crate::learn::verify::{self, Terms};
+use crate::learn::verify;
+use crate::made::Made;
 use crate::support::Limit;
 
 pub struct Proof<'a> {
-    setting: &'a Setting<'a>,
     options: &'a Options,
     search: Search<'a>,
-    /// Under `auto` at width 0, the larger half of the problems. Such a policy is taken only if it
-    /// needs no example from them, which shows that it carries over to larger ones.
-    held_out: Option<Vec<usize>>,
-    minimal: Option<Verified>,
+    /// The made problems that have joined.
+    made: Vec<Arc<Made>>,
+    stage: Stage,
+}
+
+enum Stage {
+    Searching,
+    Minimal(Box<Verified>),
+    Over,
 }
 
 impl<'a> Proof<'a> {
     pub fn new(setting: &'a Setting<'a>, options: &'a Options, width: usize) -> Self {
-        let mut search = Search::new(setting, options, width);
-        search.recall();
         Self {
-            setting,
             options,
-            search,
-            held_out: (options.max_width == Width::Auto && width == 0)
-                .then(|| setting.larger_half()),
-            minimal: None,
+            search: Search::new(setting, options, width),
+            made: Vec::new(),
+            stage: Stage::Searching,
         }
     }
 
-    fn search(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
+    fn bound(&self) -> Bound {
+        Bound {
+            made: self.made.clone(),
+            ..self.search.bound()
+        }
+    }
+
+    fn search(&mut self, findings: &mut Findings) -> Result<Stage, Halt> {
         let end = self.search.advance()?;
-        findings.bound = Some(self.search.bound());
-        let needs_example = |problems: &Vec<usize>| {
-            problems.is_empty()
-                || problems
-                    .iter()
-                    .any(|&own| self.search.has_example_from(own))
-        };
-        if self.held_out.as_ref().is_some_and(needs_example) {
-            return Ok(false);
+        if self.made.is_empty() {
+            findings.bound = Some(self.bound());
         }
-        if let Some(found) = self.search.take_other().filter(|_| self.held_out.is_none()) {
-            let found = match self.options.given {
+        if let Some(found) = self.search.take_other().filter(|_| self.made.is_empty()) {
+            findings.candidates.push(match self.options.given {
                 Some(_) => found,
-                None => verify::with_goal_counters(self.setting, found, self.options)?,
-            };
-            verify::hand_in(self.setting, found, "the proof", self.options, findings)?;
+                None => verify::with_goal_counters(self.search.setting(), found, self.options)?,
+            });
         }
-        match end {
+        Ok(match end {
             Some(End::Minimal(best)) if !best.has_evidence() => {
-                Err(Limit::States(RUN_STATES as usize).into())
+                return Err(Limit::States(RUN_STATES as usize).into());
             }
-            Some(End::Minimal(best)) => {
-                findings.minimal = Some(*best);
-                self.minimal.clone_from(&findings.minimal);
-                Ok(true)
+            Some(End::Minimal(mut best)) => {
+                best.bound = Some(self.bound());
+                findings.candidates.push(*best.clone());
+                Stage::Minimal(best)
             }
-            Some(End::None | End::Doubtful) => Ok(false),
-            None => Ok(true),
+            Some(End::None | End::Doubtful) => Stage::Over,
+            None => Stage::Searching,
+        })
+    }
+
+    /// Adds the first few problems of the panel on which the sketch sticks at its own width, and says
+    /// whether there are any. Those that are less sure wait until no surer one is left.
+    fn mend(&mut self, best: &Verified, judge: &Judge<'a>) -> Result<bool, Halt> {
+        let (candidate, mut more, mut class) = (&best.candidate, Vec::new(), None);
+        let mut trials = judge.made();
+        trials.sort_by_key(|trial| trial.class);
+        for trial in trials {
+            if more.len() == STUCK_RUNS || class.is_some_and(|class| class < trial.class) {
+                break;
+            }
+            let is_new = |made: &&Arc<Made>| !self.made.iter().any(|own| Arc::ptr_eq(own, made));
+            if let Some(made) = trial.made.filter(is_new)
+                && trial.run(candidate, candidate.needs.width, &self.options.limits)? == Ran::Stuck
+            {
+                let plans = made.plan.iter().map(|own| own.0.clone()).collect();
+                more.push(Training::Task {
+                    task: trial.task,
+                    plans,
+                });
+                self.made.push(made.clone());
+                class = Some(trial.class);
+            }
         }
+        tracing::debug!(added = more.len(), ?class, "mending");
+        if !more.is_empty() {
+            self.search.extend(&more)?;
+        }
+        Ok(!more.is_empty())
     }
 }
 
-impl Strategy for Proof<'_> {
-    fn advance(&mut self, findings: &mut Findings) -> Result<bool, Halt> {
-        let Some(minimal) = self.minimal.take() else {
-            return self.search(findings);
-        };
-        let best = findings.minimal.insert(minimal);
-        if self.options.given.is_none() {
-            self.search.prefer_last_step(best)?;
+impl<'a> Strategy<'a> for Proof<'a> {
+    fn advance(&mut self, brief: &Brief<'_, 'a>, findings: &mut Findings) -> Result<bool, Halt> {
+        match std::mem::replace(&mut self.stage, Stage::Over) {
+            Stage::Searching => self.stage = self.search(findings)?,
+            Stage::Minimal(best) if self.options.family.is_some() => {
+                self.stage = match self.mend(&best, brief.judge)? {
+                    true => Stage::Searching,
+                    false => Stage::Minimal(best),
+                };
+                return Ok(matches!(self.stage, Stage::Searching));
+            }
+            // No made problem will show an overfit, so it prefers the rules that seldom are one.
+            Stage::Minimal(mut best) if self.options.given.is_none() => {
+                let bound = best.bound.take();
+                self.search.prefer_last_step(&mut best)?;
+                findings.candidates.push(Verified { bound, ..*best });
+            }
+            Stage::Minimal(_) | Stage::Over => {}
         }
-        // Only then has it rivals.
-        if self.options.max_width == Width::Auto || !best.is_whole() {
-            best.performance = verify::evaluate(self.setting, best, Terms::USUAL, self.options)?;
-        }
-        Ok(false)
-    }
-
-    fn leave(self: Box<Self>) {
-        self.search.leave();
+        Ok(!matches!(self.stage, Stage::Over))
     }
 }

@@ -7,6 +7,6 @@ mod space;
 #[cfg(test)]
 mod tests;
 
-pub use problems::{Large, Problems, Setting};
-pub use sample::{sample, wander};
+pub use problems::{Large, Problems, Setting, size};
+pub use sample::{census, sample, wander};
 pub use space::Space;

@@ -21,7 +21,7 @@ use crate::task::{Model, State, Task, Vocabulary};
 /// A problem with too many states to enumerate.
 pub struct Large<'a> {
     pub problem: usize,
-    pub training: &'a Training<'a>,
+    pub training: Training<'a>,
     /// The states along each given plan, which are all solvable.
     pub traces: Vec<Vec<State>>,
     /// What the planner made of it, once a strategy has asked.
@@ -29,19 +29,19 @@ pub struct Large<'a> {
 }
 
 impl<'a> Large<'a> {
-    fn new(problem: usize, training: &'a Training<'a>) -> Self {
+    fn new(problem: usize, training: &Training<'a>) -> Arc<Self> {
         let traces = match training {
             Training::Task { task, plans } => {
                 plans.iter().map(|plan| task.states_along(plan)).collect()
             }
             Training::Model(_) => Vec::new(),
         };
-        Self {
+        Arc::new(Self {
             problem,
-            training,
+            training: training.clone(),
             traces,
             planned: OnceLock::new(),
-        }
+        })
     }
 
     /// Whether it has a plan, if one is given or the planner can tell.
@@ -70,19 +70,40 @@ impl<'a> Large<'a> {
     }
 }
 
-/// What stays the same for every width.
+/// What stays the same for every width. Clones share the state spaces.
+#[derive(Clone)]
 pub struct Setting<'a> {
-    pub training: &'a [Training<'a>],
-    pub problems: &'a Problems<'a>,
+    pub training: Vec<Training<'a>>,
+    pub problems: Problems<'a>,
     pub vocabulary: &'a Arc<Vocabulary>,
 }
 
 impl<'a> Setting<'a> {
+    pub fn new(
+        training: &[Training<'a>],
+        vocabulary: &'a Arc<Vocabulary>,
+        options: &Options,
+    ) -> Result<Self, Limit> {
+        let mut setting = Self {
+            training: Vec::new(),
+            problems: Problems::default(),
+            vocabulary,
+        };
+        setting.extend(training, options).map(|()| setting)
+    }
+
+    /// Adds problems. The large ones that it has keep their places.
+    pub fn extend(&mut self, more: &[Training<'a>], options: &Options) -> Result<(), Limit> {
+        let first = self.training.len();
+        self.training.extend_from_slice(more);
+        self.problems.add(&self.training, first, options)
+    }
+
     /// The PDDL problems that are not skipped, each with its index, smallest first.
     pub fn tasks(&self) -> Vec<(usize, &'a Task)> {
         let Problems {
             large, evidence, ..
-        } = self.problems;
+        } = &self.problems;
         let problems = evidence
             .proved
             .iter()
@@ -97,41 +118,39 @@ impl<'a> Setting<'a> {
 
     /// None unless the problem is too large to enumerate.
     pub fn large(&self, problem: usize) -> Option<&Large<'a>> {
-        (self.problems.large.iter()).find(|large| large.problem == problem)
-    }
-
-    /// Those of [`Self::tasks`] that are larger than the median.
-    pub fn larger_half(&self) -> Vec<usize> {
-        let tasks = self.tasks();
-        let median = tasks
-            .get(tasks.len().saturating_sub(1) / 2)
-            .map(|own| size(own.1));
-        let larger = tasks.iter().filter(|own| Some(size(own.1)) > median);
-        larger.map(|own| own.0).collect()
+        let found = (self.problems.large.iter()).find(|large| large.problem == problem);
+        found.map(Arc::as_ref)
     }
 }
 
-fn size(task: &Task) -> usize {
+pub fn size(task: &Task) -> usize {
     task.instance().objects.len() + task.instance().goals.len()
 }
 
+#[derive(Clone, Default)]
 pub struct Problems<'a> {
     /// Smallest first.
-    pub spaces: Vec<Space<'a>>,
+    pub spaces: Vec<Arc<Space<'a>>>,
     /// Smallest first.
-    pub large: Vec<Large<'a>>,
+    pub large: Vec<Arc<Large<'a>>>,
     /// It leaves out the large problems, which each sketch is run on.
     pub evidence: Evidence,
 }
 
 impl<'a> Problems<'a> {
-    pub fn new(training: &'a [Training<'a>], options: &Options) -> Result<Self, Limit> {
-        let labelled = training.par_iter().map(|training| {
+    /// Takes in the problems from `first` on.
+    fn add(
+        &mut self,
+        training: &[Training<'a>],
+        first: usize,
+        options: &Options,
+    ) -> Result<(), Limit> {
+        let labelled = training[first..].par_iter().map(|training| {
             let task = training.task().filter(|task| task.goal_is_literals());
             task.map(|task| isomorphism::canonical(task.instance()))
         });
         let mut groups: IndexMap<_, Vec<_>, FxBuildHasher> = IndexMap::default();
-        for (problem, labelled) in labelled.collect::<Vec<_>>().into_iter().enumerate() {
+        for (problem, labelled) in (first..).zip(labelled.collect::<Vec<_>>()) {
             let (key, labels) = match labelled {
                 Some((labels, shape)) => (Ok(shape), labels),
                 None => (
@@ -149,11 +168,7 @@ impl<'a> Problems<'a> {
             .par_iter()
             .with_max_len(1)
             .map(|(symmetric, members)| Self::of_group(training, members, *symmetric, options));
-        let mut all = Self {
-            spaces: Vec::new(),
-            large: Vec::new(),
-            evidence: Evidence::default(),
-        };
+        let (known, all) = (self.large.len(), self);
         for part in parts.collect::<Result<Vec<_>, _>>()? {
             all.spaces.extend(part.spaces);
             all.large.extend(part.large);
@@ -172,28 +187,24 @@ impl<'a> Problems<'a> {
             .into_iter()
             .for_each(|problems| problems.sort_unstable());
         all.spaces.sort_by_key(|space| space.states.len());
-        all.large.sort_by_cached_key(|large| {
+        all.large[known..].sort_by_cached_key(|large| {
             (
                 large.training.model().instance().objects.len(),
                 large.problem,
             )
         });
-        Ok(all)
+        Ok(())
     }
 
     fn of_group(
-        training: &'a [Training<'a>],
+        training: &[Training<'a>],
         group: &[(usize, Renaming)],
         symmetric: bool,
         options: &Options,
     ) -> Result<Self, Limit> {
         let (leader, unlabel) = (&training[group[0].0], group[0].1.inverse());
         let (model, instance) = (leader.model(), leader.model().instance());
-        let mut part = Self {
-            spaces: Vec::new(),
-            large: Vec::new(),
-            evidence: Evidence::default(),
-        };
+        let mut part = Self::default();
         if let ([(problem, _)], Some(task)) = (group, leader.task())
             && task.is_slow_to_ground()
             && task.shows_more_states_than(
@@ -265,7 +276,7 @@ impl<'a> Problems<'a> {
             }
         }
         part.spaces
-            .extend((part.evidence.states > 0).then_some(space));
+            .extend((part.evidence.states > 0).then(|| Arc::new(space)));
         Ok(part)
     }
 }

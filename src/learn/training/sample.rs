@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::problems::{Large, Problems};
+use super::problems::Problems;
 use crate::features::batch::{LANES, Pairs};
 use crate::features::pool::{Census, Grounds};
 use crate::learn::options::Options;
@@ -48,10 +48,8 @@ pub fn sample(problems: &Problems, options: &Options, walks: usize) -> (Pairs, G
             grounds.add_witnesses(ids.into_iter().take(met));
         }
     }
-    for Large {
-        training, traces, ..
-    } in problems.large.iter().take(SAMPLE_PROBLEMS / 2)
-    {
+    for large in problems.large.iter().take(SAMPLE_PROBLEMS / 2) {
+        let (training, traces) = (&large.training, &large.traces);
         let model = training.model();
         let wander = wander(model, training.task(), walks * WALK_STEPS, &mut rng, limits);
         let walked = traces.iter().map(|trace| (trace, true));
@@ -69,7 +67,7 @@ pub fn sample(problems: &Problems, options: &Options, walks: usize) -> (Pairs, G
     (pairs, grounds)
 }
 
-fn census(problems: &Problems, options: &Options) -> Result<Pairs, Limit> {
+pub fn census(problems: &Problems, options: &Options) -> Result<Pairs, Limit> {
     let (mut pairs, wanted) = (Pairs::default(), options.grammar.census());
     let mut add = |instance, states: &[State]| {
         pairs.add(instance, &states[0], states);

@@ -1,23 +1,87 @@
 //! From a sketch that is not known to be minimal to one that may be an answer: it has its evidence,
 //! and sees every goal.
 
+use super::rollout::Rollout;
 use super::runs::{self, RunResult, Until};
 use super::{enumerated, separation};
 use crate::features::Expr;
 use crate::features::expr::Op;
-use crate::learn::candidate::{Candidate, Verified};
+use crate::learn::candidate::{Candidate, Requirements, Verified};
 use crate::learn::halt::Halt;
+use crate::learn::judge::Judge;
 use crate::learn::options::Options;
-use crate::learn::outcome::Evidence;
+use crate::learn::outcome::{BestAttempt, Evidence};
 use crate::learn::plans::goal_counters;
-use crate::learn::steering::UNTRIED_PROBLEMS;
+use crate::learn::steering::{SHORT_RUN_STATES, UNTRIED_PROBLEMS};
 use crate::learn::training::Setting;
+use crate::search::Status;
 use crate::sketch::{self, Condition, Effect, Rule, Scope};
 use crate::support::{Limit, Limits};
 use crate::task::State;
 
 /// A training problem, and the subgoals that lead to a state of it that a sketch does not serve.
 type Unserved = (usize, Vec<State>);
+
+/// A sketch that the judge may have run, as an answer at the least width that can be proved of it.
+pub fn certify(
+    setting: &Setting,
+    own: &Verified,
+    judge: &Judge,
+    options: &Options,
+) -> Result<Option<Verified>, Halt> {
+    let (mut best, body) = (None::<Verified>, own.candidate.body());
+    for width in own.used_width()..=judge.width {
+        let needs = Requirements::least(options, width);
+        let candidate =
+            Candidate::of_exprs(body.0.clone(), body.1.clone(), setting.vocabulary, needs);
+        if let Some(found) = assess(setting, candidate, options)?.0 {
+            if !found.is_unproved {
+                best = Some(found);
+                break;
+            }
+            best.get_or_insert(found);
+        }
+    }
+    // With a goal counter more it is another sketch.
+    if let Some(best) = best.as_mut().filter(|best| best.candidate.body() == body) {
+        best.runs.clone_from(&own.runs);
+    }
+    Ok(best)
+}
+
+/// How far a sketch that has failed gets on each problem.
+pub fn attempt(
+    setting: &Setting,
+    candidate: &Candidate,
+    options: &Options,
+) -> Result<BestAttempt, Halt> {
+    let mut attempt = BestAttempt {
+        sketch: candidate.sketch.clone(),
+        solved: Vec::new(),
+        stuck: Vec::new(),
+    };
+    // It has not passed the checks of any width or scope.
+    (attempt.sketch.width, attempt.sketch.scope) = (None, None);
+    for (problem, task) in setting.tasks() {
+        let rollout = Rollout {
+            problem,
+            task,
+            seed: 0,
+        };
+        match rollout
+            .run(candidate, SHORT_RUN_STATES, &options.limits)?
+            .status
+        {
+            Status::Solved => attempt.solved.push(problem),
+            Status::Stuck(stuck) => attempt.stuck.push((problem, stuck.state)),
+            // Larger problems would take longer still.
+            Status::Limit(Limit::States(_)) => break,
+            Status::Limit(_) => {}
+        }
+    }
+    attempt.solved.sort_unstable();
+    Ok(attempt)
+}
 
 /// The sketch if it can be an answer, and a state of an enumerated problem where its width fails.
 pub fn assess(
@@ -40,7 +104,6 @@ pub fn assess(
         }
     }
     let verified = Verified {
-        is_enumerated: false,
         is_unproved,
         ..Verified::new(candidate, evidence)
     };
@@ -105,7 +168,7 @@ pub fn with_goal_counters(
         } else {
             with_counters(setting, &verified.candidate, &counters, false)
         };
-        verified.is_enumerated = false;
+        verified.bound = None;
     }
     Ok(verified)
 }

@@ -1,5 +1,7 @@
 //! Checking a sketch at the solvable states of the enumerated problems.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
 use super::ordered::first_in_order;
@@ -17,7 +19,7 @@ const PIECE: usize = 256;
 /// The first state of its scope at which the sketch is too wide or unsafe, with the index of its
 /// space. Under [`Scope::Reached`] it comes after the subgoals that lead to it from an initial state.
 pub fn first_failure(
-    spaces: &[Space],
+    spaces: &[Arc<Space>],
     candidate: &Candidate,
     limits: &Limits,
 ) -> Result<Option<(usize, Vec<u32>)>, Limit> {

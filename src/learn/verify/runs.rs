@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::ordered::first_in_order;
-use super::rollout::Rollout;
+use super::rollout::{order_seed, strict};
 use crate::learn::candidate::Candidate;
 use crate::learn::examples::{Constraint, Examples, Goals, Layer};
 use crate::learn::halt::Halt;
@@ -95,10 +95,9 @@ fn run_on(
         .map(|state| (state, 1, Some(1)));
     let whole = (0..ORDERS).map(|order| (&initial, order, None));
     for (from, order, max_segments) in on_plans.chain(whole) {
-        let rollout = Rollout::in_order(problem, order, options.seed);
         let mut search = search::Options {
             max_segments,
-            ..rollout.options(candidate, states, limits)
+            ..strict(candidate, order_seed(order, options.seed), states, limits)
         };
         let run = run_from(training, from, candidate, &search)?;
         *spent += work::run(model.instance(), &candidate.sketch, &run);

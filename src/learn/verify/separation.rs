@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rollout::Rollout;
+use super::rollout::{Rollout, order_seed};
 use super::values::Values;
 use crate::features::Value;
 use crate::learn::candidate::Candidate;
@@ -67,8 +67,13 @@ pub fn first_confusion(
             continue;
         };
         for order in 0..orders {
-            let rollout = Rollout::in_order(large.problem, order, options.seed);
-            let (_, run) = rollout.run(task, candidate, budget, limits)?;
+            let (problem, seed) = (large.problem, order_seed(order, options.seed));
+            let run = Rollout {
+                problem,
+                task,
+                seed,
+            }
+            .run(candidate, budget, limits)?;
             let (first, pacer) = (task.initial_state(), Pacer::new(limits));
             let start = || Root::new(task.generator(), task.instance(), &first);
             let (mut root, actions) = (start(), run.plan.actions().iter());

@@ -6,10 +6,11 @@ use super::{enumerated, separation, state_example};
 use crate::learn::candidate::Candidate;
 use crate::learn::examples::Examples;
 use crate::learn::halt::Halt;
-use crate::learn::options::Options;
+use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Evidence;
 use crate::learn::training::{Problems, Setting};
 use crate::sketch::Scope;
+use crate::support::Limit;
 
 /// What became of a sketch.
 pub enum CheckResult {
@@ -32,7 +33,7 @@ enum Solvable {
 }
 
 pub struct Verifier<'a> {
-    setting: &'a Setting<'a>,
+    pub setting: Setting<'a>,
     options: &'a Options,
     /// By large problem.
     solvable: Vec<Solvable>,
@@ -44,8 +45,8 @@ pub struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(setting: &'a Setting<'a>, options: &'a Options) -> Self {
-        let problems = setting.problems;
+    pub fn new(setting: &Setting<'a>, options: &'a Options) -> Self {
+        let problems = &setting.problems;
         let solvable = problems.large.iter().map(|large| {
             if large.traces.is_empty() {
                 Solvable::Unknown
@@ -54,13 +55,20 @@ impl<'a> Verifier<'a> {
             }
         });
         Self {
-            setting,
+            setting: setting.clone(),
             options,
             solvable: solvable.collect(),
             prover: Prover::default(),
             to_beat: (problems.evidence.proved.len() + problems.large.len()) / 2,
             weighed: None,
         }
+    }
+
+    /// Adds problems that have plans.
+    pub fn extend(&mut self, more: &[Training<'a>]) -> Result<(), Limit> {
+        self.setting.extend(more, self.options)?;
+        (self.solvable).resize(self.setting.problems.large.len(), Solvable::Yes);
+        Ok(())
     }
 
     /// The lower bound at the time of the first example that needs an unsolved problem to be
@@ -114,9 +122,9 @@ impl<'a> Verifier<'a> {
     ) -> Result<bool, Halt> {
         if self.options.separate_goals
             && let Some(states) =
-                separation::first_confusion(self.setting, candidate, with_runs, self.options)?
+                separation::first_confusion(&self.setting, candidate, with_runs, self.options)?
         {
-            separation::add_example(examples, self.setting, states);
+            separation::add_example(examples, &self.setting, states);
             return Ok(true);
         }
         Ok(false)
@@ -133,7 +141,7 @@ impl<'a> Verifier<'a> {
                 large, evidence, ..
             },
             options,
-        ) = (self.setting.problems, self.options);
+        ) = (&self.setting.problems.clone(), self.options);
         let (mut order, dropped): (Vec<usize>, Vec<usize>) =
             (0..large.len()).partition(|&index| self.solvable[index] != Solvable::No);
         order.sort_by_key(|&index| self.solvable[index] != Solvable::Yes);
@@ -147,7 +155,8 @@ impl<'a> Verifier<'a> {
             return Ok(CheckResult::Passed(evidence));
         };
         let index = order[results.len() - 1];
-        let (training, limits, last) = (large[index].training, &options.limits, run.segments.len());
+        let (training, limits, last) =
+            (&large[index].training, &options.limits, run.segments.len());
         let mut first = solvable::last_undoable(training, run, limits)?;
         if (first < last || self.solvable[index] != Solvable::Yes)
             && self.prover.solves(training, &run.subgoals[last], limits)?
@@ -196,7 +205,7 @@ impl<'a> Verifier<'a> {
         let problems: Vec<usize> = problems.collect();
         let results = runs::run_until(
             Until::Example,
-            self.setting,
+            &self.setting,
             &problems,
             candidate,
             self.options,

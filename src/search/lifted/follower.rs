@@ -33,9 +33,6 @@ impl<'a> Follower<'a> {
     /// SIW_R, which is stuck only if the run with IW(`max_width`) alone is.
     pub fn run(&self, from: &State, effort: &mut Effort) -> Run {
         let quick = self.with_shortcuts(from, effort);
-        if self.options.is_narrow {
-            return quick;
-        }
         self.redone(from, &quick, effort).unwrap_or(quick)
     }
 

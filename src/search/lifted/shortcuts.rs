@@ -111,9 +111,6 @@ impl<'a> Narrow<'a> {
             effort.narrowed += 1;
             return Ok(Some(steps));
         }
-        if at.options.is_narrow {
-            return Ok(None);
-        }
         self.credit = (self.patience).saturating_mul(2u64.saturating_pow(self.failures));
         self.failures += 1;
         focused(at, effort)

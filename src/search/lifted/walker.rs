@@ -70,9 +70,6 @@ impl Walker for Lifted<'_> {
     }
 
     fn advance(&mut self, k: usize, effort: &mut Effort) -> Result<Option<usize>, Limit> {
-        if k > 1 && self.at.options.is_narrow {
-            return Ok(None);
-        }
         let steps = self.at.search(k, Variant::Exact, effort)?;
         if steps.is_none() && self.at.options.max_width == 1 && self.at.options.retry_ties {
             return self.at.search(k, Variant::Ties, effort);

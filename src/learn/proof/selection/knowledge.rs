@@ -7,7 +7,6 @@ use crate::features::Grammar;
 use crate::features::pool::{Grounds, Pool};
 use crate::learn::cost::feature_cost;
 use crate::learn::examples::{Examples, FeatureId, Goals, Matrix, Refutation};
-use crate::learn::memory::Memory;
 use crate::learn::options::Options;
 use crate::learn::proof::sat::{self, Answer, Classes};
 use crate::learn::sets::sorted;
@@ -36,7 +35,7 @@ pub struct Knowledge<'a> {
 
 impl<'a> Knowledge<'a> {
     pub fn new(setting: &Setting<'a>, options: &'a Options) -> Self {
-        let (sample, grounds) = training::sample(setting.problems, options, SAMPLE_WALKS);
+        let (sample, grounds) = training::sample(&setting.problems, options, SAMPLE_WALKS);
         let examples = Examples::new(sample);
         Self {
             options,
@@ -61,19 +60,12 @@ impl<'a> Knowledge<'a> {
         self.options.limits.spend(work);
     }
 
-    /// Goes on from what an earlier proof of this width has left, if one has.
-    pub fn recall(&mut self, memory: &Memory, width: usize) {
-        if let Some((examples, mut grounds, refutations)) = memory.kept().proofs.remove(&width) {
-            grounds.census = std::mem::take(&mut self.grounds.census);
-            (self.examples, self.grounds, self.refutations) = (examples, grounds, refutations);
-        }
-    }
-
-    /// Leaves the examples and so many refutations to a later proof.
-    pub fn leave(mut self, memory: &Memory, width: usize, refutations: usize) {
-        self.refutations.truncate(refutations);
-        let left = (self.examples, self.grounds, self.refutations);
-        memory.kept().proofs.insert(width, left);
+    /// Takes in that there are more training problems. All examples and refutations still hold, but
+    /// the grammar's filters may now let other features pass, so the pool is due.
+    pub fn extend(&mut self, setting: &Setting) -> Result<(), Limit> {
+        self.grounds.census = training::census(&setting.problems, self.options)?;
+        self.covered.1 = 0;
+        Ok(())
     }
 
     /// The features of a given sketch, which follow the pool in the matrix, and then these.

@@ -1,14 +1,16 @@
-//! The simple measures that a descent may add to a list.
+//! The simple measures that the local search may add to a sketch.
 
 use std::cmp::Ordering;
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::ranks::Rank;
+use super::moves::Measure;
 use crate::features::expr::Sort;
 use crate::features::{Definition, Evaluator, Expr};
+use crate::learn::judge::Judge;
 use crate::learn::options::Options;
+use crate::learn::steering::FIRST_PROBLEMS;
 use crate::learn::{plans, training};
 use crate::task::{Model, Task};
 
@@ -16,29 +18,31 @@ use crate::task::{Model, Task};
 const WALK: usize = 100;
 
 /// Each measure in each direction that terminates.
-pub fn ranks(tasks: &[(usize, &Task)], options: &Options) -> Vec<Rank<Expr>> {
-    if !options.grammar.from_plans || tasks.is_empty() {
+pub fn all(judge: &Judge, options: &Options) -> Vec<Measure> {
+    if !options.grammar.from_plans || judge.panel.is_empty() {
         return Vec::new();
     }
-    let instances = Vec::from_iter(tasks.iter().map(|own| own.1.instance()));
-    let mut measures = plans::goal_features(&instances, false);
+    let instances = Vec::from_iter(judge.panel.iter().map(|own| own.task.instance()));
+    let mut measures = plans::goal_features(&instances, options.grammar.counts_goals());
     measures.retain(|own| options.allows(own));
-    let mut ranks = Vec::new();
-    for feature in distinct(measures, tasks, options) {
+    let step = judge.panel.len().div_ceil(FIRST_PROBLEMS);
+    let tasks = Vec::from_iter(judge.panel.iter().rev().step_by(step).map(|own| own.task));
+    let mut all = Vec::new();
+    for feature in distinct(measures, &tasks, options) {
         let directions = 1 + usize::from(feature.op.sort() == Sort::Boolean);
-        ranks.extend((0..directions).map(|own| Rank::new(feature.clone(), own == 1)));
+        all.extend((0..directions).map(|own| (feature.clone(), own == 1)));
     }
-    ranks
+    all
 }
 
 /// The first of the measures that rise and fall alike on random walks, without those that never move.
-fn distinct(measures: Vec<Expr>, tasks: &[(usize, &Task)], options: &Options) -> Vec<Expr> {
+fn distinct(measures: Vec<Expr>, tasks: &[&Task], options: &Options) -> Vec<Expr> {
     let definitions = Vec::from_iter(measures.iter().cloned().map(Definition::Expr));
     let (mut rng, mut moves) = (
         Rng::with_seed(options.seed),
         vec![Vec::new(); measures.len()],
     );
-    for &(_, task) in tasks {
+    for &task in tasks {
         let evaluator = Evaluator::new(&definitions, task.instance());
         let evaluator = evaluator
             .expect("they are from this vocabulary")
@@ -78,7 +82,7 @@ mod tests {
             Expr::parse(&Source::new("measure", format!("(count (?x) {own})"))).unwrap()
         });
         let task = random::parse(domain, problem);
-        let kept = distinct(measures.to_vec(), &[(0, &task)], &Options::default());
+        let kept = distinct(measures.to_vec(), &[&task], &Options::default());
         assert_eq!(kept, [measures[0].clone(), measures[3].clone()]);
     }
 }

@@ -17,6 +17,8 @@ pub trait Strategy<'a>: Send {
 pub struct Brief<'r, 'a> {
     pub judge: &'r Judge<'a>,
     pub candidates: &'r [Verified],
+    /// Whether a better sketch is still sought. If not, the best one is only to be tidied.
+    pub is_open: bool,
 }
 
 #[derive(Default)]

@@ -20,10 +20,13 @@ pub fn setup(instance: &Instance) -> u64 {
     (instance.objects.len() + instance.fixed.iter().map(Vec::len).sum::<usize>()) as u64
 }
 
-/// SIW_R: setting up, generating states with their features, and following the plan.
+/// SIW_R: setting up, generating states with their features, following the plan,
+/// and a relaxed plan for each subproblem beyond IW(1).
 pub fn run<P>(instance: &Instance, sketch: &Sketch, run: &Run<P>) -> u64 {
     let steps = run.segments.last().map_or(0, |last| last.end) as u64;
-    (setup(instance) + run.generated + 8 * steps) * (40 + u64::from(sketch.cost())) / 80
+    let wide = run.segments.iter().filter(|own| own.width > 1).count() as u64;
+    let relaxed = wide * (instance.objects.len() as u64).pow(2) / 16;
+    relaxed + (setup(instance) + run.generated + 8 * steps) * (40 + u64::from(sketch.cost())) / 80
 }
 
 pub fn best_first(instance: &Instance, generated: u64) -> u64 {

@@ -74,7 +74,9 @@ impl<'a> Improver<'a> {
         };
         let others = brief.candidates.iter().rev().filter(is_new);
         let mut others = others.filter(|own| judge.score(own).failed <= score.failed);
-        others.find(|own| !own.is_minimal()).cloned()
+        others
+            .find(|own| brief.is_open && !own.is_minimal())
+            .cloned()
     }
 
     fn candidate(&self, (exprs, rules): Body) -> Candidate {
@@ -195,9 +197,13 @@ impl<'a> Strategy<'a> for Improver<'a> {
         // The panel may have grown, and another sketch may have come to fail less.
         judge.race(&mut descent.current, None, limits)?;
         let failed = |own| judge.score(own).failed;
+        let is_best = |own: &Verified| own.candidate.body() == descent.current.candidate.body();
+        let is_idle = !brief.is_open
+            && (descent.stage == Stage::Grow && !descent.has_grown
+                || !findings.rival.as_ref().is_some_and(is_best));
         let is_outrun = !self.is_greedy
             && (findings.rival.as_ref()).is_some_and(|own| failed(own) < failed(&descent.current));
-        if !is_outrun && self.step(&mut descent, judge, findings)? {
+        if !is_idle && !is_outrun && self.step(&mut descent, judge, findings)? {
             self.descent = Some(descent);
         }
         Ok(true)

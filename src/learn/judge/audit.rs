@@ -14,9 +14,10 @@ use crate::learn::candidate::{Ran, Verified};
 use crate::learn::halt::Halt;
 use crate::learn::options::Options;
 use crate::learn::outcome::Audit;
-use crate::learn::plans::Planner;
+use crate::learn::plans::{Planned, Planner};
 use crate::learn::steering::{
-    AUDIT_PROBLEMS, DRAWING_WORK, MADE_SIZES, PANEL_PROBLEMS, PARALLEL_RUNS, STUCK_RUNS,
+    AUDIT_PROBLEMS, DRAWING_WORK, MADE_SIZES, PANEL_PROBLEMS, PARALLEL_RUNS, PLAN_STATES,
+    STUCK_RUNS,
 };
 use crate::made::{Family, Made, Stressing, Style};
 use crate::support::Limits;
@@ -62,11 +63,25 @@ fn draw<T: Send>(
     Ok(all)
 }
 
-/// The problem with a plan, if the planner finds one.
-fn planned(mut made: Made, limits: &Limits) -> Result<Option<Made>, Halt> {
-    let task = &made.task;
-    made.plan = Planner { task, limits }.at_once()?;
-    Ok(made.plan.is_some().then_some(made))
+/// The problem with any plan that the planner soon finds. None if there is no plan, or if the planner
+/// gives up on a skewed problem: the others have a plan as a rule.
+fn planned(mut made: Made, style: Style, limits: &Limits) -> Result<Option<Made>, Halt> {
+    let planner = Planner {
+        task: &made.task,
+        limits,
+    };
+    let found = planner.whole(&made.task.initial_state(), PLAN_STATES)?;
+    let is_likely = matches!(found, Planned::GaveUp) && style != Style::Skewed;
+    made.plan = planner.replayed(found)?;
+    Ok((is_likely || made.plan.is_some()).then_some(made))
+}
+
+/// Other proportions than the examples' are less sure to be the user's.
+fn class(style: Style) -> Class {
+    match style {
+        Style::Skewed => Class::Lawful,
+        _ => Class::Ordinary,
+    }
 }
 
 impl<'a> Judge<'a> {
@@ -78,7 +93,8 @@ impl<'a> Judge<'a> {
         options: &Options,
     ) -> Result<(), Halt> {
         let (limits, mut rng) = (&options.limits, Rng::with_seed(options.seed));
-        let visit = |made, style, seed| Ok(planned(made, limits)?.map(|own| (own, style, seed)));
+        let visit =
+            |made, style, seed| Ok(planned(made, style, limits)?.map(|own| (own, style, seed)));
         let drawn = draw(family, PANEL_PROBLEMS, &mut rng, limits, visit)?;
         tracing::info!(
             problems = drawn.len(),
@@ -87,7 +103,7 @@ impl<'a> Judge<'a> {
         );
         for (made, style, seed) in drawn {
             let par = (made.plan.as_ref().map(|own| own.1)).filter(|_| style == Style::MostlyMet);
-            self.admit(shelf.alloc(Arc::new(made)), Class::Ordinary, seed, par);
+            self.admit(shelf.alloc(Arc::new(made)), class(style), seed, par);
         }
         Ok(())
     }
@@ -105,7 +121,7 @@ impl<'a> Judge<'a> {
         let mut rng = Rng::with_seed(!options.seed ^ self.panel.len() as u64);
         let (sketch, needed_width) = (&best.candidate.sketch, best.used_width());
         let (width, was_strained) = (best.saved_width(self.width), self.score(best).strained > 0);
-        let visit = |made: Made, _, seed| {
+        let visit = |made: Made, style, seed| {
             let objects = made.task.instance().objects.len();
             let ran = Trial::apart(&made.task, seed).run(&best.candidate, width, limits)?;
             let (is_solved, is_news) = match ran {
@@ -118,12 +134,11 @@ impl<'a> Judge<'a> {
                 Ran::Stuck | Ran::CutShort => (false, true),
             };
             let news = if is_news {
-                planned(made, limits)?
+                planned(made, style, limits)?
             } else {
                 None
             };
-            // A failure counts only where there is a plan.
-            Ok((is_solved || news.is_some()).then_some((objects, is_solved, news, seed)))
+            Ok((is_solved || news.is_some()).then_some((objects, is_solved, news, (style, seed))))
         };
         let runs = draw(family, AUDIT_PROBLEMS, &mut rng, limits, visit)?;
         let mut audit = Audit {
@@ -133,10 +148,12 @@ impl<'a> Judge<'a> {
             stressed: 0,
         };
         let news = runs.into_iter().filter_map(|own| own.2.zip(Some(own.3)));
-        for (made, seed) in news.take(STUCK_RUNS) {
-            self.admit(shelf.alloc(Arc::new(made)), Class::Ordinary, seed, None);
+        // While the panel shows such failures, more of them would teach nothing.
+        let is_known = self.fails(best, Class::Ordinary);
+        for (made, (style, seed)) in news.take(STUCK_RUNS).filter(|_| !is_known) {
+            self.admit(shelf.alloc(Arc::new(made)), class(style), seed, None);
         }
-        if audit.solved < audit.total {
+        if is_known || audit.solved < audit.total {
             return Ok(audit);
         }
 

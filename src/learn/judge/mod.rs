@@ -99,13 +99,18 @@ impl<'a> Judge<'a> {
         slow.count() >= GIVEN_UP
     }
 
-    /// The made problems that a sketch is known to fail, the weightiest and smallest first.
+    /// The made problems with a plan that a sketch is known to fail, the weightiest and smallest first.
     pub fn failures(&self, own: &Verified) -> Vec<Failure> {
         let has_failed = |ran: &Option<Ran>| matches!(ran, Some(Ran::Stuck | Ran::CutShort));
         let failed = (self.panel.iter().zip(&own.runs)).filter(|own| has_failed(own.1));
         let mut failed = Vec::from_iter(failed.map(|own| own.0));
         failed.sort_by_key(|trial| (trial.class, trial.size()));
-        let failure = |trial: &Trial| Some((trial.made?.clone(), trial.seed));
+        let failure = |trial: &Trial| {
+            Some((
+                trial.made.filter(|own| own.plan.is_some())?.clone(),
+                trial.seed,
+            ))
+        };
         failed.into_iter().filter_map(failure).collect()
     }
 }

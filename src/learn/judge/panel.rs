@@ -22,7 +22,7 @@ pub enum Class {
     Own,
     /// Drawn like the examples, with no sketch in view.
     Ordinary,
-    /// A counterexample that keeps every law.
+    /// It keeps every law, but is a counterexample or has other proportions.
     Lawful,
     /// One that breaks a doubtful law.
     Doubtful,
@@ -34,7 +34,6 @@ pub struct Trial<'a> {
     pub class: Class,
     pub problem: usize,
     pub task: &'a Task,
-    /// A made problem has a plan.
     pub made: Option<&'a Arc<Made>>,
     pub seed: u64,
     /// If it was made with most goals met, the cost of the plan of BFWS.

@@ -14,7 +14,7 @@ pub struct Score {
     pub strained: usize,
     /// Whether the sketch is too wide or unsafe at some state of an enumerated training problem.
     pub is_unproved: bool,
-    /// Whether its plans cost over twice those of BFWS where most goals are met from the start.
+    /// Whether its plans cost over three times those of BFWS where most goals are met from the start.
     pub is_wasteful: bool,
     pub is_not_minimal: bool,
 }
@@ -48,7 +48,7 @@ impl Judge<'_> {
             failed,
             strained,
             is_unproved: own.is_unproved,
-            is_wasteful: cost > 2.0 * par,
+            is_wasteful: cost > 3.0 * par,
             is_not_minimal: !self.is_asked_for(own),
         }
     }

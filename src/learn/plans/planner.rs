@@ -120,18 +120,14 @@ impl Planner<'_> {
         let goals = self.task.instance().goals.len();
         let chain = self.goal_by_goal(&start, goals, &mut rng)?;
         if !self.task.is_goal(&chain.end) {
-            return self.at_once();
+            return self.replayed(self.whole(&start, WHOLE_STATES)?);
         }
         let actions = chain.pieces.iter().flat_map(|piece| piece.1.actions());
         self.replayed(Planned::Plan(actions.cloned().collect()))
     }
 
-    /// The same from one search for the whole goal.
-    pub fn at_once(self) -> Result<Option<(Plan, f64)>, Limit> {
-        self.replayed(self.whole(&self.task.initial_state(), WHOLE_STATES)?)
-    }
-
-    fn replayed(self, plan: Planned) -> Result<Option<(Plan, f64)>, Limit> {
+    /// The plan with its cost, if there is one and it replays.
+    pub fn replayed(self, plan: Planned) -> Result<Option<(Plan, f64)>, Limit> {
         Ok(match plan {
             Planned::Plan(plan) => replay_within(self.task, &plan, self.limits)?
                 .ok()

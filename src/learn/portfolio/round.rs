@@ -97,6 +97,7 @@ impl<'a> Portfolio<'a> {
         let brief = Brief {
             judge,
             candidates: &standing.candidates,
+            is_open: standing.overview.is_open(),
         };
         // The proof is taken last, since its own work can spread over the threads that are free.
         let due = self.strategies.iter_mut().filter_map(|(&kind, own)| {

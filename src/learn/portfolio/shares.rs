@@ -101,16 +101,23 @@ impl Overview {
         self.idle.contains(&kind) || self.spent.get(&kind).is_some_and(|&spent| spent >= work)
     }
 
-    /// Whether the search for a better sketch has gone on in vain for as long as the gain is worth.
-    fn is_stalled(&self) -> bool {
-        let worth = match self.lack {
-            Lack::Sketch => return false,
-            Lack::Reliability => BUDGET / 2,
-            Lack::Polish => PATIENCE / 2 + self.changed,
-            Lack::Minimality => EASY + self.changed / 2,
-            Lack::Nothing => 0,
-        };
-        self.total() >= BUDGET.min(self.changed + worth)
+    /// Whoever names a width wants its proof, however long that takes.
+    fn insists(&self) -> bool {
+        self.max_width != Width::Auto && !self.has_minimal
+    }
+
+    /// Whether a better sketch is still sought. That ends once it has been in vain for as long as
+    /// the gain is worth.
+    pub fn is_open(&self) -> bool {
+        let within = |worth| self.total() < BUDGET.min(self.changed + worth);
+        self.insists()
+            || match self.lack {
+                Lack::Sketch => true,
+                Lack::Reliability => within(BUDGET / 2),
+                Lack::Polish => within(3 * EASY + self.changed),
+                Lack::Minimality => !self.has_had(Kind::Proof(self.max_width.first()), EASY),
+                Lack::Nothing => false,
+            }
     }
 }
 
@@ -122,12 +129,12 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     }
     let (first, last) = (now.max_width.first(), now.max_width.last());
     let is_final = |width| now.is_enumerated && now.ruled_out.contains(&width);
-    // Whoever names a width wants its proof, however long that takes.
-    let insists = first == last && !now.has_minimal;
-    let is_open = insists || !now.is_stalled();
+    let (insists, is_open) = (now.insists(), now.is_open());
     let seeks = is_open && now.has_had(Proof(first), HEAD_START);
     let widens = first < last && seeks && now.lack <= Lack::Polish;
-    let lists_lag = is_final(first) || now.has_had(Lists(first), EASY);
+    // Where the examples have a sketch of the first width, their kind of problem mostly has too.
+    let easy = if now.has_minimal { 3 * EASY } else { EASY };
+    let lists_lag = is_final(first) || now.has_had(Lists(first), easy);
     let proof_widens =
         widens && now.lack <= Lack::Reliability && now.has_had(Proof(first), PATIENCE);
     let lacks_sketch = now.lack == Lack::Sketch;
@@ -163,7 +170,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let lists = chosen.iter().filter(|own| matches!(own, Lists(_))).count();
     let weight = |kind| match kind {
         GoalCounter(_) => 1,
-        Proof(_) if lists == 2 => 1,
+        Proof(_) if lists == 2 && !now.has_minimal => 1,
         Proof(_) if insists => 8,
         Greedy | Improve | Lists(_) | Proof(_) => 4,
     };

@@ -20,11 +20,10 @@ pub struct Standing {
     pub skipped: Evidence,
     /// None is forgotten: a new problem may make an old one the best again.
     pub candidates: Vec<Verified>,
-    /// The best candidate, its score and failures, and whether it was the best a round ago.
+    /// The best candidate, its score and failures.
     best: Option<usize>,
     score: Option<Score>,
     failures: Vec<Failure>,
-    has_lasted: bool,
     /// The candidates that the best has been held against, on a panel of this size.
     judged: usize,
     panel: usize,
@@ -59,7 +58,6 @@ impl Standing {
             best: None,
             score: None,
             failures: Vec::new(),
-            has_lasted: false,
             judged: 0,
             panel: 0,
             makes_problems: options.family.is_some(),
@@ -73,7 +71,6 @@ impl Standing {
     }
 
     pub fn absorb(&mut self, steps: Vec<Step>) {
-        self.has_lasted = true;
         for step in steps {
             let (findings, overview) = (step.findings, &mut self.overview);
             *overview.spent.entry(step.kind).or_default() += step.work;
@@ -120,18 +117,22 @@ impl Standing {
             }
             None => self.race(judge, limits),
         };
-        self.has_lasted &= self.best == before;
         self.overview.judged = limits.spent();
         let Some(best) = self.best.map(|place| &self.candidates[place]) else {
             return raced;
         };
         let score = judge.score(best);
         self.failures = judge.failures(best);
+        // A narrower sketch that has lost on its price alone shows that none is to be waited for.
+        let first = self.overview.max_width.first();
+        let has_narrow = self.overview.idle.contains(&Kind::Lists(first))
+            && (self.candidates.iter())
+                .any(|own| own.used_width() <= first && judge.score(own).is_flawless());
         self.overview.lack = match () {
             _ if !best.is_whole() => Lack::Sketch,
             _ if judge.fails(best, Class::Ordinary) => Lack::Reliability,
             _ if !score.is_flawless() || best.is_unproved => Lack::Polish,
-            _ if best.used_width() > self.overview.max_width.first() => Lack::Polish,
+            _ if best.used_width() > first && !has_narrow => Lack::Polish,
             _ if score.is_not_minimal => Lack::Minimality,
             _ => Lack::Nothing,
         };
@@ -168,9 +169,11 @@ impl Standing {
         Ok(())
     }
 
-    /// The best sketch, if it is due for its audit: it has lasted a round, or is about to be the answer.
+    /// The best sketch, if it is due for its audit: it is tidied, or is about to be the answer.
     pub fn unaudited(&self, is_last: bool) -> Option<&Verified> {
-        let is_due = is_last || self.has_lasted && self.overview.lack > Lack::Reliability;
+        let is_due = is_last
+            || self.overview.idle.contains(&Kind::Improve)
+                && self.overview.lack > Lack::Reliability;
         self.best().filter(|own| is_due && own.audit.is_none())
     }
 

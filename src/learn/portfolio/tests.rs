@@ -244,7 +244,16 @@ fn the_local_search_drops_what_is_idle_and_keeps_what_is_needed() {
                     ..Findings::default()
                 };
                 let (mut improver, candidates) = (Improver::new(setting, options, false), &[]);
-                while (improver.advance(&Brief { judge, candidates }, &mut findings)).unwrap() {}
+                while (improver.advance(
+                    &Brief {
+                        judge,
+                        candidates,
+                        is_open: true,
+                    },
+                    &mut findings,
+                ))
+                .unwrap()
+                {}
                 let (exprs, rules) = findings.rival.unwrap().candidate.body();
                 assert_eq!(exprs[1].to_string(), "(count (?g) (free ?g))");
                 let conditions = rules.iter().flat_map(|own| &own.conditions);

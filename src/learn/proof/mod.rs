@@ -16,5 +16,6 @@ mod strategy;
 
 #[cfg(test)]
 pub use rules::narrowest;
+#[cfg(test)]
 pub use rules::rule_of;
 pub use strategy::Proof;

@@ -75,14 +75,20 @@ impl<'a> Proof<'a> {
     /// Adds the first few problems of the panel on which the sketch sticks at its own width, and says
     /// whether there are any. Those that are less sure wait until no surer one is left.
     fn mend(&mut self, best: &Verified, judge: &Judge<'a>) -> Result<bool, Halt> {
-        let (candidate, mut more, mut class) = (&best.candidate, Vec::new(), None);
+        let (candidate, mut more, mut first) = (&best.candidate, Vec::new(), None);
         let mut trials = judge.made();
         trials.sort_by_key(|trial| trial.class);
         for trial in trials {
-            if more.len() == STUCK_RUNS || class.is_some_and(|class| class < trial.class) {
+            // A large problem makes every later check dear, and a small one mostly shows the same.
+            if more.len() == STUCK_RUNS
+                || first
+                    .is_some_and(|(class, size)| class < trial.class || 3 * size < 2 * trial.size())
+            {
                 break;
             }
-            let is_new = |made: &&Arc<Made>| !self.made.iter().any(|own| Arc::ptr_eq(own, made));
+            let is_new = |made: &&Arc<Made>| {
+                made.plan.is_some() && !self.made.iter().any(|own| Arc::ptr_eq(own, made))
+            };
             if let Some(made) = trial.made.filter(is_new)
                 && trial.run(candidate, candidate.needs.width, &self.options.limits)? == Ran::Stuck
             {
@@ -92,10 +98,10 @@ impl<'a> Proof<'a> {
                     plans,
                 });
                 self.made.push(made.clone());
-                class = Some(trial.class);
+                first.get_or_insert((trial.class, trial.size()));
             }
         }
-        tracing::debug!(added = more.len(), ?class, "mending");
+        tracing::debug!(added = more.len(), ?first, "mending");
         if !more.is_empty() {
             self.search.extend(&more)?;
         }

@@ -86,7 +86,13 @@ fn counted(
 ) -> Result<Run, Halt> {
     limits.check()?;
     let run = run.map_err(|error| Halt::fault(task.instance(), error))?;
-    limits.spend(work::run(task.instance(), &candidate.sketch, &run));
+    // Keeping derived atoms up to date takes about twice as long as all the rest.
+    let factor = if task.domain.derived.contains(&true) {
+        3
+    } else {
+        1
+    };
+    limits.spend(factor * work::run(task.instance(), &candidate.sketch, &run));
     Ok(run)
 }
 

@@ -148,6 +148,8 @@ constructors! {
         Union "" Tuples [[Tuples Tuples]] Nothing 0
         Join "" Tuples [[Tuples Tuples]] Nothing 0
         Without "" Tuples [[Tuples Tuples]] Nothing 0
+        Paths "" Tuples [[Tuples]] Nothing 0
+        Outnumbers "" Tuples [[Tuples Tuples]] Nothing 0
     }
     Formula FormulaOp as_formula {
         BooleanFormula "" Boolean [[]] Nothing 0

@@ -98,6 +98,8 @@ impl Expr {
             | Op::Select
             | Op::Union
             | Op::Join
+            | Op::Paths
+            | Op::Outnumbers
             | Op::Without
             | Op::BooleanFormula
             | Op::NumericalFormula => "",

@@ -70,6 +70,8 @@ pub(crate) fn apply<T: Truth>(
     match op {
         TuplesOp::Atoms => unreachable!("each evaluator has its own atoms"),
         TuplesOp::Select | TuplesOp::Union => return Ok(Vec::from_iter(keys(0..operands.len()))),
+        TuplesOp::Paths => return paths(operands[0], limits),
+        TuplesOp::Outnumbers => push(&Tuple::new, outnumbers(operands[0], operands[1])),
         TuplesOp::Without => {
             let excluded = keys(1..2);
             for (tuple, truth) in operands[0] {
@@ -94,4 +96,45 @@ pub(crate) fn apply<T: Truth>(
         }
     }
     Ok(out)
+}
+
+/// The last two columns of `steps` are the ends of a step, and the others a key. Gives the ends of
+/// one or more steps with one key.
+pub(crate) fn paths<T: Truth>(steps: &[(Tuple, T)], limits: &Limits) -> Result<Tuples<T>, Limit> {
+    let mut leaving = FxHashMap::<&[u32], Vec<(u32, T)>>::default();
+    for (step, truth) in steps {
+        let last = step.len() - 1;
+        (leaving.entry(&step[..last]).or_default()).push((step[last], *truth));
+    }
+    let (mut found, mut open) = (FxHashMap::<Tuple, T>::default(), steps.to_vec());
+    let pace = Pace::new(limits);
+    while let Some((path, truth)) = open.pop() {
+        pace.step()?;
+        let known = found.entry(path.clone()).or_default();
+        let new = truth & !std::mem::replace(known, *known | truth);
+        let (last, mut end) = (path.len() - 1, path.clone());
+        end.remove(last - 1);
+        for &(to, holds) in leaving.get(&end[..]).into_iter().flatten() {
+            let longer = path[..last].iter().copied().chain([to]);
+            open.extend((new & holds != T::default()).then(|| (longer.collect(), new & holds)));
+        }
+    }
+    Ok(Vec::from_iter(found))
+}
+
+/// Where the first has more tuples than the second. Each is counted in binary, lowest digit first.
+fn outnumbers<T: Truth>(these: &[(Tuple, T)], those: &[(Tuple, T)]) -> T {
+    let count = |tuples: &[(Tuple, T)]| {
+        let mut digits = [T::default(); u32::BITS as usize];
+        for &(_, mut carry) in tuples {
+            for digit in &mut digits {
+                (*digit, carry) = ((*digit | carry) & !(*digit & carry), *digit & carry);
+            }
+        }
+        digits
+    };
+    let digits = count(these).into_iter().zip(count(those));
+    digits.fold(T::default(), |is_more, (own, other)| {
+        (own & !other) | (is_more & (own | !other))
+    })
 }

@@ -126,7 +126,7 @@ impl Formula {
                     |own: &Condition| set.variables.iter().all(|variable| mentions(own, variable));
                 all.filter(is_whole).map(count).collect()
             }
-            Self::Distance { .. } | Self::UnmetGoals => Vec::new(),
+            Self::Distance { .. } | Self::AtLeast(_) | Self::UnmetGoals => Vec::new(),
         }
     }
 }

@@ -106,6 +106,7 @@ impl Formula {
             Self::Distance { sets, .. } => {
                 sets.iter_mut().for_each(|set| Renaming::default().set(set))
             }
+            Self::AtLeast(sets) => sets.iter_mut().for_each(|set| Renaming::default().set(set)),
             Self::UnmetGoals => {}
         }
         formula

@@ -5,7 +5,7 @@
 //! is `c_some`, with two it is `r_compose`, and with more it is a join of tuples.
 
 use super::relations::{Algebra, Factor, VariableId};
-use super::syntax::{Atom, Condition, Formula, Path, Set, Term};
+use super::syntax::{Atom, Condition, Formula, Path, Set, Term, Variable};
 use super::typing;
 use crate::features::dag::{Dag, Node, NodeId, Unbound};
 use crate::features::expr::{Expr, Op};
@@ -31,6 +31,9 @@ pub(crate) fn in_description_logic(
     formula: &Formula,
     vocabulary: &Vocabulary,
 ) -> Result<(Expr, bool), String> {
+    if matches!(formula, Formula::AtLeast(_)) {
+        return Err("it compares two counts".to_owned());
+    }
     let mut dag = Dag::default();
     let lowered = Lowering::new(&mut dag, vocabulary, true).formula(formula);
     let mut root = lowered.map_err(|unbound| unbound.cause)?;
@@ -181,6 +184,10 @@ impl<'a> Lowering<'a> {
                 };
                 Node::new(op, &self.all_ordered(&sets[..])?)
             }
+            Formula::AtLeast(sets) => {
+                let nodes = [self.set(&sets[1])?.0.node, self.set(&sets[0])?.0.node];
+                Node::new(Op::Empty, &[self.algebra.outnumbers(nodes).node])
+            }
             Formula::UnmetGoals => Node::new(Op::Goals, &[]),
         })
     }
@@ -246,6 +253,10 @@ impl<'a> Lowering<'a> {
             (Condition::Atom(atom), true) => self.atom(atom, scope, out)?,
             (Condition::Equal(terms), true) => self.equality(terms, scope, out)?,
             (Condition::Path(path, sets, ends), true) => {
+                let key = sets[0].free_variables();
+                if !key.is_empty() {
+                    return self.keyed_path(*path, &sets[0], (&key, ends), scope, out);
+                }
                 let op = match path {
                     Path::OneOrMore => Op::Closure,
                     Path::ZeroOrMore => Op::ReflexiveClosure,
@@ -256,6 +267,39 @@ impl<'a> Lowering<'a> {
             }
             _ => out.excluded.push((condition, !truth, scope.clone())),
         }
+        Ok(())
+    }
+
+    /// A path whose steps depend on the variables of `key`.
+    fn keyed_path(
+        &mut self,
+        path: Path,
+        steps: &Set,
+        (key, ends): (&[&str], &[Term; 2]),
+        scope: &Scope,
+        out: &mut Conjunction,
+    ) -> Result<(), Unbound> {
+        let mut closed = steps.clone();
+        let declared = key.iter().map(|&name| Variable {
+            name: name.to_owned(),
+            types: Vec::new(),
+        });
+        closed.variables.splice(..0, declared);
+        let terms = key.iter().map(|&name| Term::Variable(name.to_owned()));
+        let columns = self.columns(&Vec::from_iter(terms.chain(ends.clone())), scope, out)?;
+        let steps = self.ordered(&closed)?;
+        let mut leads = self.algebra.paths(steps, &columns);
+        if path == Path::ZeroOrMore {
+            let all = self.algebra.apply(Op::ConceptTop, &[]);
+            let stays = Factor::new(
+                self.algebra.apply(Op::Identity, &[all]),
+                &columns[key.len()..],
+            );
+            leads = self
+                .meet(vec![leads.negated(), stays.negated()], &[])
+                .negated();
+        }
+        out.factors.push(leads);
         Ok(())
     }
 

@@ -15,6 +15,7 @@ impl Formula {
     /// Names that fit the formula, the best first. That of `(not F)` is that of `F` after `no-`.
     pub fn names(&self, vocabulary: Option<&Vocabulary>) -> Vec<String> {
         let mut names = match &self.renamed_apart() {
+            Self::AtLeast(_) => vec!["enough".to_owned()],
             Self::UnmetGoals => vec!["unmet-goals".to_owned()],
             Self::Count(set) => of_count(set, vocabulary),
             Self::Holds(condition) => {
@@ -41,7 +42,7 @@ impl Formula {
     /// A name that says nothing but its kind, to be followed by a number.
     pub fn neutral_name(&self) -> String {
         self.signed(match self {
-            Self::Holds(_) => "test",
+            Self::Holds(_) | Self::AtLeast(_) => "test",
             Self::Count(_) | Self::UnmetGoals => "count",
             Self::Distance { .. } => "distance",
         })

@@ -16,6 +16,7 @@ const MAX_PARTS: usize = 300;
 /// These start no atom. The other keywords do, unless a list follows them.
 pub(super) const RESERVED: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "="];
 const MEASURES: [&str; 3] = ["count", "distance", "sum-distance"];
+pub(super) const AT_LEAST: &str = ">=";
 pub(super) const GOAL: &str = "goal";
 pub(super) const GOAL_OPTION: &str = "goal-option";
 pub(super) const UNMET_GOALS: &str = ":unmet-goals";
@@ -40,7 +41,7 @@ struct Reader<'a, 'b> {
     scanner: &'b mut Scanner<'a>,
     vocabulary: Option<&'b Vocabulary>,
     scope: Vec<Variable>,
-    /// So many variables of the scope are declared outside the path that is being read.
+    /// So many variables of the scope are declared outside the `toward` that is being read.
     outer: usize,
     /// Where each list starts that is not yet closed.
     open: Vec<usize>,
@@ -50,7 +51,11 @@ struct Reader<'a, 'b> {
 impl Reader<'_, '_> {
     fn formula(&mut self) -> Result<Formula, InputError> {
         let keyword = self.keyword();
-        if !MEASURES.contains(&keyword.as_str()) {
+        if keyword == AT_LEAST {
+            self.enter_form()?;
+            let sets = Box::new([self.counted()?, self.counted()?]);
+            return self.leave().map(|()| Formula::AtLeast(sets));
+        } else if !MEASURES.contains(&keyword.as_str()) {
             return self.condition().map(Formula::Holds);
         }
         self.enter_form()?;
@@ -68,6 +73,15 @@ impl Reader<'_, '_> {
         };
         self.leave()?;
         Ok(formula)
+    }
+
+    fn counted(&mut self) -> Result<Set, InputError> {
+        if self.keyword() != "count" {
+            return Err(self.expected("`(count (VARIABLES) CONDITION)`"));
+        }
+        self.enter_form()?;
+        let set = self.set(Some(1..=MAX_PARTS))?;
+        self.leave().map(|()| set)
     }
 
     /// The keyword of the list that comes next. It is empty for an atom.
@@ -208,6 +222,9 @@ impl Reader<'_, '_> {
                 "`{keyword}` gives a number, so it can only stand outermost"
             ));
         }
+        if keyword == AT_LEAST {
+            return error(format!("`{keyword}` can only stand outermost"));
+        }
         let known = RESERVED
             .into_iter()
             .chain(MEASURES)
@@ -227,7 +244,10 @@ impl Reader<'_, '_> {
     }
 
     fn path(&mut self, path: Path) -> Result<Condition, InputError> {
-        let outer = std::mem::replace(&mut self.outer, self.scope.len());
+        let outer = self.outer;
+        if path == Path::Toward {
+            self.outer = self.scope.len();
+        }
         let mut sets = vec![self.set(Some(2..=2))?];
         if path == Path::Toward {
             sets.push(self.set(Some(1..=1))?);
@@ -302,7 +322,7 @@ impl Reader<'_, '_> {
             Some(place) if place >= self.outer => Ok((Term::Variable(name), span)),
             Some(_) => {
                 let cause = format!(
-                    "the steps of a path cannot depend on `{name}`, which is declared outside it"
+                    "the steps of `toward` cannot depend on `{name}`, which is declared outside it"
                 );
                 Err(self.scanner.error(span, cause))
             }

@@ -102,6 +102,17 @@ impl Algebra<'_> {
         Factor::new(node, variables)
     }
 
+    /// The paths of `steps`, whose last two columns are the ends of a step and the others a key.
+    pub fn paths(&mut self, steps: NodeId, variables: &[VariableId]) -> Factor {
+        let shape = Shape::by([Vec::from_iter(0..variables.len() - 2), Vec::new()]);
+        self.shaped(Op::Paths, &[steps], shape, variables)
+    }
+
+    /// That the first node has more tuples than the second.
+    pub fn outnumbers(&mut self, nodes: [NodeId; 2]) -> Factor {
+        self.shaped(Op::Outnumbers, &nodes, Shape::default(), &[])
+    }
+
     /// The factor's node with just these of its variables, in this order.
     pub fn project(&mut self, factor: &Factor, kept: &[VariableId]) -> Factor {
         let (node, places) = (self.dag.node(factor.node), columns(kept, &factor.variables));

@@ -13,6 +13,7 @@ impl Formula {
     /// What it measures.
     pub fn sentence(&self, vocabulary: Option<&Vocabulary>) -> String {
         match &self.renamed_apart() {
+            Self::AtLeast(_) => format!("true when {}", self.statement(true, vocabulary)),
             Self::UnmetGoals => "the number of unmet goals".to_owned(),
             Self::Holds(condition) => format!("true when {}", clause(&Flat::of(condition, true))),
             Self::Count(set) => format!("the number of {}", counted(set, vocabulary)),
@@ -55,6 +56,13 @@ impl Formula {
             (Self::Holds(condition), _) => clause(&Flat::of(condition, is_positive)),
             (Self::Count(set), true) => format!("there are {}", counted(set, vocabulary)),
             (Self::Count(set), false) => format!("there are no {}", counted(set, vocabulary)),
+            (Self::AtLeast(sets), _) => {
+                let [more, fewer] = [0, 1].map(|at| closed(counted(&sets[at], vocabulary)));
+                match is_positive {
+                    true => format!("there are at least as many {more} as {fewer}"),
+                    false => format!("there are fewer {more} than {fewer}"),
+                }
+            }
             (Self::UnmetGoals, true) => "some goal is unmet".to_owned(),
             (Self::UnmetGoals, false) => "no goal is unmet".to_owned(),
             (Self::Distance { .. }, true) => format!("{} is not 0", self.sentence(vocabulary)),

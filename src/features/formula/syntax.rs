@@ -13,6 +13,8 @@ pub(crate) enum Formula {
         is_sum: bool,
         sets: Box<[Set; 3]>,
     },
+    /// Whether the first set has at least as many tuples as the second.
+    AtLeast(Box<[Set; 2]>),
     /// The goal counter.
     UnmetGoals,
 }
@@ -60,8 +62,8 @@ pub(crate) enum Condition {
     Imply(Box<[Condition; 2]>),
     Exists(Box<Set>),
     Forall(Box<Set>),
-    /// Steps lead from one term to the other. The first set has the steps. No set has a free
-    /// variable.
+    /// Steps lead from one term to the other. The first set has the steps. The sets of
+    /// [`Path::Toward`] have no free variable.
     Path(Path, Vec<Set>, [Term; 2]),
 }
 
@@ -87,7 +89,7 @@ impl Path {
 
 impl Formula {
     pub fn is_boolean(&self) -> bool {
-        matches!(self, Self::Holds(_))
+        matches!(self, Self::Holds(_) | Self::AtLeast(_))
     }
 
     /// On the scale of description logic: one for the measure, and for each atom and connective.
@@ -106,6 +108,7 @@ impl Formula {
         match self {
             Self::Count(set) => std::slice::from_ref(set),
             Self::Distance { sets, .. } => &sets[..],
+            Self::AtLeast(sets) => &sets[..],
             Self::Holds(_) | Self::UnmetGoals => &[],
         }
     }
@@ -128,7 +131,7 @@ impl Formula {
                 Condition::Exists(set) if !set.variables.is_empty() => Some(set),
                 _ => None,
             },
-            Self::Distance { .. } | Self::UnmetGoals => None,
+            Self::Distance { .. } | Self::AtLeast(_) | Self::UnmetGoals => None,
         }
     }
 
@@ -138,6 +141,23 @@ impl Formula {
             Self::Holds(condition) => condition.negated().cloned().map(Self::Holds),
             _ => None,
         }
+    }
+}
+
+impl Set {
+    /// The variables that it has and does not declare, each once.
+    pub fn free_variables(&self) -> Vec<&str> {
+        let (mut free, mut open) = (indexmap::IndexSet::new(), vec![&self.condition]);
+        while let Some(part) = open.pop() {
+            free.extend(part.terms().iter().filter_map(|term| match term {
+                Term::Variable(name) => Some(name.as_str()),
+                Term::Constant(_) => None,
+            }));
+            free.extend(part.sets().iter().flat_map(Self::free_variables));
+            open.extend(part.operands());
+        }
+        free.retain(|&name| self.variables.iter().all(|own| own.name != name));
+        free.into_iter().collect()
     }
 }
 

@@ -44,6 +44,7 @@ impl Formula {
             Self::Holds(condition) => naming.condition(condition),
             Self::Count(set) => naming.set(set, true),
             Self::Distance { sets, .. } => sets.iter_mut().for_each(|set| naming.set(set, true)),
+            Self::AtLeast(sets) => sets.iter_mut().for_each(|set| naming.set(set, true)),
             Self::UnmetGoals => {}
         }
         self

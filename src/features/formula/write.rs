@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::read::{ANY_ARGUMENTS, GOAL, GOAL_OPTION, RESERVED, UNMET_GOALS};
+use super::read::{ANY_ARGUMENTS, AT_LEAST, GOAL, GOAL_OPTION, RESERVED, UNMET_GOALS};
 use super::syntax::{Atom, Condition, Formula, Set, Term, Variable};
 use crate::features::scanner::{quote, spell};
 
@@ -31,6 +31,10 @@ impl Formula {
             Self::Count(set) => binding("count", std::slice::from_ref(set)),
             Self::Distance { is_sum: true, sets } => binding("sum-distance", &sets[..]),
             Self::Distance { sets, .. } => binding("distance", &sets[..]),
+            Self::AtLeast(sets) => Form {
+                head: AT_LEAST.to_owned(),
+                items: Vec::from_iter(sets.chunks(1).map(|own| Item::Form(binding("count", own)))),
+            },
             Self::UnmetGoals => leaf(format!("count {UNMET_GOALS}")),
         };
         form.text(0, width)

@@ -6,7 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::features::expr::TuplesOp;
-use crate::features::tuples::{Shape, Tuple};
+use crate::features::tuples::{Shape, Tuple, paths};
+use crate::support::Limits;
 
 #[derive(Default)]
 pub(super) struct Tuples {
@@ -67,6 +68,9 @@ impl Tuples {
         let own = operands[operand].entry(key.clone()).or_default();
         let enters = !own.remove(tuple) && own.insert(tuple.clone());
         let is_alone = own.len() == usize::from(enters);
+        if matches!(op, TuplesOp::Paths | TuplesOp::Outnumbers) {
+            return self.recompute(op, &key);
+        }
         let mut matches = operands[1 - operand].get(&key).into_iter().flatten();
         match (op, operand) {
             (TuplesOp::Join, 0) => matches.for_each(|own| derive(shape.joined(tuple, own), enters)),
@@ -75,8 +79,25 @@ impl Tuples {
             (TuplesOp::Without, 1) if is_alone => {
                 matches.for_each(|own| derive(own.clone(), !enters))
             }
-            (TuplesOp::Without | TuplesOp::Atoms, _) => {}
+            (TuplesOp::Without | TuplesOp::Atoms | TuplesOp::Paths | TuplesOp::Outnumbers, _) => {}
             (TuplesOp::Select | TuplesOp::Union, _) => derive(key, enters),
         }
+    }
+
+    /// Finds the members with this key afresh, for the operations that have no derivations to count.
+    fn recompute(&mut self, op: TuplesOp, key: &Tuple) {
+        let [these, those] = self.operands.each_ref().map(|own| own.get(key));
+        let members: FxHashSet<Tuple> = if op == TuplesOp::Paths {
+            let steps = these.into_iter().flatten().map(|own| (own.clone(), true));
+            let found = paths(&Vec::from_iter(steps), &Limits::default()).unwrap_or_default();
+            found.into_iter().map(|own| own.0).collect()
+        } else {
+            let is_more = these.map_or(0, FxHashSet::len) > those.map_or(0, FxHashSet::len);
+            is_more.then(Tuple::new).into_iter().collect()
+        };
+        let is_gone = |own: &Tuple, _: &mut u32| own.starts_with(key) && !members.contains(own);
+        (self.changes).extend(self.supports.extract_if(is_gone).map(|own| own.0));
+        let is_new = |own: &Tuple| self.supports.insert(own.clone(), 1).is_none();
+        self.changes.extend(members.into_iter().filter(is_new));
     }
 }

@@ -50,6 +50,8 @@ pub mod analysis;
 
 mod made;
 
+mod proof;
+
 pub mod learn;
 
 pub mod domains;

@@ -17,6 +17,11 @@ pub enum Error {
     /// The search needs a sketch, and none was given.
     #[error("this search needs a sketch")]
     NoSketch,
+    /// The search follows methods, and the sketch has none.
+    #[error(
+        "the sketch has no methods: `prove --out` saves them with it, and an edit of the file drops them"
+    )]
+    NoMethods,
     /// An order of features was given to a search other than SIW_Φ.
     #[error("only the search `siw-phi` takes an order")]
     UnusedOrder,

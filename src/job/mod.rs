@@ -9,6 +9,7 @@
 //! | step through a problem | [`Problem::next_subgoal`] | [`Subgoal`] |
 //! | drive an agent | [`Controller`] | [`Decision`] |
 //! | make problems, and stress a sketch on them | [`Generator`] | [`Laws`], [`MadeProblem`], [`Stress`] |
+//! | prove a sketch for problems of every size | [`Benchmark::prove`] | [`Proof`] |
 //! | check | [`Checker`] | [`Checked`] |
 //! | explain the rules | [`Explainer`] | [`Explanation`] |
 //! | export | [`Format`], [`Files`] | text, [`OutputFile`] |
@@ -30,8 +31,10 @@ mod format;
 mod generator;
 mod input;
 mod learner;
+mod methods;
 mod namesakes;
 mod problem;
+mod prover;
 mod search;
 mod solver;
 mod stepping;
@@ -46,6 +49,7 @@ pub use crate::report::explanation::Explanation;
 pub use crate::report::made::{
     Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus,
 };
+pub use crate::report::proof::{Coverage, Proof, ProofStatus};
 pub use crate::report::results::{Attempt, AttemptStatus, Validation};
 pub use crate::report::stuck::StuckAt;
 pub use crate::trajectory::Observed;
@@ -61,6 +65,7 @@ pub use generator::{Generator, StressOptions};
 pub use input::Input;
 pub use learner::{Learned, Learner};
 pub use problem::Problem;
+pub use prover::ProveOptions;
 pub use search::Search;
 pub use solver::{Solution, SolveOptions, Solver};
 pub use stepping::Subgoal;

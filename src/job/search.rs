@@ -22,6 +22,8 @@ pub enum Search {
     Policy,
     /// Best-first width search, which is complete.
     Bfws,
+    /// The methods of the sketch's theorem, with no search.
+    Methods,
 }
 
 impl Search {
@@ -34,6 +36,7 @@ impl Search {
         Self::SiwR,
         Self::Policy,
         Self::Bfws,
+        Self::Methods,
     ];
 
     /// The search with this name.
@@ -51,6 +54,7 @@ impl Search {
             Self::SiwR => "siwr",
             Self::Policy => "policy",
             Self::Bfws => "bfws",
+            Self::Methods => "methods",
         }
     }
 
@@ -62,6 +66,7 @@ impl Search {
             Self::Siw => "SIW: IW from one more achieved goal to the next",
             Self::SiwPhi => "SIW_Φ: IW from feature values to lower ones, under an order",
             Self::SiwR => "SIW_R: IW from one subgoal of the sketch to the next",
+            Self::Methods => "The methods that `prove --out` saved with the sketch, with no search",
             Self::Policy => "The rules as a filter on single transitions",
             Self::Bfws => {
                 "Best-first width search: needs no sketch, and finds a plan if there is one"
@@ -87,7 +92,7 @@ impl Search {
         }
     }
 
-    /// `None` if it lacks its sketch.
+    /// `None` if it lacks its sketch. A run of methods is told of as one of SIW_R.
     pub(super) fn algorithm<'a>(
         self,
         sketch: Option<&'a Sketch>,
@@ -99,7 +104,7 @@ impl Search {
             Self::Bfws => Algorithm::Bfws,
             Self::IwPhi => Algorithm::IwPhi(sketch?),
             Self::SiwPhi => Algorithm::SiwPhi(sketch?, order?),
-            Self::SiwR => Algorithm::SiwR(sketch?),
+            Self::SiwR | Self::Methods => Algorithm::SiwR(sketch?),
             Self::Policy => Algorithm::Policy(sketch?),
         })
     }

@@ -9,6 +9,7 @@ use super::benchmark::{Benchmark, for_reading};
 use super::diagnosis::diagnose;
 use super::error::Error;
 use super::input::Input;
+use super::methods::Applied;
 use super::search::Search;
 use crate::report::json;
 use crate::report::results::{Attempt, AttemptStatus};
@@ -103,6 +104,9 @@ impl<'a> Solver<'a> {
         if search.takes_sketch() && sketch.is_none() {
             return Err(Error::NoSketch);
         }
+        if search == Search::Methods && sketch.is_some_and(|own| own.theorem.is_none()) {
+            return Err(Error::NoMethods);
+        }
         if options.fallback && search != Search::SiwR {
             return Err(Error::UnusedFallback);
         }
@@ -169,8 +173,18 @@ impl<'a> Solver<'a> {
         task.generator();
         let read_seconds = start.elapsed().as_secs_f64();
         tracing::debug!(problem = problem.name(), read_seconds, "searching");
-        let run = search::solve_unreplayed(&task, algorithm, &options)?;
-        let search_seconds = start.elapsed().as_secs_f64() - read_seconds;
+        let mut applied = self
+            .sketch
+            .and_then(|own| Applied::new(own, &task, &options));
+        let searching = start.elapsed().as_secs_f64();
+        let run = match &mut applied {
+            Some(own) if self.search == Search::Methods => own.follow(&options),
+            Some(own) if self.options.fallback && own.is_covered() == Some(true) => {
+                own.fall_back(&options)
+            }
+            _ => search::solve_unreplayed(&task, algorithm, &options),
+        }?;
+        let search_seconds = start.elapsed().as_secs_f64() - searching;
         let searched = Searched {
             problem: problem.name(),
             instance: task.instance(),
@@ -180,7 +194,12 @@ impl<'a> Solver<'a> {
         };
         let mut attempt = searched.attempt(&run, run.plan.actions().len());
         (attempt.read_seconds, attempt.search_seconds) = (read_seconds, search_seconds);
+        if let Some(applied) = applied {
+            attempt.premise_seconds = Some(searching - read_seconds);
+            applied.tell(&run, &mut attempt);
+        }
         let finished = match &run.status {
+            Status::Stuck(_) if attempt.methods.is_some() => Ok(None),
             Status::Solved => self.finish(&task, &run, &options, &mut attempt),
             Status::Stuck(stuck) => {
                 diagnose(

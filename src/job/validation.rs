@@ -86,6 +86,9 @@ impl Sample {
         let (Some(_), Some((task, run))) = (&solution.plan, &solution.searched) else {
             return;
         };
+        if solution.attempt.methods.is_some() {
+            return;
+        }
         let rank = (run.segments.len().abs_diff(READABLE_PARTS), index);
         let mut best = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if best.as_ref().is_none_or(|(best, _)| rank < *best) {

@@ -58,6 +58,12 @@ pub struct Attempt {
     pub solved_by: Option<&'static str>,
     /// And the number of steps that the fallback found, before any shortening.
     pub fallback_steps: Option<usize>,
+    /// Whether the problem keeps the premises of the sketch's theorem, if there is one.
+    pub covered: Option<bool>,
+    /// The premises that it breaks, as sentences.
+    pub breaks: Vec<String>,
+    /// The number of methods that were followed, if the plan is theirs.
+    pub methods: Option<usize>,
     /// The number of subproblems that were solved.
     pub subproblems: usize,
     /// The largest k that a solved subproblem needed.
@@ -70,6 +76,8 @@ pub struct Attempt {
     pub seconds: f64,
     /// Reading the problem and compiling its joins.
     pub read_seconds: f64,
+    /// Checking the premises, if the sketch has any.
+    pub premise_seconds: Option<f64>,
     /// Searching.
     pub search_seconds: f64,
     /// Shortening, if that was asked for.

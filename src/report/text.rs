@@ -19,7 +19,7 @@ pub(crate) fn attempt(attempt: &Attempt) -> String {
         counted(attempt.expanded as usize, "expansion"),
         counted(attempt.generated as usize, "successor"),
         attempt.search_seconds
-    );
+    ) + &coverage(attempt).map_or(String::new(), |own| format!("\n{own}"));
     let Some(length) = attempt.plan_length else {
         let why = attempt.explanation.as_deref().unwrap_or_default();
         return format!("{}: {why}\n{effort}", attempt.status.word());
@@ -32,6 +32,11 @@ pub(crate) fn attempt(attempt: &Attempt) -> String {
         let subproblems = counted(attempt.subproblems, "subproblem");
         line += &format!(", {subproblems} solved by IW({width}) or less");
     }
+    line.extend(
+        attempt
+            .methods
+            .map(|count| format!(", in {}", counted(count, "method"))),
+    );
     match attempt.fallback_steps {
         None => {}
         Some(0) => line += ", by the sketch alone",
@@ -41,6 +46,17 @@ pub(crate) fn attempt(attempt: &Attempt) -> String {
         Some(steps) => line += &format!(", and {} by the fallback", counted(steps, "step")),
     }
     format!("{line}\n{effort}")
+}
+
+/// Whether the sketch's theorem speaks of the problem, if there is one.
+fn coverage(attempt: &Attempt) -> Option<String> {
+    Some(match attempt.covered? {
+        true => "the sketch's theorem covers this problem".to_owned(),
+        false => format!(
+            "the sketch's theorem does not cover this problem, which breaks: {}",
+            attempt.breaks.join("; ")
+        ),
+    })
 }
 
 /// A row for each problem, why the first few failed, and the count.
@@ -86,6 +102,23 @@ pub(crate) fn validation(validation: &Validation) -> String {
     for attempt in failures.take(FAILURES_EXPLAINED).chain(limit) {
         let why = attempt.explanation.as_deref().unwrap_or_default();
         text += &format!("\n{}: {why}\n", name(attempt));
+    }
+    for attempt in attempts
+        .iter()
+        .filter(|own| own.covered == Some(false))
+        .take(FAILURES_EXPLAINED)
+    {
+        text.extend(coverage(attempt).map(|own| format!("\n{}: {own}\n", name(attempt))));
+    }
+    if attempts.iter().any(|own| own.covered.is_some()) {
+        let covered = attempts
+            .iter()
+            .filter(|own| own.covered == Some(true))
+            .count();
+        text += &format!(
+            "\nThe sketch's theorem covers {covered} of {}.\n",
+            counted(attempts.len(), "problem")
+        );
     }
     if validation.count(AttemptStatus::Stuck) > 0 {
         text += "\nA stuck run is in a dead end, or needs more width or other rules. Try a larger \

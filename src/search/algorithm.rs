@@ -2,11 +2,13 @@
 
 use super::fallback::with_fallback;
 use super::lifted::{iw_among, replayed};
-use super::{Options, Order, Run, bfws_from, follow_policy, iw_phi, siw_phi, siw_r_from};
+use super::{
+    Options, Order, Run, Status, Stuck, bfws_from, follow_policy, iw_phi, siw_phi, siw_r_from,
+};
 use crate::features::{Definition, Expr};
 use crate::sketch::{Condition, Effect, Rule, Sketch};
-use crate::support::{InputError, Source};
-use crate::task::{Model, Task};
+use crate::support::{InputError, Limit, Source};
+use crate::task::{Action, Model, Plan, State, Task};
 
 /// A search, with what it needs.
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +73,18 @@ pub(crate) fn solve_unreplayed(
         Algorithm::Policy(sketch) => follow_policy(task, sketch, options),
     }?;
     Ok(run.map_plan(|path| task.plan_along(&path)))
+}
+
+impl Run {
+    /// Actions that no search has found. They end in a goal state, in one where they stuck, or at a limit.
+    pub(crate) fn given(actions: Vec<Action>, end: Result<Option<State>, Limit>) -> Self {
+        let status = match end {
+            Ok(None) => Status::Solved,
+            Ok(Some(state)) => Status::Stuck(Stuck::at(state)),
+            Err(limit) => Status::Limit(limit),
+        };
+        Self::of(status, Plan { actions })
+    }
 }
 
 /// The sketch `{#g>0} ↦ {#g↓}`, where #g counts the goals that are not yet achieved.

@@ -11,6 +11,8 @@ pub(super) enum Item {
     Feature(String),
     /// By its text, which outlasts the removal of other rules.
     Rule(String),
+    /// The header of the theorem, or one of its premises and methods, in their order.
+    Theorem(usize),
     End,
 }
 

@@ -7,14 +7,16 @@ use crate::features::scanner::{Scanner, Span};
 use crate::features::{Definition, Expr};
 use crate::support::InputError;
 
-/// The newest version of the text and JSON formats. Version 2 added the scope, and 3 formulas.
-const VERSION: usize = 3;
+/// The newest version of the text and JSON formats. Version 2 added the scope, 3 formulas, and 4 the
+/// theorem.
+const VERSION: usize = 4;
 
 /// The oldest version that holds the sketch, so that older releases read what they can.
 pub(super) fn version_of(sketch: &Sketch) -> usize {
     let mut exprs = sketch.features.iter().filter_map(Definition::expr);
     match exprs.any(|expr| expr.formula.is_some()) {
-        true => VERSION,
+        _ if sketch.theorem.is_some() => VERSION,
+        true => 3,
         false => 1 + usize::from(sketch.scope.is_some()),
     }
 }
@@ -28,6 +30,8 @@ pub(crate) const MAX_WIDTH: usize = 1_000;
 #[derive(Default)]
 pub(super) struct Draft {
     pub sketch: Sketch,
+    /// The checksum that its theorem came with.
+    pub checksum: Option<u32>,
 }
 
 /// A feature's name with the mark on it, which each side of a rule reads in its own way.

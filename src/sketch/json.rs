@@ -52,6 +52,10 @@ impl Sketch {
         if let Some(scope) = self.scope {
             json["scope"] = scope.name().into();
         }
+        if let Some((theorem, checksum)) = self.theorem.as_ref().zip(self.theorem_checksum()) {
+            json["theorem"] = theorem.to_json();
+            json["theorem"]["checksum"] = format!("{checksum:08x}").into();
+        }
         json
     }
 }
@@ -91,6 +95,40 @@ struct RuleEntry<'a> {
     effects: Vec<&'a RawValue>,
 }
 
+/// Read only from version 4 on, since a field of this name was the user's own before.
+#[derive(Deserialize)]
+struct WithTheorem<'a> {
+    #[serde(borrow)]
+    theorem: Option<TheoremEntry<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a theorem with `checksum`, `premises` and `methods`")]
+struct TheoremEntry<'a> {
+    width: Option<usize>,
+    #[serde(borrow)]
+    checksum: &'a RawValue,
+    premises: Vec<PremiseEntry<'a>>,
+    methods: Vec<MethodEntry<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a premise with `formula` and `sentence`")]
+struct PremiseEntry<'a> {
+    #[serde(borrow)]
+    formula: &'a RawValue,
+    sentence: String,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a method with `when` and `actions`")]
+struct MethodEntry<'a> {
+    rule: Option<usize>,
+    #[serde(borrow)]
+    when: &'a RawValue,
+    actions: Vec<&'a RawValue>,
+}
+
 /// Reads the JSON text that starts at byte `start`.
 pub(super) fn read(source: &Source, start: usize, draft: &mut Draft) -> Result<(), InputError> {
     let at_key = |key: &str, cause| {
@@ -126,6 +164,35 @@ pub(super) fn read(source: &Source, start: usize, draft: &mut Draft) -> Result<(
         draft
             .add_rule(rule)
             .map_err(|cause| at_key("rules", cause))?;
+    }
+    if version >= 4
+        && let WithTheorem {
+            theorem: Some(entry),
+        } = deserialize(source, start)?
+    {
+        return read_theorem(source, entry, draft);
+    }
+    Ok(())
+}
+
+fn read_theorem(
+    source: &Source,
+    entry: TheoremEntry<'_>,
+    draft: &mut Draft,
+) -> Result<(), InputError> {
+    scan(source, entry.checksum, |text| {
+        draft.theorem(entry.width, text)
+    })?;
+    for own in entry.premises {
+        scan(source, own.formula, |text| {
+            draft.premise(own.sentence, text)
+        })?;
+    }
+    for own in entry.methods {
+        scan(source, own.when, |text| draft.method(own.rule, text))?;
+        for string in own.actions {
+            scan(source, string, |text| draft.step(text))?;
+        }
     }
     Ok(())
 }

@@ -20,6 +20,7 @@ mod sieve;
 #[cfg(test)]
 mod tests;
 mod text;
+mod theorem;
 
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub use rule::{Rule, Termination};
 pub use scope::Scope;
 pub(crate) use sieve::rules_terminate;
 pub use sieve::{Cycle, Rank, Ranking, SieveOutcome};
+pub(crate) use theorem::{Method, MethodStep, Premise, Theorem};
 
 use crate::features::{Definition, Feature, Value};
 use crate::task::Vocabulary;
@@ -72,6 +74,8 @@ pub struct Sketch {
     pub(crate) termination: Termination,
     /// What its features' names mean, if it was learned on a domain or read for one.
     pub(crate) vocabulary: Option<Arc<Vocabulary>>,
+    /// What is proved of these very features and rules. Whatever changes their meaning must drop it.
+    pub(crate) theorem: Option<Theorem>,
     pub(crate) comments: comments::Comments,
 }
 

@@ -49,6 +49,10 @@ impl Sketch {
             rule.conditions.resize(sketch.names.len(), Condition::Any);
             rule.effects.resize(sketch.names.len(), Effect::Unchanged);
         }
+        // The theorem of an edited file is about another sketch.
+        if sketch.theorem_checksum() != draft.checksum {
+            sketch.theorem = None;
+        }
         Ok(sketch)
     }
 }

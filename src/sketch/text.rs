@@ -2,11 +2,12 @@
 
 use super::comments::{Item, Notes};
 use super::draft::{Draft, MAX_WIDTH, check_version, version_of};
-use super::{Sketch, names};
+use super::{Sketch, Theorem, names};
 use crate::features::scanner::{Scanner, Span, spell};
 use crate::support::InputError;
 
 const HEADERS: [&str; 5] = ["sketch", "domain", "width", "scope", "termination"];
+const THEOREM: [&str; 3] = ["theorem", "premise", "method"];
 
 /// Formulas are broken into lines of about this length.
 const LINE: usize = 96;
@@ -51,6 +52,10 @@ impl Sketch {
         lines.push(String::new());
         for rule in (0..self.rules.len()).map(|rule| self.rule_text(rule)) {
             write(&mut lines, comments.take(&Item::Rule(rule.clone())), rule);
+        }
+        for (index, item) in self.theorem_items(LINE).into_iter().enumerate() {
+            lines.push(String::new());
+            write(&mut lines, comments.take(&Item::Theorem(index)), item);
         }
         // What stood at the end, and the comments of what the sketch has lost since.
         lines.extend(
@@ -118,6 +123,14 @@ pub(super) fn read(
             scanner.expect("=")?;
             draft.feature(name, scanner)?;
             items.push((Item::Feature(word.to_owned()), scanner.since(at)));
+        } else if THEOREM.contains(&word) {
+            *scanner = ahead;
+            draft.theorem_item(word, scanner)?;
+            let count = |own: &Theorem| own.premises.len() + own.methods.len();
+            items.push((
+                Item::Theorem(draft.sketch.theorem.as_ref().map_or(0, count)),
+                scanner.since(at),
+            ));
         } else if !HEADERS.contains(&word) {
             let cause = format!("`{word}` starts neither a header, a feature nor a rule");
             return Err(scanner

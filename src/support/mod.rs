@@ -24,7 +24,7 @@ pub use memory::CountingAllocator;
 pub(crate) use output::{check_writable, is_stream, real_path, write_atomically};
 pub(crate) use paths::folder_of;
 pub use source::Source;
-pub(crate) use stamp::{is_stamped, stamp};
+pub(crate) use stamp::{checksum, is_stamped, stamp};
 pub(crate) use visible::{is_fence, is_invisible};
 #[doc(hidden)]
 pub use watchdog::{Tell, Watchdog, Watched};

@@ -4,9 +4,13 @@ const START: &str = "; Written by learn-sketch, checksum ";
 
 /// The line that vouches for `text`. It may go before or after any line of it.
 pub(crate) fn stamp(text: &str) -> String {
-    // FNV-1a, since the sum must be the same in every release and on every machine.
+    format!("{START}{:08x}\n", checksum(text))
+}
+
+/// FNV-1a, since the sum must be the same in every release and on every machine.
+pub(crate) fn checksum(text: &str) -> u32 {
     let step = |sum: u32, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!("{START}{:08x}\n", text.bytes().fold(0x811c_9dc5, step))
+    text.bytes().fold(0x811c_9dc5, step)
 }
 
 /// Whether a line of `text` is the stamp of all the others.

@@ -9,7 +9,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::common::repository;
 
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "support",
     "pddl",
     "task",
@@ -19,6 +19,7 @@ const LAYERS: [&str; 14] = [
     "search",
     "analysis",
     "made",
+    "proof",
     "learn",
     "domains",
     "report",

@@ -11,6 +11,7 @@ mod generate;
 mod laws;
 mod learn;
 mod plan;
+mod prove;
 mod replay;
 mod solve;
 mod stress;
@@ -82,6 +83,8 @@ enum Command {
     Laws(laws::Args),
     /// Look for a problem on which a sketch fails
     Stress(stress::Args),
+    /// Prove a sketch for problems of every size
+    Prove(prove::Args),
     /// Compute the paper's Table 1: the widths of nine sketches for Delivery
     Table1(table1::Args),
     /// Print a completion script for a shell
@@ -115,6 +118,7 @@ impl Command {
             Self::Generate(args) => generate::run(args, context),
             Self::Laws(args) => laws::run(args, context),
             Self::Stress(args) => stress::run(args, context),
+            Self::Prove(args) => prove::run(args, context),
             Self::Table1(args) => table1::run(args, context),
             Self::Completions(args) => completions::run(args, Cli::command(), context),
         }

@@ -2,7 +2,8 @@
 
 use crate::features::Expr;
 use crate::features::print::Piece;
-use crate::sketch::{Literal, Sketch};
+use crate::report::theorem::{claim, method};
+use crate::sketch::{Literal, Sketch, Theorem};
 
 /// So many characters of a formula fit a line of an article.
 const LINE: usize = 64;
@@ -65,7 +66,32 @@ pub(crate) fn latex(written: &Sketch) -> String {
         text += &rules.join(" \\\\\n");
         text += "\n\\end{alignat*}}\n";
     }
+    text.extend(written.theorem.as_ref().map(theorem));
     text + "\\end{document}\n"
+}
+
+/// The claim, its premises and its methods.
+fn theorem(theorem: &Theorem) -> String {
+    let list = |kind: &str, items: Vec<String>| {
+        let items = String::from_iter(
+            items
+                .iter()
+                .map(|own| format!("  \\item{{}} {}\n", sentence(own))),
+        );
+        format!("\\begin{{{kind}}}\\raggedright\n{items}\\end{{{kind}}}\n")
+    };
+    let claim = escape(&claim(theorem)).replace(&escape("SIW_R"), "SIW$_R$");
+    let mut text = format!(
+        "\n\\noindent\\textbf{{Theorem.}} In every problem whose initial state and goal keep the premises \
+         below, {claim}. A noun in capitals stands for any object of its kind.\n"
+    );
+    let premises = Vec::from_iter(theorem.premises.iter().map(|own| own.sentence.clone()));
+    text.extend((!premises.is_empty()).then(|| list("enumerate", premises)));
+    let methods = Vec::from_iter(theorem.methods.iter().map(|own| method(theorem, own)));
+    text.extend(
+        (!methods.is_empty()).then(|| "The methods are\n".to_owned() + &list("itemize", methods)),
+    );
+    text
 }
 
 fn set(sketch: &Sketch, literals: &[Literal]) -> String {

@@ -66,6 +66,12 @@ impl Page<'_> {
                 "What is proved, and on what evidence",
                 findings(self.findings),
             ),
+            (
+                "theorem",
+                "For problems of every size",
+                (self.sketch.and_then(|own| own.theorem.as_ref()))
+                    .and_then(|own| findings(&super::theorem::statement(own))),
+            ),
             ("made", "On made problems", self.stress.map(stress::section)),
             (
                 "graph",

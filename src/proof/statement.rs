@@ -117,7 +117,10 @@ fn signatures(logic: &Logic) -> Vec<(Formula, String)> {
     let wanted = Vec::from_iter(logic.goal_predicates().map(|own| shown(logic.goal_of(own))));
     let sentence = match wanted.is_empty() {
         true => "the goal is empty".to_owned(),
-        false => format!("the goal is a conjunction of atoms {}", listed(wanted, "or")),
+        false => format!(
+            "the goal is a conjunction of atoms {}",
+            listed(wanted, "or")
+        ),
     };
     let (forms, narrow): (Vec<_>, Vec<_>) = (logic.basic_predicates())
         .filter_map(|own| Some((shown(own), narrowing(own)?)))

@@ -182,7 +182,7 @@ fn export_to_dlplan_says_what_has_no_equivalent() {
 #[test]
 fn errors_point_at_the_place() {
     let cases = [
-        (TEXT, "sketch 1", "sketch 4", (2, 8), "version 4"),
+        (TEXT, "sketch 1", "sketch 5", (2, 8), "version 5"),
         (TEXT, "width 1", "scope some", (4, 7), "`all` or `reached`"),
         (TEXT, "width", "widht", (4, 1), "did you mean `width`"),
         (
@@ -210,9 +210,9 @@ fn errors_point_at_the_place() {
         (
             JSON,
             "\"version\": 1",
-            "\"version\": 4",
+            "\"version\": 5",
             (2, 3),
-            "version 4",
+            "version 5",
         ),
         (
             JSON,

@@ -264,8 +264,8 @@ fn errors_point_into_the_formula() {
         ("(not (busy) (busy))", 13, "expected `)`"),
         ("(and (or (busy) (busy)", 6, "never closed"),
         (
-            "(count (?x) (path+ (?a ?b) (road ?a ?x) ?x hub))",
-            37,
+            "(count (?x) (toward (?a ?b) (road ?a ?x) (?c) (busy) ?x hub))",
+            38,
             "cannot depend on `?x`",
         ),
     ];

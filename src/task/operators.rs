@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::query::Query;
@@ -46,7 +48,7 @@ impl<'a> Maker<'a> {
 
     /// The binding under which an added atom is the one with these objects.
     fn unify(&self, add: &Application, objects: &[u32], task: &Task) -> Option<Vec<u32>> {
-        let mut binding = vec![0; self.template.schema.slots];
+        let mut binding = vec![0; self.template.slots];
         for (term, &object) in add.terms.iter().zip(objects) {
             if let Term::Variable(slot) = *term {
                 let types = &self.template.schema.parameters[slot as usize].types;
@@ -208,7 +210,7 @@ impl<'a> Operators<'a> {
             }
         }
         let mut binding = action.objects.to_vec();
-        binding.resize(own.template.schema.slots, 0);
+        binding.resize(own.template.slots, 0);
         let exists = self.task.facts(&[], None).satisfy(&own.check, &mut binding);
         (exists && self.table.entries.len() < MAX_OPERATORS).then(|| self.of(&action))?
     }
@@ -229,7 +231,11 @@ impl<'a> Operators<'a> {
     }
 
     fn actions_adding(&mut self, atom: Atom, limits: &Limits) -> Result<Vec<Action>, Limit> {
-        let (instance, pacer, mut actions) = (self.task.instance(), Pacer::new(limits), Vec::new());
+        let (instance, pacer, mut actions) = (
+            self.task.instance(),
+            Pacer::new(limits),
+            IndexSet::<_, FxBuildHasher>::default(),
+        );
         let objects: SmallVec<[u32; 4]> = instance.objects_of(atom).collect();
         let facts = self.task.facts(&[], Some(&pacer));
         for (own, schema) in self.templates.iter().zip(0..) {
@@ -241,7 +247,7 @@ impl<'a> Operators<'a> {
                 };
                 facts.for_each(query, &mut binding, |binding| {
                     let objects = binding[..own.template.schema.parameters.len()].into();
-                    actions.push(Action { schema, objects });
+                    actions.insert(Action { schema, objects });
                     if actions.len() > MAX_ACHIEVERS.min(self.room) {
                         pacer.stop(Limit::States(MAX_ACHIEVERS));
                     }
@@ -249,6 +255,6 @@ impl<'a> Operators<'a> {
             }
         }
         self.room = self.room.saturating_sub(actions.len());
-        pacer.result().map(|()| actions)
+        pacer.result().map(|()| actions.into_iter().collect())
     }
 }

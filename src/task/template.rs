@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::query::{Query, conjuncts, static_part};
+use super::successors::{opened, precondition_apart};
 use super::{Atom, AtomId, Model, Task, is_unconditional};
-use crate::pddl::syntax::{Application, Formula, Schema, Term};
+use crate::pddl::syntax::{Application, Formula, Schema, Term, Variable};
 
 /// Atoms by dense id.
 pub(crate) type AtomTable = IndexSet<Atom, FxBuildHasher>;
@@ -16,8 +17,11 @@ pub(super) struct Template<'a> {
     pub schema: &'a Schema,
     /// What it needs, forbids, adds and deletes.
     pub parts: [Vec<&'a Application>; 4],
-    /// The rest of the precondition.
+    /// The rest of the precondition, which must hold for some `witnesses`.
     statics: Formula,
+    witnesses: Vec<Variable>,
+    /// The length of a binding.
+    pub slots: usize,
 }
 
 impl<'a> Template<'a> {
@@ -30,8 +34,10 @@ impl<'a> Template<'a> {
     }
 
     fn new(task: &'a Task, schema: &'a Schema) -> Option<Self> {
-        let conjuncts = conjuncts((&schema.precondition, true));
-        let (statics, fluents) = static_part(conjuncts, task.instance().vocabulary());
+        let vocabulary = task.instance().vocabulary();
+        let ((apart, slots), mut witnesses) = (precondition_apart(schema), Vec::new());
+        let statics = static_part(opened((&apart, true), &mut witnesses), vocabulary).0;
+        let fluents = static_part(conjuncts((&schema.precondition, true)), vocabulary).1;
         let mut parts = <[Vec<_>; 4]>::default();
         for (formula, sign) in fluents {
             let Formula::Atom(atom) = formula else {
@@ -49,6 +55,8 @@ impl<'a> Template<'a> {
             schema,
             parts,
             statics,
+            witnesses,
+            slots,
         })
     }
 
@@ -57,11 +65,13 @@ impl<'a> Template<'a> {
     }
 
     /// The query for the parameters under the static conditions, but for those that are `given`.
+    /// It may come to an action twice.
     pub fn completions(&self, given: impl Fn(Term) -> bool) -> Query {
         let mut open = self.schema.parameters.clone();
         open.retain(|variable| !given(Term::Variable(variable.slot)));
-        Query::new(
-            &open,
+        Query::projected(
+            &[&open[..], &self.witnesses].concat(),
+            open.len(),
             (&self.statics, true),
             self.task.instance().vocabulary(),
         )

@@ -37,7 +37,7 @@ impl Ground {
             let facts = task.facts(&[], Some(&pacer));
             facts.for_each(
                 &template.completions(|_| false),
-                &mut vec![0; schema.slots],
+                &mut vec![0; template.slots],
                 |binding| {
                     actions.push(binding[..schema.parameters.len()].into());
                     if ground.needs.len() + actions.len() > MAX_ACTIONS {
@@ -47,6 +47,7 @@ impl Ground {
             );
             pacer.result().ok()?;
             actions.sort_unstable();
+            actions.dedup();
             for action in actions.iter().filter(|own| template.cost(own).is_some()) {
                 let lists = [
                     &mut ground.needs,

@@ -43,7 +43,7 @@ pub(super) fn gives<'a>(effect: &'a Effect, instance: &Instance) -> Vec<(&'a App
 }
 
 /// The precondition with a slot of its own for each quantified variable, and the slots in all.
-pub(super) fn precondition_apart(schema: &Schema) -> (Formula, usize) {
+pub(in crate::task) fn precondition_apart(schema: &Schema) -> (Formula, usize) {
     let (mut precondition, mut slots) = (schema.precondition.clone(), schema.slots);
     rename(
         &mut precondition,
@@ -55,7 +55,10 @@ pub(super) fn precondition_apart(schema: &Schema) -> (Formula, usize) {
 
 /// The conjuncts, with each `exists` opened that ties variables together. Its atoms can then lead
 /// from one to the next, where a test would have to try every pair.
-fn opened<'a>(signed: Signed<'a>, witnesses: &mut Vec<Variable>) -> Vec<Signed<'a>> {
+pub(in crate::task) fn opened<'a>(
+    signed: Signed<'a>,
+    witnesses: &mut Vec<Variable>,
+) -> Vec<Signed<'a>> {
     let open = |conjunct: Signed<'a>| match conjunct {
         (Formula::Exists(variables, body), sign @ true)
         | (Formula::Forall(variables, body), sign @ false)

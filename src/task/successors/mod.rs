@@ -20,7 +20,8 @@ mod symmetry;
 mod tests;
 
 pub(crate) use actions::is_unconditional;
-use actions::{outline, precondition_apart};
+use actions::outline;
+pub(super) use actions::{opened, precondition_apart};
 use axioms::Axioms;
 pub(super) use derive::derive_all;
 pub(crate) use difference::{Change, Difference, GoalCounter, Predicates, append, has};

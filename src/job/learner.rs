@@ -193,6 +193,9 @@ impl Learned {
             options: &self.learner.options,
             grammar: &self.learner.grammar,
             problems: problems.chain(made).collect(),
+            tasks: (self.set.problems().iter().filter_map(|own| own.task()))
+                .chain(self.outcome.made.iter().map(|own| &own.task))
+                .collect(),
             seconds: self.seconds,
         }
     }

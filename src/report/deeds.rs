@@ -8,7 +8,7 @@ use crate::task::{Model, Task};
 
 /// So many problems are run for a sketch's words, each for at most so many states. That takes a
 /// few hundredths of a second at worst.
-const PROBLEMS: usize = 4;
+const PROBLEMS: usize = 6;
 const STATES: u64 = 20_000;
 
 /// For each subproblem of some runs: the rule that accepted its end, if one did, and the names of

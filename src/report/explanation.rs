@@ -3,9 +3,10 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value as Json, json};
 
+use super::deeds::Deeds;
 use super::phrases::{counted, file_name, first_few};
 use super::results::CutPlan;
-use super::{json, text};
+use super::{json, words};
 use crate::features::{Evaluator, Value};
 use crate::sketch::{Condition, Effect, Sketch};
 use crate::task::{Instance, State};
@@ -17,6 +18,7 @@ const SHOWN: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Explanation {
     pub(crate) sketch: Sketch,
+    pub(crate) deeds: Deeds,
     pub(crate) max_width: usize,
     /// The problems that were run, and those of them that the whole sketch solves.
     pub(crate) total: usize,
@@ -255,7 +257,11 @@ impl Explanation {
     /// that fails without it.
     pub fn to_text(&self) -> String {
         let shown = self.sketch.in_formulas();
-        let mut text = format!("{}\n{}\n", text::sketch(&self.sketch), self.summary());
+        let mut text = format!(
+            "{}\n{}\n",
+            words::sketch(&self.sketch, &self.deeds),
+            self.summary()
+        );
         for (index, rule) in self.rules.iter().enumerate() {
             text += &format!("\nRule {}: {}\n", index + 1, shown.rule_text(index));
             let findings = rule.findings(&self.sketch, &shown);

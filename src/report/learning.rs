@@ -2,13 +2,14 @@
 
 use serde_json::{Value as Json, json};
 
+use super::deeds::Deeds;
 use super::phrases::{atom_names, atoms, counted, file_name, first_few, unmet_goals};
 use super::results::Validation;
-use super::{changes, text};
+use super::{changes, words};
 use crate::learn::{BestAttempt, Given, Options, Outcome, Status};
 use crate::sketch::{Scope, SieveOutcome, Sketch};
 use crate::support::Limit;
-use crate::task::{Instance, State};
+use crate::task::{Instance, State, Task};
 
 const PROBLEMS_NAMED: usize = 5;
 
@@ -23,6 +24,8 @@ pub(crate) struct Learning<'a> {
     pub grammar: &'a str,
     /// The training problems, in the order of the outcome's indices.
     pub problems: Vec<(&'a str, &'a Instance)>,
+    /// Those of them that are in PDDL.
+    pub tasks: Vec<&'a Task>,
     pub seconds: f64,
 }
 
@@ -222,7 +225,7 @@ impl Learning<'_> {
                 self.outcome.width,
                 self.seconds,
                 self.scope().name(),
-                text::sketch(sketch)
+                words::sketch(sketch, &Deeds::observe(sketch, self.tasks.iter().copied()))
             ),
             None => format!("Learned no sketch in {:.2} s.\n\n", self.seconds),
         };

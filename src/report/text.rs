@@ -8,10 +8,6 @@ use super::table::table;
 
 const FAILURES_EXPLAINED: usize = 3;
 
-pub(crate) fn sketch(sketch: &crate::sketch::Sketch) -> String {
-    super::words::sketch(sketch, &Default::default())
-}
-
 /// What a search came to, in a line or, if it is stuck, a few.
 pub(crate) fn attempt(attempt: &Attempt) -> String {
     let effort = format!(

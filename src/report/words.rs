@@ -347,13 +347,13 @@ mod tests {
         let text = sketch(&written, &Deeds::observe(&written, [&task].into_iter()));
         let words = Vec::from_iter(text.split_whitespace()).join(" ");
         for part in [
-            "1. Use `walk` as needed, and then `water`, to raise the number of plants where `(watered ?plant)` holds. [n↓]",
-            "2. Use `walk` as needed, and then `fill`, to reach a state where `(full)` holds. [F]",
-            "n = (count (?x - plant) (not (watered ?x)))",
+            "1. Use `walk` as needed, and then `water`, to raise the number of plants where `(watered ?plant)` holds. [unwatered↓]",
+            "2. Use `walk` as needed, and then `fill`, to reach a state where `(full)` holds. [full]",
+            "unwatered = (count (?x - plant) (not (watered ?x)))",
         ] {
             assert!(words.contains(part), "{text}");
         }
-        let error = Sketch::parse(&Source::new("pasted", text.replace("[F]", ""))).unwrap_err();
+        let error = Sketch::parse(&Source::new("pasted", text.replace("[full]", ""))).unwrap_err();
         assert!(error.to_string().contains("no priority"), "{error}");
     }
 }

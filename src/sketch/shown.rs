@@ -59,12 +59,11 @@ impl Sketch {
     }
 
     /// Makes each count speak only of the types of objects that can change it, where that makes no
-    /// difference to the rules or to the cost.
+    /// difference to the rules or to the cost, and names the features afresh.
     pub(crate) fn narrow_counts(&mut self) {
         let Some(vocabulary) = self.vocabulary.clone() else {
             return;
         };
-        let named = names::invent(&self.features, Some(&vocabulary));
         for feature in 0..self.features.len() {
             let sees_only_changes = |rule: &Rule| {
                 matches!(
@@ -86,10 +85,7 @@ impl Sketch {
                 self.features[feature] = Definition::Expr(formula.into());
             }
         }
-        // Names that someone has chosen stay.
-        if named == self.names {
-            self.names = names::invent(&self.features, Some(&vocabulary));
-        }
+        self.names = names::invent(&self.features, Some(&vocabulary));
     }
 
     /// The values of these features, as those of `shown`, which is [`Self::in_formulas`].

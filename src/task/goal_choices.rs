@@ -2,7 +2,7 @@
 
 use super::choices::Need;
 use super::goal_literals::Choice;
-use super::query::{Facts, Query, Signed, conjuncts, static_part};
+use super::query::{Columns, Facts, Query, Signed, conjuncts, static_part};
 use super::{Instance, Pacer};
 use crate::pddl::syntax::{Formula, Object, Variable};
 use crate::support::{Limit, Limits};
@@ -25,6 +25,7 @@ pub(super) fn ground(
         facts: Facts {
             instance,
             objects,
+            columns: &Columns::new(&instance.vocabulary),
             atoms: &[],
             pacer: Some(pacer),
         },

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::compiled::Compiled;
 use super::instance::parenthesised;
 use super::negation::negated_predicates;
-use super::query::{Facts, Query, conjuncts};
+use super::query::{Columns, Facts, Query, conjuncts};
 use super::schemas::Schemas;
 use super::{Action, Atom, Instance, Model, Pacer, State, goal_choices, goal_literals};
 use crate::pddl::syntax::{Cost, Effect, Formula};
@@ -44,6 +44,7 @@ pub struct Task {
     pub(crate) problem: Problem,
     instance: Instance,
     schemas: Arc<Schemas>,
+    columns: Columns,
     pub(super) initial: State,
     /// The whole goal, if it says more than the fluent literals that `instance` has.
     goal: Option<Query>,
@@ -105,6 +106,7 @@ impl Task {
         Ok(Self {
             domain: Arc::clone(domain),
             problem,
+            columns: Columns::new(&instance.vocabulary),
             instance,
             schemas,
             initial,
@@ -251,6 +253,7 @@ impl Task {
         Facts {
             instance: &self.instance,
             objects: &self.problem.objects,
+            columns: &self.columns,
             atoms,
             pacer,
         }

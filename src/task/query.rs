@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -27,6 +28,8 @@ struct Step {
     /// objects in them again. A chain of `exists` then takes one witness, and not every path.
     depends_on: Option<Vec<u32>>,
     choice: Choice,
+    /// Where its atom starts with an open variable: a later place whose term is known.
+    lookup: Option<(usize, Term)>,
     tests: Vec<Test>,
 }
 
@@ -125,7 +128,12 @@ impl Query {
                 variables.iter().any(is_idle) || (kept == 0 && steps.is_empty() && nests());
             read.retain(|&slot| open.iter().all(|own| own.slot != slot));
             let depends_on = may_repeat.then_some(read);
-            let choice = match take_best_atom(&mut waiting, &open, vocabulary) {
+            let atom = take_best_atom(&mut waiting, &open, vocabulary);
+            let terms = atom.into_iter().flat_map(|atom| atom.terms.iter().copied());
+            let known = terms
+                .enumerate()
+                .find(|own| position(&open, &own.1).is_none());
+            let choice = match atom {
                 Some(atom) => Choice::atoms(atom, &mut open),
                 None => Choice::Objects(open.remove(0)),
             };
@@ -133,6 +141,7 @@ impl Query {
             steps.push(Step {
                 depends_on,
                 choice,
+                lookup: known.filter(|own| own.0 > 0),
                 tests,
             });
         }
@@ -219,11 +228,36 @@ impl Test {
     }
 }
 
+/// For each place of each static predicate, its tuples in the order of their objects there. Each
+/// list is made when a query first looks a tuple up by that place alone.
+#[derive(Debug)]
+pub(crate) struct Columns(Vec<Vec<OnceLock<Vec<u32>>>>);
+
+impl Columns {
+    pub fn new(vocabulary: &Vocabulary) -> Self {
+        let places = |own| vec![OnceLock::new(); vocabulary.symbol(own).arity];
+        Self((0..vocabulary.predicates as u32).map(places).collect())
+    }
+
+    /// The indexes of those of the predicate's `tuples` that have the object at this place.
+    fn having(&self, predicate: u32, tuples: &[Vec<u32>], place: usize, object: u32) -> &[u32] {
+        let at = |&index: &u32| tuples[index as usize][place];
+        let all = self.0[predicate as usize][place].get_or_init(|| {
+            let mut all = Vec::from_iter(0..tuples.len() as u32);
+            all.sort_by_key(at);
+            all
+        });
+        &all[all.partition_point(|own| at(own) < object)
+            ..all.partition_point(|own| at(own) <= object)]
+    }
+}
+
 /// A state with all that queries need to know of its problem.
 #[derive(Clone, Copy)]
 pub(crate) struct Facts<'a> {
     pub instance: &'a Instance,
     pub objects: &'a [Object],
+    pub columns: &'a Columns,
     /// The true fluent atoms, sorted.
     pub atoms: &'a [Atom],
     /// Once it has stopped, what queries answer means nothing.
@@ -343,8 +377,13 @@ impl Facts<'_> {
                 rest,
             } => {
                 let tuples = &instance.fixed[*predicate as usize];
+                let known = step.lookup.map(|(place, term)| {
+                    self.columns
+                        .having(*predicate, tuples, place, term.object(binding))
+                });
                 let from = tuples.partition_point(|tuple| compare(tuple, prefix, binding).is_lt());
-                for tuple in &tuples[from..] {
+                for at in 0..known.map_or(tuples.len() - from, <[u32]>::len) {
+                    let tuple = &tuples[known.map_or(from + at, |own| own[at] as usize)];
                     if compare(tuple, prefix, binding).is_gt() {
                         break;
                     }

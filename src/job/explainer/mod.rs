@@ -5,6 +5,7 @@ mod need;
 use rayon::prelude::*;
 
 use super::problem::Problem;
+use crate::report::deeds::Deeds;
 use crate::report::explanation::{Change, Example, Explanation, RuleUse};
 use crate::report::html::Page;
 use crate::report::results::CutPlan;
@@ -102,8 +103,11 @@ impl Explainer {
             rustc_hash::FxHashSet::from_iter(own.run.segments.iter().map(|own| own.rule)).len()
         };
         let sample = solved().rev().max_by_key(kinds);
+        let mut deeds = Deeds::default();
+        runs.iter().for_each(|own| deeds.add(own.task, &own.run));
         Ok(self.limits.check().map(|()| Explanation {
             sketch: sketch.clone(),
+            deeds,
             max_width,
             total: runs.len(),
             solved: solved().count(),

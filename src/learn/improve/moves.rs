@@ -28,7 +28,11 @@ pub enum Stage {
 /// The rule "fewer unmet goals", in the plainest features that the grammar allows.
 pub fn goal_counter(setting: &Setting, options: &Options) -> Option<Body> {
     let instances = setting.tasks().into_iter().map(|own| own.1.instance());
-    let mut counters = plans::goal_counters(setting.vocabulary, instances);
+    let mut counters = plans::goal_counters(
+        setting.vocabulary,
+        instances,
+        options.grammar.counts_goals(),
+    );
     let is_count = |own: &Expr| own.op.sort() == Sort::Numerical;
     if !matches!(&counters[..], [only] if is_count(only)) && options.grammar.counts_goals() {
         counters = vec![Expr::new(Op::Goals, Vec::new())];

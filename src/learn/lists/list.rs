@@ -73,9 +73,13 @@ impl<'a> RankedList<'a> {
         {
             pool.add(&expr, plan_price(&expr), true);
         }
-        for expr in plans::goal_counters(setting.vocabulary, instances.into_iter())
-            .into_iter()
-            .filter(fits)
+        for expr in plans::goal_counters(
+            setting.vocabulary,
+            instances.into_iter(),
+            options.grammar.counts_goals(),
+        )
+        .into_iter()
+        .filter(fits)
         {
             pool.add(&expr, COUNTER_PRICE, true);
         }

@@ -43,7 +43,10 @@ impl<'a> Oracle<'a> {
             options,
             hints: Hints::default(),
             features: Vec::new(),
-            plan_features: PlanFeatures::new(options.max_complexity),
+            plan_features: PlanFeatures::new(
+                options.max_complexity,
+                options.grammar.counts_goals(),
+            ),
             has_dead_ends: false,
             planned: FxHashMap::default(),
             blamed: FxHashMap::default(),

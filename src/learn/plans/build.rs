@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::features::formula::Builder;
-use crate::task::{Instance, Vocabulary};
+use crate::task::{Instance, Vocabulary, Wish};
 
 pub fn apply<const N: usize>(op: Op, operands: [Expr; N]) -> Expr {
     Expr::new(op, operands.into())
@@ -85,11 +85,17 @@ pub fn joined(op: Op, mut parts: Vec<Expr>) -> Option<Expr> {
     parts.into_iter().reduce(|all, part| apply(op, [all, part]))
 }
 
-/// The goal versions of fluent predicates that have an atom in one of these problems.
-pub fn goal_symbols<'a>(instances: impl Iterator<Item = &'a Instance>) -> Vec<u32> {
+/// The goal versions of fluent predicates that have an atom in one of these problems. A grammar
+/// sees more than the plain ones only if it `counts_goals`.
+pub fn goal_symbols<'a>(
+    instances: impl Iterator<Item = &'a Instance>,
+    counts_goals: bool,
+) -> Vec<u32> {
     let of = |instance: &'a Instance| {
-        (instance.wishes())
-            .map(|(predicate, wish)| instance.vocabulary.wish_symbol(predicate, wish))
+        (instance
+            .wishes()
+            .filter(|own| counts_goals || own.1 == Wish::PLAIN))
+        .map(|(predicate, wish)| instance.vocabulary.wish_symbol(predicate, wish))
     };
     crate::learn::sets::sorted(instances.flat_map(of).collect())
 }
@@ -113,10 +119,12 @@ pub fn goal_counter(vocabulary: &Vocabulary, goal: u32) -> Expr {
 pub fn goal_counters<'a>(
     vocabulary: &Vocabulary,
     instances: impl Iterator<Item = &'a Instance>,
+    counts_goals: bool,
 ) -> Vec<Expr> {
     let is_option = |&goal: &u32| vocabulary.wish_of(goal).1.is_option;
-    let (options, literals): (Vec<u32>, Vec<u32>) =
-        goal_symbols(instances).into_iter().partition(is_option);
+    let (options, literals): (Vec<u32>, Vec<u32>) = goal_symbols(instances, counts_goals)
+        .into_iter()
+        .partition(is_option);
     let counters = literals
         .into_iter()
         .map(|goal| goal_counter(vocabulary, goal));

@@ -14,14 +14,17 @@ use crate::task::{Model, Vocabulary};
 /// features.
 pub struct PlanFeatures {
     max_complexity: u32,
+    /// Whether features may speak of negated goals and of options.
+    counts_goals: bool,
     /// The queries that have been drawn for one goal only, each with the number of that goal.
     once: FxHashMap<Vec<Conjunct>, u32>,
     goals: u32,
 }
 
 impl PlanFeatures {
-    pub fn new(max_complexity: Option<u32>) -> Self {
+    pub fn new(max_complexity: Option<u32>, counts_goals: bool) -> Self {
         Self {
+            counts_goals,
             max_complexity: max_complexity.unwrap_or(PLAN_COMPLEXITY),
             once: FxHashMap::default(),
             goals: 0,
@@ -32,10 +35,11 @@ impl PlanFeatures {
     pub fn gather(&mut self, trace: &Trace, rng: &mut Rng) -> Vec<Expr> {
         let mut features = Vec::new();
         let has_objects = |atom| trace.task.instance().objects_of(atom).next().is_some();
+        let is_plain = |goal: &(_, bool)| goal.1 && trace.task.instance().goals.contains(goal);
         let goals = trace
             .goals()
             .into_iter()
-            .filter(|&(atom, _)| has_objects(atom));
+            .filter(|goal| has_objects(goal.0) && (self.counts_goals || is_plain(goal)));
         for goal in rng.choose_multiple(goals, GOALS_PER_TRACE) {
             self.goals += 1;
             for stage in rng.choose_multiple(stage::stages(trace, goal), STAGES_PER_GOAL) {

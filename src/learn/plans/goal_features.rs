@@ -9,8 +9,7 @@ use crate::task::{Instance, SymbolKind, Vocabulary, Wish};
 pub fn goal_features(instances: &[&Instance], counts_goals: bool) -> Vec<Expr> {
     let vocabulary = &instances[0].vocabulary;
     let count = |expr| apply(Op::Count, [expr]);
-    let mut goals = build::goal_symbols(instances.iter().copied());
-    goals.retain(|&goal| counts_goals || !vocabulary.is_further_goal(goal));
+    let mut goals = build::goal_symbols(instances.iter().copied(), counts_goals);
     let mut features = Vec::from_iter(
         goals
             .iter()

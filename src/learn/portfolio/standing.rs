@@ -221,6 +221,9 @@ impl Standing {
         };
         let saved = best.saved_width(self.overview.max_width.last());
         let mut sketch = best.candidate.sketch.clone();
+        if !self.overview.is_repair {
+            sketch.narrow_counts();
+        }
         sketch.width = (!best.is_unproved).then_some(saved);
         sketch.scope = sketch.scope.filter(|_| !best.is_unproved);
         Outcome {

@@ -183,7 +183,7 @@ fn missing_counters(
         return Ok(None);
     }
     let instances = setting.training.iter().map(|own| own.model().instance());
-    let mut counters = goal_counters(setting.vocabulary, instances);
+    let mut counters = goal_counters(setting.vocabulary, instances, false);
     if options.grammar.counts_goals() {
         counters = vec![Expr::new(Op::Goals, Vec::new())];
     }

@@ -6,6 +6,7 @@ mod spec;
 
 #[cfg(test)]
 pub use parts::narrowest;
+#[cfg(test)]
 pub use parts::rule_of;
 pub use repair::repair;
 pub use spec::Spec;

@@ -89,10 +89,12 @@ class Counterexample(MadeProblem):
 
     Attributes:
         seed: The seed with which solving fails.
+        cause: What went wrong, in one sentence.
         explanation: What happens: the state, the unmet goals, and the rules that apply.
     """
 
     seed: int
+    cause: str
     explanation: str = field(repr=False)
 
 

@@ -24,7 +24,7 @@ pub(super) struct LikeArgs {
 
     /// Make problems with this command, and not by laws. It prints one; {size} and {seed} are filled in
     #[arg(long, value_name = "COMMAND", conflicts_with = "laws")]
-    generator: Option<Program>,
+    pub generator: Option<Program>,
 }
 
 impl LikeArgs {

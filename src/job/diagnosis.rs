@@ -1,15 +1,18 @@
-//! Why a run is stuck, where the cause lies in the problem and not in the search.
+//! Why a run is stuck.
 
 use std::time::Duration;
 
-use crate::report::phrases::{atoms, literal_name};
+use crate::report::phrases::{atoms, counted, first_few, literal_name, unmet_goals};
 use crate::report::results::Attempt;
-use crate::search::{Options, Status, bfws_from, relaxed_dead_end};
+use crate::search::{Options, Run, Status, Stuck, bfws_from, relaxed_dead_end};
 use crate::support::Limits;
 use crate::task::{Atom, Model, Plan, State, Task, replay_within};
 
 /// The answer is already known, so its explanation must not keep the user waiting.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The states in which a counterexample is shown to be in a dead end. Most are small.
+const DEAD_END_STATES: u64 = 20_000;
 
 /// Adds to the explanation of a run that `plan` has led to `state`, and that is stuck there.
 pub(super) fn diagnose(
@@ -43,7 +46,7 @@ pub(super) fn diagnose(
             "this state is a dead end: {} is out of reach, even if no action undid anything",
             literal_name(task.instance(), goal)
         ));
-    } else if has_no_plan(task, state, &limits) {
+    } else if has_no_plan(task, state, None, &limits) {
         add(
             "this state is a dead end: BFWS proves that no plan leads from it to the goal"
                 .to_owned(),
@@ -51,9 +54,47 @@ pub(super) fn diagnose(
     }
 }
 
-fn has_no_plan(task: &Task, state: &State, limits: &Limits) -> bool {
+/// What went wrong in a run of SIW_R that is stuck on a solvable problem, in one sentence.
+pub(super) fn cause(task: &Task, run: &Run, stuck: &Stuck, max_width: usize) -> String {
+    let is_dead =
+        |state: &State| has_no_plan(task, state, Some(DEAD_END_STATES), &Limits::default());
+    let states = task.states_along(&run.plan);
+    // What follows a dead end is one too.
+    let fatal = is_dead(&stuck.state).then(|| states.partition_point(|own| !is_dead(own)));
+    if let Some(step) = fatal.filter(|step| (1..states.len()).contains(step)) {
+        let segment = run.segments.iter().find(|own| own.end >= step);
+        let rule = segment.and_then(|own| own.rule);
+        return format!(
+            "{} leads into a dead end: after step {step}, {}, the goal is out of reach.",
+            rule.map_or("The sketch".to_owned(), |own| format!("Rule {}", own + 1)),
+            task.action_name(&run.plan.actions()[step - 1]),
+        );
+    }
+    let when = match states.len() - 1 {
+        0 => "At the start".to_owned(),
+        steps => format!("After {}", counted(steps, "step")),
+    };
+    let left = match &unmet_goals(task.instance(), &stuck.state)[..] {
+        [] => "the goal is not met".to_owned(),
+        [only] => format!("the goal {only} is still unmet"),
+        goals => format!("the goals {} are still unmet", first_few(goals, 2, ", ")),
+    };
+    let rules = Vec::from_iter(stuck.rules.iter().map(|own| (own + 1).to_string()));
+    let why = match &rules[..] {
+        _ if stuck.revisited => "the rules have led in a circle".to_owned(),
+        [] => "no rule applies".to_owned(),
+        _ => format!(
+            "a search of width {max_width} finds no way to do what rule {} asks",
+            rules.join(" or ")
+        ),
+    };
+    format!("{when} {left}, and {why}.")
+}
+
+fn has_no_plan(task: &Task, state: &State, max_generated: Option<u64>, limits: &Limits) -> bool {
     let options = Options {
         limits: limits.clone(),
+        max_generated,
         ..Options::default()
     };
     matches!(

@@ -129,14 +129,17 @@ impl Family {
 
     /// The laws, in the order of their indices.
     pub fn premises(&self) -> Vec<Premise> {
-        let all = self.all_laws();
-        let premise = |own: &Weighed| Premise {
-            sentence: laws::sentence(self.schema(), &own.law, &all),
+        let premise = |(index, own): (usize, &Weighed)| Premise {
+            sentence: self.sentence(index),
             doubtful: own.doubtful,
             mark: own.mark,
             formula: laws::formula(self.schema(), &own.law),
         };
-        self.laws.iter().map(premise).collect()
+        self.laws.iter().enumerate().map(premise).collect()
+    }
+
+    pub fn sentence(&self, law: usize) -> String {
+        laws::sentence(self.schema(), &self.laws[law].law, &self.all_laws())
     }
 
     /// The text of the file of laws.

@@ -81,11 +81,23 @@ impl Made {
         }
     }
 
-    /// Looks for a plan with a sketch, and gives whether it found one.
-    pub fn follow(&mut self, sketch: &Sketch, limits: &Limits) -> bool {
-        let run = search::siw_r(&self.task, sketch, &Dice::new(0, limits).search(STATES));
-        self.plan = run.ok().and_then(|own| Some((own.plan, own.cost?)));
-        self.plan.is_some()
+    /// The same for a problem that is likely to have one. BFWS has the first word and the last, and
+    /// only between them is the `sketch` asked for.
+    fn persist<'a>(
+        &mut self,
+        sketch: &dyn Fn() -> Option<&'a Sketch>,
+        dice: &mut Dice<'_>,
+    ) -> Option<bool> {
+        let objects = LARGE.max(self.task.problem.objects.len() as u64);
+        let states = STATES * LARGE.pow(2) / objects.pow(2);
+        self.solve(states / 16, dice).or_else(|| {
+            let run = sketch().map(|own| search::siw_r(&self.task, own, &dice.search(4 * STATES)));
+            self.plan = run.and_then(|run| run.ok().and_then(|own| Some((own.plan, own.cost?))));
+            match self.plan {
+                Some(_) => Some(true),
+                None => self.solve(states, dice),
+            }
+        })
     }
 }
 
@@ -117,39 +129,30 @@ impl Family {
     }
 
     /// An ordinary problem with about `size` objects. It has no plan only if the planners gave up.
-    /// A `sketch` plans before BFWS does. The user's generator gets the very size and seed.
+    /// The user's generator gets the very size and seed.
     ///
     /// # Errors
     ///
     /// As [`Self::make`], and if no problem can be made that may have a plan.
-    pub fn generate(
+    pub fn generate<'a>(
         &self,
         size: usize,
         seed: u64,
-        sketch: Option<&Sketch>,
+        sketch: &dyn Fn() -> Option<&'a Sketch>,
         limits: &Limits,
     ) -> Result<Made, InputError> {
         let (name, dice) = (self.name(size, seed), &mut Dice::new(seed, limits));
-        let solve = |made: &mut Made, states: Option<u64>, dice: &mut Dice<'_>| {
-            if sketch.is_some_and(|own| made.follow(own, limits)) {
-                return Some(true);
-            }
-            let objects = LARGE.max(made.task.problem.objects.len() as u64);
-            made.solve(
-                states.unwrap_or(STATES * LARGE.pow(2) / objects.pow(2)),
-                dice,
-            )
-        };
         if let Some(maker) = &self.maker {
             let mut made = self.read(maker(size, seed, limits)?, &name, limits)?;
-            solve(&mut made, None, dice);
+            made.persist(sketch, dice);
             return Ok(made);
         }
         let ways = ways()
             .enumerate()
             .map(|(index, way)| (Some(index), way, size));
-        // At the last, an example stands for a problem of any larger size.
-        let last = (None, (Rigour::Strict, Keep::Copy), size.min(self.largest()));
+        // At the last, an example stands for a problem of any size.
+        let nearest = size.clamp(self.models()[0].things().len(), self.largest());
+        let last = (None, (Rigour::Strict, Keep::Copy), nearest);
         for (index, way, size) in ways.chain([last]) {
             let is_reliable = index.map_or(Ok(true), |own| self.is_reliable(own, way, limits))?;
             // A small problem is soon planned, so even a way that seldom succeeds is tried.
@@ -157,7 +160,11 @@ impl Family {
                 let Some(mut made) = self.attempt(Style::Ordinary, size, way, &name, dice)? else {
                     continue;
                 };
-                match solve(&mut made, (!is_reliable).then_some(QUICK_STATES), dice) {
+                let solved = match is_reliable {
+                    true => made.persist(sketch, dice),
+                    false => made.solve(QUICK_STATES, dice),
+                };
+                match solved {
                     Some(false) => {}
                     None if !is_reliable => break,
                     _ => return self.check(limits).map(|()| made),
@@ -235,13 +242,12 @@ impl Family {
         let Some(draft) = draft else {
             return Ok(None);
         };
-        dice.work += compiling(&draft);
         // For a large one, this look would cost more than all the rest.
         let is_alive = |Made { task, .. }: &Made| {
             size > 2 * SMALL
                 || search::relaxed_dead_end(task, &task.initial_state(), None, limits) != Ok(true)
         };
-        Ok(self.compile(&draft, name, limits)?.filter(is_alive))
+        Ok(self.usable(&draft, name, dice).filter(is_alive))
     }
 
     /// A problem of the user's generator, unless it has nothing to do. A generator whose size is
@@ -293,6 +299,12 @@ impl Family {
         Ok((!made.task.is_goal(&made.task.initial_state())).then_some(made))
     }
 
+    /// The same, or none if it cannot be read, as when its atoms take too many bits.
+    pub(super) fn usable(&self, draft: &Draft, name: &str, dice: &mut Dice<'_>) -> Option<Made> {
+        dice.work += TASK_WORK + 4 * draft.size() as u64;
+        self.compile(draft, name, dice.limits).ok()?
+    }
+
     /// The task with another of its states for its start.
     pub fn restarted(&self, task: &Task, state: &State, limits: &Limits) -> Option<(Source, Task)> {
         let only = Examples::new(Schema::new(&task.domain, &[]), &[task]);
@@ -315,15 +327,16 @@ impl Family {
 
     /// Fails if the firm laws contradict each other, as far as attempts at small problems show.
     pub fn check_laws(&self, limits: &Limits) -> Result<(), InputError> {
-        let (conflict, premises) = (self.conflict(&mut Dice::new(0, limits)), self.premises());
+        let conflict = self.conflict(&mut Dice::new(0, limits));
         self.check(limits)?;
         if conflict.is_empty() {
             return Ok(());
         }
-        let named = conflict
-            .iter()
-            .flat_map(|&own| ["\n  ", &premises[own].sentence]);
-        let named = String::from_iter(named);
+        let named = String::from_iter(
+            conflict
+                .iter()
+                .map(|&own| format!("\n  {}", self.sentence(own))),
+        );
         let help = format!("no problem could be made that keeps all of these:{named}");
         Err(InputError::new(&self.origin, "the laws seem to contradict each other").with_help(help))
     }
@@ -369,9 +382,4 @@ fn ways() -> impl Iterator<Item = Way> {
         .into_iter()
         .flat_map(levels);
     ways.chain([(Rigour::Crowded, Keep::Frame)])
-}
-
-/// The work of [`Family::compile`].
-pub(super) fn compiling(draft: &Draft) -> u64 {
-    TASK_WORK + 4 * draft.size() as u64
 }

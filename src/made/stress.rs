@@ -34,8 +34,6 @@ pub(crate) struct Stressing {
     pub new_goals: Vec<u32>,
     /// Whether later problems may break any doubtful law that has no usual form.
     pub is_bold: bool,
-    /// Doubtful laws that no problem may break, by their index.
-    pub upheld: Vec<usize>,
     pub limits: Limits,
 }
 
@@ -51,7 +49,6 @@ impl Stressing {
             work: Self::BRIEF,
             new_goals: Vec::new(),
             is_bold: false,
-            upheld: Vec::new(),
             limits: limits.clone(),
         }
     }
@@ -116,19 +113,16 @@ impl Family {
             let (size, seeds) = (self.size_in(round, dice), [0, dice.rng.u64(1..1000)]);
             let mut draft = None;
             let made = if self.maker.is_some() {
-                self.ask_maker(size, Trial::NAME, dice)
+                let made = self.ask_maker(size, Trial::NAME, dice);
+                made.or_else(|error| error.limit().map(|_| None).ok_or(error))?
             } else {
                 let is_lawful = result.counterexample.is_some();
                 draft = self.stressor(round, size, is_lawful, options, dice);
-                let Some(draft) = draft.as_ref().filter(|own| known.insert(own.fingerprint()))
-                else {
-                    continue;
-                };
-                dice.work += super::generate::compiling(draft);
-                self.compile(draft, Trial::NAME, dice.limits)
+                let new = draft.as_ref().filter(|own| known.insert(own.fingerprint()));
+                new.and_then(|own| self.usable(own, Trial::NAME, dice))
             };
-            let objects = (made.iter().flatten()).map(|own| own.task.problem.objects.len());
-            let largest = objects.fold(result.largest, usize::max);
+            let Some(made) = made else { continue };
+            let largest = result.largest.max(made.task.problem.objects.len());
             match trial.on(made, &seeds, dice)? {
                 Tried::Void => continue,
                 Tried::Solved => {}
@@ -188,8 +182,7 @@ impl Family {
             false => Keep::LEVELS[dice.rng.usize(1..Keep::LEVELS.len())],
         };
         let is_bold = options.is_bold && dice.work > options.work / 4;
-        let mut recipe = self.recipe(style, size, (Rigour::Strict, keep), is_bold, &mut dice.rng);
-        recipe.waived.retain(|own| !options.upheld.contains(own));
+        let recipe = self.recipe(style, size, (Rigour::Strict, keep), is_bold, &mut dice.rng);
         dice.work += 1;
         let mut draft = self.draw(&recipe, dice)?;
         if !options.new_goals.is_empty() {

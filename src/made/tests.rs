@@ -139,7 +139,7 @@ fn version_1_of_the_file_opens_whole_and_its_laws_alone_give_problems() {
     };
     assert_eq!(code(&family.file()), code(text));
     assert_eq!(depot(&family.file()).unwrap().file(), family.file());
-    let made = family.generate(9, 0, None, &Limits::default()).unwrap();
+    let made = family.generate(9, 0, &|| None, &Limits::default()).unwrap();
     assert!(made.plan.is_some() && made.source.text().contains("(= (toll "));
     assert_eq!(family.broken_by(&made.task), made.breaks);
 }
@@ -213,7 +213,7 @@ fn laws_that_contradict_each_other_are_named() {
         "laws 1\nunique (at ?x _)\nsome (on _ _)\nacyclic (on ?x ?y)\nwithin (on ?x ?y) (on ?y ?x)";
     let error = depot(laws)
         .unwrap()
-        .generate(3, 0, None, &Limits::default())
+        .generate(3, 0, &|| None, &Limits::default())
         .unwrap_err()
         .to_string();
     for (words, is_named) in [
@@ -236,8 +236,12 @@ fn made_problems_keep_the_laws_of_random_tasks_and_have_their_plans() {
         let file = Source::new("saved.laws", family.file());
         let reread = Family::new(&task.domain, &[&task], Some(&file), &Limits::default()).unwrap();
         assert_eq!(reread.file(), family.file());
-        let Ok(own) = family.generate(task.problem.objects.len() + 1, 0, None, &Limits::default())
-        else {
+        let Ok(own) = family.generate(
+            task.problem.objects.len() + 1,
+            0,
+            &|| None,
+            &Limits::default(),
+        ) else {
             continue;
         };
         assert_eq!(family.broken_by(&own.task), own.breaks);
@@ -307,8 +311,8 @@ fn a_plan_of_another_run_makes_a_failure_where_bfws_gives_up() {
     let ((family, _), limits) = (built_in("delivery"), Limits::default());
     let delivery = crate::domains::find("delivery").unwrap();
     let [narrow, wide] = ["sigma5", "sigma2"].map(|own| delivery.sketch(own).unwrap());
-    let made = || family.make(Style::Ordinary, 30, 0, &limits);
-    let (mut own, dice) = (made().unwrap().unwrap(), &mut Dice::new(0, &limits));
+    let made = family.make(Style::Ordinary, 30, 0, &limits);
+    let (mut own, dice) = (made.unwrap().unwrap(), &mut Dice::new(0, &limits));
     let states = search::siw_r(&own.task, &narrow, &dice.search(u64::MAX))
         .unwrap()
         .generated
@@ -321,7 +325,7 @@ fn a_plan_of_another_run_makes_a_failure_where_bfws_gives_up() {
         states,
         better: Some(&narrow),
     };
-    assert!(matches!(trial.on(made(), &[0], dice), Ok(Tried::Failed(_))));
+    assert!(matches!(trial.on(own, &[0], dice), Ok(Tried::Failed(_))));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::family::Family;
 use super::fill::Dice;
-use super::generate::{Made, compiling};
+use super::generate::Made;
 use crate::search::{self, Run, Status};
 use crate::sketch::Sketch;
 use crate::support::InputError;
@@ -47,24 +47,18 @@ impl Trial<'_> {
         seeds: &[u64],
         dice: &mut Dice<'_>,
     ) -> Result<Tried, InputError> {
-        dice.work += compiling(draft);
-        let made = self.family.compile(draft, Self::NAME, dice.limits);
-        self.on(made, seeds, dice)
+        let made = self.family.usable(draft, Self::NAME, dice);
+        made.map_or(Ok(Tried::Void), |own| self.on(own, seeds, dice))
     }
 
     /// Runs the sketch in the order of each seed, as `solve` does. Any run that solves the problem
     /// shows that one which sticks is a failure; BFWS is asked only if none does.
     pub fn on(
         &self,
-        made: Result<Option<Made>, InputError>,
+        mut made: Made,
         seeds: &[u64],
         dice: &mut Dice<'_>,
     ) -> Result<Tried, InputError> {
-        let mut made = match made {
-            Ok(Some(made)) => made,
-            Err(error) if error.limit().is_none() => return Err(error),
-            _ => return Ok(Tried::Void),
-        };
         let mut stuck = None;
         for &seed in seeds {
             let run = self.run(self.sketch, &mut made, seed, dice)?;

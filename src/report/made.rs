@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::phrases::{counted, first_few};
 use super::stuck::StuckAt;
-use crate::made::Listed;
+use crate::made::{Listed, Mark};
 use crate::support::Limit;
 
 /// A longer problem is not printed: nobody reads it in a terminal.
@@ -22,6 +22,9 @@ pub struct Law {
     pub sentence: String,
     /// Whether the examples may keep it by chance, or an action may break it.
     pub doubtful: bool,
+    pub(crate) mark: Mark,
+    /// It, as a closed formula of the feature language, if that can speak of it.
+    pub formula: Option<String>,
 }
 
 /// The laws that one problem breaks.
@@ -191,6 +194,8 @@ pub struct Counterexample {
     pub problem: MadeProblem,
     /// The seed with which solving fails.
     pub seed: u64,
+    /// What went wrong, in one sentence.
+    pub cause: String,
     /// What happens, in a few lines: the state, the unmet goals, and the rules that apply.
     pub explanation: String,
     /// The same as data.
@@ -276,10 +281,13 @@ impl Stress {
     pub(crate) fn findings(&self) -> Vec<String> {
         let mut lines = vec![self.verdict()];
         if let Some(Counterexample {
-            explanation, seed, ..
+            cause,
+            explanation,
+            seed,
+            ..
         }) = &self.counterexample
         {
-            let text = format!("With --seed {seed}, {explanation}");
+            let text = format!("{cause}\nWith --seed {seed}, {explanation}");
             lines.extend(text.lines().map(|line| format!("  {}", line.trim_start())));
         }
         if !self.unseen_goals.is_empty() {

@@ -182,3 +182,27 @@ fn the_users_generator_takes_the_place_of_the_laws() {
         .exits(2)
         .complains("cannot be listed");
 }
+
+#[test]
+fn a_counterexample_says_what_went_wrong() {
+    let lane = lane();
+    let cause = |rules: &str| {
+        let features = "paid = (count (?g) (paid ?g))\nleft = (count (?y) (exists (?x) (and (at ?x) (path+ (?a ?b) (next ?a ?b) ?x ?y))))";
+        lane.write(
+            "my.sketch",
+            format!("sketch 1\nwidth 0\n{features}\n{rules}\n"),
+        );
+        let stress = "stress --domain . --sketch my.sketch --effort 1 --json";
+        lane.run_line(stress).exits(1).json()["counterexample"]["cause"].to_string()
+    };
+    let hurried = cause("{left>0} -> {left↓}");
+    assert!(
+        hurried.contains("Rule 1 leads into a dead end") && hurried.contains("(walk "),
+        "{hurried}"
+    );
+    assert!(
+        cause("{left=0} -> {paid↑}")
+            .contains("At the start the goal (paid g1) is still unmet, and no rule applies")
+    );
+    assert!(cause("{} -> {paid↑, left?}").contains("width 0 finds no way to do what rule 1 asks"));
+}

@@ -10,6 +10,7 @@ use crate::cli::like::LikeArgs;
 use crate::cli::outputs::Output;
 
 #[derive(clap::Args)]
+#[command(mut_arg("generator", |own| own.hide(true)))]
 #[command(after_help = "Examples:
   learn-sketch laws --domain domain.pddl --like train/ --out my.laws
   learn-sketch laws --domain domain.pddl --laws my.laws --problems test/")]
@@ -35,6 +36,11 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
     let (limits, _guard) = args.limits.start(context);
     let benchmark = inputs::benchmark(&args.domain, &limits, context)?;
+    if args.like.generator.is_some() {
+        return Err(Error::usage(
+            "laws are read off problems: save some of the generator's, and give them as --like",
+        ));
+    }
     let out = Output::of_flag(args.out.as_deref(), context)?;
     let generator = args.like.generator(&benchmark, None, context)?;
     let laws = generator.laws(&inputs::problems(&benchmark, &args.problems, context)?);

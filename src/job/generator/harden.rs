@@ -11,9 +11,8 @@ use crate::job::training::TrainingSet;
 use crate::job::watchdog::News;
 use crate::learn::Outcome;
 use crate::made::{Family, Stressed, Stressing};
-use crate::report::made::{Counterexample, MadeProblem, Stress, StressStatus};
-use crate::report::stuck::StuckAt;
-use crate::search::{self, Algorithm, Status};
+use crate::report::made::{MadeProblem, Stress, StressStatus};
+use crate::search;
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limit, Limits};
 use crate::task::Model;
@@ -63,20 +62,8 @@ impl Generator {
                 ..search::Options::default()
             };
             let run = search::siw_r_from(&made.task, &made.task.initial_state(), sketch, &solving)?;
-            if let Status::Stuck(stuck) = &run.status {
-                let steps = run.plan.actions().len();
-                let at = StuckAt::new(made.task.instance(), Some(sketch), steps, stuck);
-                stress.counterexample = Some(Counterexample {
-                    problem: self.describe(made),
-                    seed: *seed,
-                    explanation: at.explain(
-                        Algorithm::SiwR(sketch),
-                        max_width,
-                        Some(sketch),
-                        stuck,
-                    ),
-                    stuck: at,
-                });
+            stress.counterexample = self.explained(sketch, max_width, made, *seed, &run);
+            if stress.counterexample.is_some() {
                 (stress.status, stress.tried) = (StressStatus::Refuted, stress.tried.max(1));
                 return Ok(stress);
             }

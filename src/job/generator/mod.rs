@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use crate::job::benchmark::Benchmark;
+use crate::job::diagnosis;
 use crate::job::input::Input;
 use crate::job::problem::Problem;
 use crate::job::solver::SolveOptions;
@@ -14,7 +15,7 @@ use crate::learn::{self, SECOND, Training};
 use crate::made::{self, Family, Listed, Made, Maker, Premise, Stressed, Stressing};
 use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
 use crate::report::stuck::StuckAt;
-use crate::search::{Algorithm, Status};
+use crate::search::{Algorithm, Run, Status};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limits, Source, stamp};
 use crate::task::Model;
@@ -25,10 +26,8 @@ const TEST_GROWTH: usize = 10;
 /// A problem with more objects has more text than can be read.
 const MAX_SIZE: usize = 500_000;
 
-/// BFWS seldom solves a problem with more objects, so a sketch is learned to show it solvable.
-const BEYOND_BFWS: usize = 300;
-
-/// The learner's work for that sketch. One that takes more would not be fast enough either.
+/// The learner's work for a sketch that plans where BFWS gives up. One that takes more would not be
+/// fast enough either.
 const SKETCH_WORK: u64 = 6 * SECOND;
 
 /// Makes problems that are like some examples. A clone shares the laws.
@@ -53,7 +52,7 @@ const SKETCH_WORK: u64 = 6 * SECOND;
 pub struct Generator {
     pub(super) family: Arc<Family>,
     examples: Arc<[Problem]>,
-    /// The sketch of the examples, once a large problem has asked for it.
+    /// The sketch of the examples, once a hard problem has asked for it.
     sketch: Arc<OnceLock<Option<Sketch>>>,
 }
 
@@ -188,7 +187,7 @@ impl Generator {
     }
 
     /// A problem with about `size` objects that keeps the laws, or at least those that are not
-    /// doubtful. If it is large, or BFWS gives up, a sketch is learned from the examples to plan it.
+    /// doubtful. If BFWS does not solve it at once, a sketch is learned from the examples to plan it.
     ///
     /// # Errors
     ///
@@ -205,17 +204,13 @@ impl Generator {
                 format!("a made problem has from 1 to {MAX_SIZE} objects"),
             ));
         }
-        let sketch = (size > BEYOND_BFWS).then(|| self.sketch(limits)).flatten();
-        let mut made = self.family.generate(size, seed, sketch, limits)?;
-        if made.plan.is_none() && sketch.is_none() {
-            self.sketch(limits)
-                .inspect(|own| _ = made.follow(own, limits));
-        }
+        let made = self
+            .family
+            .generate(size, seed, &|| self.sketch(limits), limits)?;
         Ok(self.describe(&made))
     }
 
-    /// `count` problems of growing size, up to ten times the largest example. A size at which none
-    /// can be made gives way to the next smaller one.
+    /// `count` problems of growing size, up to ten times the largest example.
     ///
     /// # Errors
     ///
@@ -226,18 +221,14 @@ impl Generator {
         seed: u64,
         limits: &Limits,
     ) -> Result<Vec<MadeProblem>, InputError> {
-        let make = |(index, mut size): (usize, usize)| loop {
-            // The seeds differ from those of `generate`, and of a run with the next seed.
-            let seed = seed
-                .wrapping_mul(1_000_003)
-                .wrapping_add(1_000 + index as u64);
-            match self
-                .family
-                .generate(size.clamp(1, MAX_SIZE), seed, None, limits)
-            {
-                Err(error) if error.limit().is_none() && size > self.family.largest() => size /= 2,
-                result => return result.map(|made| self.describe(&made)),
-            }
+        // The seeds differ from those of `generate`, and of a run with the next seed.
+        let first = seed.wrapping_mul(1_000_003).wrapping_add(1_000);
+        let make = |(index, size): (usize, usize)| {
+            self.generate(
+                size.clamp(1, MAX_SIZE),
+                first.wrapping_add(index as u64),
+                limits,
+            )
         };
         let sizes = self.family.sizes(count, TEST_GROWTH);
         let made: Vec<_> = sizes.into_par_iter().enumerate().map(make).collect();
@@ -299,17 +290,7 @@ impl Generator {
     ) -> Stress {
         let is_whole = |(_, own): (_, Listed)| own.unproved == 0 && stressed.limit.is_none();
         let explained = |own: &made::Counterexample| {
-            let Status::Stuck(stuck) = &own.run.status else {
-                unreachable!("the run of a counterexample is stuck")
-            };
-            let steps = own.run.plan.actions().len();
-            let at = StuckAt::new(own.made.task.instance(), Some(sketch), steps, stuck);
-            Counterexample {
-                problem: self.describe(&own.made),
-                seed: own.seed,
-                explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
-                stuck: at,
-            }
+            self.explained(sketch, max_width, &own.made, own.seed, &own.run)
         };
         Stress {
             status: match stressed.counterexample {
@@ -319,7 +300,7 @@ impl Generator {
                 None => StressStatus::Survived,
             },
             tried: stressed.tried,
-            counterexample: stressed.counterexample.as_ref().map(explained),
+            counterexample: stressed.counterexample.as_ref().and_then(explained),
             unseen_goals: self.family.unseen_goals(sketch),
             limit: stressed.limit,
             max_width,
@@ -329,28 +310,46 @@ impl Generator {
         }
     }
 
+    /// None unless the run is stuck.
+    fn explained(
+        &self,
+        sketch: &Sketch,
+        max_width: usize,
+        made: &Made,
+        seed: u64,
+        run: &Run,
+    ) -> Option<Counterexample> {
+        let Status::Stuck(stuck) = &run.status else {
+            return None;
+        };
+        let steps = run.plan.actions().len();
+        let at = StuckAt::new(made.task.instance(), Some(sketch), steps, stuck);
+        Some(Counterexample {
+            problem: self.describe(made),
+            seed,
+            cause: diagnosis::cause(&made.task, run, stuck, max_width),
+            explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
+            stuck: at,
+        })
+    }
+
     fn sentences(&self) -> Vec<Law> {
-        let premises = self.family.premises().into_iter();
-        (premises.map(
-            |Premise {
-                 sentence, doubtful, ..
-             }| Law { sentence, doubtful },
-        ))
-        .collect()
+        let law = |own: Premise| Law {
+            sentence: own.sentence,
+            doubtful: own.doubtful,
+            mark: own.mark,
+            formula: own.formula,
+        };
+        self.family.premises().into_iter().map(law).collect()
     }
 
     fn describe(&self, made: &Made) -> MadeProblem {
-        let sentences = self.sentences();
         MadeProblem {
             name: made.source.name().to_owned(),
             pddl: made.source.text().to_owned() + &stamp(made.source.text()),
             plan: (made.plan.as_ref()).map(|(plan, cost)| plan.to_text(&made.task, *cost)),
             objects: made.task.instance().objects().len(),
-            breaks: made
-                .breaks
-                .iter()
-                .map(|&own| sentences[own].sentence.clone())
-                .collect(),
+            breaks: Vec::from_iter(made.breaks.iter().map(|&own| self.family.sentence(own))),
             copied: self.family.copied(),
         }
     }

@@ -10,7 +10,8 @@ use crate::support::Limits;
 use crate::task::Pacer;
 
 /// In which states of an example a law holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Mark {
     /// It speaks of nothing that an action changes.
     Static,

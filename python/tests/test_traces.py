@@ -2,6 +2,7 @@
 
 import pytest
 
+import learn_sketch
 from learn_sketch import Controller, Domain, InputError, Sketch, Trace
 
 LAMPS = Trace(
@@ -43,6 +44,14 @@ def test_a_bad_trace_is_refused_with_its_step():
         Domain.from_traces(Trace(LAMPS.states[:-1], LAMPS.actions))
     with pytest.raises(TypeError, match="true atoms"):
         Domain.from_traces(Trace([{"dark a": False}]))
+
+
+def test_a_trace_is_a_plan_with_its_actions_or_without(garden, bed, by_hand):
+    trace = solved(bed, by_hand)
+    for plan in trace, Trace(trace.states):
+        assert learn_sketch.learn(garden, [bed], plans=plan, max_width=1, stress=False).sketch
+    with pytest.raises(InputError, match="no action of the domain leads"):
+        learn_sketch.learn(garden, [bed], plans=Trace([trace.states[0], trace.states[-1]]))
 
 
 def test_the_controller_keeps_its_path_until_the_world_leaves_it(bed, by_hand):

@@ -19,7 +19,7 @@ pub(super) struct PoolArgs {
     #[arg(long, value_name = "P", num_args = 1..)]
     pub train: Vec<PathBuf>,
 
-    /// Plans, each for the training problem with its file stem [default: the domain's plans/]
+    /// Plans or trajectories, each for the training problem with its file stem [default: the domain's plans/]
     #[arg(long, value_name = "P", num_args = 1..)]
     pub traces: Vec<PathBuf>,
 

@@ -107,7 +107,11 @@ pub(super) fn training_set(
     traces: &[PathBuf],
     context: &Context,
 ) -> Result<TrainingSet, Error> {
-    let set = benchmark.training_set(&Input::paths(train), &Input::paths(traces))?;
+    let set = match benchmark.action_model() {
+        // It was learned from these files, which have become its own.
+        Some(_) => benchmark.training_set(&[], &[])?,
+        None => benchmark.training_set(&Input::paths(train), &Input::paths(traces))?,
+    };
     context.files.read(set.files())?;
     context.warn_of_many(set.problems().iter().flat_map(Problem::warnings));
     context.warn_of_many(set.warnings());

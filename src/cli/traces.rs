@@ -62,3 +62,14 @@ pub(super) fn save(
     let write = |path| Output::from(context.files.made(path)?).write(benchmark.source().text());
     path.map_or(Ok(()), write)
 }
+
+/// The answer of learning, with the actions if those were learned too.
+pub(super) fn with_actions(
+    mut answer: serde_json::Value,
+    benchmark: &Benchmark,
+) -> serde_json::Value {
+    if let Some(model) = benchmark.action_model() {
+        answer["actions"] = model.to_json();
+    }
+    answer
+}

@@ -16,7 +16,7 @@ use crate::report::actions::ActionModel;
 use crate::sketch::Sketch;
 use crate::support::{FileKind, InputError, Limits, Source, is_clutter};
 use crate::task::{Task, Vocabulary};
-use crate::trajectory::with_kinds;
+use crate::trajectory::{check_types, with_kinds};
 
 /// A domain with the problems, plans and sketches that come with it.
 ///
@@ -276,6 +276,7 @@ impl Benchmark {
         limits.check().map_err(stopped)?;
         let source = with_kinds(&self.domain, input.read_within(limits)?, limits)?;
         let mut task = Task::new_within(&self.domain, &source, limits)?;
+        check_types(self.source.text(), &task)?;
         if let Some(goal) = task.impossible_goals(limits).first() {
             let cause = format!("there is no plan: no action can make the goal {goal} true");
             (task.problem.warnings).push(InputError::new(input.name(), cause).headline());

@@ -1,21 +1,21 @@
 //! The training problems, each with the plans that belong to it.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::benchmark::Benchmark;
 use super::error::Error;
 use super::files::is_ours;
 use super::input::Input;
+use super::namesakes::Namesakes;
 use super::problem::Problem;
 use crate::learn::{self, Options, Training};
-use crate::support::{InputError, Limits, problem_stems};
-use crate::task::{Plan, Task, replay_within};
+use crate::support::{InputError, Limits};
+use crate::task::{InvalidPlan, Plan, Task, replay_within};
+use crate::trajectory::{Trajectory, is_trajectory, read_plan};
 
 /// At least one problem to learn from, each with its replayed plans. A clone shares them.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub struct TrainingSet {
 }
 
 impl Benchmark {
-    /// Reads training problems and plans. An empty list stands for the domain's own.
+    /// Reads training problems, and plans or trajectories. An empty list stands for the domain's own.
     ///
     /// A plan belongs to the problem with its file stem: `p1.plan` and `p1.plan.2` to `p1.pddl`.
     ///
@@ -57,7 +57,11 @@ impl Benchmark {
                 set.files.push(path.to_owned());
             }
             match owned {
-                Some((index, plan)) => plans[index].push(plan),
+                Some((index, Some(plan))) => plans[index].push(plan),
+                Some((_, None)) => set.warnings.push(format!(
+                    "{}: the trajectory does not reach the goal, so it is not used as a plan",
+                    file.name()
+                )),
                 // To train on a few of a domain's problems is no reason to hear of its other plans.
                 None if !all_fit => {}
                 None => set.warnings.push(format!(
@@ -178,36 +182,36 @@ impl TrainingSet {
     }
 }
 
-/// For each file, its replayed plan with the index of its problem, if one has its stem.
+/// A replayed plan with the index of its problem. A trajectory has none unless it reaches the goal.
+type Owned = (usize, Option<Plan>);
+
+/// For each file, what it gives, if a problem has its stem.
 fn read_plans<'a>(
     files: &[Input],
     problems: impl Iterator<Item = (usize, &'a Path, &'a Task)>,
     limits: &Limits,
-) -> Result<Vec<Option<(usize, Plan)>>, InputError> {
-    let mut by_stem: FxHashMap<&OsStr, Vec<(usize, &Task)>> = FxHashMap::default();
-    for (index, path, task) in problems {
-        if let Some(stem) = path.file_stem() {
-            by_stem.entry(stem).or_default().push((index, task));
-        }
-    }
-    let read: Vec<_> = files
-        .par_iter()
-        .map(|file| {
-            let namesakes = problem_stems(file.path()).find_map(|stem| by_stem.get(stem))?;
-            let attempts = namesakes
-                .iter()
-                .map(|&(index, task)| replayed(file, task, limits).map(|plan| (index, plan)));
-            attempts.reduce(|first, next| first.or_else(|error| next.or(Err(error))))
+) -> Result<Vec<Option<Owned>>, InputError> {
+    let namesakes = Namesakes::new(problems.map(|(index, path, task)| (path, (index, task))));
+    let read = |file: &Input| {
+        namesakes.find(file.path(), |(index, task)| {
+            Ok((index, replayed(file, task, limits)?))
         })
-        .collect();
-    read.into_iter().map(Option::transpose).collect()
+    };
+    Vec::from_par_iter(files.par_iter().map(read))
+        .into_iter()
+        .collect()
 }
 
-fn replayed(file: &Input, task: &Task, limits: &Limits) -> Result<Plan, InputError> {
-    let plan = Plan::parse_within(&file.read_within(limits)?, task, limits)?;
-    let stopped = |limit| InputError::stopped(&file.name(), limit);
-    match replay_within(task, &plan, limits).map_err(stopped)? {
-        Ok(_) => Ok(plan),
-        Err(invalid) => Err(InputError::new(file.name(), invalid.to_string())),
+fn replayed(file: &Input, task: &Task, limits: &Limits) -> Result<Option<Plan>, InputError> {
+    let source = file.read_long(limits)?;
+    let refusal = |invalid: InvalidPlan| InputError::new(file.name(), invalid.to_string());
+    if is_trajectory(source.text()) {
+        let followed = Trajectory::parse(source, limits)?.follow(task, limits)?;
+        let solution = followed.solution(task);
+        return followed.refused.map(refusal).map_or(Ok(solution), Err);
     }
+    let plan = read_plan(source, task, limits)?;
+    let stopped = |limit| InputError::stopped(&file.name(), limit);
+    (replay_within(task, &plan, limits).map_err(stopped)?).map_err(refusal)?;
+    Ok(Some(plan))
 }

@@ -23,7 +23,9 @@ pub(crate) use follow::read_plan;
 pub(crate) use ground::Ground;
 pub use observer::Observed;
 pub(crate) use observer::Observer;
-pub(crate) use problems::{check_goal, likely_goal, problem_of, problem_of_log, with_kinds};
+pub(crate) use problems::{
+    check_goal, check_types, likely_goal, problem_of, problem_of_log, with_kinds,
+};
 pub(crate) use read::is_trajectory;
 pub(crate) use record::Trajectory;
 pub(crate) use signature::{Example, Log, Signature};

@@ -3,11 +3,12 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
-use super::actions::lines;
+use super::actions::{HEADER, lines};
 use super::kinds::{ANY, Kinds, ROOT, choose, narrow};
 use super::{Ground, LearnedAction, Log, Signature, Trajectory};
 use crate::pddl::{Domain, Outline};
 use crate::support::{InputError, Limits, Source};
+use crate::task::{Model, Task};
 
 /// The predicates that the logs seem to be about: those that actions achieve and none needs, or
 /// else the one with the most atoms that are true at an end and were not at its start.
@@ -104,6 +105,31 @@ pub(crate) fn with_kinds(
         text.extend(source.text()[span].matches('\n'));
     }
     Ok(Source::new(source.name(), text + &source.text()[copied..]))
+}
+
+/// A learned domain's actions do not watch for atoms that its types rule out. So where other domains
+/// warn of such an atom, one whose `text` promises valid plans refuses it.
+pub(crate) fn check_types(text: &str, task: &Task) -> Result<(), InputError> {
+    if !text.contains(HEADER) {
+        return Ok(());
+    }
+    for fact in &task.problem.init {
+        let predicate = &task.domain.predicates[fact.predicate as usize];
+        for (&object, place) in fact.objects.iter().zip(&predicate.parameters) {
+            let object = &task.problem.objects[object as usize];
+            if !object.is_of(&place.types) {
+                let (name, wanted) = (&predicate.name, task.domain.type_name(&place.types));
+                let cause = format!(
+                    "`{name}` holds of `{}`, but the logs show it only of the type `{wanted}`, so a plan might not be valid",
+                    object.name
+                );
+                return Err((InputError::new(task.instance().name(), cause)).with_help(
+                    "learn the actions again with this problem among those of --train",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The `objects` that are not constants, each with a type of the domain. Those that have the same

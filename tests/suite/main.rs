@@ -23,4 +23,5 @@ mod reading;
 mod solving;
 mod streams;
 mod tools;
+mod trajectories;
 mod usage;

@@ -75,6 +75,12 @@ fn the_commands_of_the_pages_on_theory_run() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_commands_of_the_page_on_traces_run() {
+    follow("docs/traces.md").prints("(drop wine cellar)");
+}
+
+#[test]
 fn links_lead_to_files_and_the_readme_lists_every_page() {
     let readme = PathBuf::from(repository("README.md"));
     let docs = Path::new(&repository("docs")).read_dir().unwrap();

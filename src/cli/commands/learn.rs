@@ -10,6 +10,7 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::PoolArgs;
 use crate::cli::outputs::Output;
 use crate::cli::store::Store;
+use crate::cli::traces::{self, TraceArgs};
 use crate::cli::{inputs, like, progress, relearn, values};
 use crate::job::{
     Benchmark, Generator, Input, Learned, Learner, News, SolveOptions, Solver, TrainingSet,
@@ -22,8 +23,8 @@ use crate::support::{Limits, Source};
 #[command(next_help_heading = "Options of learning")]
 pub(super) struct Args {
     /// A built-in domain, a domain file, or a folder with domain.pddl and its problems: beside it,
-    /// or in train/, plans/ and test/
-    #[arg(long, value_name = "D")]
+    /// or in train/, plans/ and test/ [default: learned from the trajectories of --traces]
+    #[arg(long, value_name = "D", conflicts_with_all = ["goal", "constant", "save_domain"])]
     domain: Option<PathBuf>,
 
     /// The bound on the width, or `auto` for the best sketch of width 1 or 2 that is found in a
@@ -37,6 +38,13 @@ pub(super) struct Args {
 
     #[command(flatten)]
     pool: PoolArgs,
+
+    #[command(flatten)]
+    trace: TraceArgs,
+
+    /// Without --domain: write the domain that the trajectories show to this file
+    #[arg(long, value_name = "FILE", requires = "traces")]
+    save_domain: Option<PathBuf>,
 
     /// A feature of your own to choose from; may be repeated
     #[arg(long, value_name = "EXPR")]
@@ -125,7 +133,7 @@ pub(super) struct Args {
   learn-sketch learn dk domain.pddl p01.pddl p02.pddl p03.pddl")]
 pub(super) struct TrackArgs {
     /// Each better sketch goes to the next of DK.1, DK.2, …
-    #[arg(value_name = "DK", requires = "tasks", conflicts_with_all = ["domain", "train"])]
+    #[arg(value_name = "DK", requires = "tasks", conflicts_with_all = ["domain", "train", "goal", "constant", "save_domain"])]
     knowledge: Option<PathBuf>,
 
     /// The domain file
@@ -150,12 +158,18 @@ fn width_or_auto(text: &str) -> Result<Width, String> {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit, Error> {
-    let Some(domain) = &args.domain else {
+    if args.domain.is_none() && args.pool.traces.is_empty() {
         return Err(Error::usage(
-            "learning needs --domain: try `learn-sketch --domain delivery`, or --help",
+            "learning needs --domain or --traces: try `learn-sketch --domain delivery`, or --help",
         ));
-    };
-    learn(args, domain, &args.pool.train, None, context)
+    }
+    learn(
+        args,
+        args.domain.as_deref(),
+        &args.pool.train,
+        None,
+        context,
+    )
 }
 
 pub(super) fn run_track(track: &TrackArgs, context: &Context) -> Result<Exit, Error> {
@@ -166,20 +180,23 @@ pub(super) fn run_track(track: &TrackArgs, context: &Context) -> Result<Exit, Er
         args,
     } = track;
     match domain_file {
-        Some(domain) => learn(args, domain, tasks, knowledge.as_deref(), context),
+        Some(domain) => learn(args, Some(domain), tasks, knowledge.as_deref(), context),
         None => run(args, context),
     }
 }
 
 fn learn(
     args: &Args,
-    domain: &Path,
+    domain: Option<&Path>,
     train: &[PathBuf],
     knowledge: Option<&Path>,
     context: &Context,
 ) -> Result<Exit, Error> {
     let (limits, backstop) = context.guarded(args.time_limit, args.memory_limit);
-    let benchmark = inputs::benchmark(domain, &limits, context)?;
+    let benchmark = match domain {
+        Some(domain) => inputs::benchmark(domain, &limits, context)?,
+        None => (args.trace).benchmark(&args.pool.traces, train, &limits, context)?,
+    };
     let learner = args.learner(&benchmark, limits, context)?;
     context.files.read(&args.laws)?;
     let mut store = Store::new(args.out.as_deref(), knowledge, context)?;
@@ -198,6 +215,10 @@ fn learn(
         .then(|| benchmark.generator_of(set.problems(), laws.as_ref()))
         .transpose()?;
     (args.save_made.iter()).try_for_each(|folder| context.files.folder(folder))?;
+
+    traces::save(&benchmark, args.save_domain.as_deref(), context)?;
+    (benchmark.action_model().iter())
+        .try_for_each(|own| context.preface(&(own.to_text() + "\n\n")))?;
 
     // From here on a limit leaves the best sketch so far, which the learner's watchdog sees to.
     drop(backstop);
@@ -248,15 +269,15 @@ fn learn(
         report.write(&learned.to_html_with(explanation.as_ref()))?;
     }
     let advice = match &learned.validation {
-        Some(validation) => {
+        Some(validation) => domain.map_or_else(String::new, |domain| {
             relearn::advice(domain, &benchmark, train, context.given_flags(), validation)
-        }
+        }),
         None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
             "\nNo held-out problem was run. Give some with --test or in the folder test/, or make some with --test-generated.\n".into()
         }
         None => String::new(),
     };
-    answer(&learned, &advice, context)
+    answer(&learned, &benchmark, &advice, context)
 }
 
 /// Gives the set the planner's plans, and writes them.
@@ -344,7 +365,12 @@ fn learn_and_keep(
 }
 
 /// Prints what follows the sketch, which is the whole result under `--json`.
-fn answer(learned: &Learned, advice: &str, context: &Context) -> Result<Exit, Error> {
+fn answer(
+    learned: &Learned,
+    benchmark: &Benchmark,
+    advice: &str,
+    context: &Context,
+) -> Result<Exit, Error> {
     let text = || match &learned.validation {
         Some(validation) => {
             let heading = match (learned.held_out(), validation.attempts.len()) {
@@ -355,7 +381,7 @@ fn answer(learned: &Learned, advice: &str, context: &Context) -> Result<Exit, Er
         }
         None => advice.to_owned(),
     };
-    context.answer(text, || learned.to_json())?;
+    context.answer(text, || traces::with_actions(learned.to_json(), benchmark))?;
     Ok(match (learned.outcome.status, &learned.validation) {
         (Status::None, _) => Exit::No,
         (Status::Limit, _) => Exit::Limit,

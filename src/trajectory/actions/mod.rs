@@ -18,6 +18,7 @@ use super::{Log, Signature};
 use crate::support::{InputError, Limits};
 use effects::Effects;
 use sightings::Sightings;
+pub(super) use write::HEADER;
 pub(crate) use write::lines;
 
 /// A condition that fails in one case of four is still likely enough (6%) to hold ten times in a row.

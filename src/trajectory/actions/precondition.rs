@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
 use super::sightings::{At, Class, Pattern, Sightings, substituted};
@@ -180,31 +180,24 @@ fn weakest(all: BTreeSet<Equalities>) -> BTreeSet<Equalities> {
 
 /// The first logged step that the `conditions` do not allow.
 pub(super) fn first_refused(sightings: &Sightings<'_>, conditions: &[Condition]) -> Option<At> {
-    let refused = |pattern: &Pattern, classes: &[Class], condition: &Condition| {
+    let in_pattern = |(pattern, classes): (&Pattern, &Vec<Class>)| {
         let holds = |equal: &Equalities| equal.iter().all(|&(a, b)| pattern[a] == pattern[b]);
-        let any = || {
-            classes
-                .iter()
-                .flat_map(|own| own.seen)
-                .flatten()
-                .flatten()
-                .min()
-        };
-        match &condition.case {
-            _ if condition.unless.iter().any(holds) => None,
-            Case::Any => any(),
-            Case::Equal(equal) => holds(equal).then(any)?,
-            // Only an atom that is one with another can be in doubt.
-            Case::Atom(own, value) => {
-                let mut shared = classes.iter().filter(|class| class.members.len() > 1);
-                shared
-                    .find(|class| class.members.contains(own))?
-                    .before(*value)
-            }
-        }
+        let members = classes
+            .iter()
+            .flat_map(|class| class.members.iter().map(move |&own| (own, class)));
+        let class_of = FxHashMap::from_iter(members);
+        let first = classes
+            .first()
+            .and_then(|own| own.seen.into_iter().flatten().flatten().min());
+        let refused = conditions
+            .iter()
+            .filter_map(|condition| match &condition.case {
+                _ if condition.unless.iter().any(holds) => None,
+                Case::Any => first,
+                Case::Equal(equal) => first.filter(|_| holds(equal)),
+                Case::Atom(own, value) => class_of[own].before(*value),
+            });
+        refused.min()
     };
-    let all = sightings.patterns.iter().flat_map(|(pattern, classes)| {
-        (conditions.iter()).filter_map(move |condition| refused(pattern, classes, condition))
-    });
-    all.min()
+    sightings.patterns.iter().filter_map(in_pattern).min()
 }

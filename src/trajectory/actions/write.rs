@@ -10,7 +10,7 @@ use crate::trajectory::signature::{Places, is_any};
 
 const LINE: usize = 100;
 
-const HEADER: &str = "\
+pub(in crate::trajectory) const HEADER: &str = "\
 ; Learned from logs of states and actions. If the logged world is STRIPS and its actions name their
 ; objects, each plan of this domain is valid there. That world may have more plans.
 ";

@@ -20,11 +20,13 @@ impl Trajectory {
             json::read(&source, &pace, &mut record)?;
         } else if lisp::is_lisp(source.text()) {
             lisp::read(&source, &pace, &mut record)?;
+        } else if source.text().trim().is_empty() {
+            return Err(InputError::new(source.name(), "the file is empty"));
         } else {
             let cause =
                 "this is not a trajectory, which starts with `(:trajectory`, `((:init` or `{`";
             return Err((source.error(0..1, cause))
-                .with_help("a plan has no states, so it can be read only with its domain"));
+                .with_help("if it is a plan, give its domain; JSON has no comments"));
         }
         record.check_complete(&source)?;
         Ok(Self { source, record })

@@ -33,6 +33,18 @@ fn an_action_is_not_used_where_it_could_have_an_effect_that_no_step_could_show()
 }
 
 #[test]
+fn a_problem_is_refused_if_it_has_an_atom_that_the_actions_do_not_watch_for() {
+    let (objects, init) = ("b - box v - vase", "(held b) (fragile v)");
+    let steps = log("(held b) (fragile v) | (drop b) | (fragile v)");
+    let test = problem(objects, "(held b) (fragile b)");
+    let domain = learn(&[&steps], &[problem(objects, init)]).unwrap();
+    let error = domain.task(&Source::new("test", &test).into()).unwrap_err();
+    assert!(error.cause().contains("only of the type `vase`"), "{error}");
+    let domain = learn(&[&steps], &[problem(objects, init), test.clone()]).unwrap();
+    assert_eq!(applicable(&domain, &test), "");
+}
+
+#[test]
 fn an_inequality_that_the_literals_imply_is_left_out() {
     let domain = learn(
         &[log(

@@ -35,9 +35,6 @@ def learn(args: argparse.Namespace, words: Sequence[object], sketch: Path) -> Ro
     for _ in range(args.repeats):
         for (binary, out), own in zip(builds, runs, strict=True):
             command = [*words, "--time-limit", args.time_limit, "--out", out]
-            if out == spare:
-                # An older build lacks the check, and the flag.
-                command = [word for word in command if word != "--no-stress"]
             own.append(harness.learn_sketch(binary, *command, timeout=args.time_limit + 10))
         if max(own[0].seconds for own in runs) > LONG:
             break

@@ -52,7 +52,7 @@ def network(count: int, definition: str) -> Texts:
 
 DERIVED = f"(:derived (far ?a ?z) {CHAIN})"
 REQUIRED = f"(:action call :parameters (?a ?z) :precondition {CHAIN} :effect (far ?a ?z))"
-LEARN = "--train p.pddl"
+LEARN = "--train p.pddl --no-stress --max-width 1"
 SOLVE = "solve --problem p.pddl"
 # Each with its command, its usual size, and the texts for a size.
 CASES: dict[str, tuple[str, int, Callable[[int], Texts]]] = {

@@ -41,7 +41,7 @@ def too_large(args: argparse.Namespace, folder: Path) -> list[Path]:
     def is_large(problem: Path) -> bool:
         # With no feature to choose from, the run ends as soon as the problem is explored.
         words: list[object] = ["--domain", folder / "domain.pddl", "--train", problem]
-        words += ["--max-width", 0, "--max-complexity", 0, "--verbose"]
+        words += ["--max-width", 0, "--max-complexity", 0, "--no-stress", "--verbose"]
         return " large=1" in harness.measure([args.binary, *words], 60).stderr
 
     return [own for own in sorted(folder.glob("train/*.pddl")) if is_large(own)]

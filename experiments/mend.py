@@ -21,7 +21,15 @@ def mend(args: argparse.Namespace, domain: str, sketch: Row, gone: int) -> Row:
         given = Path(folder) / "given.json"
         given.write_text(json.dumps(sketch | {"rules": rules}))
         words = ["--domain", args.benchmarks / "autoscale" / domain, "--from", given]
-        words += ["--max-width", 1, "--time-limit", args.time_limit, "--test-time-limit", 30]
+        words += [
+            "--no-stress",
+            "--max-width",
+            1,
+            "--time-limit",
+            args.time_limit,
+            "--test-time-limit",
+            30,
+        ]
         answer = harness.learn_sketch(args.binary, *words, timeout=args.time_limit + 200).answer()
     changes, tests = answer["changes"] or {}, answer["validation"] or {}
     row = {"domain": domain, "gone": gone + 1, "given": len(rules), "status": answer["status"]}

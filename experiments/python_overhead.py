@@ -43,7 +43,9 @@ def compare(args: Any, folder: Path, width: int, sketch: Path) -> Row:
     shared = ["--domain", folder, "--time-limit", args.time_limit]
 
     def learn() -> object:
-        result = learn_sketch.learn(folder, max_width=width, time_limit=args.time_limit)
+        result = learn_sketch.learn(
+            folder, max_width=width, stress=False, time_limit=args.time_limit
+        )
         assert result.sketch, f"no sketch for {folder}"
         result.sketch.save(sketch)
         return result.cost
@@ -51,7 +53,7 @@ def compare(args: Any, folder: Path, width: int, sketch: Path) -> Row:
     def validate() -> object:
         return learn_sketch.Sketch.load(sketch, folder).validate(time_limit=args.time_limit).solved
 
-    learning = [*shared, "--max-width", width, "--no-test", "--out", sketch]
+    learning = [*shared, "--max-width", width, "--no-stress", "--no-test", "--out", sketch]
     validating = ["validate", *shared, "--sketch", sketch]
     return {
         "learn": side_by_side(learn, lambda: command(*learning), "cost", args.repeats),

@@ -131,6 +131,7 @@ def main() -> None:
         if not harness.selected("-".join(identifier), args):
             continue
         command = [args.binary, "--domain", folder, "--max-width", width, "--seed", seed]
+        command += ["--no-stress"]
         command += ["--time-limit", args.time_limit, "--test-time-limit", args.test_time_limit]
         command += ["--threads", args.threads, "--out", "learned.sketch", "--json", "--quiet"]
         if args.slurm:

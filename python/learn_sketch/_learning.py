@@ -10,7 +10,7 @@ from typing import Literal
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._errors import warn
-from ._generator import MadeProblem, Stress
+from ._generator import MadeProblem, Stress, check_generator
 from ._inputs import (
     Inputs,
     Plans,
@@ -107,6 +107,7 @@ def learn(
     effort: int | None = None,
     stress: bool | None = None,
     laws: StrPath | Source | None = None,
+    generator: Callable[[int, int], str] | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = MEMORY_LIMIT,
     seed: int = 0,
@@ -142,6 +143,8 @@ def learn(
         stress: Whether to judge and mend sketches on made problems; by default for a domain of your
             own. With False it learns from the training problems alone.
         laws: A file of laws or its text, for the problems that are made.
+        generator: A function that makes them in place of the laws. It gets about the number of
+            objects and a seed, and returns the PDDL of a problem.
         time_limit: In seconds. Without one, `auto` ends by itself, and a number for the width
             runs until it has a proof.
         memory_limit: In megabytes.
@@ -154,6 +157,7 @@ def learn(
         InputError: If a file or text cannot be read, or a plan does not solve its problem.
         LimitError: If a limit is reached before the training problems are read.
     """
+    check_generator(generator, laws)
     opened, tasks = _training(domain)
     if tasks and (train is not None or plans is not None):
         raise ValueError("simulators are the training problems, and take no `train` or `plans`")
@@ -169,10 +173,11 @@ def learn(
         "from_sketch": from_sketch._native if from_sketch else None,
         "termination": termination,
         "separate_goals": separate_goals,
-        "harden": harden,
+        "harden": harden or (generator is not None and stress is None),
         "effort": effort,
         "stress": not (opened and opened._native.built_in) if stress is None else stress,
         "laws": None if laws is None else given(laws, "laws"),
+        "generator": generator,
         "time_limit": time_limit,
         "memory_limit": memory_limit,
         "seed": seed,

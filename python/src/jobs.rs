@@ -13,6 +13,7 @@ use serde_json::{Value as Json, json};
 use crate::background::Background;
 use crate::domain::Domain;
 use crate::errors::{Outcome, invalid};
+use crate::generator::by_function;
 use crate::input::{Given, inputs};
 use crate::options::Arguments;
 use crate::simulator::Simulator;
@@ -88,9 +89,10 @@ pub fn learn<'py>(
     let mut learner = arguments.learner(benchmark.as_ref())?;
     let (hardens, stresses) = (arguments.flag("harden")?, arguments.flag("stress")?);
     let (laws, effort) = (arguments.laws()?.map(Input::from), arguments.effort()?);
+    let function = arguments.generator()?;
     learner.stress = stresses || hardens;
     learner.options.effort = effort.unwrap_or(learner.options.effort);
-    if benchmark.is_none() && (hardens || laws.is_some()) {
+    if benchmark.is_none() && (hardens || laws.is_some() || function.is_some()) {
         return Err(invalid("problems can be made only for a PDDL domain"));
     }
     let (answer, interrupt) = background.run_until_interrupted(py, move |link| {
@@ -102,9 +104,13 @@ pub fn learn<'py>(
         };
         link.warn(set.problems().iter().flat_map(Problem::warnings));
         link.warn(set.warnings());
-        let generator = (benchmark.filter(|_| hardens || stresses && laws.is_some()))
-            .map(|own| own.generator_of(set.problems(), laws.as_ref()))
-            .transpose()?;
+        let generator = match (benchmark.filter(|_| learner.stress), function) {
+            (Some(own), Some(function)) => Some(by_function(&own, set.problems(), function)),
+            (Some(own), None) if hardens || laws.is_some() => {
+                Some(own.generator_of(set.problems(), laws.as_ref())?)
+            }
+            _ => None,
+        };
         let observer = |news: News<'_>| match news {
             News::Progress(progress) => link.show(progress.to_string()),
             News::Sketch(sketch) => link.announce(sketch),

@@ -97,6 +97,10 @@ impl<'py> Arguments<'py> {
         self.get("laws", "a path or a text")
     }
 
+    pub fn generator(&self) -> Outcome<Option<Py<PyAny>>> {
+        self.get("generator", "a function")
+    }
+
     pub fn checker(&self) -> Outcome<Checker> {
         let mut checker = Checker::default();
         checker.max_width = self.max_width()?;

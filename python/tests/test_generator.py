@@ -37,3 +37,24 @@ def test_laws_can_be_edited_and_need_no_example() -> None:
     assert own.doubtful_only and not other.doubtful_only
     with pytest.raises(InputError, match="did you mean `unique`"):
         Generator(alone, laws="laws 1\nuniqe (at _)\n")
+
+
+def row(size: int, seed: int) -> str:
+    """A garden with a plant at each place of a row."""
+    ends = range(1, max(size // 2, 2))
+    objects = "".join(f" x{end} - place p{end} - plant" for end in ends)
+    atoms = "".join(f"(path x{n - 1} x{n}) (path x{n} x{n - 1}) (grows p{n} x{n})" for n in ends)
+    goals = "".join(f"(watered p{end})" for end in ends)
+    return (
+        f"(define (problem row) (:domain garden) (:objects x0 - place{objects})"
+        f"(:init (well x0) (at x{seed % 2}) {atoms}) (:goal (and {goals})))"
+    )
+
+
+def test_a_function_takes_the_place_of_the_laws() -> None:
+    made = Generator(GARDEN, generator=row).generate(8, seed=1)
+    assert made.plan and made.pddl.startswith(row(8, 1))
+    learned = learn(GARDEN, TWO[0], max_width=1, effort=1, generator=row)
+    assert learned.sketch and learned.sketch.validate(row(30, 0)).all_solved
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        Generator(GARDEN, generator=lambda size, seed: str(size / seed)).generate(5)

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::draft::{Draft, product};
 use super::fill::Quotas;
 use super::laws::{Law, Shape};
@@ -23,6 +25,24 @@ pub(super) fn census<'a>(drafts: impl IntoIterator<Item = &'a Draft>) -> Census 
         }
     }
     census
+}
+
+/// For each relation that links some objects one way and some both ways, the share of the latter.
+pub(super) fn two_way(draft: &Draft) -> FxHashMap<Relation, f64> {
+    let mut counts = FxHashMap::<Relation, [f64; 2]>::default();
+    for fact in draft.facts() {
+        if matches!(fact.objects[..], [one, other] if one != other && draft.kind(one) == draft.kind(other))
+        {
+            let is_mutual = draft.facts().contains(&fact.reversed());
+            counts.entry(fact.relation).or_default()[usize::from(is_mutual)] += 1.0;
+        }
+    }
+    let shares = counts
+        .into_iter()
+        .filter(|(_, [single, mutual])| single * mutual > 0.0);
+    shares
+        .map(|(own, [single, mutual])| (own, mutual / (mutual + 2.0 * single)))
+        .collect()
 }
 
 /// The kinds that the laws allow, with the constants.

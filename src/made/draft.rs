@@ -28,6 +28,11 @@ impl Fact {
         Self::new(part, self.relation.head, self.objects.iter().copied())
     }
 
+    pub fn reversed(&self) -> Self {
+        let Relation { part, head } = self.relation;
+        Self::new(part, head, self.objects.iter().rev().copied())
+    }
+
     /// A number for its relation, and its objects.
     pub fn numbered(&self) -> (u64, &[u32]) {
         (FxBuildHasher.hash_one(self.relation), &self.objects)

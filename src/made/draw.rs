@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::census::census;
+use super::census::{census, two_way};
 use super::draft::{Draft, Fact};
 use super::family::Family;
 use super::fill::{Code, Dice, Quotas, TRIALS};
@@ -141,6 +141,7 @@ impl Family {
         let mut pattern = self.pattern(recipe.size, &fixed, &core, dice)?;
         let mut code =
             code(&|own| rigour == Rigour::Strict || is_basic(own) || own.law.holds(&pattern));
+        code.two_way = two_way(&pattern);
         code.core = (rigour != Rigour::Strict).then_some(&core);
         if (Keep::Statics..Keep::Copy).contains(&recipe.keep) {
             pattern = self.mixed(&pattern, &code, &mut dice.rng);

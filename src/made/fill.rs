@@ -35,6 +35,8 @@ pub(super) struct Code<'a> {
     pub laws: Vec<&'a Law>,
     /// If only some of the laws must hold: those. The others are kept where they can be.
     pub core: Option<&'a Code<'a>>,
+    /// For a relation of two places, the chance that a new link goes both ways.
+    pub two_way: FxHashMap<Relation, f64>,
     by_relation: FxHashMap<Relation, Vec<&'a Law>>,
     of_parts: Vec<&'a Law>,
 }
@@ -64,6 +66,7 @@ impl<'a> Code<'a> {
             of_parts: of_parts.collect(),
             laws,
             core: None,
+            two_way: FxHashMap::default(),
             by_relation,
         }
     }
@@ -307,7 +310,14 @@ impl<'a> Filler<'a> {
     /// Adds an atom that is allowed with all that it needs, or nothing.
     fn commit(&mut self, draft: &mut Draft, fact: Fact, reach: Reach) -> bool {
         let before = draft.facts().len();
+        let chance = self.code.two_way.get(&fact.relation);
+        let back = chance
+            .filter(|&&own| self.rng.f64() < own)
+            .map(|_| fact.reversed());
         draft.insert(fact);
+        if let Some(back) = back.filter(|own| self.code.allows(draft, own)) {
+            draft.insert(back);
+        }
         let is_closed = self.close(draft, before, reach).is_some();
         if !is_closed {
             draft.truncate(before);

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use crate::report::made::{Counterexample, MadeProblem};
 use crate::report::phrases::{atoms, counted, first_few, literal_name, unmet_goals};
 use crate::report::results::Attempt;
-use crate::search::{Options, Run, Status, Stuck, bfws_from, relaxed_dead_end};
+use crate::report::stuck::StuckAt;
+use crate::search::{Algorithm, Options, Run, Status, Stuck, bfws_from, relaxed_dead_end};
+use crate::sketch::Sketch;
 use crate::support::Limits;
 use crate::task::{Atom, Model, Plan, State, Task, replay_within};
 
@@ -54,8 +57,35 @@ pub(super) fn diagnose(
     }
 }
 
-/// What went wrong in a run of SIW_R that is stuck on a solvable problem, in one sentence.
-pub(super) fn cause(task: &Task, run: &Run, stuck: &Stuck, max_width: usize) -> String {
+/// A solvable problem with what happens in a run of SIW_R on it. None unless that is stuck.
+pub(super) fn counterexample(
+    problem: MadeProblem,
+    task: &Task,
+    sketch: &Sketch,
+    max_width: usize,
+    seed: u64,
+    run: &Run,
+) -> Option<Counterexample> {
+    let Status::Stuck(stuck) = &run.status else {
+        return None;
+    };
+    let at = StuckAt::new(
+        task.instance(),
+        Some(sketch),
+        run.plan.actions().len(),
+        stuck,
+    );
+    Some(Counterexample {
+        problem,
+        seed,
+        cause: cause(task, run, stuck, max_width),
+        explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
+        stuck: at,
+    })
+}
+
+/// What went wrong, in one sentence.
+fn cause(task: &Task, run: &Run, stuck: &Stuck, max_width: usize) -> String {
     let is_dead =
         |state: &State| has_no_plan(task, state, Some(DEAD_END_STATES), &Limits::default());
     let states = task.states_along(&run.plan);

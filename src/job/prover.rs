@@ -11,7 +11,6 @@ use crate::features::Expr;
 use crate::proof::{self, broken_premises};
 use crate::report::made::{Counterexample, MadeProblem};
 use crate::report::proof::{Coverage, Proof};
-use crate::report::stuck::StuckAt;
 use crate::search::{self, Algorithm, Run, Status};
 use crate::sketch::{Premise, Sketch};
 use crate::support::{InputError, Limits, Source};
@@ -217,19 +216,9 @@ fn failure(
     max_width: usize,
     verdict: &Verdict,
 ) -> Option<Counterexample> {
-    let Verdict::Fails {
-        stuck:
-            Run {
-                status: Status::Stuck(stuck),
-                plan,
-                ..
-            },
-        solved,
-    } = verdict
-    else {
+    let Verdict::Fails { stuck, solved } = verdict else {
         return None;
     };
-    let at = StuckAt::new(task.instance(), Some(sketch), plan.actions().len(), stuck);
     let problem = MadeProblem {
         name: text.name(),
         pddl: text.read().ok()?.text().to_owned(),
@@ -238,13 +227,7 @@ fn failure(
         breaks: Vec::new(),
         copied: Vec::new(),
     };
-    let explanation = at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck);
-    Some(Counterexample {
-        problem,
-        seed: 0,
-        explanation,
-        stuck: at,
-    })
+    super::diagnosis::counterexample(problem, task, sketch, max_width, 0, stuck)
 }
 
 /// The laws that are formulas.

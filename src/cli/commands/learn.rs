@@ -9,6 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::PoolArgs;
 use crate::cli::outputs::Output;
+use crate::cli::program::Program;
 use crate::cli::store::Store;
 use crate::cli::traces::{self, TraceArgs};
 use crate::cli::{inputs, like, progress, relearn, values};
@@ -124,6 +125,10 @@ pub(super) struct Args {
     /// Make problems by the laws in this file, which `laws --out` writes
     #[arg(long, value_name = "FILE")]
     laws: Option<PathBuf>,
+
+    /// Make problems with this command, and not by laws. It prints one; {size} and {seed} are filled in
+    #[arg(long, value_name = "COMMAND", conflicts_with = "laws")]
+    generator: Option<Program>,
 }
 
 /// The `learn` command, which also takes the learning track's positional arguments.
@@ -211,9 +216,12 @@ fn learn(
     let overlap = set.overlap(&tests);
     context.warn_of_many(overlap);
     let laws = args.laws.as_deref().map(Input::from);
-    let generator = (args.harden || args.test_generated.is_some() || laws.is_some())
-        .then(|| benchmark.generator_of(set.problems(), laws.as_ref()))
-        .transpose()?;
+    let generator = match &args.generator {
+        Some(program) => Some(program.generator(&benchmark, set.problems(), context)?),
+        None => (args.harden || args.test_generated.is_some() || laws.is_some())
+            .then(|| benchmark.generator_of(set.problems(), laws.as_ref()))
+            .transpose()?,
+    };
     (args.save_made.iter()).try_for_each(|folder| context.files.folder(folder))?;
 
     traces::save(&benchmark, args.save_domain.as_deref(), context)?;
@@ -323,7 +331,8 @@ impl Args {
         options.separate_goals = self.separate_goals;
         options.limits = limits;
         options.effort = self.effort.unwrap_or(options.effort);
-        learner.stress = !self.no_stress && (learner.stress || self.harden || self.laws.is_some());
+        let is_asked_for = self.harden || self.laws.is_some() || self.generator.is_some();
+        learner.stress = !self.no_stress && (learner.stress || is_asked_for);
         Ok(learner)
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Generator, StressOptions};
+use crate::job::diagnosis;
 use crate::job::error::Error;
 use crate::job::learner::{Learned, Learner};
 use crate::job::problem::Problem;
@@ -62,7 +63,9 @@ impl Generator {
                 ..search::Options::default()
             };
             let run = search::siw_r_from(&made.task, &made.task.initial_state(), sketch, &solving)?;
-            stress.counterexample = self.explained(sketch, max_width, made, *seed, &run);
+            let (problem, task) = (self.describe(made), &made.task);
+            stress.counterexample =
+                diagnosis::counterexample(problem, task, sketch, max_width, *seed, &run);
             if stress.counterexample.is_some() {
                 (stress.status, stress.tried) = (StressStatus::Refuted, stress.tried.max(1));
                 return Ok(stress);

@@ -13,9 +13,7 @@ use crate::job::problem::Problem;
 use crate::job::solver::SolveOptions;
 use crate::learn::{self, SECOND, Training};
 use crate::made::{self, Family, Listed, Made, Maker, Premise, Stressed, Stressing};
-use crate::report::made::{Breaches, Counterexample, Law, Laws, MadeProblem, Stress, StressStatus};
-use crate::report::stuck::StuckAt;
-use crate::search::{Algorithm, Run, Status};
+use crate::report::made::{Breaches, Law, Laws, MadeProblem, Stress, StressStatus};
 use crate::sketch::Sketch;
 use crate::support::{InputError, Limits, Source, stamp};
 use crate::task::Model;
@@ -290,7 +288,8 @@ impl Generator {
     ) -> Stress {
         let is_whole = |(_, own): (_, Listed)| own.unproved == 0 && stressed.limit.is_none();
         let explained = |own: &made::Counterexample| {
-            self.explained(sketch, max_width, &own.made, own.seed, &own.run)
+            let (problem, task) = (self.describe(&own.made), &own.made.task);
+            diagnosis::counterexample(problem, task, sketch, max_width, own.seed, &own.run)
         };
         Stress {
             status: match stressed.counterexample {
@@ -308,29 +307,6 @@ impl Generator {
             listed,
             laws: self.sentences(),
         }
-    }
-
-    /// None unless the run is stuck.
-    fn explained(
-        &self,
-        sketch: &Sketch,
-        max_width: usize,
-        made: &Made,
-        seed: u64,
-        run: &Run,
-    ) -> Option<Counterexample> {
-        let Status::Stuck(stuck) = &run.status else {
-            return None;
-        };
-        let steps = run.plan.actions().len();
-        let at = StuckAt::new(made.task.instance(), Some(sketch), steps, stuck);
-        Some(Counterexample {
-            problem: self.describe(made),
-            seed,
-            cause: diagnosis::cause(&made.task, run, stuck, max_width),
-            explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
-            stuck: at,
-        })
     }
 
     fn sentences(&self) -> Vec<Law> {

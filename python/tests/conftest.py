@@ -22,7 +22,7 @@ def garden(repository):
 
 @pytest.fixture(scope="session")
 def learned(garden):
-    return learn_sketch.learn(garden)
+    return learn_sketch.learn(garden, stress=False)
 
 
 @pytest.fixture(scope="session")

@@ -38,7 +38,7 @@ def test_each_result_is_that_of_the_command(garden, learned, by_hand):
     domain, park = ["--domain", garden], garden / "test" / "park.pddl"
     with_sketch = [*domain, "--sketch", garden / "by-hand.sketch"]
     pairs = [
-        (learned, [*domain, "--no-test"]),
+        (learned, [*domain, "--no-test", "--no-stress"]),
         (by_hand.validate(), ["validate", *with_sketch]),
         (by_hand.solve(park, seed=3), ["solve", *with_sketch, "--problem", park, "--seed", 3]),
         (by_hand.check(garden / "train"), ["check", *with_sketch, "--problems", garden / "train"]),
@@ -63,7 +63,7 @@ def test_a_result_has_the_sketch_and_its_evidence(learned):
 
 
 def test_no_sketch_is_a_status(garden):
-    none = learn_sketch.learn(garden, max_width=0, max_complexity=1)
+    none = learn_sketch.learn(garden, max_width=0, max_complexity=1, stress=False)
     assert (none.status, none.sketch, none.cost) == ("none", None, None)
     late = learn_sketch.learn(garden, time_limit=0)
     assert (late.status, late.sketch, late.interrupted) == ("limit", None, False)
@@ -71,7 +71,7 @@ def test_no_sketch_is_a_status(garden):
 
 def test_text_serves_wherever_a_file_does(garden, learned):
     train = [path.read_text() for path in Domain(garden).train_problems()]
-    result = learn_sketch.learn((garden / "domain.pddl").read_text(), train)
+    result = learn_sketch.learn((garden / "domain.pddl").read_text(), train, stress=False)
     assert result.sketch == learned.sketch
     validation = result.sketch.validate([train[0], Source("broken", "(define")])
     assert [(own.problem, own.status) for own in validation] == [
@@ -85,7 +85,7 @@ def test_text_serves_wherever_a_file_does(garden, learned):
 def test_a_plan_as_text_belongs_to_the_problem_in_its_place(garden):
     pot, bed = (garden / "train" / f"{name}.pddl" for name in ["pot", "bed"])
     plan = (garden / "plans" / "pot.plan").read_text()
-    assert learn_sketch.learn(garden, [pot.read_text(), bed], plans=plan).sketch
+    assert learn_sketch.learn(garden, [pot.read_text(), bed], plans=plan, stress=False).sketch
     with pytest.raises(InputError, match="bed.plan"):
         learn_sketch.learn(garden, [bed, pot], plans=plan)
 
@@ -253,13 +253,13 @@ def test_the_examples_in_the_manual_run(repository, tmp_path, page):
 
 
 def test_the_scope_goes_to_the_learner_and_to_check(garden, by_hand):
-    result = learn_sketch.learn(garden, scope="reached")
+    result = learn_sketch.learn(garden, scope="reached", stress=False)
     assert (result.status, result.scope, result.attempt) == ("minimal", "reached", None)
     assert result.sketch.check(garden / "train").to_dict()["scope"] == "reached"
     assert by_hand.check(garden / "train", scope="reached").to_dict()["scope"] == "reached"
 
 
 def test_a_failure_leaves_the_best_attempt(garden):
-    result = learn_sketch.learn(garden, max_states=1, max_complexity=0)
+    result = learn_sketch.learn(garden, max_states=1, max_complexity=0, max_width=1, stress=False)
     assert result.sketch is None
     assert result.attempt.rules == ()

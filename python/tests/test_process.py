@@ -18,7 +18,9 @@ from learn_sketch import Domain, InputError, Sketch, SketchWarning
 
 def test_progress_goes_to_a_function_or_to_standard_error(garden, by_hand, capsys):
     lines, sketches = [], []
-    result = learn_sketch.learn(garden, progress=lines.append, on_sketch=sketches.append)
+    result = learn_sketch.learn(
+        garden, stress=False, progress=lines.append, on_sketch=sketches.append
+    )
     assert "width 1" in lines[-1]
     assert sketches[-1] == result.sketch
     assert capsys.readouterr() == ("", "")
@@ -110,7 +112,7 @@ def test_a_pickled_sketch_needs_no_files(garden, tmp_path):
 def test_worker_processes_learn_and_solve(garden, learned, method):
     # `learned` has used threads in this process, and a forked one inherits none of them.
     with multiprocessing.get_context(method).Pool(1) as pool:
-        again = pool.apply_async(learn_sketch.learn, [garden]).get(timeout=300)
+        again = pool.apply_async(learn_sketch.learn, [garden], {"stress": False}).get(timeout=300)
         problems = Domain(garden).test_problems()
         solutions = pool.map_async(again.sketch.solve, problems).get(timeout=300)
     assert again.sketch == learned.sketch

@@ -22,7 +22,7 @@ fn suggested(garden: &Scratch, line: &str) -> String {
 fn learning_again_keeps_every_flag() {
     let garden = dry_garden();
     let flags = "--test dry.pddl test --test-time-limit 600 --separate-goals --threads 1 \
-                 --out=-my.sketch --memory-limit 1G --seed 3";
+                 --out=-my.sketch --memory-limit 1G --seed 3 --no-stress --max-width 1";
     for start in ["--domain . --train train", "learn dk domain.pddl train"] {
         let again = suggested(&garden, &format!("{start} {flags}"));
         assert!(

@@ -74,6 +74,17 @@ impl Scratch {
     pub fn run_line(&self, line: &str) -> Ran {
         self.run(&line.split_whitespace().collect::<Vec<_>>())
     }
+
+    /// Learns from the examples alone, at width 1 unless `line` gives one. That is far quicker than
+    /// the default, which `made_problems.rs` and the manual's commands test.
+    pub fn learn(&self, line: &str) -> Ran {
+        let width = if line.contains("--max-width") {
+            ""
+        } else {
+            "--max-width 1"
+        };
+        self.run_line(&format!("{line} --no-stress {width}"))
+    }
 }
 
 /// A finished run of the binary.

@@ -25,11 +25,20 @@ fn results_serialise_to_the_json_of_the_command() {
     let folder = repository("docs/examples/garden");
     let garden = Benchmark::open(&folder).unwrap();
     let set = garden.training_set(&[], &[]).unwrap();
-    let mut learned = Learner::new(&garden).learn(&set, |_| {}).unwrap();
+    let mut learner = Learner::new(&garden);
+    learner.stress = false;
+    let mut learned = learner.learn(&set, |_| {}).unwrap();
     let solver = Solver::new(&garden, learned.sketch(), SolveOptions::default()).unwrap();
     learned.validation = Some(solver.validate(&garden.tests(&[], 0).unwrap()));
 
-    let printed = run(&["--domain", &folder, "--test-time-limit", "600", "--json"]);
+    let printed = run(&[
+        "--domain",
+        &folder,
+        "--no-stress",
+        "--test-time-limit",
+        "600",
+        "--json",
+    ]);
     assert_eq!(
         without_times(serde_json::to_value(&learned).unwrap()),
         without_times(printed.exits(0).json())
@@ -66,12 +75,12 @@ fn a_folder_without_train_trains_on_the_problems_beside_the_domain() {
     let nested = Scratch::garden();
     let flat = Scratch::new();
     flat.write("domain.pddl", nested.read("domain.pddl"));
-    flat.run_line("--domain .")
+    flat.learn("--domain .")
         .exits(2)
         .complains("there are no training problems");
 
     let flat = flat.with_copy("docs/examples/garden/train", ".");
-    let learn = |scratch: &Scratch| scratch.run_line("--domain . --no-test --json").exits(0);
+    let learn = |scratch: &Scratch| scratch.learn("--domain . --no-test --json").exits(0);
     assert_eq!(
         without_times(learn(&flat).json()),
         without_times(learn(&nested).json())
@@ -89,7 +98,10 @@ fn a_folder_without_train_trains_on_the_problems_beside_the_domain() {
 #[test]
 fn an_extension_that_promises_another_format_gets_a_warning() {
     let garden = Scratch::garden();
-    for command in ["--domain . --no-test", "export --sketch by-hand.sketch"] {
+    for command in [
+        "--domain . --no-test --no-stress",
+        "export --sketch by-hand.sketch",
+    ] {
         garden
             .run_line(&format!("{command} --out s.PDF"))
             .exits(0)

@@ -51,7 +51,7 @@ fn unsolvable_and_trivial_problems_are_skipped_and_counted() {
     garden.write("train/dry.pddl", pot.replace("(well x1)", ""));
     let (start, _) = pot.split_once("(:goal").unwrap();
     garden.write("train/idle.pddl", format!("{start}(:goal (and)))"));
-    let answer = garden.run_line("--domain . --json").exits(0).json();
+    let answer = garden.learn("--domain . --json").exits(0).json();
     let counts = ["proved", "unsolvable", "trivial"].map(|key| answer["evidence"][key].clone());
     assert_eq!(json!(counts), json!([3, 1, 1]));
 }
@@ -61,7 +61,7 @@ fn separate_goals_makes_the_features_tell_goals_from_other_states() {
     let scratch = Scratch::new().with_copy("traces/blocks-clear", ".");
     let separates = |flag: &str| {
         let line = format!("--domain . --max-width 1 --out s {flag}");
-        scratch.run_line(&line).exits(0);
+        scratch.learn(&line).exits(0);
         let line = "check --domain . --sketch s --problems train/p02.pddl --json";
         scratch.run_line(line).exits(0).json()["separates_goals"].clone()
     };
@@ -110,7 +110,7 @@ fn a_domain_with_a_conditional_effect_and_a_derived_predicate_is_learned() {
         }
     }
     let line = "--domain . --max-width 1 --test-time-limit 600 --json";
-    let answer = scratch.run_line(line).exits(0).json();
+    let answer = scratch.learn(line).exits(0).json();
     assert_eq!(answer["status"], "minimal");
     assert_ne!(answer["rules"], json!([]));
     assert_eq!(answer["validation"]["solved"], 3);
@@ -153,6 +153,6 @@ fn training_problems_that_all_lack_a_plan_are_an_error() {
     let garden = Scratch::garden();
     let dry = garden.read("train/pot.pddl").replace("(well x1)", "");
     garden.write("dry.pddl", dry);
-    let ran = garden.run_line("--domain . --train dry.pddl").exits(2);
+    let ran = garden.learn("--domain . --train dry.pddl").exits(2);
     ran.complains("no training problem has a plan");
 }

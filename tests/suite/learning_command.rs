@@ -39,7 +39,7 @@ fn the_main_job_learns_two_rules_and_solves_its_held_out_problems() {
 
 #[test]
 fn the_text_has_the_sketch_what_is_proved_and_the_table() {
-    let ran = Scratch::garden().run_line("--domain .").exits(0);
+    let ran = Scratch::garden().learn("--domain .").exits(0);
     assert_eq!(ran.stderr, "");
     ran.prints("(count (?x) (not (watered ?x)))")
         .prints("} ↦ {")
@@ -53,7 +53,7 @@ fn the_text_has_the_sketch_what_is_proved_and_the_table() {
 #[test]
 fn logs_go_to_standard_error() {
     let ran = Scratch::garden()
-        .run_line("--domain . --verbose --json")
+        .learn("--domain . --verbose --json")
         .exits(0);
     assert_eq!(ran.complains("DEBUG").json()["status"], "minimal");
 }
@@ -63,7 +63,7 @@ fn the_result_is_the_same_on_one_thread_and_two() {
     let garden = Scratch::garden();
     for line in ["--domain . --max-states 10 --seed 3", "--domain gripper"] {
         let [one, two] = [1, 2].map(|threads| {
-            let ran = garden.run_line(&format!("{line} --json --threads {threads}"));
+            let ran = garden.learn(&format!("{line} --json --threads {threads}"));
             without_times(ran.exits(0).json())
         });
         assert_eq!(one, two);
@@ -74,14 +74,14 @@ fn the_result_is_the_same_on_one_thread_and_two() {
 fn test_problems_never_reach_the_learner() {
     let garden = Scratch::garden();
     let mut alone = garden
-        .run_line("--domain domain.pddl --train ./train --traces plans --json")
+        .learn("--domain domain.pddl --train ./train --traces plans --json")
         .json();
     assert_eq!(alone["validation"], json!(null));
     garden.write(
         "test/dry.pddl",
         garden.read("train/pot.pddl").replace("(well x1)", ""),
     );
-    let mut tested = garden.run_line("--domain . --json").exits(1).json();
+    let mut tested = garden.learn("--domain . --json").exits(1).json();
     assert_eq!(tested["validation"].take()["solved"], 2);
     assert_eq!(without_times(tested), without_times(alone.take()));
 }
@@ -89,7 +89,7 @@ fn test_problems_never_reach_the_learner() {
 #[test]
 fn a_test_problem_that_was_trained_on_gets_a_warning() {
     Scratch::garden()
-        .run_line("--domain . --train train --test train/pot.pddl")
+        .learn("--domain . --train train --test train/pot.pddl")
         .exits(0)
         .complains("not held out");
 }
@@ -98,15 +98,12 @@ fn a_test_problem_that_was_trained_on_gets_a_warning() {
 fn tests_have_a_time_limit_of_their_own_and_can_be_skipped() {
     let garden = Scratch::garden();
     let answer = garden
-        .run_line("--domain . --json --test-time-limit 0")
+        .learn("--domain . --json --test-time-limit 0")
         .exits(1)
         .json();
     assert_eq!(answer["status"], "minimal");
     assert_eq!(answer["validation"]["problems"][0]["status"], "limit");
-    let answer = garden
-        .run_line("--domain . --json --no-test")
-        .exits(0)
-        .json();
+    let answer = garden.learn("--domain . --json --no-test").exits(0).json();
     assert_eq!(answer["validation"], json!(null));
 }
 
@@ -114,12 +111,8 @@ fn tests_have_a_time_limit_of_their_own_and_can_be_skipped() {
 fn none_exits_with_one_and_gives_the_states() {
     let garden = Scratch::garden();
     let line = "--domain . --max-width 0 --max-complexity 2 --out s";
-    garden
-        .run_line(line)
-        .exits(1)
-        .prints("none: ")
-        .prints("(at x");
-    let answer = garden.run_line(&format!("{line} --json")).exits(1).json();
+    garden.learn(line).exits(1).prints("none: ").prints("(at x");
+    let answer = garden.learn(&format!("{line} --json")).exits(1).json();
     assert_eq!(
         (&answer["status"], &answer["rules"]),
         (&json!("none"), &json!([]))
@@ -130,7 +123,7 @@ fn none_exits_with_one_and_gives_the_states() {
 #[test]
 fn no_time_is_a_limit_with_a_lower_bound() {
     let answer = Scratch::garden()
-        .run_line("--domain . --time-limit 0 --json")
+        .learn("--domain . --time-limit 0 --json")
         .exits(3)
         .json();
     assert_eq!(answer["status"], "limit");
@@ -138,9 +131,9 @@ fn no_time_is_a_limit_with_a_lower_bound() {
 }
 
 #[test]
-fn auto_keeps_width_one_if_width_zero_has_no_sketch() {
+fn auto_keeps_width_one_if_that_has_a_sketch() {
     let line = "--domain . --max-width auto --max-complexity 3 --json";
-    assert_eq!(Scratch::garden().run_line(line).exits(0).json()["width"], 1);
+    assert_eq!(Scratch::garden().learn(line).exits(0).json()["width"], 1);
 }
 
 #[test]
@@ -148,7 +141,7 @@ fn a_trace_that_does_not_replay_is_an_error_that_names_its_step() {
     let garden = Scratch::garden();
     garden.write("plans/pot.plan", "(walk x2 x3)\n(water p1 x3)\n");
     garden
-        .run_line("--domain .")
+        .learn("--domain .")
         .exits(2)
         .complains("pot.plan")
         .complains("step 2");
@@ -160,7 +153,7 @@ fn a_trace_without_a_problem_is_a_warning() {
     garden.write("plans/lawn.plan", "(fill x1)\n");
     garden.write("plans/pot.plan.2", garden.read("plans/pot.plan"));
     let ran = garden
-        .run_line("--domain .")
+        .learn("--domain .")
         .exits(0)
         .complains("warning: ./plans/lawn.plan");
     assert_eq!(ran.stderr.lines().count(), 1);
@@ -172,7 +165,7 @@ fn a_folder_s_plans_are_not_forced_on_other_problems_of_the_same_name() {
     garden.write("other/pot.pddl", garden.read("train/yard.pddl"));
     assert_eq!(
         garden
-            .run_line("--domain . --train other --no-test")
+            .learn("--domain . --train other --no-test")
             .exits(0)
             .stderr,
         ""
@@ -183,7 +176,7 @@ fn a_folder_s_plans_are_not_forced_on_other_problems_of_the_same_name() {
 fn a_plans_folder_with_only_notes_is_no_error() {
     let garden = Scratch::garden();
     std::fs::rename(garden.path("plans/pot.plan"), garden.path("plans/README")).unwrap();
-    garden.run_line("--domain . --no-test").exits(0);
+    garden.learn("--domain . --no-test").exits(0);
 }
 
 #[test]
@@ -195,7 +188,7 @@ fn out_takes_its_format_from_the_extension() {
         ("s.dlplan", "(:policy"),
     ] {
         garden
-            .run_line(&format!("--domain . --no-test --out {file}"))
+            .learn(&format!("--domain . --no-test --out {file}"))
             .exits(0);
         assert!(garden.read(file).starts_with(start), "{file}");
         garden
@@ -222,10 +215,7 @@ fn a_bad_out_is_found_before_learning_starts() {
         "--out domain.pddl",
     ] {
         assert_eq!(
-            garden
-                .run_line(&format!("--domain . {flag}"))
-                .exits(2)
-                .stdout,
+            garden.learn(&format!("--domain . {flag}")).exits(2).stdout,
             ""
         );
     }
@@ -236,7 +226,7 @@ fn a_bad_out_is_found_before_learning_starts() {
 fn the_learning_track_s_harness_can_learn_and_plan() {
     let garden = Scratch::garden();
     garden
-        .run_line("learn dk domain.pddl train/pot.pddl train/bed.pddl train/yard.pddl")
+        .learn("learn dk domain.pddl train/pot.pddl train/bed.pddl train/yard.pddl")
         .exits(0);
     assert!(garden.read("dk.1").starts_with("sketch 2"));
     garden

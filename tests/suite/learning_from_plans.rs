@@ -83,7 +83,7 @@ fn separate_goals_holds_on_problems_that_are_only_run() {
     let separates = |flag: &str| {
         scratch
             .run_line(&format!(
-                "--domain . --max-width 1 --max-states 1 --out s {flag}"
+                "--domain . --no-stress --max-width 1 --max-states 1 --out s {flag}"
             ))
             .exits(0);
         let line = "check --domain . --sketch s --problems train/p02.pddl --json";
@@ -159,11 +159,11 @@ fn without_a_sketch_the_best_attempt_is_told_and_saved() {
     }
     let line = "--domain . --grammar plans.toml --max-states 1 --max-complexity 0 --save-attempt near.sketch";
     scratch
-        .run_line(line)
+        .learn(line)
         .exits(1)
         .prints("solves 1 of 2 training problems")
         .prints("unmet goals: (lit)");
-    let attempt = &scratch.run_line(&format!("{line} --json")).json()["attempt"];
+    let attempt = &scratch.learn(&format!("{line} --json")).json()["attempt"];
     assert_eq!(attempt["stuck"][0]["problem"], "./hard.pddl");
     scratch
         .run_line("solve --domain . --problem easy.pddl --sketch near.sketch")
@@ -173,7 +173,7 @@ fn without_a_sketch_the_best_attempt_is_told_and_saved() {
 #[test]
 fn a_proof_says_which_effects_it_covers() {
     Scratch::garden()
-        .run_line("--domain .")
+        .learn("--domain .")
         .exits(0)
         .prints("not the effects n=0 and n>0");
 }

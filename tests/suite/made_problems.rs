@@ -6,33 +6,10 @@ const TWO: &str = "--domain domain.pddl --train train/pot.pddl train/bed.pddl";
 const LIKE: &str = "--domain domain.pddl --like train/pot.pddl train/bed.pddl";
 
 #[test]
-fn learning_warns_with_a_true_counterexample_and_keeps_its_answer() {
+fn a_sketch_from_two_examples_has_a_true_counterexample() {
     let garden = Scratch::garden();
-    let answer = garden
-        .run_line(&format!(
-            "{TWO} --out first.sketch --report first.html --json"
-        ))
-        .exits(0)
-        .json();
-    let plain = garden
-        .run_line(&format!("{TWO} --no-stress --json"))
-        .exits(0)
-        .json();
-    assert!(plain["stress"].is_null());
-    assert_eq!(
-        (&answer["status"], &answer["cost"]),
-        (&plain["status"], &plain["cost"])
-    );
-    assert_eq!(answer["stress"]["status"], "refuted");
-    assert_eq!(
-        answer["stress"]["unseen_goals"],
-        serde_json::json!(["full", "at"])
-    );
-    assert!(
-        garden
-            .read("first.html")
-            .contains("(define (problem counterexample)")
-    );
+    let plain = garden.learn(&format!("{TWO} --out first.sketch --json"));
+    assert!(plain.exits(0).json()["stress"].is_null());
 
     let stress = format!("stress {LIKE} --sketch first.sketch --out failure.pddl --json");
     let failure = &garden.run_line(&stress).exits(1).json()["counterexample"];
@@ -58,17 +35,16 @@ fn a_copy_of_a_training_problem_is_not_held_out() {
     let garden = Scratch::garden();
     garden.write("copy.pddl", garden.read("train/bed.pddl"));
     let answer = garden
-        .run_line(&format!("{TWO} --test copy.pddl --json"))
+        .learn(&format!("{TWO} --test copy.pddl --json"))
         .exits(0)
         .json();
     assert_eq!(answer["validation"]["held_out"], 0);
-    assert_eq!(answer["stress"]["status"], "refuted");
 }
 
 #[test]
-fn hardening_mends_the_sketch_with_any_number_of_threads() {
+fn the_default_mends_the_sketch_with_any_number_of_threads() {
     let garden = Scratch::garden();
-    let harden = format!("{TWO} --harden --effort 1 --test test --save-made made --json --threads");
+    let harden = format!("{TWO} --effort 1 --test test --save-made made --json --threads");
     let [one, two] = [1, 2].map(|threads| {
         garden
             .run_line(&format!("{harden} {threads}"))
@@ -90,8 +66,7 @@ fn hardening_mends_the_sketch_with_any_number_of_threads() {
 #[test]
 fn made_problems_that_no_sketch_serves_do_not_cost_the_answer() {
     // No count fits under this limit, and no Boolean feature serves any number of plants.
-    let line =
-        "--domain domain.pddl --train train/pot.pddl --max-complexity 1 --harden --effort 1 --json";
+    let line = "--domain domain.pddl --train train/pot.pddl --max-complexity 1 --max-width 1 --effort 1 --json";
     let answer = Scratch::garden().run_line(line).exits(0).json();
     assert_eq!(
         (&answer["status"], &answer["stress"]["status"]),

@@ -47,7 +47,7 @@ fn column(rows: &Value, key: &str) -> Value {
 #[test]
 fn a_goal_of_three_places_gets_an_exact_counter() {
     let learned = lab()
-        .run_line("--domain . --train test --json")
+        .learn("--domain . --train test --json")
         .exits(0)
         .json();
     let exact = "(count (?s - sample ?a - assay ?m - machine) \
@@ -184,7 +184,7 @@ fn a_mistake_in_a_formula_is_shown_in_its_file() {
         "g.toml",
         "version = 1\nfeatures = [\"(count (?m) (fre ?m))\"]",
     );
-    let ran = scratch.run_line("--domain . --grammar g.toml").exits(2);
+    let ran = scratch.learn("--domain . --grammar g.toml").exits(2);
     ran.complains("g.toml:2:27")
         .complains("did you mean `free`");
 }

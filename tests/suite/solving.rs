@@ -337,7 +337,7 @@ fn a_stuck_run_names_a_cause_that_lies_in_the_problem() {
         never.json()["stuck"]["unmet_goals"],
         serde_json::json!(["(fits c)"])
     );
-    let learned = folder.run_line("--domain d.pddl --train p.pddl");
+    let learned = folder.learn("--domain d.pddl --train p.pddl");
     learned
         .exits(2)
         .complains("no action can make the goal (fits c) true");

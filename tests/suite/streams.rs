@@ -84,7 +84,7 @@ fn a_closed_pipe_is_an_error_and_loses_no_file() {
     for words in [
         &["--help"][..],
         &["completions", "bash"],
-        &["--domain", ".", "--out", "s"],
+        &["--domain", ".", "--no-stress", "--out", "s"],
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
@@ -100,7 +100,7 @@ fn a_closed_standard_error_does_not_matter() {
     drop(reader);
     let garden = Scratch::garden();
     let output = garden
-        .command(&["--domain", ".", "--verbose"])
+        .command(&["--domain", ".", "--no-stress", "--verbose"])
         .stderr(writer)
         .output();
     Ran::from(output.unwrap()).exits(0).prints("minimal");
@@ -111,11 +111,11 @@ fn a_closed_standard_error_does_not_matter() {
 fn a_full_disk_is_an_error() {
     let garden = Scratch::garden();
     garden
-        .run_line("--domain . --out /dev/full")
+        .learn("--domain . --out /dev/full")
         .exits(2)
         .complains("/dev/full");
     let unsaved = garden
-        .run_line("--domain . --out /dev/full --json")
+        .learn("--domain . --out /dev/full --json")
         .exits(2)
         .json();
     assert_eq!(unsaved["status"], "minimal");
@@ -124,7 +124,7 @@ fn a_full_disk_is_an_error() {
         .open("/dev/full")
         .unwrap();
     let output = garden
-        .command(&["--domain", ".", "--json"])
+        .command(&["--domain", ".", "--no-stress", "--json"])
         .stdout(full)
         .output();
     Ran::from(output.unwrap())

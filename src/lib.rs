@@ -24,6 +24,9 @@
 //! parts, and each builds only on those before it: [`support`], [`pddl`], [`task`], [`features`],
 //! [`sketch`], [`search`], [`analysis`], [`learn`] and [`domains`]. A simulator takes the place of
 //! PDDL by implementing [`Model`].
+//!
+//! What the manual and the examples here show keeps working from one release to the next. The other
+//! public items serve the Python package and the tests, and may change.
 
 #![warn(missing_docs)]
 

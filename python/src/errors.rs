@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use clap::ValueEnum;
 use learn_sketch::support::Limit;
 use learn_sketch::{analysis, job};
 use pyo3::exceptions::{PyOSError, PyValueError};
@@ -87,6 +88,14 @@ pub fn choose<T: Copy>(argument: &str, name: &str, choices: &[(&str, T)]) -> Out
             names.join(", ")
         ))
     })
+}
+
+/// The value that the command's flag gives for this name.
+pub fn named<T: ValueEnum + Copy>(argument: &str, name: &str) -> Outcome<T> {
+    let with_word = |own: &T| Some((own.to_possible_value()?, *own));
+    let all = Vec::from_iter(T::value_variants().iter().filter_map(with_word));
+    let choices = Vec::from_iter(all.iter().map(|(word, own)| (word.get_name(), *own)));
+    choose(argument, name, &choices)
 }
 
 /// Issues the warnings, which a filter may turn into an exception.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use learn_sketch::features::Expr;
-use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, Search, StressOptions};
+use learn_sketch::job::{Checker, MAX_COMPLEXITY, MAX_WIDTH, StressOptions};
 use learn_sketch::learn::Width;
 use learn_sketch::sketch::{Scope, Termination};
 use learn_sketch::support::allowed_memory;
@@ -13,7 +13,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{Outcome, choose, invalid};
+use crate::errors::{Outcome, choose, invalid, named};
 use crate::input::Given;
 use crate::sketch::Sketch;
 
@@ -64,7 +64,9 @@ impl<'py> Arguments<'py> {
 
     pub fn solve_options(&self) -> Outcome<SolveOptions> {
         let mut options = SolveOptions::default();
-        options.search = self.choice("search", Search::ALL, Search::name)?;
+        options.search = (self.get::<String>("search", "a string")?)
+            .map(|word| named("search", &word))
+            .transpose()?;
         options.order = self.order()?;
         options.max_width = self.max_width()?;
         options.time_limit = self.time_limit()?;

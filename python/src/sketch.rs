@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::domain::Domain;
-use crate::errors::{Outcome, Raises, choose, invalid, warn};
+use crate::errors::{Outcome, Raises, invalid, named, warn};
 use crate::input::Given;
 use crate::procedure::Procedure;
 use crate::task::State;
@@ -34,11 +34,6 @@ pub fn write_file(path: PathBuf, text: &str, read: Vec<PathBuf>) -> Outcome<()> 
     let files = Files::default();
     files.read(read)?;
     Ok(files.named(&path)?.write(text)?)
-}
-
-fn format(name: &str) -> Outcome<Format> {
-    let formats = Vec::from_iter(Format::ALL.iter().map(|&format| (format.name(), format)));
-    choose("format", name, &formats)
 }
 
 impl Sketch {
@@ -87,7 +82,7 @@ impl Sketch {
     }
 
     fn export(&self, py: Python<'_>, name: &str) -> Outcome<String> {
-        let format = format(name)?;
+        let format: Format = named("format", name)?;
         Ok(py.detach(|| format.render(&self.0))?)
     }
 
@@ -99,7 +94,7 @@ impl Sketch {
         read: Vec<PathBuf>,
     ) -> Outcome<()> {
         let format = match name {
-            Some(name) => format(name)?,
+            Some(name) => named("format", name)?,
             None => {
                 warn(py, Format::warning(&path))?;
                 Format::of(&path)

@@ -11,7 +11,7 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::exit::{Error, Exit};
-use super::guard::{Backstop, Bounds};
+use super::guard::Backstop;
 use super::relearn::Flags;
 use crate::job::Files;
 use crate::support::{Limits, Tell, Watchdog, Watched, allowed_memory};
@@ -101,17 +101,20 @@ impl GlobalArgs {
     fn watch(
         self,
         signals: &Limits,
-        work: impl FnOnce(Tell<Option<Bounds>>) -> Result<Exit, Error> + Send + 'static,
+        work: impl FnOnce(Tell<Option<Limits>>) -> Result<Exit, Error> + Send + 'static,
     ) -> Result<Exit, Error> {
         let threads = self.threads.map(NonZeroUsize::get);
         let mut watchdog = Watchdog::start(threads, Backstop::GRACE, work)
             .map_err(|error| Error::usage(format!("cannot start a thread: {error}")))?;
         // A command that has no limit of its own has that of the system.
-        let mut bounds = allowed_memory().map(|memory| Bounds::new(Limits::default(), memory));
+        let mut bounds =
+            allowed_memory().map(|memory| Limits::default().with_process_memory(memory));
         loop {
             // An answer that waits for its reader has come in time.
             let open = (bounds.as_ref()).filter(|_| !HAS_PRINTED.load(Ordering::Relaxed));
-            match watchdog.wait(signals.check().and(open.map_or(Ok(()), Bounds::check))) {
+            // Memory that has been given back is no reason to end the process.
+            let own = open.map_or(Ok(()), |own| own.afresh().check());
+            match watchdog.wait(signals.check().and(own)) {
                 Watched::Quiet => {}
                 Watched::News(new) => bounds = new,
                 Watched::Done(answer) => return answer,
@@ -127,7 +130,7 @@ pub(super) struct Context {
     /// All that the command reads and writes. `inputs` and `Output` declare theirs.
     pub files: Files,
     interrupt: Arc<AtomicBool>,
-    watchdog: Tell<Option<Bounds>>,
+    watchdog: Tell<Option<Limits>>,
 }
 
 impl Context {
@@ -150,10 +153,9 @@ impl Context {
 
     /// Limits as above and on the memory, with what holds them where the work does not.
     pub fn guarded(&self, time: Option<Duration>, memory: usize) -> (Limits, Backstop) {
-        let limits = self.limits(time);
-        let bounds = Bounds::new(limits.clone(), memory);
-        let backstop = Backstop::new(Arc::clone(&self.watchdog), bounds);
-        (limits.with_process_memory(memory), backstop)
+        let limits = self.limits(time).with_process_memory(memory);
+        let backstop = Backstop::new(Arc::clone(&self.watchdog), &limits);
+        (limits, backstop)
     }
 
     pub fn is_interrupted(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Arguments, signals, progress and exit codes. The work itself is done by [`job`](crate::job).
 
-// Options are set as a user of the library must set them, since they may gain fields.
+// Options start from their defaults, and each flag sets one.
 #![allow(clippy::field_reassign_with_default)]
 
 mod commands;

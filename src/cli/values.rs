@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::job::{Format, MAX_WIDTH, Search};
+use crate::job::MAX_WIDTH;
 use crate::sketch::{Scope, Termination};
 use crate::support::allowed_memory;
 
@@ -65,18 +65,6 @@ pub(super) fn scope() -> impl TypedValueParser<Value = Scope> {
             .help("the states that the sketch leads to from an initial state"),
     ])
     .map(|name| Scope::named(&name).expect("it is one of the names"))
-}
-
-pub(super) fn search() -> impl TypedValueParser<Value = Search> {
-    let value = |search: &Search| PossibleValue::new(search.name()).help(search.summary());
-    PossibleValuesParser::new(Search::ALL.iter().map(value))
-        .map(|name| Search::named(&name).expect("it is one of the names"))
-}
-
-pub(super) fn format() -> impl TypedValueParser<Value = Format> {
-    let value = |format: &Format| PossibleValue::new(format.name()).help(format.summary());
-    PossibleValuesParser::new(Format::ALL.iter().map(value))
-        .map(|name| Format::named(&name).expect("it is one of the names"))
 }
 
 pub(super) fn width(text: &str) -> Result<usize, String> {

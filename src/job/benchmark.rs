@@ -128,7 +128,7 @@ impl Benchmark {
     }
 
     /// The domain.
-    pub fn domain(&self) -> &Arc<Domain> {
+    pub(crate) fn domain(&self) -> &Arc<Domain> {
         &self.domain
     }
 
@@ -235,7 +235,7 @@ impl Benchmark {
     }
 
     /// The folder with the domain's own training problems, if they are files.
-    pub fn train_folder(&self) -> Option<PathBuf> {
+    pub(crate) fn train_folder(&self) -> Option<PathBuf> {
         match (&self.origin, self.flat_folder()) {
             (_, Some(folder)) => Some(folder.to_owned()),
             (Origin::Folder(folder), None) => Some(folder.join("train")),

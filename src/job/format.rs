@@ -14,74 +14,29 @@ const FOREIGN: [&str; 17] = [
 ];
 
 /// A format for a sketch. The first three can be read again.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
     /// The native format.
     #[default]
     Text,
-    /// The same as JSON.
+    /// The same as JSON (.json).
     Json,
-    /// DLPlan's policy syntax.
+    /// DLPlan's policy syntax (.dlplan).
     Dlplan,
-    /// The features and rules for a paper.
+    /// The features and rules for a paper (.tex).
     Latex,
-    /// The policy graph for Graphviz.
+    /// The policy graph for Graphviz (.dot, .gv).
     Dot,
-    /// The policy graph as a picture.
+    /// The policy graph as a picture (.svg).
     Svg,
-    /// The rules, the features and the policy graph as a web page.
+    /// The rules, the features and the policy graph as a web page (.html).
     Html,
     /// The rules in words, as learning prints them. It can be read again.
     Words,
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[
-        Self::Text,
-        Self::Json,
-        Self::Dlplan,
-        Self::Latex,
-        Self::Dot,
-        Self::Svg,
-        Self::Html,
-        Self::Words,
-    ];
-
-    /// The format with this name.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|own| own.name() == name)
-    }
-
-    /// The name that `--format` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Text => "text",
-            Self::Json => "json",
-            Self::Dlplan => "dlplan",
-            Self::Latex => "latex",
-            Self::Dot => "dot",
-            Self::Svg => "svg",
-            Self::Html => "html",
-            Self::Words => "words",
-        }
-    }
-
-    /// What it is for and its extensions, in a line.
-    pub(crate) fn summary(self) -> &'static str {
-        match self {
-            Self::Text => "The native format",
-            Self::Json => "The same as JSON (.json)",
-            Self::Dlplan => "DLPlan's policy syntax (.dlplan)",
-            Self::Latex => "The features and rules for a paper (.tex)",
-            Self::Dot => "The policy graph for Graphviz (.dot, .gv)",
-            Self::Svg => "The policy graph as a picture (.svg)",
-            Self::Html => "All of it as a web page (.html)",
-            Self::Words => "The rules in words, as learning prints them",
-        }
-    }
-
     /// The format that the extension of `path` asks for. Any unknown one gives the native format.
     pub fn of(path: &Path) -> Self {
         match extension(path).as_str() {

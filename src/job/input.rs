@@ -16,7 +16,7 @@ pub enum Input {
 
 impl Input {
     /// An input for each path.
-    pub fn paths(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Vec<Self> {
+    pub(crate) fn paths(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Vec<Self> {
         let paths = paths.into_iter();
         paths.map(|path| Self::Path(path.into())).collect()
     }
@@ -35,7 +35,7 @@ impl Input {
     }
 
     /// What messages and results call it.
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         self.path().display().to_string()
     }
 

@@ -169,7 +169,7 @@ impl Learned {
     }
 
     /// The number of problems in the validation that are not training problems.
-    pub fn held_out(&self) -> usize {
+    pub(crate) fn held_out(&self) -> usize {
         let attempts = self.validation.iter().flat_map(|own| &own.attempts);
         let tests = Input::paths(attempts.map(|own| &own.problem));
         tests.len() - self.set.overlap(&tests).len()
@@ -242,7 +242,7 @@ impl Learned {
     }
 
     /// The same, with what the rules do.
-    pub fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
+    pub(crate) fn to_html_with(&self, explanation: Option<&Explanation>) -> String {
         let article = if self.sketch().is_some() { "A" } else { "No" };
         let domain = self.set.problems()[0].model().instance().vocabulary();
         let page = Page {

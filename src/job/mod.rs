@@ -53,7 +53,6 @@ pub use crate::report::proof::{Coverage, Proof, ProofStatus};
 pub use crate::report::results::{Attempt, AttemptStatus, Validation};
 pub use crate::report::stuck::StuckAt;
 pub use crate::trajectory::Observed;
-pub use baselines::Baselines;
 pub use benchmark::Benchmark;
 pub use checking::{Checked, Checker};
 pub use controller::{Controller, Decision};

@@ -4,76 +4,30 @@ use super::error::Error;
 use crate::search::{Algorithm, Order};
 use crate::sketch::Sketch;
 
-/// A search, before it has its sketch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A search, before it has its sketch. Its name and its doc comment are those of `--search`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Search {
     /// IW(0), IW(1), … up to the largest width.
     Iw,
-    /// IW_Φ over the features of the sketch.
+    /// IW_Φ: breadth-first, pruning states whose feature values are not new.
     IwPhi,
-    /// SIW with the goal counter.
+    /// SIW: IW from one more achieved goal to the next.
     Siw,
-    /// SIW_Φ over the features of the sketch.
+    /// SIW_Φ: IW from feature values to lower ones, under an order.
     SiwPhi,
-    /// SIW_R.
+    /// SIW_R: IW from one subgoal of the sketch to the next.
+    #[value(name = "siwr")]
     SiwR,
     /// The rules as a filter on single transitions.
     Policy,
-    /// Best-first width search, which is complete.
+    /// Best-first width search: needs no sketch, and finds a plan if there is one.
     Bfws,
-    /// The methods of the sketch's theorem, with no search.
+    /// The methods that `prove --out` saved with the sketch, with no search.
     Methods,
 }
 
 impl Search {
-    /// Every search.
-    pub const ALL: &[Self] = &[
-        Self::Iw,
-        Self::IwPhi,
-        Self::Siw,
-        Self::SiwPhi,
-        Self::SiwR,
-        Self::Policy,
-        Self::Bfws,
-        Self::Methods,
-    ];
-
-    /// The search with this name.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|own| own.name() == name)
-    }
-
-    /// The name that `--search` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Iw => "iw",
-            Self::IwPhi => "iw-phi",
-            Self::Siw => "siw",
-            Self::SiwPhi => "siw-phi",
-            Self::SiwR => "siwr",
-            Self::Policy => "policy",
-            Self::Bfws => "bfws",
-            Self::Methods => "methods",
-        }
-    }
-
-    /// What it does, in a line.
-    pub(crate) fn summary(self) -> &'static str {
-        match self {
-            Self::Iw => "IW(0), IW(1), … up to the largest width",
-            Self::IwPhi => "IW_Φ: breadth-first, pruning states whose feature values are not new",
-            Self::Siw => "SIW: IW from one more achieved goal to the next",
-            Self::SiwPhi => "SIW_Φ: IW from feature values to lower ones, under an order",
-            Self::SiwR => "SIW_R: IW from one subgoal of the sketch to the next",
-            Self::Methods => "The methods that `prove --out` saved with the sketch, with no search",
-            Self::Policy => "The rules as a filter on single transitions",
-            Self::Bfws => {
-                "Best-first width search: needs no sketch, and finds a plan if there is one"
-            }
-        }
-    }
-
     pub(super) fn takes_sketch(self) -> bool {
         !matches!(self, Self::Iw | Self::Siw | Self::Bfws)
     }

@@ -122,7 +122,7 @@ impl TrainingSet {
     }
 
     /// A warning for each of the test problems that is in this set, and so is not held out.
-    pub fn overlap(&self, tests: &[Input]) -> Vec<String> {
+    pub(crate) fn overlap(&self, tests: &[Input]) -> Vec<String> {
         let length = |path: &str| {
             Some(
                 std::fs::metadata(path)
@@ -147,7 +147,7 @@ impl TrainingSet {
 
     /// Gives the problems that have no plan one from the learner's own planner, as far as its budget
     /// and the limits allow. Returns the text of each new plan with the index of its problem.
-    pub fn make_plans(&mut self, options: &Options) -> Vec<(usize, String)> {
+    pub(crate) fn make_plans(&mut self, options: &Options) -> Vec<(usize, String)> {
         let start = Instant::now();
         let made = |index: usize| {
             let task = self.problems[index]
@@ -171,7 +171,7 @@ impl TrainingSet {
     }
 
     /// The set as [`learn`](crate::learn) takes it.
-    pub fn training(&self) -> Vec<Training<'_>> {
+    pub(crate) fn training(&self) -> Vec<Training<'_>> {
         let pairs = self.problems.iter().zip(self.plans.iter().cloned());
         pairs
             .map(|(problem, plans)| match problem.task() {

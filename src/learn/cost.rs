@@ -10,7 +10,7 @@ pub fn feature_cost(complexity: u32) -> u32 {
 
 impl Sketch {
     /// The sum over its features of their complexity plus one. A procedure costs nothing.
-    pub fn cost(&self) -> u32 {
+    pub(crate) fn cost(&self) -> u32 {
         let exprs = self.features.iter().filter_map(Definition::expr);
         exprs.map(|expr| feature_cost(expr.complexity())).sum()
     }

@@ -45,7 +45,7 @@ use std::sync::Arc;
 pub(crate) use given::Given;
 pub use options::{Options, Training, Width};
 pub use outcome::{BestAttempt, Event, Evidence, Outcome, Phase, Status};
-pub use portfolio::Incumbent;
+pub(crate) use portfolio::Incumbent;
 pub(crate) use work::SECOND;
 
 use crate::features::Expr;
@@ -86,10 +86,7 @@ pub fn learn(
 }
 
 /// [`learn`], with its best answer so far always in `incumbent`.
-///
-/// # Errors
-/// As [`learn`].
-pub fn learn_with(
+pub(crate) fn learn_with(
     training: &[Training],
     options: &Options,
     incumbent: &Incumbent,
@@ -143,7 +140,7 @@ fn require_work(training: &[Training], problems: &Problems) -> Result<(), InputE
 ///
 /// # Errors
 /// If the problems are of different domains, or if the grammar lists a feature that the domain lacks.
-pub fn pool(
+pub(crate) fn pool(
     training: &[Training],
     options: &Options,
 ) -> Result<Result<Vec<Expr>, Limit>, InputError> {
@@ -174,7 +171,7 @@ pub fn pool(
 ///
 /// # Errors
 /// As [`pool`].
-pub fn pool_from_plans(
+pub(crate) fn pool_from_plans(
     training: &[Training],
     options: &Options,
 ) -> Result<Result<Vec<Expr>, Limit>, InputError> {

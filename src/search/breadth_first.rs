@@ -2,50 +2,8 @@
 
 use super::effort::Effort;
 use super::expander::Expander;
-use crate::support::{Limit, Limits};
-use crate::task::{Model, State};
-
-/// The result of one breadth-first search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Search {
-    /// The states from the root to the first target, or `None` if no state was left to expand.
-    pub path: Result<Option<Vec<State>>, Limit>,
-    /// The number of states whose successors were sought.
-    pub expanded: u64,
-    /// The number of successors that were produced.
-    pub generated: u64,
-}
-
-/// Searches from `from` for another state that `is_target`, expanding only `novel` states.
-///
-/// `novel` sees the root and then each generated state, in order. Every successor of the root is
-/// tested, which is what width 0 means; deeper down only novel states are. The root is not tested.
-pub fn breadth_first(
-    model: &dyn Model,
-    from: &State,
-    mut novel: impl FnMut(&State) -> bool,
-    mut is_target: impl FnMut(&State) -> bool,
-    limits: &Limits,
-) -> Search {
-    let mut effort = Effort::new(limits, None);
-    let path = search(
-        Expander {
-            model,
-            seed: 0,
-            limits,
-        },
-        from,
-        |state| (novel(state), 0),
-        |state, _| is_target(state),
-        &mut effort,
-    );
-    Search {
-        path,
-        expanded: effort.expanded,
-        generated: effort.generated,
-    }
-}
+use crate::support::Limit;
+use crate::task::State;
 
 struct Node {
     state: State,
@@ -53,7 +11,10 @@ struct Node {
     depth: u32,
 }
 
-/// As [`breadth_first`]. `novel` also gives the size of its table, and `is_target` gets the depth.
+/// Searches from `from` for another state that `is_target` at its depth, expanding only `novel`
+/// states. Every successor of the root is tested, which is what width 0 means.
+///
+/// `novel` sees the root and then each generated state, and also gives the size of its table.
 pub(super) fn search(
     expander: Expander,
     from: &State,

@@ -46,7 +46,7 @@ impl<P> Run<P> {
     }
 
     /// The number of steps that BFWS found in the sketch's place.
-    pub fn fallback_steps(&self) -> usize {
+    pub(crate) fn fallback_steps(&self) -> usize {
         let starts = std::iter::once(0).chain(self.segments.iter().map(|segment| segment.end));
         let own = self
             .segments

@@ -122,7 +122,7 @@ impl Task {
     }
 
     /// What was odd about the problem's file but did not stop it from being read, with its place.
-    pub fn warnings(&self) -> &[String] {
+    pub(crate) fn warnings(&self) -> &[String] {
         &self.problem.warnings
     }
 

@@ -14,7 +14,7 @@ impl Task {
     }
 
     /// As [`new`](Self::new). If it meets one of the `limits`, [`InputError::limit`] says which.
-    pub fn new_within(
+    pub(crate) fn new_within(
         domain: &Arc<Domain>,
         source: &Source,
         limits: &Limits,

@@ -6,7 +6,6 @@ use crate::cli::context::Context;
 use crate::cli::exit::{Error, Exit};
 use crate::cli::inputs::{self, SKETCH_HELP};
 use crate::cli::outputs::Output;
-use crate::cli::values;
 use crate::job::{Format, Problem};
 use crate::report::deeds::Deeds;
 use crate::report::words;
@@ -20,7 +19,7 @@ pub(super) struct Args {
     sketch: PathBuf,
 
     /// The format [default: by the extension of --out, else text]
-    #[arg(long, value_parser = values::format())]
+    #[arg(long)]
     format: Option<Format>,
 
     /// Check the sketch against this domain, and give its formulas the domain's types. A web page

@@ -7,7 +7,7 @@ use crate::cli::exit::{Error, Exit};
 use crate::cli::flags::SolverArgs;
 use crate::cli::inputs::{self, DOMAIN_HELP, SKETCH_HELP};
 use crate::cli::outputs::Output;
-use crate::cli::{progress, values};
+use crate::cli::progress;
 use crate::job::{AttemptStatus, Search, Solution};
 
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub(super) struct Args {
     sketch: Option<PathBuf>,
 
     /// The search [default: siwr with a sketch, else iw]
-    #[arg(long, value_name = "NAME", value_parser = values::search())]
+    #[arg(long, value_name = "NAME")]
     search: Option<Search>,
 
     /// For siw-phi: the lexicographic order of these features [default: the order that the rules induce]

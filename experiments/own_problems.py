@@ -1,12 +1,11 @@
-"""Learns from two examples, and measures the warning, `--harden`, the laws and `generate --like`.
+"""Puts the tests to the laws of some examples, and times `generate --like`.
 
-The rows are `few/SET`, `whole/DOMAIN`, `laws/SUITE/DOMAIN` and `generate/DOMAIN`.
+The rows are `laws/SUITE/DOMAIN` and `generate/DOMAIN`.
 """
 
 from __future__ import annotations
 
 import argparse
-import csv
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -17,69 +16,6 @@ from harness import Results, Row, markdown
 
 NAME = "own-problems"
 LARGE = ["blocksworld", "childsnack", "ferry", "miconic", "satellite", "transport"]
-
-
-def learn(args: argparse.Namespace, seconds: float, *words: object) -> harness.Run:
-    words += ("--max-width", "auto", "--time-limit", seconds, "--threads", args.threads)
-    return harness.learn_sketch(args.binary, *words, timeout=seconds + 20)
-
-
-def solved(args: argparse.Namespace, domain: Path, sketch: Path, tests: list[Path]) -> str | None:
-    words = ["--time-limit", args.test_time_limit, "--threads", args.threads]
-    return harness.share(harness.validate(args.binary, domain, sketch, tests, *words))
-
-
-def hardened(args: argparse.Namespace, domain: Path, train: list[Path], tests: list[Path]) -> Row:
-    with tempfile.TemporaryDirectory() as folder:
-        sketch = Path(folder) / "hardened.sketch"
-        words = ["--domain", domain, "--train", *train, "--harden", "--out", sketch]
-        run = learn(args, args.time_limit, *words)
-        answer = run.answer()
-        return harness.learned(answer) | {
-            "made": len(answer.get("made") or []),
-            "stress": (answer.get("stress") or {}).get("status"),
-            "seconds": round(run.seconds, 2),
-            "tests": solved(args, domain, sketch, tests),
-        }
-
-
-def is_true(args: argparse.Namespace, domain: Path, sketch: Path, failure: Row) -> bool:
-    """Whether the plan of a counterexample replays, and `solve` with its seed sticks on it."""
-    problem, plan = sketch.with_suffix(".pddl"), sketch.with_suffix(".plan")
-    problem.write_text(failure["pddl"])
-    plan.write_text(failure["plan"])
-    run = partial(harness.learn_sketch, args.binary, timeout=60)
-    words = ["--domain", domain, "--problem", problem]
-    attempt = run("solve", *words, "--sketch", sketch, "--seed", failure["seed"]).answer()
-    return run("replay", *words, "--plan", plan).code == 0 and attempt["status"] == "stuck"
-
-
-def few(args: argparse.Namespace, line: dict[str, str]) -> Row:
-    folder = args.benchmarks.parent / line["set"]
-    domain = folder / "domain.pddl"
-    train = [folder / "train" / name for name in line["examples"].split()]
-    tests = [folder / "test" / name for name in line["tests"].split()]
-    with tempfile.TemporaryDirectory() as scratch:
-        sketch = Path(scratch) / "first.sketch"
-        run = learn(args, args.first_limit, "--domain", domain, "--train", *train, "--out", sketch)
-        answer = run.answer()
-        stress = answer.get("stress") or {}
-        failure = stress.get("counterexample")
-        first = harness.learned(answer) | {
-            "seconds": round(answer.get("seconds", run.seconds), 3),
-            # All that the process does besides reading and learning.
-            "check_seconds": round(run.seconds - answer["seconds"], 3) if stress else None,
-            "objects": failure and failure["objects"],
-            "breaks": failure and len(failure["breaks"]),
-            "true": failure and is_true(args, domain, sketch, failure),
-            "tests": solved(args, domain, sketch, tests),
-        }
-    return {"first": first, "hardened": hardened(args, domain, train, tests)}
-
-
-def whole(args: argparse.Namespace, folder: Path) -> Row:
-    tests = sorted(folder.glob("test/*.pddl"))
-    return {"hardened": hardened(args, folder / "domain.pddl", [folder / "train"], tests)}
 
 
 def laws(args: argparse.Namespace, folder: Path) -> Row:
@@ -117,36 +53,19 @@ def generate(args: argparse.Namespace, folder: Path) -> Row:
 
 def main() -> None:
     options = harness.parser(__doc__)
-    options.add_argument("--time-limit", type=float, default=60, help="seconds for hardening")
-    options.add_argument("--first-limit", type=float, default=10, help="seconds for a first sketch")
-    options.add_argument("--test-time-limit", type=float, default=30, help="seconds per test")
     options.add_argument("--threads", type=int, default=2, help="threads of each run")
     args = options.parse_args()
     results = Results(NAME, args)
 
     rows: dict[str, Callable[[], Row]] = {}
-    with (args.benchmarks.parent / "reference" / "few-examples.csv").open() as sets:
-        for line in csv.DictReader(sets):
-            rows[f"few/{Path(line['set']).name}"] = partial(few, args, line)
     for suite in ["ipc2023", "autoscale"]:
         for domain in sorted((args.benchmarks / suite).glob("*/domain.pddl")):
             folder = domain.parent
             rows[f"laws/{suite}/{folder.name}"] = partial(laws, args, folder)
-            work = generate if suite == "ipc2023" else whole
-            rows[f"{work.__name__}/{folder.name}"] = partial(work, args, folder)
+            if suite == "ipc2023":
+                rows[f"generate/{folder.name}"] = partial(generate, args, folder)
     names = [name for name in rows if harness.selected(name, args)]
     harness.for_each(names, lambda name: results.add(name, rows[name]()), args.jobs)
-
-
-def is_whole(run: Row) -> bool:
-    return bool(run["tests"]) and len(set(run["tests"].split("/"))) == 1
-
-
-def warning(first: Row) -> str | None:
-    if not first["objects"]:
-        return None
-    laws = f", breaks {first['breaks']}" if first["breaks"] else ""
-    return f"{first['objects']} objects{laws}" + ("" if first["true"] else " (not true)")
 
 
 def tables(results: Path) -> str:
@@ -155,38 +74,7 @@ def tables(results: Path) -> str:
         group, _, name = row["name"].partition("/")
         groups.setdefault(group, []).append((name, row))
 
-    def after(row: Row) -> list[object]:
-        keys = ["status", "cost", "made", "tests", "seconds"]
-        return [row["hardened"][key] for key in keys]
-
     parts = []
-    header = ["hardened", "cost", "made", "tests", "seconds"]
-    if rows := groups.get("few"):
-        firsts = [row["first"] for _, row in rows if row["first"]["tests"]]
-        good, bad = ([own for own in firsts if is_whole(own) == side] for side in (True, False))
-        warned = [sum(bool(own["objects"]) for own in side) for side in (bad, good)]
-        slowest = max((own["check_seconds"] or 0 for own in firsts), default=0)
-        parts.append(
-            f"From two examples, the first sketch solves every test in {len(good)} of {len(rows)} "
-            f"sets, and the hardened one in {sum(is_whole(row['hardened']) for _, row in rows)}. "
-            f"The check after learning has a counterexample for {warned[0]} of the {len(bad)} "
-            f"sketches that miss a test, and for {warned[1]} of the {len(good)} others. It takes "
-            f"at most {slowest:.2f} s, which is not in the seconds of the first sketch."
-        )
-        start = ["set", "first sketch", "cost", "tests", "seconds", "counterexample", "check, s"]
-        lines = []
-        for name, row in rows:
-            first = row["first"]
-            cells = [first[key] for key in ["status", "cost", "tests", "seconds"]]
-            lines.append([name, *cells, warning(first), first["check_seconds"], *after(row)])
-        parts.append(markdown(start + header, lines))
-    if rows := groups.get("whole"):
-        count = sum(is_whole(row["hardened"]) for _, row in rows)
-        parts.append(
-            f"Hardened on all training problems, the sketch solves every test in {count} of the "
-            f"{len(rows)} Autoscale domains that were run."
-        )
-        parts.append(markdown(["domain", *header], ([name, *after(row)] for name, row in rows)))
     if rows := groups.get("laws"):
         kept, total = (sum(row[key] for _, row in rows) for key in ["accepted", "total"])
         parts.append(

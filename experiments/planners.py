@@ -1,8 +1,7 @@
 """What a sketch adds: five planners on the Autoscale tests, each in a process on one thread.
 
-The sketches, and the best attempts where there is none, are those that autoscale.py saved for seed
-0. A row is one planner on one test, so `--only 'bfws/*'` reruns a column and `--only '*/grid/*'` a
-domain.
+The sketches are those that autoscale.py saved. A row is one planner on one test, so
+`--only 'bfws/*'` reruns a column and `--only '*/grid/*'` a domain.
 """
 
 from __future__ import annotations
@@ -34,7 +33,7 @@ BFWS = ["--search", "bfws"]
 
 def has_sketch(results: Path, domain: str) -> bool:
     rows = harness.load(results, autoscale.NAME)["rows"]
-    return any(row["name"] == f"{domain}-s0" and row["cost"] is not None for row in rows)
+    return any(row["name"] == domain and row["cost"] is not None for row in rows)
 
 
 def run(args: argparse.Namespace, planner: str, test: Path) -> Row:

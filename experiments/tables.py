@@ -21,29 +21,23 @@ PLACE = re.compile(
 )
 
 
-def hardware(results: Path, experiment: str) -> str:
-    return " ".join(
-        f"Measured on {machine['date']} at commit {machine['commit']}: {machine['cores']} cores of "
-        f"{machine['processor']}, {machine['memory_gb']} GB, {machine['system']}."
-        for machine in harness.load(results, experiment)["environments"]
-    )
-
-
 def section(results: Path, place: re.Match[str]) -> tuple[str, str]:
     """The name of the experiment, and all that its script says of the results."""
     module = importlib.import_module(place["module"])
     name = place["name"] or module.NAME
     if not harness.load(results, name)["rows"]:
         return name, "Not measured."
-    text = module.tables(results, name) if place["name"] else module.tables(results)
-    return name, f"{text}\n\n{hardware(results, name)}"
+    return name, module.tables(results, name) if place["name"] else module.tables(results)
 
 
 def fill(results: Path, place: re.Match[str]) -> str:
     name, text = section(results, place)
     if place["kind"] == "summary":
         script = f"{place['module']}.py"
-        method = f"The rows of [`{script}`](../{script}), whose method is in the manual."
+        method = (
+            f"The rows of [`{script}`](../{script}), whose method is in the manual. "
+            f"[`{name}.json`]({name}.json) has the build and the machine of each."
+        )
         (results / f"{name}.md").write_text(f"# {name}\n\n{method}\n\n{text}\n")
         sentences = [part for part in text.split("\n\n") if not part.startswith("|")]
         text = "\n\n".join(sentences) + f" [All rows](../experiments/results/{name}.md)."

@@ -36,11 +36,6 @@ def main() -> None:
                 log = Path(scratch) / "walk.jsonl"
                 write_walk(log, steps)
                 results.add(name, timed(args, "--traces", log))
-    keys = ["seconds", "peak_mb", "sam_seconds", "sam_solved", "sam_invalid"]
-    rows = harness.load(args.results, NAME)["rows"]
-    lines = [[row["name"], *map(row.get, keys)] for row in rows]
-    header = ["traces", "seconds", "MB", "SAM: seconds", "tests with a plan", "invalid plans"]
-    (args.results / f"{NAME}.md").write_text(markdown(header, lines) + "\n")
 
 
 def timed(args: argparse.Namespace, *given: object) -> Row:
@@ -56,7 +51,7 @@ def compare(args: argparse.Namespace, folder: Path, scratch: Path) -> Row:
         peer = [args.sam.absolute(), harness.ROOT / "experiments" / "peer_sam.py"]
         run = harness.measure([*peer, folder / "true-domain.pddl", domain, *logs], 600, scratch)
         judged = trajectories.judged(args, folder, domain, "--search", "bfws")
-        row["sam_seconds"] = run.answer().get("seconds")
+        row |= {f"sam_{key}": run.answer()[key] for key in ["seconds", "cpu_seconds"]}
         row |= {f"sam_{key}": judged[key] for key in ["solved", "invalid"]}
     return row
 
@@ -77,6 +72,22 @@ def write_walk(path: Path, steps: int) -> None:
             print(
                 json.dumps({"state": state, "action": action if step < steps else None}), file=log
             )
+
+
+def tables(results: Path) -> str:
+    rows = harness.load(results, NAME)["rows"]
+    keys = ["name", "steps", "seconds", "peak_mb", "sam_seconds", "sam_solved", "sam_invalid"]
+    header = ["traces", "steps", "s", "MB", "SAM, s", "SAM, tests solved", "SAM, invalid plans"]
+    text = markdown(header, [[row.get(key) for key in keys] for row in rows])
+    if compared := [row for row in rows if "sam_seconds" in row]:
+        longest = max(row["seconds"] for row in compared)
+        ratios = [row["sam_seconds"] / row["seconds"] for row in compared]
+        text += (
+            f"\n\nLearning the actions takes at most {longest:.3f} s "
+            f"for a domain, and SAM {min(ratios):.0f} to {max(ratios):.0f} times as long. In its "
+            f"domains, BFWS solves {sum(row['sam_solved'] for row in compared)} tests."
+        )
+    return text
 
 
 if __name__ == "__main__":

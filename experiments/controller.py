@@ -10,6 +10,7 @@ from __future__ import annotations
 import random
 import statistics
 import time
+from pathlib import Path
 
 import harness
 from harness import Results, Row, markdown
@@ -24,9 +25,6 @@ def main() -> None:
     for name in ["fails", "slips", "whole"]:
         if harness.selected(name, args):
             results.add(name, run(slips=name == "slips", whole=name == "whole"))
-    keys = ["name", "status", "objects", "steps", "searches", "median_ms", "p99_ms", "longest_ms"]
-    lines = [[row[key] for key in keys] for row in harness.load(args.results, NAME)["rows"]]
-    (args.results / f"{NAME}.md").write_text(markdown(keys, lines) + "\n")
 
 
 def run(*, slips: bool, whole: bool) -> Row:
@@ -57,6 +55,13 @@ def run(*, slips: bool, whole: bool) -> Row:
         "p99_ms": statistics.quantiles(times, n=100)[-1],
         "longest_ms": max(times),
     }
+
+
+def tables(results: Path) -> str:
+    keys = ["name", "status", "objects", "steps", "searches", "median_ms", "p99_ms", "longest_ms"]
+    header = ["run", "end", "objects", "steps", "searches", "median, ms", "99%, ms", "longest, ms"]
+    rows = harness.load(results, NAME)["rows"]
+    return markdown(header, [[row[key] for key in keys] for row in rows])
 
 
 if __name__ == "__main__":

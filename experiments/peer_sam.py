@@ -25,9 +25,10 @@ def main() -> None:
     package.__path__ = [f"{importlib.import_module('amlgym').__path__[0]}/algorithms"]
     sys.modules[package.__name__] = package
     sam = importlib.import_module("amlgym.algorithms.SAM").SAM()
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     domain = sam.learn(signatures, trajectories)
-    print(json.dumps({"status": "learned", "seconds": time.perf_counter() - start}))
+    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+    print(json.dumps({"seconds": seconds, "cpu_seconds": cpu_seconds}))
     Path(out).write_text(domain)
 
 

@@ -35,7 +35,6 @@ def main() -> None:
     names = [f"{kind}/{folder.name}" for kind in KINDS for folder in folders(args)]
     names = [name for name in names if not name.startswith("alone/") or name[6:] in GOALS]
     harness.for_each([name for name in names if harness.selected(name, args)], work, args.jobs)
-    (args.results / f"{NAME}.md").write_text(table(harness.load(args.results, NAME)["rows"]))
 
 
 def folders(args: argparse.Namespace) -> list[Path]:
@@ -81,21 +80,35 @@ def judged(args: argparse.Namespace, folder: Path, domain: Path, *search: object
     return row
 
 
-def table(rows: list[Row]) -> str:
-    def cell(own: list[Row], kind: str) -> str | None:
-        chosen = [row for row in own if row["kind"] == kind]
-        total = {key: sum(row[key] for row in chosen) for key in ["solved", "by_sketch"]}
-        text = f"{total['solved']}" if kind == "plans" else "{by_sketch} ({solved})".format(**total)
-        return text if chosen else None
+def tables(results: Path) -> str:
+    rows = harness.load(results, NAME)["rows"]
+    of = {kind: [row for row in rows if row["kind"] == kind] for kind in KINDS}
 
-    groups = harness.grouped(rows, "domain") | {"all": rows}
+    def cell(row: Row | None) -> object:
+        if row is None or row["kind"] == "plans":
+            return row and row["solved"]
+        return f"{row['by_sketch']} ({row['solved']})"
+
+    def solved(kind: str) -> str:
+        return "{} of {}".format(
+            *(sum(row[key] for row in of[kind]) for key in ["solved", "total"])
+        )
+
+    def whole(kind: str) -> str:
+        return f"{sum(row['by_sketch'] == row['total'] for row in of[kind])} of {len(of[kind])}"
+
     lines = [
-        [name, *(cell(own, kind) for kind in KINDS), sum(row["invalid"] for row in own)]
-        for name, own in groups.items()
+        [name, *(cell(next((row for row in own if row["kind"] == kind), None)) for kind in KINDS)]
+        for name, own in harness.grouped(rows, "domain").items()
     ]
-    header = ["domain", "BFWS", "sketch", "true domain", "traces alone", "invalid plans"]
-    note = "Tests solved of ten for each domain; in parentheses, with the fallback."
-    return f"{note}\n\n{markdown(header, lines)}\n"
+    header = ["domain", "BFWS", "sketch (with fallback)", "true domain", "traces alone"]
+    return (
+        f"{markdown(header, lines)}\n\nIn the learned domains, BFWS solves {solved('plans')} "
+        f"tests, and sketches with the fallback {solved('sketch')}. Of all these plans, "
+        f"{sum(row['invalid'] for row in rows)} are invalid in the true domain. A sketch solves "
+        f"all tests in {whole('sketch')} domains, and in {whole('true')} with the true domain. "
+        f"From the trajectories and the goal's predicate alone, it does in {whole('alone')}."
+    )
 
 
 if __name__ == "__main__":

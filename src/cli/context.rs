@@ -49,7 +49,7 @@ pub(super) struct GlobalArgs {
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     quiet: bool,
 
-    /// Log to standard error; twice for more
+    /// Say more, and log to standard error; twice for more logs
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     verbose: u8,
 }
@@ -136,6 +136,10 @@ pub(super) struct Context {
 impl Context {
     pub fn given_flags(&self) -> Flags {
         self.given.clone()
+    }
+
+    pub fn is_verbose(&self) -> bool {
+        self.flags.verbose > 0
     }
 
     pub fn seed(&self) -> u64 {

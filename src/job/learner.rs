@@ -15,7 +15,7 @@ use crate::features::{Expr, Grammar};
 use crate::learn::{Event, Given, Incumbent, Options, Outcome, Width, learn_with};
 use crate::report::explanation::Explanation;
 use crate::report::html::Page;
-use crate::report::learning::Learning;
+use crate::report::learning::{Detail, Learning};
 use crate::report::made::{self, MadeProblem, Stress};
 use crate::report::results::Validation;
 use crate::sketch::{Scope, Sketch};
@@ -200,9 +200,14 @@ impl Learned {
         }
     }
 
-    /// The sketch, what is proved, and the stress, without the validation.
+    /// How the sketch did on made problems, the sketch in words, and what is proved.
     pub fn to_text(&self) -> String {
-        let mut text = self.report().to_text();
+        self.report().to_text(self.stress.as_ref(), Detail::Brief)
+    }
+
+    /// The same in the paper's notation, with every caveat and the counterexample.
+    pub(crate) fn to_full_text(&self) -> String {
+        let mut text = self.report().to_text(self.stress.as_ref(), Detail::Full);
         let stress = self.stress.iter().map(Stress::to_text);
         let made = String::from_iter(
             self.hardening()

@@ -3,9 +3,10 @@
 use serde_json::{Value as Json, json};
 
 use super::deeds::Deeds;
+use super::made::Stress;
 use super::phrases::{atom_names, atoms, counted, file_name, first_few, unmet_goals};
 use super::results::Validation;
-use super::{changes, words};
+use super::{changes, theorem, words};
 use crate::learn::{BestAttempt, Given, Options, Outcome, Status};
 use crate::sketch::{Scope, SieveOutcome, Sketch};
 use crate::support::Limit;
@@ -15,6 +16,15 @@ const PROBLEMS_NAMED: usize = 5;
 
 /// The text tells where the best attempt sticks in so many problems; the JSON has them all.
 const STUCK_SHOWN: usize = 3;
+
+/// How much a text says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// The answer, and what is particular to this run.
+    Brief,
+    /// Also the paper's notation, and the caveats that hold of every run.
+    Full,
+}
 
 /// A finished learning run.
 pub(crate) struct Learning<'a> {
@@ -41,14 +51,18 @@ impl Learning<'_> {
 
     /// What is proved and on what evidence, a sentence each.
     pub fn findings(&self) -> Vec<String> {
-        let mut findings = vec![format!("{}: {}.", self.status(), self.claim())];
+        self.findings_in(Detail::Full)
+    }
+
+    fn findings_in(&self, detail: Detail) -> Vec<String> {
+        let (sketch, is_full) = (self.outcome.sketch.as_ref(), detail == Detail::Full);
+        let mut findings = vec![format!("{}: {}.", self.status(), self.claim(detail))];
         findings.extend(
-            self.outcome
-                .sketch
-                .iter()
-                .filter_map(|sketch| self.termination(sketch)),
+            sketch
+                .filter(|_| is_full)
+                .and_then(|own| self.termination(own)),
         );
-        findings.extend(self.evidence());
+        findings.extend(self.evidence(detail));
         findings.extend(
             self.built_on()
                 .into_iter()
@@ -58,13 +72,18 @@ impl Learning<'_> {
             let (problem, state) = self.state(unserved);
             format!("In {}: {}", file_name(problem), atoms(&state))
         }));
-        if self.outcome.status == Status::None || self.outcome.lower_bound > 0 {
+        if self.outcome.status == Status::None || (is_full && self.outcome.lower_bound > 0) {
             findings.push(
                 "The proof covers rules with the paper's effects, and not the effects n=0 and n>0."
                     .to_owned(),
             );
         }
         findings
+    }
+
+    /// The width that is claimed. There is none if a training problem is known to exceed it.
+    fn width(&self) -> Option<usize> {
+        (self.outcome.sketch.as_ref()).map_or(Some(self.outcome.width), Sketch::width)
     }
 
     fn built_on(&self) -> Option<(&Given, &Sketch)> {
@@ -88,7 +107,7 @@ impl Learning<'_> {
         format!("{} ({names})", counted(problems.len(), "training problem"))
     }
 
-    fn claim(&self) -> String {
+    fn claim(&self, detail: Detail) -> String {
         let Outcome {
             lower_bound_width: width,
             lower_bound,
@@ -115,12 +134,15 @@ impl Learning<'_> {
             .limit
             .map_or(String::new(), |limit| format!("{limit}; "));
         let bound = match lower_bound {
-            0 => String::new(),
+            _ if detail == Detail::Brief && self.outcome.sketch.is_some() => {
+                ", and a cheaper sketch may exist".to_owned()
+            }
+            _ if *lower_bound == 0 || self.width().is_none() => String::new(),
             _ => format!(", and {no_sketch} costs less than {lower_bound}"),
         };
         match self.outcome.status {
             Status::Minimal => format!(
-                "its features cost {cost}, and {no_sketch} serves the training problems for less"
+                "its features cost {cost}, and {no_sketch} fits the training problems for less"
             ),
             Status::Found if !self.outcome.evidence.unsolved.is_empty() => {
                 format!(
@@ -129,11 +151,11 @@ impl Learning<'_> {
             }
             Status::Found => format!("{stop}its features cost {cost}{bound}"),
             Status::None if !self.outcome.assumed.is_empty() => format!(
-                "{no_sketch} serves the training problems, assuming a plan for {}; \
+                "{no_sketch} fits the training problems, assuming a plan for {}; \
                  the planner found none, and did not prove that there is none",
                 self.named(&self.outcome.assumed)
             ),
-            Status::None => format!("{no_sketch} serves the training problems"),
+            Status::None => format!("{no_sketch} fits the training problems"),
             Status::Limit => format!("{stop}there is no sketch yet{bound}"),
         }
     }
@@ -149,7 +171,7 @@ impl Learning<'_> {
         ))
     }
 
-    fn evidence(&self) -> Vec<String> {
+    fn evidence(&self, detail: Detail) -> Vec<String> {
         let evidence = &self.outcome.evidence;
         let width = self.outcome.needed_width;
         let count = |problems: &[usize]| counted(problems.len(), "training problem");
@@ -162,10 +184,12 @@ impl Learning<'_> {
             Scope::All => format!("at every solvable state ({states})"),
             Scope::Reached => "at every state that the sketch leads to".to_owned(),
         };
-        say(
-            &evidence.proved,
-            format!("Width ≤ {width} is proved on {proved}, {scope}."),
-        );
+        if self.width().is_some() {
+            say(
+                &evidence.proved,
+                format!("Width ≤ {width} is proved on {proved}, {scope}."),
+            );
+        }
         let run = count(&evidence.run);
         // A sketch whose width fails on a small problem is only run on all of them.
         let reason = match evidence.proved.is_empty() {
@@ -198,10 +222,18 @@ impl Learning<'_> {
         );
         let trivial = count(&evidence.trivial);
         say(&evidence.trivial, format!("Skipped as trivial: {trivial}."));
-        if self.outcome.sketch.is_some() && evidence.proved.is_empty() {
+        if self.width().is_none() {
+            lines.push(
+                "No width is claimed, since a training problem has a subproblem that is too wide."
+                    .to_owned(),
+            );
+        } else if self.outcome.sketch.is_some()
+            && evidence.proved.is_empty()
+            && detail == Detail::Full
+        {
             lines.push("The width is proved on no training problem.".to_owned());
         }
-        if width < self.outcome.width {
+        if width < self.outcome.width && self.width().is_some() {
             lines.push(format!(
                 "These runs needed width {width} only. Width {} is a margin for unseen problems.",
                 self.outcome.width
@@ -218,19 +250,73 @@ impl Learning<'_> {
         (name, atom_names(instance, state))
     }
 
-    pub fn to_text(&self) -> String {
-        let mut text = match &self.outcome.sketch {
-            Some(sketch) => format!(
-                "Learned a sketch of width ≤ {} in {:.2} s, with scope `{}`.\n\n{}\n",
-                self.outcome.width,
-                self.seconds,
-                self.scope().name(),
-                words::sketch(sketch, &Deeds::observe(sketch, self.tasks.iter().copied()))
-            ),
+    /// How the sketch did on made problems.
+    fn trial(&self, stress: &Stress) -> String {
+        let (solved, total, largest) = match self.outcome.audit {
+            Some(audit) => (audit.solved, audit.total, audit.largest),
+            None if stress.counterexample.is_none() => (stress.tried, stress.tried, stress.largest),
+            None => (0, 0, 0),
+        };
+        let mut lines = Vec::from_iter((total > 0).then(|| {
+            format!(
+                "It solves {solved} of {} like the examples, with up to {}.",
+                counted(total, "made problem"),
+                counted(largest, "object")
+            )
+        }));
+        lines.extend(stress.counterexample.iter().map(|own| {
+            format!(
+                "It still fails on a solvable problem with {}{}. {}",
+                counted(own.problem.objects, "object"),
+                if own.problem.breaks.is_empty() {
+                    ""
+                } else {
+                    ", of a kind that no example has"
+                },
+                own.cause
+            )
+        }));
+        match lines.is_empty() {
+            true => "No made problem was run, so nothing is known of larger ones.\n".to_owned(),
+            false => lines.join("\n") + "\n",
+        }
+    }
+
+    fn answer(&self, sketch: &Sketch, stress: Option<&Stress>, detail: Detail) -> String {
+        let width = self
+            .width()
+            .map_or(String::new(), |own| format!(" of width ≤ {own}"));
+        let trial = stress.map_or(String::new(), |own| self.trial(own));
+        let deeds = Deeds::observe(sketch, self.tasks.iter().copied());
+        // What has changed of a given sketch is told by the numbers of its rules.
+        let words = match detail == Detail::Full || self.built_on().is_some() {
+            true => words::rules(sketch, &deeds),
+            false => words::sketch(sketch, &deeds),
+        };
+        format!(
+            "Learned a sketch{width} in {:.2} s.\n{trial}\n{words}\n",
+            self.seconds
+        )
+    }
+
+    pub fn to_text(&self, stress: Option<&Stress>, detail: Detail) -> String {
+        let sketch = self.outcome.sketch.as_ref();
+        let mut text = match sketch {
+            Some(sketch) => self.answer(sketch, stress, detail),
             None => format!("Learned no sketch in {:.2} s.\n\n", self.seconds),
         };
         text += "What is proved\n";
-        for finding in self.findings() {
+        let mut proved = match sketch.and_then(|own| own.theorem.as_ref()) {
+            Some(own) => theorem::statement(own),
+            None => Vec::new(),
+        };
+        if detail == Detail::Brief {
+            proved.truncate(1);
+            proved
+                .iter_mut()
+                .for_each(|own| own.push_str(" --verbose lists the premises."));
+        }
+        for finding in proved.into_iter().chain(self.findings_in(detail)) {
             text += &format!("  {finding}\n");
         }
         if let Some(attempt) = &self.outcome.attempt {
@@ -245,6 +331,9 @@ impl Learning<'_> {
             }
             Status::Limit if matches!(self.outcome.limit, Some(Limit::States(_))) => {
                 "\nNo training problem could be enumerated or run to its end. Add smaller ones.\n"
+            }
+            Status::Limit if self.outcome.limit.is_none() => {
+                "\nGive a --time-limit to let it search for longer.\n"
             }
             Status::Limit => "\nTry more time, or a larger --max-width.\n",
             _ if !self.outcome.evidence.unsolved.is_empty() => {
@@ -315,9 +404,9 @@ impl Learning<'_> {
             "cost": outcome.cost,
             "lower_bound": outcome.lower_bound,
             "lower_bound_width": outcome.lower_bound_width,
-            "width": outcome.width,
-            "needed_width": outcome.needed_width,
-            "scope": self.scope().name(),
+            "width": self.width(),
+            "needed_width": self.width().map(|_| outcome.needed_width),
+            "scope": self.width().map(|_| self.scope().name()),
             "features": [],
             "rules": [],
             "grammar": self.grammar,
@@ -340,6 +429,7 @@ impl Learning<'_> {
             "attempt": outcome.attempt.as_ref().map(|attempt| self.attempt_json(attempt)),
             "changes": self.built_on().map(|(given, own)| changes::to_json(given, own)),
             "findings": self.findings(),
+            "proof": outcome.sketch.as_ref().and_then(|own| own.theorem.as_ref()).map(theorem::json),
             "history": outcome.history,
             "validation": validation.map(Validation::to_json),
         });

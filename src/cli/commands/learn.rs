@@ -14,9 +14,11 @@ use crate::cli::store::Store;
 use crate::cli::traces::{self, TraceArgs};
 use crate::cli::{inputs, like, progress, relearn, values};
 use crate::job::{
-    Benchmark, Generator, Input, Learned, Learner, News, SolveOptions, Solver, TrainingSet,
+    AttemptStatus, Benchmark, Format, Generator, Input, Learned, Learner, News, SolveOptions,
+    Solver, TrainingSet,
 };
 use crate::learn::{Status, Width};
+use crate::report::text;
 use crate::sketch::{Scope, Termination};
 use crate::support::{Limits, Source};
 
@@ -242,7 +244,10 @@ fn learn(
         let mut made = learned.made.iter_mut().flatten();
         made.try_for_each(|own| Ok(context.files.save(folder, own)?))
     });
-    context.preface(&learned.to_text())?;
+    context.preface(&match context.is_verbose() {
+        true => learned.to_full_text(),
+        false => learned.to_text(),
+    })?;
     let kept = [kept, saved].into_iter().flatten().find(Result::is_err);
     if let Some(Err(error)) = kept {
         context.answer(String::new, || learned.to_json())?;
@@ -276,16 +281,49 @@ fn learn(
         let explanation = learned.sketch().map(explain).transpose()?.flatten();
         report.write(&learned.to_html_with(explanation.as_ref()))?;
     }
-    let advice = match &learned.validation {
+    let mut advice = match &learned.validation {
         Some(validation) => domain.map_or_else(String::new, |domain| {
             relearn::advice(domain, &benchmark, train, context.given_flags(), validation)
         }),
-        None if tests.is_empty() && !args.no_test && learned.sketch().is_some() => {
+        None if tests.is_empty() && !args.no_test && learned.sketch().is_some() && context.is_verbose() => {
             "\nNo held-out problem was run. Give some with --test or in the folder test/, or make some with --test-generated.\n".into()
         }
         None => String::new(),
     };
+    if advice.is_empty() && learned.sketch().is_some() && knowledge.is_none() {
+        advice = next_command(domain.or(args.save_domain.as_deref()), args.out.as_deref());
+    }
     answer(&learned, &benchmark, &advice, context)
+}
+
+/// How to use the sketch. `out` is the file that it is in.
+fn next_command(domain: Option<&Path>, out: Option<&Path>) -> String {
+    let text = |path: &Path| vec![path.display().to_string()];
+    let saved = out.filter(|own| {
+        matches!(
+            Format::of(own),
+            Format::Text | Format::Json | Format::Dlplan
+        )
+    });
+    let flags = [
+        ("--domain", domain.unwrap_or(Path::new("DOMAIN.pddl"))),
+        ("--sketch", saved.unwrap_or(Path::new("my.sketch"))),
+        ("--problem", Path::new("PROBLEM.pddl")),
+    ];
+    let flags = relearn::Flags(
+        flags
+            .map(|(name, path)| (name.to_owned(), text(path)))
+            .into(),
+    );
+    let first = if saved.is_some() {
+        ""
+    } else {
+        "save it with --out my.sketch, and "
+    };
+    format!(
+        "\nNext, {first}solve a problem of your own:\n  learn-sketch solve {}\n",
+        flags.line()
+    )
 }
 
 /// Gives the set the planner's plans, and writes them.
@@ -380,17 +418,21 @@ fn answer(
     advice: &str,
     context: &Context,
 ) -> Result<Exit, Error> {
-    let text = || match &learned.validation {
+    let rest = || match &learned.validation {
         Some(validation) => {
             let heading = match (learned.held_out(), validation.attempts.len()) {
                 (held_out, total) if held_out == total => "Held-out problems".to_owned(),
                 (held_out, total) => format!("Test problems, {held_out} of {total} held out"),
             };
-            format!("\n{heading}\n{}{advice}", validation.to_text())
+            let is_whole = validation.count(AttemptStatus::Solved) == validation.attempts.len();
+            match is_whole && !context.is_verbose() {
+                true => format!("\n{heading}\n  {}\n{advice}", text::tally(validation)),
+                false => format!("\n{heading}\n{}{advice}", validation.to_text()),
+            }
         }
         None => advice.to_owned(),
     };
-    context.answer(text, || traces::with_actions(learned.to_json(), benchmark))?;
+    context.answer(rest, || traces::with_actions(learned.to_json(), benchmark))?;
     Ok(match (learned.outcome.status, &learned.validation) {
         (Status::None, _) => Exit::No,
         (Status::Limit, _) => Exit::Limit,

@@ -1,9 +1,8 @@
 //! The joins that find a schema's actions, with the steps at which a search can prune them.
 
-use super::axioms::rename;
 use super::planner::{Draft, JoinPlanner, slots_in, variable};
 use super::steps::{Column, Role, Slot, Step, Trigger};
-use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Variable};
+use crate::pddl::syntax::{Application, Cost, Effect, Formula, Schema, Term, Variable};
 use crate::task::query::{Signed, conjuncts};
 use crate::task::{Instance, Model, Task};
 
@@ -40,6 +39,31 @@ pub(super) fn gives<'a>(effect: &'a Effect, instance: &Instance) -> Vec<(&'a App
     let deletes = effect.deletes.iter().filter(has_negation);
     let adds = effect.adds.iter().map(|atom| (atom, true));
     adds.chain(deletes.map(|atom| (atom, false))).collect()
+}
+
+/// Gives each quantified variable the next of the `slots`. The `names` are the new slots so far.
+pub(super) fn rename(formula: &mut Formula, names: &mut [u32], slots: &mut usize) {
+    let renamed = |term: &mut Term| {
+        if let Term::Variable(slot) = term {
+            *slot = names[*slot as usize];
+        }
+    };
+    match formula {
+        Formula::Atom(atom) => atom.terms.iter_mut().for_each(renamed),
+        Formula::Equal(left, right) => [left, right].into_iter().for_each(renamed),
+        Formula::Not(inner) => rename(inner, names, slots),
+        Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter_mut().for_each(|part| rename(part, names, slots));
+        }
+        Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
+            for variable in variables {
+                names[variable.slot as usize] = *slots as u32;
+                variable.slot = *slots as u32;
+                *slots += 1;
+            }
+            rename(body, names, slots);
+        }
+    }
 }
 
 /// The precondition with a slot of its own for each quantified variable, and the slots in all.

@@ -1,6 +1,6 @@
 //! The joins that tell which derived atoms a change may touch, and whether one can be derived.
 
-use super::actions::Outline;
+use super::actions::{Outline, rename};
 use super::planner::{JoinPlanner, variable};
 use super::steps::{Pattern, Step, Trigger};
 use crate::pddl::Domain;
@@ -46,30 +46,6 @@ pub(super) fn renamed_apart(domain: &Domain) -> Vec<Vec<Axiom>> {
         rename(&mut axiom.body, &mut names, &mut axiom.slots);
     }
     strata
-}
-
-pub(super) fn rename(formula: &mut Formula, names: &mut [u32], slots: &mut usize) {
-    let renamed = |term: &mut Term| {
-        if let Term::Variable(slot) = term {
-            *slot = names[*slot as usize];
-        }
-    };
-    match formula {
-        Formula::Atom(atom) => atom.terms.iter_mut().for_each(renamed),
-        Formula::Equal(left, right) => [left, right].into_iter().for_each(renamed),
-        Formula::Not(inner) => rename(inner, names, slots),
-        Formula::And(parts) | Formula::Or(parts) => {
-            parts.iter_mut().for_each(|part| rename(part, names, slots));
-        }
-        Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
-            for variable in variables {
-                names[variable.slot as usize] = *slots as u32;
-                variable.slot = *slots as u32;
-                *slots += 1;
-            }
-            rename(body, names, slots);
-        }
-    }
 }
 
 /// Cases of which one holds exactly if the formula does.

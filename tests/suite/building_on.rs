@@ -47,8 +47,8 @@ fn rules_that_go_round_in_a_circle_are_narrowed() {
 
 #[test]
 fn a_feature_of_the_user_s_gives_a_sketch_that_the_grammar_lacks() {
-    let scratch = Scratch::new();
-    let line = "--domain delivery --max-complexity 2 --no-test";
+    let scratch = Scratch::new().with_copy("traces/delivery/train", ".");
+    let line = "--domain delivery --train p05.pddl --max-complexity 2 --no-test";
     scratch.run_line(line).exits(1).prints("none: ");
     let counter = "n_count(r_diff(r_primitive(at_g,0,1),r_primitive(at,0,1)))";
     let ran = scratch.run_line(&format!("{line} --feature {counter}"));

@@ -213,17 +213,16 @@ fn made_problems_get_free_names_in_a_folder() {
 #[test]
 fn learning_saves_its_made_problems_beside_one_that_it_trains_on() {
     let garden = garden();
-    garden.write("made/made-1.pddl", garden.read("train/bed.pddl"));
-    let line = "--domain domain.pddl --train pfile made/made-1.pddl --max-width 1 --harden \
+    garden.write("made/made-1.pddl", garden.read("pfile"));
+    let line = "--domain domain.pddl --train made/made-1.pddl --max-width 1 --harden \
                 --effort 1 --save-made made --json";
     let answer = garden.run_line(line).exits(0).json();
     let made = &answer["made"][0];
     assert_eq!(made["name"], "made-1-2.pddl");
     assert_eq!(made["pddl"], garden.read("made/made-1-2.pddl"));
-    assert_eq!(
-        garden.read("made/made-1.pddl"),
-        garden.read("train/bed.pddl")
-    );
+    assert_eq!(garden.read("made/made-1.pddl"), garden.read("pfile"));
+    let replay = "replay --domain . --problem made/made-1-2.pddl --plan made/made-1-2.plan";
+    garden.run_line(replay).exits(0);
 }
 
 #[test]

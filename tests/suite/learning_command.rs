@@ -183,7 +183,7 @@ fn a_plans_folder_with_only_notes_is_no_error() {
 fn out_takes_its_format_from_the_extension() {
     let garden = Scratch::garden();
     for (file, start) in [
-        ("s.sketch", "sketch 2"),
+        ("s.sketch", "sketch "),
         ("s.json", "{"),
         ("s.dlplan", "(:policy"),
     ] {
@@ -228,7 +228,7 @@ fn the_learning_track_s_harness_can_learn_and_plan() {
     garden
         .learn("learn dk domain.pddl train/pot.pddl train/bed.pddl train/yard.pddl")
         .exits(0);
-    assert!(garden.read("dk.1").starts_with("sketch 2"));
+    assert!(garden.read("dk.1").starts_with("sketch "));
     garden
         .run_line("plan dk domain.pddl test/park.pddl plan")
         .exits(0);

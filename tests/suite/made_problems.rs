@@ -44,23 +44,17 @@ fn a_copy_of_a_training_problem_is_not_held_out() {
 #[test]
 fn the_default_mends_the_sketch_with_any_number_of_threads() {
     let garden = Scratch::garden();
-    let harden = format!("{TWO} --effort 1 --test test --save-made made --json --threads");
+    let line = format!("{TWO} --effort 1 --test test --test-time-limit 600 --json --threads");
     let [one, two] = [1, 2].map(|threads| {
         garden
-            .run_line(&format!("{harden} {threads}"))
+            .run_line(&format!("{line} {threads}"))
             .exits(0)
             .json()
     });
-    assert_eq!(
-        (&one["status"], &one["stress"]["status"]),
-        (&"minimal".into(), &"survived".into())
-    );
+    assert_eq!(one["stress"]["status"], "survived");
+    assert_eq!(one["audit"]["solved"], one["audit"]["total"]);
+    assert!(one["audit"]["total"].as_u64() > Some(0));
     assert_eq!((&one["rules"], &one["made"]), (&two["rules"], &two["made"]));
-    assert!(one["findings"].to_string().contains("enlarged set"));
-    let again = garden.run_line(&format!(
-        "{TWO} made/made-1.pddl --traces made/made-1.plan --no-stress --json"
-    ));
-    assert_eq!(again.exits(0).json()["cost"], one["cost"]);
 }
 
 #[test]

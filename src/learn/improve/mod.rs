@@ -123,7 +123,7 @@ impl<'a> Improver<'a> {
             return Ok(None);
         }
         Ok(
-            match verify::certify(self.setting, &own, judge, self.options)? {
+            match verify::certify(self.setting, &own, judge.width, self.options)? {
                 Some(mut own) => judge.race(&mut own, Some(current), limits)?.then_some(own),
                 None => (!current.has_evidence()).then_some(own),
             },
@@ -178,7 +178,8 @@ impl<'a> Strategy<'a> for Improver<'a> {
                 (self.visited).insert((current.candidate.body(), judge.panel.len()));
                 judge.race(&mut current, None, limits)?;
                 if self.is_greedy
-                    && let Some(own) = verify::certify(self.setting, &current, judge, self.options)?
+                    && let Some(own) =
+                        verify::certify(self.setting, &current, judge.width, self.options)?
                 {
                     current = own.clone();
                     findings.hand_in(own, "the goal counter", judge, limits)?;

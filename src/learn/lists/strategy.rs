@@ -143,7 +143,7 @@ impl<'a> ListSearch<'a> {
             let rival = findings.rival.as_ref();
             own.is_unproved = rival.is_some_and(|rival| rival.is_unproved);
             if (rival.is_none() || judge.race(&mut own, rival, &options.limits)?)
-                && let Some(found) = verify::certify(setting, &own, judge, options)?
+                && let Some(found) = verify::certify(setting, &own, judge.width, options)?
             {
                 findings.hand_in(found, "a list that nearly works", judge, &options.limits)?;
             }
@@ -226,7 +226,7 @@ impl<'a> ListSearch<'a> {
             found = verify::certify(
                 setting,
                 &Verified::unchecked(candidate.clone()),
-                judge,
+                judge.width,
                 options,
             )?;
         }

@@ -212,7 +212,12 @@ fn judged(text: &str, setting: &Setting, judge: &Judge, options: &Options) -> Ve
     let exprs = sketch.features().iter().flat_map(|own| own.expr()).cloned();
     let (rules, needs) = (sketch.rules().to_vec(), Requirements::least(options, 1));
     let candidate = Candidate::of_exprs(exprs.collect(), rules, setting.vocabulary, needs);
-    let own = verify::certify(setting, &Verified::unchecked(candidate), judge, options);
+    let own = verify::certify(
+        setting,
+        &Verified::unchecked(candidate),
+        judge.width,
+        options,
+    );
     let mut own = own.unwrap().unwrap();
     judge.race(&mut own, None, &options.limits).unwrap();
     own

@@ -8,7 +8,6 @@ use crate::features::Expr;
 use crate::features::expr::Op;
 use crate::learn::candidate::{Candidate, Requirements, Verified};
 use crate::learn::halt::Halt;
-use crate::learn::judge::Judge;
 use crate::learn::options::Options;
 use crate::learn::outcome::{BestAttempt, Evidence};
 use crate::learn::plans::goal_counters;
@@ -26,11 +25,11 @@ type Unserved = (usize, Vec<State>);
 pub fn certify(
     setting: &Setting,
     own: &Verified,
-    judge: &Judge,
+    max_width: usize,
     options: &Options,
 ) -> Result<Option<Verified>, Halt> {
     let (mut best, body) = (None::<Verified>, own.candidate.body());
-    for width in own.used_width()..=judge.width {
+    for width in own.used_width()..=max_width {
         let needs = Requirements::least(options, width);
         let candidate =
             Candidate::of_exprs(body.0.clone(), body.1.clone(), setting.vocabulary, needs);

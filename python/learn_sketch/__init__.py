@@ -7,8 +7,8 @@
 >>> result.sketch.validate().all_solved
 True
 
-`learn` gives a `Sketch`, which can be saved, checked, run and asked about states. A `Domain` gives
-problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
+`learn` gives a `Sketch`, which can be saved, checked, proved, run and asked about states. A `Domain`
+gives problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
 `Domain.from_traces` learns a domain from logs, and a `Controller` drives an agent. Importing
 `learn_sketch.up` registers an engine with unified-planning.
 """
@@ -16,10 +16,12 @@ problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
 from ._controller import Controller, Decision
 from ._domain import Domain
 from ._errors import InputError, LimitError, SketchWarning
-from ._generator import Breaches, Counterexample, Generator, Law, Laws, MadeProblem, Stress
+from ._generator import Breaches, Generator, Law, Laws, Stress
 from ._inputs import Source
 from ._learning import Evidence, LearnResult, learn
+from ._made import Counterexample, MadeProblem
 from ._native import Action, State, Task, __version__
+from ._proof import Coverage, Method, Premise, Proof, Theorem
 from ._results import Check, Explanation, Solution, Validation
 from ._simulator import Atom, Simulator
 from ._sketch import Feature, Rule, Sketch, Subgoal, solve
@@ -32,6 +34,7 @@ __all__ = [
     "Check",
     "Controller",
     "Counterexample",
+    "Coverage",
     "Decision",
     "Domain",
     "Evidence",
@@ -44,6 +47,9 @@ __all__ = [
     "LearnResult",
     "LimitError",
     "MadeProblem",
+    "Method",
+    "Premise",
+    "Proof",
     "Rule",
     "Simulator",
     "Sketch",
@@ -54,6 +60,7 @@ __all__ = [
     "Stress",
     "Subgoal",
     "Task",
+    "Theorem",
     "Trace",
     "Validation",
     "__version__",

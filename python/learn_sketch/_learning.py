@@ -10,7 +10,7 @@ from typing import Literal
 from . import _native
 from ._domain import Domain, DomainLike, as_domain
 from ._errors import warn
-from ._generator import MadeProblem, Stress, check_generator
+from ._generator import Stress, check_generator
 from ._inputs import (
     Inputs,
     Plans,
@@ -22,7 +22,9 @@ from ._inputs import (
     plans_given,
     problems_given,
 )
+from ._made import MadeProblem
 from ._progress import Progress, shown
+from ._proof import Theorem
 from ._results import Reported, fields_of
 from ._simulator import Simulator
 from ._sketch import MEMORY_LIMIT, Scope, Sketch, Termination
@@ -87,6 +89,11 @@ class LearnResult(Reported):
     lower_bound_width: int = 0
     stress: Stress | None = None
     made: list[MadeProblem] = field(default_factory=list)
+
+    @property
+    def proof(self) -> Theorem | None:
+        """What holds of the sketch for problems of every size, if that could be proved."""
+        return self.sketch.theorem if self.sketch else None
 
 
 def learn(

@@ -204,6 +204,13 @@ def check(
     arguments: _Arguments,
     progress: _Show,
 ) -> tuple[_Report, bool]: ...
+def prove(
+    domain: Domain,
+    problems: tuple[Sequence[Given], Sequence[Given]],
+    sketch: Sketch,
+    obligations: bool,
+    arguments: _Arguments,
+) -> tuple[_Report, Sketch, list[str]]: ...
 def explain(
     domain: Domain, problems: Sequence[Given], sketch: Sketch, arguments: _Arguments
 ) -> _Report: ...

@@ -74,6 +74,8 @@ class Solution(Result):
         explanation: Why it is not solved.
         solved_by: With `fallback`, which part found the plan.
         fallback_steps: With `fallback`, the steps that BFWS found, before any shortening.
+        covered: Whether the problem keeps the premises of the sketch's theorem, if there is one.
+        breaks: The sentences of the premises that it breaks.
     """
 
     problem: str
@@ -88,6 +90,8 @@ class Solution(Result):
     explanation: str | None
     solved_by: Literal["sketch", "fallback", "both"] | None = None
     fallback_steps: int | None = None
+    covered: bool | None = field(default=None, kw_only=True)
+    breaks: list[str] = field(default_factory=list, kw_only=True)
     states: list[_native.State] | None = field(default=None, repr=False)
     _plan_file: str | None = field(default=None, repr=False)
     _limit: str | None = field(default=None, repr=False)

@@ -13,6 +13,7 @@ from ._domain import Domain, DomainLike, as_domain
 from ._inputs import Input, Inputs, Source, StrPath, files_among, given, listed, problems_given
 from ._native import Action, State, Task
 from ._progress import Progress, shown
+from ._proof import Proof, Theorem
 from ._results import Check, Explanation, Solution, Validation, fields_of
 from ._simulator import Simulator
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Format: TypeAlias = Literal["text", "json", "dlplan", "latex", "dot", "svg", "html", "words"]
-Search: TypeAlias = Literal["iw", "iw-phi", "siw", "siw-phi", "siwr", "policy", "bfws"]
+Search: TypeAlias = Literal["iw", "iw-phi", "siw", "siw-phi", "siwr", "policy", "bfws", "methods"]
 Scope: TypeAlias = Literal["all", "reached"]
 Functions: TypeAlias = Mapping[str, Callable[[State], float]]
 Termination: TypeAlias = Literal["sieve", "bounded"]
@@ -121,6 +122,7 @@ class Sketch:
             Rule(tuple(own["conditions"]), tuple(own["effects"]), native.rule_text(index))
             for index, own in enumerate(data["rules"])
         )
+        self.theorem = Theorem._of(data["theorem"]) if "theorem" in data else None
         self._identity = (self.features, self.rules, self.width, data["termination"])
 
     @classmethod
@@ -309,6 +311,39 @@ class Sketch:
         report = _native.explain(self._domain(domain)._native, inputs, self._native, options)
         report["read"] = self._read
         return Explanation(report, **fields_of(Explanation, json.loads(report["json"])))
+
+    def prove(
+        self,
+        like: Inputs | None = None,
+        *,
+        domain: DomainLike | None = None,
+        laws: StrPath | Source | None = None,
+        max_width: int | None = None,
+        problems: Inputs | None = None,
+        obligations: bool = False,
+        time_limit: float | None = None,
+        memory_limit: float | None = MEMORY_LIMIT,
+        seed: int = 0,
+    ) -> Proof:
+        """Seeks premises under which the sketch solves every problem, of any size.
+
+        Args:
+            like: The examples, which keep all premises; by default the domain's training problems.
+            domain: The domain of the examples, if not the sketch's own.
+            laws: A file of laws or its text. They are tried as premises before any others.
+            problems: The problems of which to say whether the theorem covers them.
+            obligations: Whether to write the obligations in SMT-LIB.
+        """
+        opened, file = self._domain(domain), None if laws is None else given(laws, "laws")
+        inputs = problems_given(listed(like, "like")), problems_given(listed(problems, "problems"))
+        options = _options(max_width, time_limit, memory_limit, seed) | {"laws": file}
+        report, native, scripts = _native.prove(
+            opened._native, inputs, self._native, obligations, options
+        )
+        report["read"] = read = self._read + files_among(file)
+        proved = Sketch(native, opened, read)
+        proved._functions = self._functions
+        return Proof._of(report, proved, scripts)
 
     def values(self, states: State | Iterable[State]) -> NDArray[np.float64]:
         """The values of the features: a vector for one state, or a matrix with a row for each.

@@ -40,6 +40,11 @@ impl Report {
         }
     }
 
+    pub fn with_page(mut self, page: String) -> Self {
+        self.page = Some(page);
+        self
+    }
+
     fn of_attempt(attempt: &Attempt, json: &Json) -> Self {
         Self::plain(json, attempt.to_text())
     }

@@ -12,6 +12,7 @@ mod input;
 mod jobs;
 mod options;
 mod procedure;
+mod proof;
 mod simulator;
 mod sketch;
 mod task;
@@ -53,5 +54,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(jobs::validate, module)?)?;
     module.add_function(wrap_pyfunction!(jobs::check, module)?)?;
     module.add_function(wrap_pyfunction!(jobs::explain, module)?)?;
+    module.add_function(wrap_pyfunction!(proof::prove, module)?)?;
     module.add_function(wrap_pyfunction!(sketch::write_file, module)?)
 }

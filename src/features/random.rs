@@ -71,6 +71,11 @@ pub(crate) fn formula(rng: &mut Rng, vocabulary: &Vocabulary, depth: usize) -> E
     let mut writer = Writer { rng, vocabulary };
     let text = match writer.rng.u8(..4) {
         0 => writer.condition(&[], depth + 1),
+        1 if writer.rng.bool() => {
+            let [these, those] =
+                [1, writer.rng.usize(1..4)].map(|size| writer.set(size, &[], depth));
+            format!("(>= (count {these}) (count {those}))")
+        }
         size => format!("(count {})", writer.set(size.into(), &[], depth)),
     };
     Expr::parse_for(&Source::new("random", text), vocabulary).unwrap()
@@ -131,7 +136,7 @@ impl Writer<'_> {
                 let path = ["path+", "path*"][size - 1];
                 return format!(
                     "({path} {}{})",
-                    self.set(2, &[], inner),
+                    self.set(2, &scope[..scope.len().min(1)], inner),
                     self.terms(2, scope)
                 );
             }

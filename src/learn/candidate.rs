@@ -8,7 +8,7 @@ use super::outcome::{Audit, Bound, Evidence};
 use crate::features::pool::Pool;
 use crate::features::{Definition, Expr};
 use crate::search;
-use crate::sketch::{Rule, Scope, Sketch, Termination};
+use crate::sketch::{Rule, Scope, Sketch, Termination, Theorem};
 use crate::task::Vocabulary;
 
 /// What a sketch is meant to satisfy.
@@ -139,6 +139,9 @@ pub struct Verified {
     /// By trial of the judge's panel.
     pub runs: Vec<Option<Ran>>,
     pub audit: Option<Audit>,
+    /// Whether a theorem for problems of every size has been sought, and the one that was found.
+    pub has_met_prover: bool,
+    pub theorem: Option<Theorem>,
 }
 
 impl Verified {
@@ -150,6 +153,8 @@ impl Verified {
             bound: None,
             runs: Vec::new(),
             audit: None,
+            has_met_prover: false,
+            theorem: None,
         }
     }
 

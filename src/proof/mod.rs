@@ -77,7 +77,7 @@ use crate::task::Task;
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub max_width: usize,
-    /// The units of work for the proof that SIW_R succeeds. Some twenty take a microsecond.
+    /// The units of work for the proof that SIW_R succeeds.
     pub budget: u64,
     /// Those for the proof that methods alone succeed, which is tried if the first fails.
     pub methods_budget: u64,
@@ -88,11 +88,14 @@ pub(crate) struct Options {
     pub limits: Limits,
 }
 
-/// The budget with which learning ends.
-pub(crate) const QUICK: u64 = 1_500_000;
+/// About so many units of work take a microsecond.
+pub(crate) const UNITS_PER_MICROSECOND: u64 = 15;
+
+/// The budget for a proof during learning: a tenth of a second.
+const QUICK: u64 = 100_000 * UNITS_PER_MICROSECOND;
 
 impl Options {
-    /// Tries only the proof that SIW_R succeeds, within [`QUICK`].
+    /// Tries only the proof that SIW_R succeeds, within a small budget.
     pub fn quick(max_width: usize, limits: &Limits) -> Self {
         Self {
             max_width,

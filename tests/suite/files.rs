@@ -68,6 +68,11 @@ const COMMANDS: &[(&str, &str, &str)] = &[
         "--report",
         SKETCH,
     ),
+    (
+        "prove --domain . --sketch by-hand.sketch --laws my.laws --problems test",
+        "--out --smt",
+        "by-hand.sketch my.laws",
+    ),
     ("export --sketch by-hand.sketch", "--out", SKETCH),
     ("laws --domain . --laws my.laws", "--out", "my.laws"),
     (

@@ -19,6 +19,7 @@ mod limits;
 mod made_problems;
 mod manual;
 mod paper;
+mod proving;
 mod reading;
 mod solving;
 mod streams;

@@ -64,8 +64,7 @@ impl World<'_> {
             Condition::Exists(set) => !self.tuples(set, true, binding).is_empty(),
             Condition::Forall(set) => self.tuples(set, false, binding).is_empty(),
             Condition::Path(path, sets, _) => {
-                let (steps, mut reached) =
-                    (self.tuples(&sets[0], true, &Vec::new()), BTreeSet::new());
+                let (steps, mut reached) = (self.tuples(&sets[0], true, binding), BTreeSet::new());
                 for _ in 0..self.0.objects.len() {
                     let onward = steps
                         .iter()
@@ -102,6 +101,11 @@ fn joins_give_the_values_of_trying_every_binding() {
                 let members = Evaluator::members(set, &instance, &state);
                 assert!(members.iter().map(|own| &own[..]).eq(&tuples), "{expr}");
                 tuples.len() as Value
+            }
+            Formula::AtLeast(sets) => {
+                let [these, those] =
+                    [0, 1].map(|at| world.tuples(&sets[at], true, &Vec::new()).len());
+                (these >= those).into()
             }
             _ => world
                 .holds(formula.conditions().next().unwrap(), &Vec::new())

@@ -108,7 +108,7 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    /// Runs the sketch on new ordinary problems, and if it solves them, stresses it. What it
+    /// Runs the sketch on new ordinary problems, and if it solves them and has no theorem, stresses it. What it
     /// fails joins the panel, and so does what takes a wider search than it has needed so far.
     pub fn audit(
         &mut self,
@@ -153,7 +153,7 @@ impl<'a> Judge<'a> {
         for (made, (style, seed)) in news.take(STUCK_RUNS).filter(|_| !is_known) {
             self.admit(shelf.alloc(Arc::new(made)), class(style), seed, None);
         }
-        if is_known || audit.solved < audit.total {
+        if is_known || audit.solved < audit.total || best.theorem.is_some() {
             return Ok(audit);
         }
 

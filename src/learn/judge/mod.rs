@@ -6,6 +6,7 @@
 mod audit;
 mod panel;
 mod score;
+mod theorem;
 
 use rayon::prelude::*;
 
@@ -19,6 +20,7 @@ use super::outcome::Failure;
 use super::steering::{GIVEN_UP, PARALLEL_RUNS};
 use super::training::Setting;
 use crate::support::Limits;
+use crate::task::Task;
 
 pub struct Judge<'a> {
     /// It only grows, so a place in it names a trial for good.
@@ -29,12 +31,19 @@ pub struct Judge<'a> {
     first_width: usize,
     /// The number of the user's problems. The made ones are numbered on from there.
     examples: usize,
+    /// Those of them that are in PDDL and may have a plan. They keep the premises of any theorem.
+    solvable: Vec<&'a Task>,
 }
 
 impl<'a> Judge<'a> {
     /// A judge that has the user's own problems.
     pub fn new(setting: &Setting<'a>, options: &Options) -> Self {
+        let unsolvable = &setting.problems.evidence.unsolvable;
+        let solvable = (0..setting.training.len()).filter(|own| !unsolvable.contains(own));
         Self {
+            solvable: solvable
+                .filter_map(|own| setting.training[own].task())
+                .collect(),
             panel: panel::own(setting, options.seed),
             width: options.max_width.last(),
             first_width: options.max_width.first(),
@@ -57,8 +66,11 @@ impl<'a> Judge<'a> {
             if rival.is_some_and(|rival| !self.may_beat(own, rival, due.is_empty())) {
                 return Ok(false);
             }
-            if due.is_empty() {
+            if due.is_empty() && own.has_met_prover {
                 return Ok(true);
+            } else if due.is_empty() {
+                self.prove(own, limits)?;
+                continue;
             }
             // Most challengers lose in their first runs, so those are made one at a time.
             let count = ((total - due.len()) / 2).clamp(1, PARALLEL_RUNS);

@@ -16,6 +16,8 @@ pub struct Score {
     pub is_unproved: bool,
     /// Whether its plans cost over three times those of BFWS where most goals are met from the start.
     pub is_wasteful: bool,
+    /// Whether it has no theorem for problems of every size.
+    pub lacks_theorem: bool,
     pub is_not_minimal: bool,
 }
 
@@ -49,6 +51,7 @@ impl Judge<'_> {
             strained,
             is_unproved: own.is_unproved,
             is_wasteful: cost > 3.0 * par,
+            lacks_theorem: own.theorem.is_none(),
             is_not_minimal: !self.is_asked_for(own),
         }
     }
@@ -60,7 +63,11 @@ impl Judge<'_> {
 
     /// Whether `own` is better than `rival`, or unless it `is_done` may still turn out so.
     pub(super) fn may_beat(&self, own: &Verified, rival: &Verified, is_done: bool) -> bool {
-        let (score, other) = (self.score(own), self.score(rival));
+        let (mut score, other) = (self.score(own), self.score(rival));
+        // A proof is tried only for a sketch that would win if it were as provable as its rival.
+        if !own.has_met_prover {
+            score.lacks_theorem = other.lacks_theorem;
+        }
         if score != other {
             return score < other;
         }

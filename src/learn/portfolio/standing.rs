@@ -113,7 +113,7 @@ impl Standing {
         let raced = match asked_for.filter(|_| !self.makes_problems) {
             Some(place) => {
                 self.best = Some(place);
-                Ok(())
+                judge.prove(&mut self.candidates[place], limits)
             }
             None => self.race(judge, limits),
         };
@@ -226,6 +226,7 @@ impl Standing {
         }
         sketch.width = (!best.is_unproved).then_some(saved);
         sketch.scope = sketch.scope.filter(|_| !best.is_unproved);
+        sketch.theorem = (best.theorem.clone()).filter(|own| own.width <= sketch.width);
         Outcome {
             status: match best.is_minimal() && saved == width {
                 true => Status::Minimal,

@@ -70,7 +70,7 @@ pub(crate) fn broken_premises(
     })
 }
 
-/// Takes the first method that applies, until the goal is met or none does. Also gives the number of
+/// Takes a method that applies, until the goal is met or none does. Also gives the number of
 /// methods that it took. The plan is not replayed, and a stuck state lacks its derived atoms.
 pub(crate) fn follow(
     sketch: &Sketch,
@@ -83,15 +83,18 @@ pub(crate) fn follow(
     }
     let (logic, methods) = compile(sketch, theorem, task).map_err(|gap| error(task, gap))?;
     let mut world = World::of(&logic, task, &Rc::new(Work::new(u64::MAX, limits)));
-    let (is_goal, mut actions, mut taken) = (logic.is_goal(), Vec::new(), 0);
+    let (is_goal, mut actions, mut taken, mut last) = (logic.is_goal(), Vec::new(), 0, 0);
     let end = loop {
         let is_solved = world.satisfies(&is_goal);
         let choice = (!is_solved)
-            .then(|| first_choice(&methods, &world))
+            .then(|| first_choice(&methods, last, &world))
             .flatten();
         match (world.work.check(), choice) {
             (Err(Gap::Limit(limit)), _) => break Err(limit),
-            (_, Some((at, choice))) => methods[at].take(&mut world, &choice, Some(&mut actions)),
+            (_, Some((at, choice))) => {
+                methods[at].take(&mut world, &choice, Some(&mut actions));
+                last = at;
+            }
             (_, None) => break Ok((!is_solved).then(|| state(&world, task))),
         }
         taken += 1;

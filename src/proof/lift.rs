@@ -67,7 +67,7 @@ pub(super) struct Lifted {
     pub needs: Formula,
 }
 
-/// The problem of making one atom true.
+/// The problem of meeting one goal atom, and losing no other.
 struct Errand<'a> {
     task: &'a Task,
     from: &'a State,
@@ -88,7 +88,8 @@ impl Model for Errand<'_> {
     }
 
     fn is_goal(&self, state: &State) -> bool {
-        state.contains(self.goal)
+        let is_kept = |own: &(Atom, bool)| state.contains(own.0) || !self.from.contains(own.0);
+        state.contains(self.goal) && self.instance().goals.iter().all(is_kept)
     }
 }
 
@@ -143,7 +144,7 @@ pub(super) fn method_for(
             actions.push(action);
         }
     }
-    let deeds = with_journeys(setting, world, &actions, goal);
+    let deeds = with_journeys(setting, world, &actions);
     work.spend(STEP * (deeds.len() * deeds.len()) as u64);
     let is_short = deeds
         .iter()
@@ -188,12 +189,7 @@ struct Trip {
 
 /// The actions without their moves, and with a journey before each one that needs a position. So one
 /// method also serves where the traveller is there already. One whose position may be a goal returns.
-fn with_journeys(
-    setting: &Setting<'_>,
-    world: &World,
-    actions: &[Action],
-    goal: &Fact,
-) -> Vec<(Deed, Tuple)> {
+fn with_journeys(setting: &Setting<'_>, world: &World, actions: &[Action]) -> Vec<(Deed, Tuple)> {
     let Setting { logic, roads, .. } = setting;
     let (mut deeds, mut trips) = (Vec::new(), IndexMap::<(usize, Tuple), Trip>::new());
     let journey = |(road, traveller): &(usize, Tuple), from, to| {
@@ -222,7 +218,12 @@ fn with_journeys(
             });
             if road.schemas().any(|own| own == schema) {
                 is_move = true;
-                trip.now = road.split(&world.tuple(&step.effects[0].terms, &binding)).1;
+                let arrival = step
+                    .effects
+                    .iter()
+                    .find(|own| own.adds && own.relation == road.relation);
+                trip.now =
+                    arrival.map_or(at, |own| road.split(&world.tuple(&own.terms, &binding)).1);
             } else {
                 deeds.push(journey(&key, trip.needed, at));
                 (trip.needed, trip.now) = (at, at);
@@ -233,7 +234,7 @@ fn with_journeys(
     for (key, trip) in &trips {
         let road = &roads[key.0];
         let wanted = logic.goal_of(road.relation);
-        if goal.0 == road.relation && road.split(&goal.1).0 == key.1[..] {
+        if trip.now != trip.needed {
             deeds.push(journey(key, trip.needed, trip.now));
         } else if logic.signatures[wanted]
             .as_ref()

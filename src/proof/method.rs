@@ -92,9 +92,15 @@ impl Method {
     }
 }
 
-/// The first method that applies, and how.
-pub(super) fn first_choice(methods: &[Method], world: &World) -> Option<(usize, Tuple)> {
-    (methods.iter().enumerate()).find_map(|(at, own)| Some((at, own.choice(world)?)))
+/// A method that applies, and how. They are asked in turn from `first` on, since the one that served
+/// last is likely to serve again, and one that does not apply may be slow to say so.
+pub(super) fn first_choice(
+    methods: &[Method],
+    first: usize,
+    world: &World,
+) -> Option<(usize, Tuple)> {
+    let mut order = (first..methods.len()).chain(0..first);
+    order.find_map(|at| Some((at, methods[at].choice(world)?)))
 }
 
 /// The variables of some deeds, each once, and no condition on them.

@@ -3,6 +3,10 @@
 //! A *move* is an action whose only effect is to change one place of one atom that it needs, under
 //! static conditions. That atom is the *position*, and its other objects are the *traveller*.
 //! A *road* has the moves that change the same place for travellers of the same kinds.
+//!
+//! A move may also leave *traces*: atoms that nothing deletes and no action asks for, such as
+//! `visited`. A journey is then taken to leave only those of its last move. The real state has more,
+//! which stops no action and unmeets no goal. That is enough for methods alone, but not for a rule.
 
 use std::rc::Rc;
 
@@ -26,12 +30,28 @@ struct Move {
     ends: Vec<Variable>,
     /// The other parameters, and the static conditions.
     others: Block,
+    traces: Vec<Effect>,
 }
 
 impl Move {
     fn of(logic: &Logic, schema: usize) -> Option<Self> {
         let action = &logic.actions[schema];
-        let (add, delete) = match &action.effects[..] {
+        let is_trace = |own: &Effect| {
+            let is_needed = |step: &Step| {
+                let conditions = step.effects.iter().map(|own| &own.condition);
+                conditions
+                    .chain([&step.precondition])
+                    .any(|part| part.uses(|used| used == own.relation))
+                    || step
+                        .effects
+                        .iter()
+                        .any(|other| !other.adds && other.relation == own.relation)
+            };
+            !logic.actions.iter().any(is_needed)
+        };
+        let (traces, effects): (Vec<_>, Vec<_>) =
+            action.effects.iter().cloned().partition(is_trace);
+        let (add, delete) = match &effects[..] {
             [one, other] if one.adds && !other.adds => (one, other),
             _ => return None,
         };
@@ -73,6 +93,7 @@ impl Move {
                 parameters: action.parameters.clone(),
                 others: Block::new(&others, &condition),
                 ends,
+                traces,
             }
         })
     }
@@ -82,6 +103,24 @@ impl Move {
             .iter()
             .map(|own| own.kinds)
             .collect()
+    }
+
+    /// The traces that a journey with these ends is sure to leave, unless it stays where it is.
+    fn last_traces(&self, ends: &[Variable]) -> Vec<Effect> {
+        let (from, mut map) = (ends.len() - 2, pairs(&self.ends, ends));
+        map.remove(from);
+        let is_known = |term: &Term| {
+            term.variable()
+                .is_none_or(|own| map.iter().any(|known| known.0 == own))
+        };
+        let sure =
+            (self.traces.iter()).filter(|own| own.is_plain() && own.terms.iter().all(is_known));
+        let trace = |own: &Effect| Effect {
+            condition: not(equal(ends[from], ends[from + 1])),
+            terms: own.terms.iter().map(|own| own.substitute(&map)).collect(),
+            ..own.clone()
+        };
+        sure.map(trace).collect()
     }
 
     /// That it can be made between these ends.
@@ -111,7 +150,8 @@ impl Road {
     pub fn all(logic: &mut Logic) -> Vec<Rc<Self>> {
         let mut groups = indexmap::IndexMap::<_, Vec<usize>>::new();
         for own in (0..logic.actions.len()).filter_map(|schema| Move::of(logic, schema)) {
-            let key = (own.relation, own.place, own.traveller());
+            let apart = (!own.traces.is_empty()).then_some(own.schema);
+            let key = (own.relation, own.place, own.traveller(), apart);
             groups.entry(key).or_default().push(own.schema);
         }
         (groups.values().filter_map(|own| Self::of(logic, own))).collect()
@@ -178,9 +218,16 @@ impl Road {
             exists(&[meeting], and(meets)),
         ]);
         let is_alone = not(exists(&[other], is_in_the_way));
+        let traces = match &moves[..] {
+            [only] => only.last_traces(&ends),
+            _ => Vec::new(),
+        };
         let travel = Step {
             precondition: and([position(from, true).atom(), way.clone(), is_alone.clone()]),
-            effects: vec![position(to, true), position(from, false)],
+            effects: [position(to, true), position(from, false)]
+                .into_iter()
+                .chain(traces)
+                .collect(),
             parameters: ends,
         };
         Some(Rc::new(Self {
@@ -225,6 +272,10 @@ impl Road {
         let found =
             required.find(|own| self.may_be_position(own.0, own.1.iter().map(|own| own.kinds())));
         found.map(|own| self.split(own.1))
+    }
+
+    pub fn leaves_traces(&self) -> bool {
+        self.moves.iter().any(|own| !own.traces.is_empty())
     }
 
     /// Whether only its moves give its travellers a position.

@@ -15,7 +15,7 @@ use super::induction::{Case, Refutation, Transition, axioms};
 use super::lemma::Lemma;
 use super::lift::{Lifted, Order, method_for};
 use super::logic::Logic;
-use super::method::{Method, first_choice};
+use super::method::{Deed, Method, first_choice};
 use super::pool::Tier;
 use super::progress::Aim;
 use super::setting::{Argument, Setting};
@@ -178,7 +178,7 @@ fn discover(setting: &Setting<'_>, order: Option<Order>) -> Result<Vec<Lifted>, 
     for (task, start) in &setting.examples {
         let (mut world, mut actions) = (start.clone(), Vec::new());
         while !world.satisfies(&is_goal) {
-            if let Some((at, choice)) = first_choice(&methods, &world) {
+            if let Some((at, choice)) = first_choice(&methods, 0, &world) {
                 methods[at].take(&mut world, &choice, Some(&mut actions));
                 continue;
             }
@@ -231,7 +231,7 @@ fn between(setting: &Setting<'_>, methods: &[Method]) -> Option<Vec<World>> {
     for (_, start) in &setting.examples {
         let (mut world, mut taken) = (start.clone(), 0);
         while !world.satisfies(&is_goal) {
-            let (at, choice) = first_choice(methods, &world)?;
+            let (at, choice) = first_choice(methods, 0, &world)?;
             methods[at].take(&mut world, &choice, None);
             taken += 1;
             samples.extend((taken < SAMPLES).then(|| world.clone()));
@@ -292,7 +292,9 @@ fn fulfilled(
     let Setting {
         logic, rules, work, ..
     } = setting;
-    for rule in 0..rules.count() {
+    let is_exact =
+        !(method.deeds.iter()).any(|own| matches!(own, Deed::Travel(road) if road.leaves_traces()));
+    for rule in (0..rules.count()).filter(|_| is_exact) {
         let accepts = rules.reached(logic, Aim::Rule(rule), &method.steps);
         let fails = logic.tidy(&exists(
             &method.guard.variables,

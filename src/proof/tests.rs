@@ -98,6 +98,10 @@ impl Toy {
             "(or (link ?x ?y) (link ?y ?x))",
         ];
         let (way, busy) = (way[rng.usize(..way.len())], any(rng));
+        let trace = match fluents[0] {
+            ("lit", _) if rng.bool() => "(lit ?y)",
+            _ => "",
+        };
         let predicates = fluents
             .iter()
             .map(|own| format!("({} {})", own.0, declared(own.1, "")));
@@ -106,7 +110,7 @@ impl Toy {
                (:predicates (at ?x - place) (link ?x ?y - place) (busy) {})
                (:derived (busy) (exists ({}) {}))
                (:action move :parameters (?x ?y - place) :precondition (and (at ?x) {way})
-                 :effect (and (at ?y) (not (at ?x))))\n{actions})",
+                 :effect (and (at ?y) (not (at ?x)) {trace}))\n{actions})",
             String::from_iter(predicates), declared(busy.1, ""), atom(busy, ""),
         );
         let domain = Arc::new(Domain::parse(&Source::new("toy", &*text)).unwrap());

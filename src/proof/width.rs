@@ -10,7 +10,7 @@
 //!
 //! **Travel** of a traveller `T` from `x` to `y`. Write `s[y]` for `s` with `T` at `y` in place of
 //! `x`, and `d(y)` for the fewest moves from `x` to `y`. Only the road's moves give `T` a position,
-//! their conditions are static, and no other position of `T` in `s` leads to a place that `x` leads
+//! they have static conditions and no other effect, and no other position of `T` in `s` leads to a place that `x` leads
 //! to. So a path from `s` to a state with `T` at `y` has `d(y)` such moves at least, and
 //!
 //! > (1) a state of depth at most `d(y)` with `T` at `y` is `s[y]`.
@@ -144,7 +144,9 @@ fn candidates(setting: &Setting<'_>, max_width: usize) -> Result<Vec<Method>, Ga
     let actions = Vec::from_iter(logic.actions.iter().map(fresh).enumerate());
     let act = |own: &(usize, Step)| (Deed::Act(own.0), own.1.parameters.clone());
     let mut forms = Vec::new();
-    for road in (setting.roads.iter()).filter(|own| max_width > 0 && own.is_the_only_way(logic)) {
+    for road in (setting.roads.iter())
+        .filter(|own| max_width > 0 && own.is_the_only_way(logic) && !own.leaves_traces())
+    {
         let travel = |arguments| (Deed::Travel(Rc::clone(road)), arguments);
         let anywhere = fresh(&road.travel).parameters;
         for action in actions

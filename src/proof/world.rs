@@ -264,6 +264,9 @@ impl World {
 /// Some of the variables of a block, with a bit for each.
 type Slots = u128;
 
+/// How bad a way to go on is: whether it has several choices and no tie to what is bound, and how many.
+type Rank = (bool, usize);
+
 /// Is shown each binding, and says whether to stop.
 type Visit<'a> = dyn FnMut(&Binding) -> bool + 'a;
 
@@ -323,28 +326,31 @@ impl<'a> Join<'a> {
             bits(variables[at].kinds.into()).map(|kind| &self.world.objects.members[kind])
         };
         let count = |at| members(at).map(|own| own.tuples.len()).sum::<usize>();
-        let Some(rarest) = open.min_by_key(|&own| count(own)) else {
+        // A variable that can be tested against the bound ones comes before a mere product.
+        let is_tested =
+            |at: usize| (self.needs.iter()).any(|own| own & !bound == 1 << at && own & bound != 0);
+        let rank = |&at: &usize| (count(at) > 1 && !is_tested(at), count(at));
+        let Some(next) = open.min_by_key(rank) else {
             return visit(binding);
         };
         match self.narrowest_atom(bound, binding) {
-            Some((None, _)) => false,
-            Some((Some(rows), terms)) if count(rarest) > 1 => {
+            Some((_, None, _)) => false,
+            Some((own, Some(rows), terms)) if own <= rank(&next) || rank(&next).0 => {
                 self.scan(rows, terms, bound, binding, visit)
             }
             _ => {
-                let terms = [variables[rarest].into()];
-                members(rarest).any(|rows| self.scan(rows, &terms, bound, binding, visit))
+                let terms = [variables[next].into()];
+                members(next).any(|rows| self.scan(rows, &terms, bound, binding, visit))
             }
         }
     }
 
-    /// The atom to go on with, and the rows that may match it. One that hangs together with what
-    /// is bound comes first, unless another leaves no choice.
+    /// The atom of the best rank, and the rows that may match it.
     fn narrowest_atom(
         &self,
         bound: Slots,
         binding: &Binding,
-    ) -> Option<(Option<&'a Rows>, &'a [Term])> {
+    ) -> Option<(Rank, Option<&'a Rows>, &'a [Term])> {
         let size = |rows: &Option<&Rows>| rows.map_or(0, |own| own.tuples.len());
         let choices = self.parts().filter_map(|(part, needs)| {
             let Formula::Atom(relation, terms) = part else {
@@ -364,7 +370,7 @@ impl<'a> Join<'a> {
                 &terms[..],
             ))
         });
-        choices.min_by_key(|own| own.0).map(|own| (own.1, own.2))
+        choices.min_by_key(|own| own.0)
     }
 
     /// Tries each row for the terms.

@@ -51,13 +51,20 @@ fn with_goal_counter((domain, problem): (&str, &str)) -> Scratch {
 
 fn sentences(proof: &Value) -> Vec<&str> {
     let premises = proof["premises"].as_array().unwrap().iter();
-    premises.map(|own| own["sentence"].as_str().unwrap()).collect()
+    premises
+        .map(|own| own["sentence"].as_str().unwrap())
+        .collect()
 }
 
 #[test]
 fn the_main_job_ends_with_a_theorem_that_covers_its_tests() {
-    let answer = run(&["--domain", "delivery", "--max-width", "1", "--json"]).exits(0).json();
-    assert_eq!((&answer["proof"]["status"], &answer["proof"]["width"]), (&"proved".into(), &1.into()));
+    let answer = run(&["--domain", "delivery", "--max-width", "1", "--json"])
+        .exits(0)
+        .json();
+    assert_eq!(
+        (&answer["proof"]["status"], &answer["proof"]["width"]),
+        (&"proved".into(), &1.into())
+    );
     assert!(sentences(&answer["proof"]).contains(&"there is at most one truck"));
     let tests = answer["validation"]["problems"].as_array().unwrap();
     assert!(!tests.is_empty() && tests.iter().all(|own| own["covered"] == true));
@@ -73,33 +80,60 @@ fn no_sketch_of_table_1_is_proved_below_its_width() {
         ("sigma5", 1, "proved"),
         ("sigma6", 1, "refuted"),
     ] {
-        let ran = Scratch::new().run_line(&format!("prove --domain delivery --sketch {sketch} --max-width {width} --json"));
+        let ran = Scratch::new().run_line(&format!(
+            "prove --domain delivery --sketch {sketch} --max-width {width} --json"
+        ));
         let answer = ran.exits((status == "refuted").into()).json();
         assert_eq!(answer["status"], status, "{sketch}");
-        assert_eq!(answer["counterexample"]["plan"].is_string(), status == "refuted");
+        assert_eq!(
+            answer["counterexample"]["plan"].is_string(),
+            status == "refuted"
+        );
     }
 }
 
 #[test]
 fn counting_least_elements_and_roads_of_ones_own_give_premises_that_features_can_evaluate() {
     for (files, sentence, (kept, broken)) in [
-        (PAPERS, "at least as many `stocked` atoms", ("(stocked q) (stocked r)", "")),
-        (PLATES, "`wider` has no cycle", ("(wider b c)", "(wider b c) (wider c a)")),
+        (
+            PAPERS,
+            "at least as many `stocked` atoms",
+            ("(stocked q) (stocked r)", ""),
+        ),
+        (
+            PLATES,
+            "`wider` has no cycle",
+            ("(wider b c)", "(wider b c) (wider c a)"),
+        ),
         (ROBOTS, "there is a way back", ("(road s c b)", "")),
     ] {
         let scratch = with_goal_counter(files);
         scratch.write("other.pddl", files.1.replace(kept, broken));
         let answer = scratch.run_line("prove --domain . --like train --sketch g.sketch --problems other.pddl --out m.sketch --json");
         let answer = answer.exits(0).json();
-        let at = sentences(&answer).iter().position(|own| own.contains(sentence)).unwrap();
+        let at = sentences(&answer)
+            .iter()
+            .position(|own| own.contains(sentence))
+            .unwrap();
         let premise = &answer["premises"][at];
-        assert!(answer["problems"][0]["breaks"].as_array().unwrap().contains(&premise["sentence"]));
-        scratch.write("f.sketch", format!("f = {}", premise["formula"].as_str().unwrap()));
+        assert!(
+            answer["problems"][0]["breaks"]
+                .as_array()
+                .unwrap()
+                .contains(&premise["sentence"])
+        );
+        scratch.write(
+            "f.sketch",
+            format!("f = {}", premise["formula"].as_str().unwrap()),
+        );
         for (problem, value) in [("train/p.pddl", "f=true"), ("other.pddl", "f=false")] {
-            let ran = scratch.run_line(&format!("solve --domain . --sketch f.sketch --max-width 0 --problem {problem}"));
+            let ran = scratch.run_line(&format!(
+                "solve --domain . --sketch f.sketch --max-width 0 --problem {problem}"
+            ));
             ran.exits(1).prints(value);
         }
-        let ran = scratch.run_line("solve --domain . --sketch m.sketch --search methods --problem train/p.pddl");
+        let ran = scratch
+            .run_line("solve --domain . --sketch m.sketch --search methods --problem train/p.pddl");
         ran.exits(0).prints("theorem covers this problem");
     }
 }
@@ -107,29 +141,53 @@ fn counting_least_elements_and_roads_of_ones_own_give_premises_that_features_can
 #[test]
 fn the_fallback_follows_the_methods_only_where_the_theorem_covers_the_problem() {
     let scratch = with_goal_counter(PAPERS);
-    scratch.write("other.pddl", PAPERS.1.replace("(stocked q) (stocked r)", "(held q)"));
-    scratch.run_line("prove --domain . --like train --sketch g.sketch --out m.json").exits(0);
+    scratch.write(
+        "other.pddl",
+        PAPERS.1.replace("(stocked q) (stocked r)", "(held q)"),
+    );
+    scratch
+        .run_line("prove --domain . --like train --sketch g.sketch --out m.json")
+        .exits(0);
     for (problem, is_covered) in [("train/p.pddl", true), ("other.pddl", false)] {
-        let line = format!("solve --domain . --sketch m.json --max-width 0 --fallback --json --problem {problem}");
+        let line = format!(
+            "solve --domain . --sketch m.json --max-width 0 --fallback --json --problem {problem}"
+        );
         let answer = scratch.run_line(&line).exits(0).json();
-        assert_eq!((&answer["covered"], answer["methods"].is_number()), (&is_covered.into(), is_covered));
+        assert_eq!(
+            (&answer["covered"], answer["methods"].is_number()),
+            (&is_covered.into(), is_covered)
+        );
     }
-    let ran = scratch.run_line("solve --domain . --sketch m.json --search methods --problem other.pddl");
-    ran.exits(1).prints("no method applies").prints("at least as many");
+    let ran =
+        scratch.run_line("solve --domain . --sketch m.json --search methods --problem other.pddl");
+    ran.exits(1)
+        .prints("no method applies")
+        .prints("at least as many");
 }
 
 #[test]
 fn a_stored_theorem_opens_whole_and_an_edit_drops_it() {
     let scratch = Scratch::garden();
-    let solve = |sketch: &str| scratch.run_line(&format!("solve --domain . --sketch {sketch} --search methods --problem test/park.pddl"));
+    let solve = |sketch: &str| {
+        scratch.run_line(&format!(
+            "solve --domain . --sketch {sketch} --search methods --problem test/park.pddl"
+        ))
+    };
     for name in ["version-4.sketch", "version-4.json"] {
-        let stored = std::fs::read_to_string(repository(&format!("tests/suite/stored/{name}"))).unwrap();
+        let stored =
+            std::fs::read_to_string(repository(&format!("tests/suite/stored/{name}"))).unwrap();
         scratch.write(name, &stored);
         solve(name).exits(0).prints("theorem covers this problem");
-        scratch.run_line(&format!("export --domain . --sketch {name} --out again-{name}")).exits(0);
+        scratch
+            .run_line(&format!(
+                "export --domain . --sketch {name} --out again-{name}"
+            ))
+            .exits(0);
         solve(&format!("again-{name}")).exits(0);
         let ran = scratch.run_line(&format!("export --domain . --sketch {name} --format latex"));
-        ran.exits(0).prints("Theorem.").prints("every place can be reached");
+        ran.exits(0)
+            .prints("Theorem.")
+            .prints("every place can be reached");
         scratch.write(name, stored.replace("F?", "F"));
         solve(name).exits(2).complains("no methods");
     }
@@ -143,18 +201,31 @@ mod tools {
     #[test]
     #[ignore = "needs z3"]
     fn z3_confirms_each_obligation() {
-        let toys = [PAPERS, PLATES, ROBOTS].map(|own| (with_goal_counter(own), "--domain . --sketch g.sketch"));
+        let toys = [PAPERS, PLATES, ROBOTS]
+            .map(|own| (with_goal_counter(own), "--domain . --sketch g.sketch"));
         let others = [
             (Scratch::new(), "--domain delivery --sketch sigma5"),
             (Scratch::garden(), "--domain . --sketch by-hand.sketch"),
         ];
         for (scratch, flags) in toys.into_iter().chain(others) {
-            scratch.run_line(&format!("prove {flags} --smt smt")).exits(0);
-            let files = Vec::from_iter(scratch.path("smt").read_dir().unwrap().map(|own| own.unwrap().path()));
+            scratch
+                .run_line(&format!("prove {flags} --smt smt"))
+                .exits(0);
+            let files = Vec::from_iter(
+                scratch
+                    .path("smt")
+                    .read_dir()
+                    .unwrap()
+                    .map(|own| own.unwrap().path()),
+            );
             assert!(files.len() > 1);
             for file in files {
                 let answer = Command::new("z3").arg("-T:60").arg(&file).output().unwrap();
-                assert_eq!(String::from_utf8_lossy(&answer.stdout), "unsat\n", "{flags} {file:?}");
+                assert_eq!(
+                    String::from_utf8_lossy(&answer.stdout),
+                    "unsat\n",
+                    "{flags} {file:?}"
+                );
             }
         }
     }

@@ -190,8 +190,9 @@ impl Family {
     /// Whether most small problems that are drawn in this way have a plan. The laws do not see that
     /// each worn part needs a spare, but a way that keeps enough of the examples has it.
     fn is_reliable(&self, index: usize, way: Way, limits: &Limits) -> Result<bool, InputError> {
+        let is_only_way = self.maker.is_some() || self.examples.all.is_empty();
         let known = self.reliable[index].get().copied();
-        if let Some(known) = known.or(self.maker.as_ref().map(|_| true)) {
+        if let Some(known) = known.or(is_only_way.then_some(true)) {
             return Ok(known);
         }
         let is_solved = |size, way, states, seed| -> Result<bool, InputError> {

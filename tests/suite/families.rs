@@ -172,6 +172,8 @@ fn the_users_generator_takes_the_place_of_the_laws() {
     );
     let text = |own: &serde_json::Value| own["problem"].as_str().unwrap().to_owned();
     assert!(text(&made).starts_with(&text(&own)) && made["solvable"] == true);
+    let learn = "--domain delivery --max-width 1 --no-test";
+    with(learn, "nowhere").exits(2).complains("the generator");
     let stress = "stress --domain delivery --sketch sigma2 --max-width 1 --effort 2";
     with(stress, "delivery").exits(1).prints("refuted");
     with(stress, "nowhere")
@@ -205,4 +207,14 @@ fn a_counterexample_says_what_went_wrong() {
             .contains("At the start the goal (paid g1) is still unmet, and no rule applies")
     );
     assert!(cause("{} -> {paid↑, left?}").contains("width 0 finds no way to do what rule 1 asks"));
+}
+
+#[test]
+fn laws_alone_give_large_problems() {
+    let garden = Scratch::garden();
+    garden.run_line("laws --domain . --out my.laws").exits(0);
+    garden.write("my.laws", garden.read("my.laws") + "single (grows _ ?x)\n");
+    let line = "generate --domain domain.pddl --laws my.laws --size 40 --json";
+    let made = garden.run_line(line).exits(0).json();
+    assert!(made["solvable"] == true && made["objects"] == 40);
 }

@@ -88,7 +88,8 @@ pub(in crate::made) fn weigh(
             }
         };
         // Small random graphs are dense, and so connected, but large ones are not.
-        let is_shown = evidence > 0.0 || matches!(law, Law::Shape(Shape::Connected, _));
+        let is_shown =
+            evidence > 0.0 || doubt.is_some() || matches!(law, Law::Shape(Shape::Connected, _));
         let is_usual = is_shown && is_usual(law, &laws);
         let weight = evidence + if is_usual { USUAL } else { 0.0 };
         let is_narrow = || is_narrow(law, &laws, examples, censuses);

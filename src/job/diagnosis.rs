@@ -75,11 +75,14 @@ pub(super) fn counterexample(
         run.plan.actions().len(),
         stuck,
     );
+    // The text has the names that a sketch is printed with, and the data those of its file.
+    let (shown, mut told) = (sketch.in_formulas(), stuck.clone());
+    told.values = sketch.values_as(&shown, &stuck.values);
     Some(Counterexample {
         problem,
         seed,
         cause: cause(task, run, stuck, max_width),
-        explanation: at.explain(Algorithm::SiwR(sketch), max_width, Some(sketch), stuck),
+        explanation: at.explain(Algorithm::SiwR(&shown), max_width, Some(&shown), &told),
         stuck: at,
     })
 }

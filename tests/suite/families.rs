@@ -218,3 +218,13 @@ fn laws_alone_give_large_problems() {
     let made = garden.run_line(line).exits(0).json();
     assert!(made["solvable"] == true && made["objects"] == 40);
 }
+
+#[test]
+fn a_counterexample_names_a_feature_as_the_printed_sketch_does() {
+    let lane = lane();
+    let sketch =
+        "sketch 1\nwidth 0\nno-paid = b_empty(c_primitive(paid,0))\n{¬no-paid} -> {no-paid}\n";
+    lane.write("my.sketch", sketch);
+    let stress = lane.run_line("stress --domain . --sketch my.sketch --effort 1");
+    stress.exits(1).prints("features: ¬paid");
+}

@@ -126,7 +126,10 @@ fn counting_least_elements_and_roads_of_ones_own_give_premises_that_features_can
             "f.sketch",
             format!("f = {}", premise["formula"].as_str().unwrap()),
         );
-        for (problem, value) in [("train/p.pddl", "features: f\n"), ("other.pddl", "features: ¬f\n")] {
+        for (problem, value) in [
+            ("train/p.pddl", "features: f\n"),
+            ("other.pddl", "features: ¬f\n"),
+        ] {
             let ran = scratch.run_line(&format!(
                 "solve --domain . --sketch f.sketch --max-width 0 --problem {problem}"
             ));

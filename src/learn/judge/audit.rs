@@ -63,25 +63,27 @@ fn draw<T: Send>(
     Ok(all)
 }
 
-/// The problem with any plan that the planner soon finds. None if there is no plan, or if the planner
-/// gives up on a skewed problem: the others have a plan as a rule.
-fn planned(mut made: Made, style: Style, limits: &Limits) -> Result<Option<Made>, Halt> {
-    let planner = Planner {
-        task: &made.task,
-        limits,
+/// The problem with its class, and with a plan if one search for the goal soon finds it, or else if
+/// it `is_urgent` one for each goal. None if it has no plan.
+fn planned(
+    mut made: Made,
+    style: Style,
+    is_urgent: bool,
+    limits: &Limits,
+) -> Result<Option<(Made, Class)>, Halt> {
+    let task = &made.task;
+    let planner = Planner { task, limits };
+    made.plan = match planner.whole(&task.initial_state(), PLAN_STATES)? {
+        Planned::NoPlan => return Ok(None),
+        Planned::GaveUp if is_urgent => planner.solve(0)?,
+        found => planner.replayed(found)?,
     };
-    let found = planner.whole(&made.task.initial_state(), PLAN_STATES)?;
-    let is_likely = matches!(found, Planned::GaveUp) && style != Style::Skewed;
-    made.plan = planner.replayed(found)?;
-    Ok((is_likely || made.plan.is_some()).then_some(made))
-}
-
-/// Other proportions than the examples' are less sure to be the user's.
-fn class(style: Style) -> Class {
-    match style {
-        Style::Skewed => Class::Lawful,
+    let class = match (&made.plan, style) {
+        (None, _) => Class::Unplanned,
+        (_, Style::Skewed) => Class::Lawful,
         _ => Class::Ordinary,
-    }
+    };
+    Ok(Some((made, class)))
 }
 
 impl<'a> Judge<'a> {
@@ -93,23 +95,24 @@ impl<'a> Judge<'a> {
         options: &Options,
     ) -> Result<(), Halt> {
         let (limits, mut rng) = (&options.limits, Rng::with_seed(options.seed));
-        let visit =
-            |made, style, seed| Ok(planned(made, style, limits)?.map(|own| (own, style, seed)));
+        let visit = |made, style, seed| {
+            Ok(planned(made, style, false, limits)?.map(|own| (own, style, seed)))
+        };
         let drawn = draw(family, PANEL_PROBLEMS, &mut rng, limits, visit)?;
         tracing::info!(
             problems = drawn.len(),
             work = limits.spent(),
             "drew the panel"
         );
-        for (made, style, seed) in drawn {
+        for ((made, class), style, seed) in drawn {
             let par = (made.plan.as_ref().map(|own| own.1)).filter(|_| style == Style::MostlyMet);
-            self.admit(shelf.alloc(Arc::new(made)), class(style), seed, par);
+            self.admit(shelf.alloc(Arc::new(made)), class, seed, par);
         }
         Ok(())
     }
 
-    /// Runs the sketch on new ordinary problems, and if it solves them and has no theorem, stresses it. What it
-    /// fails joins the panel, and so does what takes a wider search than it has needed so far.
+    /// Runs the sketch on new ordinary problems, and stresses it unless it has a theorem. What it fails
+    /// joins the panel, and so does what takes a wider search than it has needed so far.
     pub fn audit(
         &mut self,
         best: &Verified,
@@ -133,12 +136,10 @@ impl<'a> Judge<'a> {
                 }
                 Ran::Stuck | Ran::CutShort => (false, true),
             };
-            let news = if is_news {
-                planned(made, style, limits)?
-            } else {
-                None
-            };
-            Ok((is_solved || news.is_some()).then_some((objects, is_solved, news, (style, seed))))
+            let news = is_news.then(|| planned(made, style, true, limits));
+            let news = news.transpose()?.flatten();
+            let has_plan = is_solved || news.as_ref().is_some_and(|own| own.0.plan.is_some());
+            Ok(has_plan.then_some((objects, is_solved, news.zip(Some(seed)))))
         };
         let runs = draw(family, AUDIT_PROBLEMS, &mut rng, limits, visit)?;
         let mut audit = Audit {
@@ -147,13 +148,15 @@ impl<'a> Judge<'a> {
             largest: runs.iter().map(|own| own.0).max().unwrap_or(0),
             stressed: 0,
         };
-        let news = runs.into_iter().filter_map(|own| own.2.zip(Some(own.3)));
         // While the panel shows such failures, more of them would teach nothing.
         let is_known = self.fails(best, Class::Ordinary);
-        for (made, (style, seed)) in news.take(STUCK_RUNS).filter(|_| !is_known) {
-            self.admit(shelf.alloc(Arc::new(made)), class(style), seed, None);
+        let news = runs
+            .into_iter()
+            .filter_map(|own| own.2.filter(|_| !is_known));
+        for ((made, class), seed) in news.take(STUCK_RUNS) {
+            self.admit(shelf.alloc(Arc::new(made)), class, seed, None);
         }
-        if is_known || audit.solved < audit.total || best.theorem.is_some() {
+        if best.theorem.is_some() {
             return Ok(audit);
         }
 

@@ -96,8 +96,9 @@ impl<'a> Judge<'a> {
                 Some(Ran::Solved {
                     is_strained: true, ..
                 }) => (1, trial.size()),
-                Some(Ran::Solved { .. }) if trial.class > Class::Ordinary => (1, 0),
+                Some(Ran::Solved { .. }) if trial.is_odd() => (1, 0),
                 Some(Ran::Solved { .. }) => (2, fastrand::Rng::with_seed(place as u64).usize(..)),
+                _ if trial.class == Class::Unplanned => (3, trial.size()),
                 _ => (0, trial.size()),
             }
         });
@@ -108,7 +109,9 @@ impl<'a> Judge<'a> {
     fn is_beyond(&self, own: &Verified, trial: &Trial) -> bool {
         let slow = (self.panel.iter().zip(&own.runs))
             .filter(|(other, ran)| **ran == Some(Ran::CutShort) && other.size() <= trial.size());
-        slow.count() >= GIVEN_UP
+        // Where there may be no plan, a long search says nothing of the sketch.
+        let tells = |other: &Trial| other.class != Class::Unplanned || other.class == trial.class;
+        slow.filter(|(other, _)| tells(other)).count() >= GIVEN_UP
     }
 
     /// The made problems with a plan that a sketch is known to fail, the weightiest and smallest first.

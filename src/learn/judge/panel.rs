@@ -26,6 +26,8 @@ pub enum Class {
     Lawful,
     /// One that breaks a doubtful law.
     Doubtful,
+    /// The planner gave up on it. To solve it is a gain, and to fail it is no known fault.
+    Unplanned,
 }
 
 /// A problem under one order of successors.
@@ -71,7 +73,7 @@ impl<'a> Judge<'a> {
     pub fn made(&self) -> Vec<Trial<'a>> {
         let mut made = self.panel.clone();
         made.retain(|own| own.made.is_some());
-        made.sort_by_key(|own| (own.class.max(Class::Lawful), own.size()));
+        made.sort_by_key(|own| (own.class == Class::Doubtful, own.size()));
         made
     }
 }
@@ -93,6 +95,10 @@ impl<'a> Trial<'a> {
         training::size(self.task)
     }
 
+    pub fn is_odd(&self) -> bool {
+        matches!(self.class, Class::Lawful | Class::Doubtful)
+    }
+
     pub fn rollout(&self) -> Rollout<'a> {
         Rollout {
             problem: self.problem,
@@ -111,7 +117,7 @@ impl<'a> Trial<'a> {
         };
         let run = verify::run(self.task, candidate, &options.impatient())?;
         // A counterexample is so small that a wide search finds its goal with no rule to lead there.
-        let is_luck = self.class > Class::Ordinary
+        let is_luck = self.is_odd()
             && (run.segments.last()).is_some_and(|own| own.rule.is_none() && own.width > 1);
         Ok(match (run.cost, &run.status) {
             (Some(cost), _) if !is_luck => Ran::Solved {

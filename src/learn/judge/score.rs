@@ -9,7 +9,7 @@ use crate::sketch::Condition;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
     /// The failed runs, by [`Class`].
-    pub failed: [usize; 4],
+    pub failed: [usize; 5],
     /// The runs that needed all of IW(2), as would not do on a large problem.
     pub strained: usize,
     /// Whether the sketch is too wide or unsafe at some state of an enumerated training problem.
@@ -22,15 +22,19 @@ pub struct Score {
 }
 
 impl Score {
+    fn fails(self, class: Class) -> bool {
+        self.failed[..=class as usize].iter().any(|&own| own > 0)
+    }
+
     /// Whether no run speaks against the sketch.
     pub fn is_flawless(self) -> bool {
-        self.failed == [0; 4] && self.strained == 0 && !self.is_wasteful
+        !self.fails(Class::Doubtful) && self.strained == 0 && !self.is_wasteful
     }
 }
 
 impl Judge<'_> {
     pub fn score(&self, own: &Verified) -> Score {
-        let (mut failed, mut strained, mut cost) = ([0; 4], 0, 0.0);
+        let (mut failed, mut strained, mut cost) = ([0; 5], 0, 0.0);
         for (trial, ran) in self.panel.iter().zip(&own.runs) {
             match ran {
                 Some(Ran::Solved {
@@ -79,7 +83,7 @@ impl Judge<'_> {
 
     /// Whether the sketch fails a problem of this class or a weightier one.
     pub fn fails(&self, own: &Verified, class: Class) -> bool {
-        self.score(own).failed[..=class as usize] != [0; 4][..=class as usize]
+        self.score(own).fails(class)
     }
 }
 

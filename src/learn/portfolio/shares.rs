@@ -40,7 +40,7 @@ pub enum Kind {
 pub enum Lack {
     /// None solves all training problems.
     Sketch,
-    /// It fails a problem of the user's or an ordinary one.
+    /// It fails a problem of the user's or an ordinary one, or needs a search that large ones rule out.
     Reliability,
     /// It fails a counterexample, wastes steps, or needs more than the first width.
     Polish,
@@ -114,7 +114,7 @@ impl Overview {
             || match self.lack {
                 Lack::Sketch => true,
                 Lack::Reliability => within(BUDGET / 2),
-                Lack::Polish => within(3 * EASY + self.changed),
+                Lack::Polish => within(PATIENCE + self.changed),
                 Lack::Minimality => !self.has_had(Kind::Proof(self.max_width.first()), EASY),
                 Lack::Nothing => false,
             }
@@ -170,6 +170,8 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let lists = chosen.iter().filter(|own| matches!(own, Lists(_))).count();
     let weight = |kind| match kind {
         GoalCounter(_) => 1,
+        // What is lacking then is mostly a narrower sketch.
+        Greedy | Lists(2) if widens && now.lack == Lack::Polish => 1,
         Proof(_) if lists == 2 && !now.has_minimal => 1,
         Proof(_) if insists => 8,
         Greedy | Improve | Lists(_) | Proof(_) => 4,

@@ -130,7 +130,7 @@ impl Standing {
                 .any(|own| own.used_width() <= first && judge.score(own).is_flawless());
         self.overview.lack = match () {
             _ if !best.is_whole() => Lack::Sketch,
-            _ if judge.fails(best, Class::Ordinary) => Lack::Reliability,
+            _ if judge.fails(best, Class::Ordinary) || score.strained > 0 => Lack::Reliability,
             _ if !score.is_flawless() || best.is_unproved => Lack::Polish,
             _ if best.used_width() > first && !has_narrow => Lack::Polish,
             _ if score.is_not_minimal => Lack::Minimality,

@@ -1,85 +1,65 @@
 //! Writes an obligation in SMT-LIB, for a solver that shares no code with ours.
 //!
-//! There is one sort. A function gives each object its kind, and one more kind stands for no object
-//! at all, so that every kind may be empty.
+//! Each kind is a sort, and a relation has a predicate for each choice of kinds within its signature.
+//! A sort is never empty, so a Boolean constant says whether its kind has objects at all.
 
-use std::fmt::Write;
+use indexmap::IndexMap;
 
-use super::formula::{Formula, Kinds, Term, Variable, bits};
+use super::formula::{Block, Formula, Kinds, Relation, Term, Variable, each_kind};
 use super::induction::Refutation;
 use super::logic::Logic;
 
 /// A script on which a solver answers `unsat`.
 pub(super) fn script(logic: &Logic, refutation: &Refutation) -> String {
-    let one_line = |text: &str| text.replace(char::is_control, " ");
-    let mut lines = vec![format!("; To show: {}.", one_line(&refutation.name))];
-    lines.extend(
-        [
-            "(set-logic ALL)",
-            "(set-info :status unsat)",
-            "(declare-sort Object 0)",
-        ]
-        .map(String::from),
-    );
-    let kinds = 0..logic.taxonomy.kinds.len();
-    lines.extend(
-        kinds
-            .clone()
-            .map(|own| format!("; k{own} is {}", one_line(logic.taxonomy.noun(1 << own)))),
-    );
-    let kinds = String::from_iter(kinds.map(|own| format!(" (k{own})")));
-    lines.push(format!("(declare-datatypes ((Kind 0)) (((none){kinds})))"));
-    lines.push("(declare-fun kind (Object) Kind)".to_owned());
-    let constants = &logic.taxonomy.constants;
-    for (at, (&kind, name)) in constants.iter().zip(&logic.domain.constants).enumerate() {
-        lines.push(format!(
-            "(declare-const c{at} Object) ; {}",
-            one_line(&name.name)
-        ));
-        lines.push(format!("(assert {})", is(&format!("c{at}"), kind)));
-    }
-    if constants.len() > 1 {
-        lines.push(format!(
-            "(assert (distinct{}))",
-            String::from_iter((0..constants.len()).map(|at| format!(" c{at}")))
-        ));
-    }
-    let is_used = |&relation: &usize| {
-        refutation
-            .formulas
-            .iter()
-            .any(|own| own.uses(|own| own == relation))
+    let mut printer = Printer {
+        logic,
+        scope: Vec::new(),
+        predicates: IndexMap::new(),
     };
-    for relation in (0..logic.signatures.len()).filter(is_used) {
-        let predicate = &logic.domain.predicates[relation % logic.predicates()];
-        let (name, arity) = match logic.steps_of(relation) {
-            Some(steps) => ("a closure".to_owned(), steps.variables.len()),
-            None if relation < logic.predicates() => {
-                (predicate.name.clone(), predicate.parameters.len())
-            }
-            None => (
-                format!("the goal's {}", predicate.name),
-                predicate.parameters.len(),
-            ),
+    let formulas = refutation.formulas.iter();
+    let assertions =
+        Vec::from_iter(formulas.map(|own| format!("(assert {})", printer.formula(own))));
+    let comment = |text: &str| format!("; {}", text.replace(char::is_control, " "));
+    let mut lines = vec![
+        comment(&format!("To show: {}.", refutation.name)),
+        "(set-logic UF)".to_owned(),
+    ];
+    for kind in each_kind(logic.taxonomy.all()) {
+        let (sort, noun) = (sort(kind), comment(logic.taxonomy.noun(kind)));
+        lines.push(format!(
+            "(declare-sort {sort} 0) (declare-const has{sort} Bool) {noun}"
+        ));
+        let constants =
+            (0..logic.domain.constants.len()).filter(|&at| logic.taxonomy.constants[at] == kind);
+        let mut names = Vec::new();
+        for at in constants {
+            let name = comment(&logic.domain.constants[at].name);
+            lines.push(format!(
+                "(declare-const c{at} {sort}) (assert has{sort}) {name}"
+            ));
+            names.push(format!("c{at}"));
+        }
+        lines.extend((names.len() > 1).then(|| format!("(assert (distinct {}))", names.join(" "))));
+    }
+    for (name, (relation, sorts)) in printer.predicates {
+        let predicate = &logic.domain.predicates[relation % logic.predicates()].name;
+        let meaning = match logic.steps_of(relation) {
+            Some(_) => "zero or more steps".to_owned(),
+            None if relation < logic.predicates() => predicate.clone(),
+            None => format!("the goal's {predicate}"),
         };
         lines.push(format!(
-            "(declare-fun r{relation} ({}) Bool) ; {}",
-            vec!["Object"; arity].join(" "),
-            one_line(&name)
+            "(declare-fun {name} ({}) Bool) {}",
+            sorts.join(" "),
+            comment(&meaning)
         ));
     }
-    for formula in &refutation.formulas {
-        lines.push(format!(
-            "(assert {})",
-            Printer {
-                logic,
-                scope: Vec::new()
-            }
-            .formula(formula)
-        ));
-    }
-    lines.push("(check-sat)\n".to_owned());
-    lines.join("\n")
+    lines.extend(assertions);
+    lines.join("\n") + "\n(check-sat)\n"
+}
+
+fn sort(kind: Kinds) -> String {
+    format!("K{}", kind.trailing_zeros())
 }
 
 /// `head` applied to the parts. With one part it is that part, and with none it is `unit`.
@@ -91,74 +71,85 @@ fn joined(head: &str, unit: &str, mut parts: Vec<String>) -> String {
     }
 }
 
-fn is(term: &str, kinds: Kinds) -> String {
-    joined(
-        "or",
-        "false",
-        bits(kinds.into())
-            .map(|own| format!("(= (kind {term}) k{own})"))
-            .collect(),
-    )
-}
-
 struct Printer<'a> {
     logic: &'a Logic,
-    scope: Vec<Variable>,
+    /// Each variable with the one kind that it has in the present case.
+    scope: Vec<(Variable, Kinds)>,
+    /// Those that were used, each with its relation and sorts.
+    predicates: IndexMap<String, (Relation, Vec<String>)>,
 }
 
 impl Printer<'_> {
-    fn term(&self, term: Term) -> String {
+    /// Its name and its kind.
+    fn term(&self, term: Term) -> (String, Kinds) {
         match term {
-            Term::Object(index, _) => format!("c{index}"),
+            Term::Object(index, kind) => (format!("c{index}"), kind),
             Term::Variable(variable) => {
-                let place = self.scope.iter().rposition(|&own| own == variable);
-                format!("x{}", place.expect("the formula is closed"))
+                let place = self.scope.iter().rposition(|own| own.0 == variable);
+                let place = place.expect("the formula is closed");
+                (format!("x{place}"), self.scope[place].1)
             }
         }
     }
 
     fn formula(&mut self, formula: &Formula) -> String {
         match formula {
-            // An atom is false unless its objects have the kinds of its signature.
-            Formula::Atom(relation, terms) if !self.logic.fits(*relation, terms) => {
-                "false".to_owned()
-            }
-            Formula::Atom(relation, terms) if terms.is_empty() => format!("r{relation}"),
             Formula::Atom(relation, terms) => {
-                let wide = terms
-                    .iter()
-                    .zip(self.logic.signature(*relation))
-                    .filter(|own| own.0.kinds() & !own.1 != 0);
-                let fit = wide.map(|own| is(&self.term(*own.0), *own.1));
-                let terms = Vec::from_iter(terms.iter().map(|&own| self.term(own)));
-                joined(
-                    "and",
-                    "true",
-                    fit.chain([format!("(r{relation} {})", terms.join(" "))])
-                        .collect(),
-                )
+                let (names, kinds): (Vec<_>, Vec<_>) =
+                    terms.iter().map(|&own| self.term(own)).unzip();
+                if !self.logic.fits(
+                    *relation,
+                    &Vec::from_iter(kinds.iter().map(|&own| Term::Object(0, own))),
+                ) {
+                    return "false".to_owned();
+                }
+                let sorts = Vec::from_iter(kinds.into_iter().map(sort));
+                let name = format!("r{relation}{}", sorts.concat());
+                self.predicates.insert(name.clone(), (*relation, sorts));
+                if names.is_empty() {
+                    name
+                } else {
+                    format!("({name} {})", names.join(" "))
+                }
             }
-            Formula::Equal(one, other) => format!("(= {} {})", self.term(*one), self.term(*other)),
-            Formula::Is(term, kinds) => is(&self.term(*term), *kinds),
+            Formula::Equal(one, other) => match [*one, *other].map(|own| self.term(own)) {
+                [one, other] if one.1 == other.1 => format!("(= {} {})", one.0, other.0),
+                _ => "false".to_owned(),
+            },
+            Formula::Is(term, kinds) => (self.term(*term).1 & kinds != 0).to_string(),
             Formula::Not(inner) => format!("(not {})", self.formula(inner)),
             Formula::And(parts) => joined(
                 "and",
                 "true",
                 parts.iter().map(|own| self.formula(own)).collect(),
             ),
-            Formula::Exists(block) => {
-                let (outer, mut declared, mut parts) =
-                    (self.scope.len(), String::new(), Vec::new());
-                for &variable in &block.variables {
-                    self.scope.push(variable);
-                    let name = self.term(variable.into());
-                    _ = write!(declared, "({name} Object)");
-                    parts.push(is(&name, variable.kinds));
-                }
-                parts.extend(block.parts.iter().map(|own| self.formula(own)));
-                self.scope.truncate(outer);
-                format!("(exists ({declared}) {})", joined("and", "true", parts))
-            }
+            Formula::Exists(block) => self.cases(block, self.scope.len()),
         }
+    }
+
+    /// A disjunct for each choice of kinds for the variables. Those that have one are in the scope
+    /// from `outer` on.
+    fn cases(&mut self, block: &Block, outer: usize) -> String {
+        if let Some(&variable) = block.variables.get(self.scope.len() - outer) {
+            let case = |kind| {
+                self.scope.push((variable, kind));
+                let case = self.cases(block, outer);
+                self.scope.pop();
+                case
+            };
+            return joined("or", "false", each_kind(variable.kinds).map(case).collect());
+        }
+        let sorts = Vec::from_iter(self.scope[outer..].iter().map(|own| sort(own.1)));
+        let declared = String::from_iter(
+            sorts
+                .iter()
+                .zip(outer..)
+                .map(|(sort, at)| format!("(x{at} {sort})")),
+        );
+        let inhabited = String::from_iter(sorts.iter().map(|sort| format!("has{sort} ")));
+        format!(
+            "(and {inhabited}(exists ({declared}) {}))",
+            self.formula(&block.body())
+        )
     }
 }

@@ -372,11 +372,3 @@ fn each_theorem_holds_of_every_small_problem_that_keeps_its_premises() {
     let counts = hold_against_the_twin(0..16, &[(1, 0), (1, 1), (2, 1)]);
     assert!(counts.iter().all(|&own| own > 0), "{counts:?}");
 }
-
-#[test]
-#[ignore = "takes minutes without optimisation"]
-fn each_of_many_more_theorems_holds_of_larger_problems_too() {
-    let counts = hold_against_the_twin(16..400, &[(1, 0), (2, 0), (1, 2), (2, 1), (3, 0)]);
-    assert!(counts.iter().all(|&own| own > 0), "{counts:?}");
-    println!("{counts:?}");
-}

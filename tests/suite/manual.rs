@@ -68,6 +68,7 @@ fn the_commands_of_the_tutorial_run() {
 #[cfg(unix)]
 fn the_commands_of_the_pages_on_theory_run() {
     follow("docs/domains.md").prints("sketch width (Def. 35): 1");
+    follow("docs/proofs.md").prints("theorem covers this problem");
     follow("docs/analysis.md").prints("An admissible chain");
     follow("docs/paper.md")
         .prints("Markovian on its own trajectories: yes")

@@ -262,7 +262,11 @@ impl JoinPlanner<'_> {
             let slots = |gives: &[(&Application, bool)]| slots_of(gives.iter().map(|own| own.0));
             if let Some(gives) = gives.take_if(|gives| draft.has_bound(&slots(gives))) {
                 if let Some((at, chosen)) = static_choice.take() {
-                    let used = [chosen, read, slots(gives)].concat();
+                    let is_known = |own: &(&Application, bool)| {
+                        !own.1 && slots(&[*own]).iter().all(|slot| before.contains(slot))
+                    };
+                    let (known, rest): (Vec<_>, Vec<_>) = gives.iter().copied().partition(is_known);
+                    let used = [chosen, read, slots(&rest)].concat();
                     let key: Vec<Slot> = before
                         .iter()
                         .copied()
@@ -275,6 +279,7 @@ impl JoinPlanner<'_> {
                             Step::Memo {
                                 id: self.memos,
                                 key,
+                                deletes: known.iter().map(|own| self.pattern(own.0)).collect(),
                             },
                         );
                     }

@@ -383,7 +383,14 @@ impl<'a> Join<'a> {
                 joins.any(|steps| self.solve(steps, binding, visitor)) == *wanted
                     && self.solve(later, binding, visitor)
             }
-            Step::Memo { id, key } => {
+            Step::Memo { deletes, .. }
+                if deletes
+                    .iter()
+                    .any(|atom| visitor.wants([(atom.ground(binding), false)].into_iter())) =>
+            {
+                self.solve(later, binding, visitor)
+            }
+            Step::Memo { id, key, .. } => {
                 let objects = key
                     .iter()
                     .fold(0, |bits, &slot| bits << 32 | u128::from(binding[slot]));

@@ -112,6 +112,9 @@ pub(super) enum Step {
     Memo {
         id: u32,
         key: Vec<Slot>,
+        /// Deletes that are known already, and left out of the key. While the visitor wants one of
+        /// their negations, the steps are run in any case.
+        deletes: Vec<Pattern>,
     },
     /// The later steps depend on these slots alone. If they have run to their end for the same
     /// objects in this state, they are skipped.

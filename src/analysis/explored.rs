@@ -142,6 +142,27 @@ mod tests {
     }
 
     #[test]
+    fn the_ground_successors_of_a_large_state_stop_when_there_are_enough() {
+        let domain = "(define (domain d) (:predicates (loose ?x))
+            (:action fix :parameters (?x) :precondition (loose ?x) :effect (not (loose ?x))))";
+        let domain = crate::pddl::Domain::parse(&crate::support::Source::new("d", domain)).unwrap();
+        let each =
+            |form: &str| String::from_iter((0..999).map(|i| form.replace('#', &i.to_string())));
+        let problem = format!(
+            "(define (problem p) (:objects {}) (:init {}))",
+            each("o# "),
+            each("(loose o#)")
+        );
+        let task =
+            crate::task::Task::new(&domain.into(), &crate::support::Source::new("p", problem))
+                .unwrap();
+        let mut enumerator = Enumerator::new(&task, Some(&task));
+        // All 999 would pass the limit on states first.
+        let added = enumerator.add(&task.initial_state(), 100, 5000, &Limits::default());
+        assert_eq!(added, Err(Limit::Atoms(5000)));
+    }
+
+    #[test]
     fn the_fast_enumerator_finds_the_states_and_transitions_of_the_plain_one() {
         let (mut rng, limits) = (fastrand::Rng::with_seed(1), Limits::default());
         let mut compared = 0;

@@ -247,7 +247,7 @@ impl<'a> Enumerator<'a> {
     ) -> Result<(), Limit> {
         let graph = &mut self.graph;
         let mut truth = vec![false; graph.atom_count];
-        let (mut successors, mut ids) = (Lists::default(), Vec::new());
+        let (mut state, mut ids) = (Vec::new(), Vec::new());
         let check = |graph: &Graph| {
             if graph.len() - known > max_states {
                 Err(Limit::States(max_states))
@@ -279,9 +279,12 @@ impl<'a> Enumerator<'a> {
                         return Err(Limit::States(max_states));
                     }
                 }
-                successors.truncate(0);
-                ground.successors(graph.atoms(id), &mut truth, &mut successors);
-                ids.extend((0..successors.len() as u32).map(|i| graph.intern(successors.get(i))));
+                // The successors of one large state may alone have more atoms than are allowed.
+                graph.atoms(id).clone_into(&mut state);
+                ground.successors(&state, &mut truth, |next| {
+                    ids.push(graph.intern(next));
+                    graph.states.total() > max_atoms
+                });
             } else {
                 self.successors.any(&graph.state(id), limits, &mut |next| {
                     let atoms = graph.intern_atoms(&next);

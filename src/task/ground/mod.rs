@@ -100,25 +100,37 @@ impl Ground {
         }
     }
 
-    /// Appends the successors of a state to `out`, all as sorted atom ids.
-    /// `truth` has an entry per atom and is false throughout between calls.
-    pub fn successors(&self, state: &[AtomId], truth: &mut [bool], out: &mut Lists<AtomId>) {
-        let mut next = SmallVec::<[AtomId; 64]>::new();
+    /// Gives `visit` the successors of a state, all as sorted atom ids, until it says that it has
+    /// enough. `truth` has an entry per atom and is false throughout between calls.
+    pub fn successors(
+        &self,
+        state: &[AtomId],
+        truth: &mut [bool],
+        mut visit: impl FnMut(&[AtomId]) -> bool,
+    ) {
+        let (mut next, mut has_enough) = (SmallVec::<[AtomId; 64]>::new(), false);
         state.iter().for_each(|&atom| truth[atom.index()] = true);
         if truth.len() <= 64 * WORDS {
-            self.successors_by_bits(state, truth, out);
+            self.successors_by_bits(state, truth, |own| has_enough = has_enough || visit(own));
         } else {
             self.for_applicable(state, truth, |action| {
-                next.clear();
-                next.extend_from_slice(state);
-                self.apply(action, &mut next);
-                out.push(&next);
+                if !has_enough {
+                    next.clear();
+                    next.extend_from_slice(state);
+                    self.apply(action, &mut next);
+                    has_enough = visit(&next);
+                }
             });
         }
         state.iter().for_each(|&atom| truth[atom.index()] = false);
     }
 
-    fn successors_by_bits(&self, state: &[AtomId], truth: &[bool], out: &mut Lists<AtomId>) {
+    fn successors_by_bits(
+        &self,
+        state: &[AtomId],
+        truth: &[bool],
+        mut visit: impl FnMut(&[AtomId]),
+    ) {
         let set = |bits: &mut [u64; WORDS], atoms: &[AtomId], value: bool| {
             for atom in atoms {
                 let (word, bit) = (&mut bits[atom.index() / 64], atom.index() % 64);
@@ -137,7 +149,7 @@ impl Ground {
                     (len, word) = (len + 1, word & (word - 1));
                 }
             }
-            out.push(&next[..len]);
+            visit(&next[..len]);
         });
     }
 
@@ -182,7 +194,10 @@ impl Ground {
         let mut ids: Vec<AtomId> = state.atoms().iter().filter_map(id).collect();
         ids.sort_unstable();
         let mut lists = Lists::default();
-        self.successors(&ids, &mut vec![false; self.atoms.len()], &mut lists);
+        self.successors(&ids, &mut vec![false; self.atoms.len()], |next| {
+            lists.push(next);
+            false
+        });
         let untouched = || state.atoms().iter().filter(|atom| id(atom).is_none());
         let atoms = |list| lists.get(list).iter().map(|&id| &self.atoms[id.index()]);
         let next = |list| atoms(list).chain(untouched()).copied().collect();

@@ -48,7 +48,8 @@ def shell(page: Path) -> list[str]:
     """A command that is to fail ends in `# exits with N`."""
     script = "".join(blocks(page.read_text(), "sh"))
     # An unoptimised build must not run into a time limit, nor need it look as long for a failure.
-    script = script.replace("cargo run --release --", "learn-sketch --test-time-limit 600")
+    script = script.replace("cargo run --release --", "learn-sketch")
+    script = script.replace("learn-sketch --domain", "learn-sketch --test-time-limit 600 --domain")
     script = script.replace("--harden", "--harden --effort 1")
     script = re.sub(r"(?m)^cargo .*", "", script)
     script = re.sub(r"(.*)# exits with (\d)", r"code=0; \1 || code=$?; test $code = \2", script)

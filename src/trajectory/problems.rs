@@ -133,52 +133,47 @@ pub(crate) fn check_types(text: &str, task: &Task) -> Result<(), InputError> {
 }
 
 /// The `objects` that are not constants, each with a type of the domain. Those that have the same
-/// type of another domain stay together.
+/// type of another domain stay together if they can.
 fn typed<'a>(
     domain: &Domain,
     file: &str,
     mut objects: IndexMap<String, String>,
     atoms: impl Iterator<Item = &'a [String]>,
 ) -> Result<IndexMap<String, String>, InputError> {
-    objects.retain(|name, _| domain.constants.iter().all(|own| own.name != *name));
+    let constants = FxHashSet::from_iter(domain.constants.iter().map(|own| &own.name));
+    objects.retain(|name, _| !constants.contains(name));
     let places = kinds_at_places(domain);
-    let is_known = |name: &str| name != ANY && domain.types.iter().any(|own| own.name == name);
-    let group_of = |name: &str| {
-        let (name, own) = objects
-            .get_key_value(name)
-            .filter(|(_, own)| !is_known(own))?;
-        Some(if own == ANY {
-            (false, name)
-        } else {
-            (true, own)
-        })
-    };
-    let mut groups = IndexMap::<_, (&str, Option<Kinds>)>::new();
+    let (mut possible, mut shared) = (
+        vec![None; objects.len()],
+        IndexMap::<_, Option<Kinds>>::new(),
+    );
     for words in atoms {
-        for (name, fitting) in words[1..]
-            .iter()
-            .zip(places.get(&*words[0]).into_iter().flatten())
-        {
-            if let Some(group) = group_of(name) {
-                narrow(&mut groups.entry(group).or_insert((name, None)).1, fitting);
+        let fitting = places.get(&*words[0]).into_iter().flatten();
+        for (name, fitting) in words[1..].iter().zip(fitting) {
+            if let Some((index, _, own)) = objects.get_full(name) {
+                narrow(&mut possible[index], fitting);
+                narrow(shared.entry(own).or_default(), fitting);
+            } else if !constants.contains(name) && !name.starts_with('?') {
+                return Err(InputError::new(file, format!("the object `{name}` is not declared"))
+                    .with_help("if every problem has it, learn the actions again with it as --constant"));
             }
         }
     }
-    let possible = Vec::from_iter(groups.values().cloned());
-    let chosen = choose(&possible);
-    let kind_of = |(name, own): (&String, &String)| {
-        let kind = match group_of(name).map(|group| groups.get_index_of(&group)) {
-            None => own,
-            Some(None) => ANY,
-            Some(Some(group)) => match (&chosen[group], &possible[group].1) {
-                (Some(kind), _) => kind,
-                (None, None) => ANY,
-                (None, Some(kinds)) => return Err(unclear(file, name, kinds)),
-            },
+    let possible = Vec::from_iter(objects.iter().zip(possible).map(|((name, own), alone)| {
+        let together = shared.get(own).cloned().flatten();
+        let kinds = match domain.types.iter().any(|known| known.name == *own) {
+            true if own == ANY => alone,
+            true => Some(Kinds::from([own.clone()])),
+            false => together.filter(|kinds| !kinds.is_empty()).or(alone),
         };
-        Ok((name.clone(), kind.to_owned()))
-    };
-    objects.iter().map(kind_of).collect()
+        (name.as_str(), kinds)
+    }));
+    let typed = possible.iter().zip(choose(&possible));
+    let typed = typed.map(|((name, kinds), chosen)| match (chosen, kinds) {
+        (None, Some(kinds)) => Err(unclear(file, name, kinds)),
+        (chosen, _) => Ok(((*name).to_owned(), chosen.unwrap_or(ANY.to_owned()))),
+    });
+    typed.collect()
 }
 
 fn unclear(file: &str, name: &str, kinds: &Kinds) -> InputError {

@@ -45,6 +45,19 @@ fn a_problem_is_refused_if_it_has_an_atom_that_the_actions_do_not_watch_for() {
 }
 
 #[test]
+fn a_deleted_atom_may_not_be_one_that_is_perhaps_added() {
+    // The first step shows that the second or the third object is added, but not which.
+    let steps =
+        log("(p a) (p b) (p c) | (act a a a) | (p a) (p b) (p c) | (act a b c) | (p b) (p c)");
+    let domain = learn(&[steps], &[problem("a b c", "(p a) (p b) (p c)")]).unwrap();
+    assert_eq!(
+        applicable(&domain, &problem("a b", "(p a) (p b)")),
+        "(act a b b)(act b a a)"
+    );
+    assert!(domain.warnings()[0].contains("step 1, (act a a a): it names an object twice"));
+}
+
+#[test]
 fn an_inequality_that_the_literals_imply_is_left_out() {
     let domain = learn(
         &[log(

@@ -37,6 +37,7 @@ use super::exit::{Error, Exit};
     after_help = "Examples:
   learn-sketch --domain delivery --max-width 1
   learn-sketch --domain domain.pddl --train train/ --test test/ --out my.sketch
+  learn-sketch --traces logs/ --goal at --save-domain domain.pddl
 
 Exit codes: 0 yes, 1 no, 2 bad usage or input, 3 a limit or a signal came before any answer."
 )]

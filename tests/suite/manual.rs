@@ -69,6 +69,8 @@ fn the_commands_of_the_tutorial_run() {
 fn the_commands_of_the_pages_on_theory_run() {
     follow("docs/domains.md").prints("sketch width (Def. 35): 1");
     follow("docs/proofs.md").prints("theorem covers this problem");
+    follow("docs/features.md").prints("valid: ");
+    follow("docs/sketches.md");
     follow("docs/analysis.md").prints("An admissible chain");
     follow("docs/paper.md")
         .prints("Markovian on its own trajectories: yes")

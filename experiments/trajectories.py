@@ -8,6 +8,7 @@ sketch from trajectories and problems, `true/…` from the true domain and the s
 from __future__ import annotations
 
 import argparse
+import sys
 import tempfile
 from pathlib import Path
 
@@ -57,6 +58,8 @@ def run(args: argparse.Namespace, kind: str, folder: Path, scratch: Path) -> Row
     limits = ["--max-width", "auto", "--time-limit", args.learn_limit, "--threads", 1]
     learning = harness.learn_sketch(args.binary, *given, *limits, "--out", sketch, timeout=600)
     row = harness.learned(learning.answer())
+    if row["status"] == "error":
+        sys.exit(f"learning {folder.name} failed: {row['error']}")
     # Where there is no sketch, the fallback is all that is left.
     search = ["--sketch", sketch, "--fallback"] if sketch.exists() else ["--search", "bfws"]
     return row | judged(args, folder, domain, *search)

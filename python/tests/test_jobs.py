@@ -102,9 +102,8 @@ def test_a_path_is_never_the_name_of_a_built_in_domain(garden, tmp_path, monkeyp
 def test_a_saved_sketch_loads_again(learned, garden, tmp_path, name):
     learned.sketch.save(tmp_path / name)
     loaded = Sketch.load(tmp_path / name)
-    assert [f.definition for f in loaded.features] == [
-        f.definition for f in learned.sketch.features
-    ]
+    states = Domain(garden).task(garden / "train" / "bed.pddl").states()
+    assert (loaded.values(states) == learned.sketch.values(states)).all()
     assert loaded.validate(domain=garden).all_solved
     with pytest.raises(ValueError, match="no domain"):
         loaded.validate()
@@ -259,7 +258,13 @@ def test_the_scope_goes_to_the_learner_and_to_check(garden, by_hand):
     assert by_hand.check(garden / "train", scope="reached").to_dict()["scope"] == "reached"
 
 
-def test_a_failure_leaves_the_best_attempt(garden):
-    result = learn_sketch.learn(garden, max_states=1, max_complexity=0, max_width=1, stress=False)
+def test_a_failure_leaves_the_best_attempt(tmp_path):
+    actions = "".join(f"(:action {x} :precondition (not ({x})) :effect ({x}))" for x in "abc")
+    light = "(:action light :precondition (and (a) (b) (c)) :effect (lit))"
+    domain = f"(define (domain d) (:predicates (a) (b) (c) (lit)) {actions} {light})"
+    train = [f"(define (problem p) (:init {own}) (:goal (lit)))" for own in ["(a) (b) (c)", ""]]
+    result = learn_sketch.learn(
+        domain, train, max_states=1, max_complexity=0, max_width=1, stress=False
+    )
     assert result.sketch is None
     assert result.attempt.rules == ()

@@ -17,11 +17,12 @@ use crate::sketch::Sketch;
 pub fn prove(
     py: Python<'_>,
     domain: &Domain,
-    (like, problems): (Vec<Given>, Vec<Given>),
+    problems: (Vec<Given>, Vec<Given>),
     sketch: &Sketch,
     obligations: bool,
     arguments: Arguments<'_>,
 ) -> Outcome<(Report, Sketch, Vec<String>)> {
+    let (like, problems) = problems;
     let (benchmark, procedures, sketch) = (domain.0.clone(), sketch.1.clone(), sketch.0.clone());
     let (given, mut options) = (arguments.stress_options()?, ProveOptions::default());
     (options.max_width, options.seed, options.limits) = (given.max_width, given.seed, given.limits);

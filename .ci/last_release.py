@@ -20,6 +20,8 @@ SHELL_PAGES = ["docs/tutorial.md", "README.md"] + [
     f"docs/{name}.md" for name in ("domains", "analysis", "paper", "reports")
 ]
 PYTHON_PAGES = ["README.md", "docs/python.md"]
+# Examples of `cargo doc` that hold one of these were broken on purpose, as CHANGELOG.md says.
+BROKEN = ['Expr::parse(&Source::new("example", text))?.sentence()']
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "debug"
@@ -64,6 +66,7 @@ def rust_examples(release: Path) -> list[str]:
     """The examples of `cargo doc`, and the simulator."""
     source = "".join(path.read_text() for path in sorted(release.glob("src/**/*.rs")))
     examples = blocks("".join(re.findall(r"(?m)^ *//[/!] ?(.*\n)", source)), "")
+    examples = [code for code in examples if not any(own in code for own in BROKEN)]
     examples.append((release / "docs/examples/simulator.rs").read_text())
     crate = release / "examples.rs"
     lines = "".join(f"```\n{code}```\n" for code in examples).splitlines()

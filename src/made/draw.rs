@@ -24,16 +24,10 @@ pub(crate) enum Style {
     Odd,
 }
 
-/// The chance of each choice that could go either way: that a skewed problem has another number of
-/// a kind, that equal numbers stay equal, that an odd one has a map of another shape, and that the
-/// goals which a mostly met one loses ask for things to stay where they are.
+/// The chance of each choice that could go either way. A skewed problem may have another number of
+/// a kind, and keep equal numbers equal. An odd one may have a map of another shape, and break a
+/// weak law. The goals that a mostly met one loses may ask for things to stay where they are.
 const EVEN: f64 = 0.5;
-
-/// The chance that a skewed problem has another number of a kind that does not grow.
-const UNFIXED: f64 = 0.25;
-
-/// The most chance that an odd problem is free of a doubtful law.
-const MOST_DOUBT: f64 = 0.7;
 
 /// What a problem keeps of the examples, while the rest is drawn. Each level includes those before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,7 +100,7 @@ impl Family {
                 Law::Unique(_) | Law::Single(_) | Law::Shape(Shape::Complete, _)
             );
             let is_freed = freed.is_some_and(|one| own.law.relations().contains(&one));
-            let is_chance = rng.f64() < (1.0 - own.weight).exp().min(MOST_DOUBT);
+            let is_chance = rng.f64() < (1.0 - own.weight).exp().min(EVEN);
             let goes =
                 (is_chance && is_bound) || (!own.is_usual && (is_freed || (is_chance && is_bold)));
             is_odd && goes && !own.is_solid && !own.law.is_vocabulary()
@@ -237,7 +231,8 @@ impl Family {
             }
             let own = if are_tied { *count } else { kind };
             let mut rng = Rng::with_seed(salt.wrapping_add(own as u64));
-            if is_skewed && !is_framed && rng.f64() < if fixed[kind] { UNFIXED } else { EVEN } {
+            // A kind that does not grow must win the toss twice.
+            if is_skewed && !is_framed && rng.f64() < EVEN.powi(1 + i32::from(fixed[kind])) {
                 *count = rng.usize(1..=2 * *count + 1);
             }
             if self.is_alone(kind) {

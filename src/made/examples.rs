@@ -12,6 +12,9 @@ use crate::pddl::Problem;
 use crate::pddl::syntax::{Application, Object};
 use crate::task::Task;
 
+/// So many examples show whether a kind grows with a problem, and so many are put side by side.
+pub(super) const ENOUGH_EXAMPLES: usize = 3;
+
 /// A problem of the user's, with what its draft leaves out.
 #[derive(Debug)]
 pub(super) struct Example {

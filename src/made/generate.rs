@@ -154,20 +154,23 @@ impl Family {
         let nearest = size.clamp(self.models()[0].things().len(), self.largest());
         let last = (None, (Rigour::Strict, Keep::Copy), nearest);
         for (index, way, size) in ways.chain([last]) {
-            let is_reliable = index.map_or(Ok(true), |own| self.is_reliable(own, way, limits))?;
+            let is_reliable = || index.map_or(Ok(true), |own| self.is_reliable(own, way, limits));
             // A small problem is soon planned, so even a way that seldom succeeds is tried.
-            for _ in (0..TRIES).filter(|_| is_reliable || size <= SMALL) {
+            if size > SMALL && !is_reliable()? {
+                continue;
+            }
+            for left in (0..TRIES).rev() {
                 let Some(mut made) = self.attempt(Style::Ordinary, size, way, &name, dice)? else {
                     continue;
                 };
-                let solved = match is_reliable {
-                    true => made.persist(sketch, dice),
-                    false => made.solve(QUICK_STATES, dice),
+                let solved = match (size <= SMALL).then(|| made.solve(QUICK_STATES, dice)) {
+                    Some(None) if !is_reliable()? => break,
+                    Some(None) if left > 0 => continue,
+                    Some(None) | None => made.persist(sketch, dice),
+                    Some(solved) => solved,
                 };
-                match solved {
-                    Some(false) => {}
-                    None if !is_reliable => break,
-                    _ => return self.check(limits).map(|()| made),
+                if solved != Some(false) {
+                    return self.check(limits).map(|()| made);
                 }
             }
         }

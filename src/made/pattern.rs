@@ -2,13 +2,11 @@
 //! enough of in each example, there is enough of in it.
 
 use super::draft::{Draft, Fact, View};
+use super::examples::ENOUGH_EXAMPLES;
 use super::family::Family;
 use super::fill::{Code, Dice, MAX_ATOMS};
 use super::laws::Law;
 use super::schema::{KindId, Part, Relation};
-
-/// So many examples show whether a kind grows with a problem, and so many are put side by side.
-const ENOUGH_EXAMPLES: usize = 3;
 
 impl Family {
     /// Whether a law says that there is one object of the kind.

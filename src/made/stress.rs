@@ -17,9 +17,6 @@ const ROUNDS_PER_OBJECT: usize = 24;
 /// The styles take turns. Once a failure is known that breaks a law, the odd ones are left out.
 const STYLES: [Style; 4] = [Style::Skewed, Style::Odd, Style::Ordinary, Style::Odd];
 
-/// After a failure that breaks a doubtful law, so many rounds look for one that breaks none.
-const LAWFUL_ROUNDS: usize = 60;
-
 /// One search may take this share of the work, so that one hard problem does not take it all.
 const SHARES: u64 = 8;
 
@@ -107,8 +104,8 @@ impl Family {
         };
         let dice = &mut Dice::new(options.seed, &options.limits);
         let (mut result, mut known) = (Stressed::default(), FxHashSet::default());
-        let (mut round, mut last_round, mut end) = (0, usize::MAX, options.work);
-        while round < last_round && dice.work < end && options.limits.check().is_ok() {
+        let (mut round, mut end) = (0, options.work);
+        while dice.work < end && options.limits.check().is_ok() {
             round += 1;
             let (size, seeds) = (self.size_in(round, dice), [0, dice.rng.u64(1..1000)]);
             let mut draft = None;
@@ -137,7 +134,8 @@ impl Family {
                     let is_last = failure.made.breaks.is_empty()
                         || result.counterexample.is_some()
                         || !options.new_goals.is_empty();
-                    last_round = round + if is_last { 0 } else { LAWFUL_ROUNDS };
+                    // Half of the work that is left looks for a failure that breaks no law.
+                    end = if is_last { 0 } else { end.midpoint(dice.work) };
                     result.counterexample = Some(*failure);
                 }
             }

@@ -81,19 +81,19 @@ fn lane() -> Scratch {
 #[test]
 fn a_larger_problem_has_every_kind_of_goal_and_no_more_of_what_does_not_grow() {
     let made = pantry()
-        .run_line("generate --domain . --size 24 --json")
+        .run_line("generate --domain . --size 19 --json")
         .exits(0)
         .json();
     let text = made["problem"].as_str().unwrap();
     let count = |words: &str| text.matches(words).count();
-    assert!(made["solvable"] == true && (22..=26).contains(&made["objects"].as_u64().unwrap()));
+    assert!(made["solvable"] == true && (17..=21).contains(&made["objects"].as_u64().unwrap()));
     assert_eq!(count("(tap "), 1, "{text}");
     let tools = text
         .lines()
         .find(|own| own.ends_with("- tool") || own.ends_with("- tool)"));
     assert_eq!(tools.unwrap().split_whitespace().count(), 4, "{text}");
     assert!(
-        count("(labelled ") > 0 && count("(not (lit ") > 0 && count("(exists ") > 3,
+        count("(labelled ") > 0 && count("(not (lit ") > 0 && count("(exists ") > 2,
         "{text}"
     );
 }

@@ -13,7 +13,9 @@ pub(in crate::made) fn formula(schema: &Schema, law: &Law) -> Option<String> {
     if let Law::Uses(part, _) = law {
         parts.push(*part);
     }
-    let is_seen = |part: &Part| matches!(part, Part::Start | Part::Goal | Part::GoalNot);
+    // Features take the instances of a `forall` for goal atoms, and the laws do not.
+    let is_seen =
+        |part: &Part| *part == Part::Start || (part.is_goal() && schema.formulas.is_empty());
     let text = (parts.iter().all(is_seen)).then(|| Writer(schema).law(law))?;
     (Expr::parse(&Source::new("law", &*text)).is_ok()).then_some(text)
 }

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::law::{Law, Shape};
 use crate::made::census::{Census, typed_sorts};
 use crate::made::draft::{Draft, View};
-use crate::made::examples::Examples;
+use crate::made::examples::{ENOUGH_EXAMPLES, Examples};
 use crate::made::schema::{KindId, Part, Relation, Sort};
 
 /// A place with more kinds than this holds constants that are mere names, and is not split by them.
@@ -17,10 +17,6 @@ const MAX_SPLIT: usize = 6;
 /// Steps of the search for roles that share out a set of objects. Those that mean something are
 /// few and large, so they come early.
 const COVER_STEPS: usize = 200;
-
-/// An object that takes part in every action, and is alone in so many examples, is the one agent.
-/// Any other kind may grow, since a second key or nut is the very case that examples tend to lack.
-const AGENT_EXAMPLES: usize = 3;
 
 /// A view with the sorts that the examples have in it.
 struct Seen {
@@ -74,8 +70,9 @@ pub(in crate::made) fn infer(
             .contains(&kinds.len())
             .then(|| Law::Kinds(kinds.clone())),
     );
+    // Any other kind may grow, since a second key or nut is the very case that examples tend to lack.
     let is_agent = |&&kind: &&KindId| {
-        examples.all.len() >= AGENT_EXAMPLES
+        examples.all.len() >= ENOUGH_EXAMPLES
             && examples.drafts().all(|own| own.members(kind).len() == 1)
             && schema.is_in_every_action(kind)
     };

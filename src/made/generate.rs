@@ -21,7 +21,7 @@ const SMALL: usize = 32;
 /// for another, since many of those have no plan.
 const QUICK_STATES: u64 = 40_000;
 
-/// The states for a problem that is likely to have a plan, which take a few seconds.
+/// The most states for a problem that is likely to have a plan, which take a few seconds.
 const STATES: u64 = 4_000_000;
 
 /// With more objects, BFWS gets fewer of those states: one can cost the square of the objects.
@@ -88,8 +88,9 @@ impl Made {
         sketch: &dyn Fn() -> Option<&'a Sketch>,
         dice: &mut Dice<'_>,
     ) -> Option<bool> {
-        let objects = LARGE.max(self.task.problem.objects.len() as u64);
-        let states = STATES * LARGE.pow(2) / objects.pow(2);
+        let objects = self.task.problem.objects.len().max(1) as u64;
+        let states = STATES * LARGE.pow(2) / LARGE.max(objects).pow(2);
+        let states = states.min(QUICK_STATES * objects);
         self.solve(states / 16, dice).or_else(|| {
             let run = sketch().map(|own| search::siw_r(&self.task, own, &dice.search(4 * STATES)));
             self.plan = run.and_then(|run| run.ok().and_then(|own| Some((own.plan, own.cost?))));

@@ -141,6 +141,40 @@ fn counting_least_elements_and_roads_of_ones_own_give_premises_that_features_can
     }
 }
 
+/// The state after `dim` has no new atom, or only one that `rest` gives sooner.
+#[test]
+fn a_subgoal_that_iw_prunes_is_not_proved() {
+    let hall = "(define (problem hall) (:domain lamps) (:objects a b c - room)
+        (:init (at a) (door a b) (door b a) (door b c) (door c b) (lit a) (lit c)) (:goal (seen c)))";
+    for effect in ["", "(tired)"] {
+        let domain = format!(
+            "(define (domain lamps) (:types room)
+               (:predicates (at ?r - room) (door ?a ?b - room) (lit ?r - room) (seen ?r - room) (tired))
+               (:action go :parameters (?a ?b - room) :precondition (and (at ?a) (door ?a ?b))
+                 :effect (and (not (at ?a)) (at ?b)))
+               (:action rest :effect (tired))
+               (:action look :parameters (?r - room) :precondition (and (at ?r) (tired)) :effect (seen ?r))
+               (:action dim :parameters (?r - room) :precondition (and (at ?r) (lit ?r))
+                 :effect (and (not (lit ?r)) {effect})))"
+        );
+        let scratch = with_goal_counter((&domain, hall));
+        let sketch = "n = (count (?r) (lit ?r))  t = (tired)
+            {n>0} -> {n-, t?}  {n=0, !t} -> {t}";
+        scratch.write("g.sketch", sketch);
+        let answer = scratch
+            .run_line("prove --domain . --sketch g.sketch --max-width 1 --json")
+            .json();
+        assert_ne!(answer["status"], "proved");
+        assert!(
+            answer["gaps"][0].as_str().unwrap().contains("IW(1)"),
+            "{answer}"
+        );
+        let ran = scratch
+            .run_line("solve --domain . --sketch g.sketch --max-width 1 --problem train/p.pddl");
+        ran.exits(effect.is_empty().into());
+    }
+}
+
 #[test]
 fn the_fallback_follows_the_methods_only_where_the_theorem_covers_the_problem() {
     let scratch = with_goal_counter(PAPERS);

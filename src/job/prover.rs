@@ -124,6 +124,10 @@ impl Benchmark {
         );
         let mut proof = Proof {
             sketch: Sketch {
+                // A plain `solve` runs at the sketch's own width, which must not fall short.
+                width: (sketch.width).map(|own| {
+                    own.max(found.theorem.iter().find_map(|own| own.width).unwrap_or(0))
+                }),
                 theorem: found.theorem,
                 ..sketch.clone()
             },

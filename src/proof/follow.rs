@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::fingerprint::fingerprint;
 use super::formula::Variable;
 use super::language::Reader;
 use super::lemma::Claim;
@@ -47,7 +48,11 @@ pub(crate) fn broken_premises(
     task: &Task,
     limits: &Limits,
 ) -> Result<Vec<String>, InputError> {
-    if let Err(sentence) = goal_atoms(task) {
+    if fingerprint(&task.domain) != theorem.domain {
+        return Ok(vec![
+            "the domain is the one that the theorem was proved for".to_owned(),
+        ]);
+    } else if let Err(sentence) = goal_atoms(task) {
         return Ok(vec![sentence.to_owned()]);
     }
     let check = || {

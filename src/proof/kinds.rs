@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::formula::{Kinds, Term};
+use super::formula::{Kinds, Term, each_kind};
 use super::work::{Gap, lacks};
 use crate::task::{Model, Task, Vocabulary};
 
@@ -104,19 +104,34 @@ impl Taxonomy {
         exact.max_by_key(depth)
     }
 
-    /// What an object of these kinds is called.
-    pub fn noun(&self, kinds: Kinds) -> &str {
-        let name = |label| match self.type_of(label) {
+    fn name(&self, label: Label) -> &str {
+        match self.type_of(label) {
             Some(own) => &self.vocabulary.types[own as usize].name,
             None => self.vocabulary.symbol_name(label),
-        };
-        let wider = self
-            .all_labels()
-            .filter(|&own| self.with(own) & kinds == kinds);
-        let narrowest = wider
-            .map(|own| self.with(own))
-            .min_by_key(|own| own.count_ones());
-        (narrowest.and_then(|own| self.label_for(own))).map_or("object", name)
+        }
+    }
+
+    /// The name of the narrowest label that these kinds share.
+    pub fn stem(&self, kinds: Kinds) -> &str {
+        let wider = self.all_labels().map(|own| self.with(own));
+        let narrowest =
+            (wider.filter(|own| own & kinds == kinds)).min_by_key(|own| own.count_ones());
+        (narrowest.and_then(|own| self.label_for(own))).map_or("object", |own| self.name(own))
+    }
+
+    /// A word for the objects of exactly these kinds. A *plain* one is of no narrower kind.
+    pub fn noun(&self, kinds: Kinds) -> String {
+        match self.label_for(kinds) {
+            _ if kinds == 0 => "nothing".to_owned(),
+            Some(label) => self.name(label).to_owned(),
+            None if kinds.is_power_of_two() => format!("plain-{}", self.stem(kinds)),
+            None => Vec::from_iter(each_kind(kinds).map(|own| self.noun(own))).join("|"),
+        }
+    }
+
+    /// The names of the types that no object has.
+    pub fn absent(&self) -> impl Iterator<Item = &str> {
+        (self.all_labels().filter(|&own| self.with(own) == 0)).map(|own| self.name(own))
     }
 
     pub fn constant(&self, index: u32) -> Term {

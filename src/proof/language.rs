@@ -167,7 +167,7 @@ impl<'a> Writer<'a> {
     pub fn declare(&mut self, variables: &[Variable]) -> (Vec<syntax::Variable>, Vec<Condition>) {
         let (taxonomy, mut declared, mut unsaid) = (&self.logic.taxonomy, Vec::new(), Vec::new());
         for &variable in variables {
-            let noun = taxonomy.noun(variable.kinds);
+            let noun = taxonomy.stem(variable.kinds);
             let letter = noun
                 .chars()
                 .find(|own| own.is_ascii_lowercase() && noun != "object");

@@ -57,6 +57,8 @@ pub(super) struct Logic {
     pub closures: Vec<Block>,
     /// One for each schema.
     pub actions: Vec<Step>,
+    /// The same, before the signatures have narrowed them.
+    pub written: Vec<Step>,
     /// For each predicate, whether an action can change it.
     changing: Vec<bool>,
 }
@@ -88,6 +90,7 @@ impl Logic {
             signatures: vec![None; 2 * count],
             closures: Vec::new(),
             actions: Vec::new(),
+            written: Vec::new(),
             changing: vec![false; count],
             domain: Arc::clone(&domain),
         };
@@ -108,6 +111,7 @@ impl Logic {
             for effect in &step.effects {
                 logic.changing[effect.relation] = true;
             }
+            logic.written.push(step.clone());
             logic.actions.push(step);
         }
         for predicate in 0..count {

@@ -30,8 +30,9 @@
 //! | `lemma`, `pool`, `induction`, `setting` | the search for premises |
 //! | `width` | the proof that SIW_R succeeds, with the argument for width |
 //! | `routine`, `lift` | the proof that methods alone succeed, and where they come from |
-//! | `statement`, `words`, `smt`, `follow` | the theorem in writing; its obligations for a referee; its use |
+//! | `statement`, `words`, `fingerprint`, `smt`, `follow` | the theorem in writing; its obligations for a referee; its use |
 
+mod fingerprint;
 mod follow;
 mod formula;
 mod graph;

@@ -268,7 +268,7 @@ fn keys(logic: &Logic, relations: &[Relation], variables: &[Variable]) -> Vec<(T
             let kinds = term.variable().filter(|own| variables.contains(own))?.kinds;
             Some(
                 match terms.iter().filter(|own| own.kinds() == kinds).count() {
-                    1 => noun(kinds).to_owned(),
+                    1 => noun(kinds),
                     _ => format!("{} in place {place}", noun(kinds)),
                 },
             )

@@ -34,8 +34,16 @@ struct Move {
 }
 
 impl Move {
+    /// Methods are followed without the signatures of their proof, so an action must be the same
+    /// move as it is written.
     fn of(logic: &Logic, schema: usize) -> Option<Self> {
-        let action = &logic.actions[schema];
+        let plain = |own: &Self| Vec::from_iter(own.traces.iter().map(Effect::is_plain));
+        let written = Self::among(logic, &logic.written, schema)?;
+        Self::among(logic, &logic.actions, schema).filter(|own| plain(own) == plain(&written))
+    }
+
+    fn among(logic: &Logic, actions: &[Step], schema: usize) -> Option<Self> {
+        let action = &actions[schema];
         let is_trace = |own: &Effect| {
             let is_needed = |step: &Step| {
                 let conditions = step.effects.iter().map(|own| &own.condition);
@@ -47,7 +55,7 @@ impl Move {
                         .iter()
                         .any(|other| !other.adds && other.relation == own.relation)
             };
-            !logic.actions.iter().any(is_needed)
+            !actions.iter().any(is_needed)
         };
         let (traces, effects): (Vec<_>, Vec<_>) =
             action.effects.iter().cloned().partition(is_trace);

@@ -25,7 +25,7 @@ pub(super) fn script(logic: &Logic, refutation: &Refutation) -> String {
         "(set-logic UF)".to_owned(),
     ];
     for kind in each_kind(logic.taxonomy.all()) {
-        let (sort, noun) = (sort(kind), comment(logic.taxonomy.noun(kind)));
+        let (sort, noun) = (sort(kind), comment(&logic.taxonomy.noun(kind)));
         lines.push(format!(
             "(declare-sort {sort} 0) (declare-const has{sort} Bool) {noun}"
         ));

@@ -1,5 +1,6 @@
 //! States a theorem in the feature language, as a sketch file keeps it.
 
+use super::fingerprint::fingerprint;
 use super::formula::{Variable, and, atom, each_kind, forall, implies, is};
 use super::language::{Writer, fact, joined, of_kind};
 use super::lemma::{Claim, Lemma};
@@ -36,6 +37,7 @@ pub(super) fn theorem(
         .map(|own| method(logic, &own.0, own.1));
     Ok(Theorem {
         width,
+        domain: fingerprint(&logic.domain),
         premises: premises.collect::<Result<_, Gap>>()?,
         methods: methods.collect::<Result<_, _>>()?,
     })
@@ -72,6 +74,11 @@ fn kinds(logic: &Logic) -> (Formula, String) {
         .chain(constants);
     let nouns = each_kind(taxonomy.all()).map(|own| format!("`{}`", taxonomy.noun(own)));
     let mut sentence = format!("each object is of one kind: {}", listed(nouns, "or"));
+    if each_kind(taxonomy.all()).any(|own| taxonomy.label_for(own).is_none()) {
+        sentence += ", where a plain one is of no narrower kind";
+    }
+    let absent = listed(taxonomy.absent().map(|own| format!("`{own}`")), "or");
+    sentence.extend((!absent.is_empty()).then(|| format!(", and there is no {absent}")));
     if !taxonomy.constants.is_empty() {
         sentence += ", and the constants are of the kinds that they have in the examples";
     }
@@ -81,12 +88,7 @@ fn kinds(logic: &Logic) -> (Formula, String) {
 /// What the goal can ask for, and which predicates take fewer kinds than their types allow.
 fn signatures(logic: &Logic) -> Vec<(Formula, String)> {
     let shown = |relation: usize| {
-        let nouns = |&kinds: &u64| match logic.taxonomy.label_for(kinds) {
-            Some(_) => logic.taxonomy.noun(kinds).to_uppercase(),
-            None => Vec::from_iter(each_kind(kinds).map(|own| logic.taxonomy.noun(own)))
-                .join("|")
-                .to_uppercase(),
-        };
+        let nouns = |&kinds: &u64| logic.taxonomy.noun(kinds).to_uppercase();
         pattern(logic, relation, logic.signature(relation).iter().map(nouns))
     };
     let narrowing = |relation: usize| {

@@ -7,6 +7,7 @@ use serde_json::{Value as Json, json};
 use super::Sketch;
 use super::draft::{Draft, MAX_WIDTH, check_version, version_of};
 use super::notation::Literal;
+use super::theorem::hexadecimal;
 use crate::features::Expr;
 use crate::features::scanner::Scanner;
 use crate::support::{InputError, Source};
@@ -54,6 +55,7 @@ impl Sketch {
         }
         if let Some((theorem, checksum)) = self.theorem.as_ref().zip(self.theorem_checksum()) {
             json["theorem"] = theorem.to_json();
+            json["theorem"]["domain"] = format!("{:08x}", theorem.domain).into();
             json["theorem"]["checksum"] = format!("{checksum:08x}").into();
         }
         json
@@ -103,10 +105,11 @@ struct WithTheorem<'a> {
 }
 
 #[derive(Deserialize)]
-#[serde(expecting = "a theorem with `checksum`, `premises` and `methods`")]
+#[serde(expecting = "a theorem with `domain`, `checksum`, `premises` and `methods`")]
 struct TheoremEntry<'a> {
     width: Option<usize>,
     #[serde(borrow)]
+    domain: &'a RawValue,
     checksum: &'a RawValue,
     premises: Vec<PremiseEntry<'a>>,
     methods: Vec<MethodEntry<'a>>,
@@ -180,8 +183,9 @@ fn read_theorem(
     entry: TheoremEntry<'_>,
     draft: &mut Draft,
 ) -> Result<(), InputError> {
+    let domain = scan(source, entry.domain, hexadecimal)?;
     scan(source, entry.checksum, |text| {
-        draft.theorem(entry.width, text)
+        draft.theorem(entry.width, domain, text)
     })?;
     for own in entry.premises {
         scan(source, own.formula, |text| {

@@ -18,6 +18,8 @@ use crate::support::{InputError, checksum};
 pub(crate) struct Theorem {
     /// The width within which SIW_R reaches the goal. With none, only the methods are shown to.
     pub width: Option<usize>,
+    /// A checksum of the domain that it is about.
+    pub domain: u32,
     pub premises: Vec<Premise>,
     pub methods: Vec<Method>,
 }
@@ -89,6 +91,12 @@ impl Theorem {
     }
 }
 
+pub(super) fn hexadecimal(scanner: &mut Scanner<'_>) -> Result<u32, InputError> {
+    let (word, span) = scanner.word("a checksum")?;
+    u32::from_str_radix(word, 16)
+        .map_err(|_| scanner.error(span, "a checksum has eight hexadecimal digits"))
+}
+
 impl Draft {
     /// Reads what follows `theorem`, `premise` or `method` in the native format.
     pub fn theorem_item(
@@ -115,26 +123,26 @@ impl Draft {
                 return Err(scanner.error(span, "a theorem is `proved WIDTH` or `methods`"));
             }
         };
+        scanner.expect("domain")?;
+        let domain = hexadecimal(scanner)?;
         scanner.expect("checksum")?;
-        self.theorem(width, scanner)
+        self.theorem(width, domain, scanner)
     }
 
     /// Starts the theorem with its checksum.
     pub fn theorem(
         &mut self,
         width: Option<usize>,
+        domain: u32,
         scanner: &mut Scanner<'_>,
     ) -> Result<(), InputError> {
-        let (word, span) = scanner.word("a checksum")?;
-        let error = |cause| Err(scanner.error(span.clone(), cause));
-        let Ok(checksum) = u32::from_str_radix(word, 16) else {
-            return error("a checksum has eight hexadecimal digits");
-        };
-        if self.checksum.replace(checksum).is_some() {
-            return error("a sketch has only one theorem");
+        let start = scanner.position();
+        if self.checksum.replace(hexadecimal(scanner)?).is_some() {
+            return Err(scanner.error(scanner.since(start), "a sketch has only one theorem"));
         }
         self.sketch.theorem = Some(Theorem {
             width,
+            domain,
             ..Theorem::default()
         });
         Ok(())
@@ -243,7 +251,12 @@ impl Sketch {
                 own.when()
             )
         });
-        let claim = format!("{} {}", theorem.status(), theorem.width.unwrap_or(0));
+        let claim = format!(
+            "{} {} {}",
+            theorem.status(),
+            theorem.width.unwrap_or(0),
+            theorem.domain
+        );
         let parts = features
             .chain(self.rules.iter().map(marks))
             .chain(premises)
@@ -274,7 +287,11 @@ impl Sketch {
             let steps = String::from_iter(own.steps.iter().map(|step| format!("\n  {step}")));
             format!("method{rule}\n  {}{steps}", own.when().hanging(2, width))
         };
-        let items = [format!("theorem {claim} checksum {checksum:08x}")].into_iter();
+        let domain = theorem.domain;
+        let items = [format!(
+            "theorem {claim} domain {domain:08x} checksum {checksum:08x}"
+        )]
+        .into_iter();
         (items
             .chain(theorem.premises.iter().map(premise))
             .chain(theorem.methods.iter().map(method)))

@@ -176,6 +176,34 @@ fn a_subgoal_that_iw_prunes_is_not_proved() {
 }
 
 #[test]
+fn a_condition_that_the_examples_never_test_does_not_mislead_the_methods() {
+    let problem = "(define (problem p) (:domain hall) (:objects a b c)
+        (:init (at a) (done a) (door a b) (door b a) (door b c) (door c b)) (:goal (and (done b) (done c))))";
+    for (condition, effect, is_shown) in [
+        ("", "(done ?b)", true),
+        ("(not (dark ?b))", "(done ?b)", false),
+        ("", "(when (not (dark ?b)) (done ?b))", false),
+    ] {
+        let domain = format!(
+            "(define (domain hall) (:predicates (at ?a) (door ?a ?b) (dark ?a) (done ?a))
+               (:action go :parameters (?a ?b) :precondition (and (at ?a) (door ?a ?b) {condition})
+                 :effect (and (not (at ?a)) (at ?b) {effect}))
+               (:action light :parameters (?a) :effect (not (dark ?a))))"
+        );
+        let scratch = with_goal_counter((&domain, problem));
+        let ran = scratch.run_line("prove --domain . --sketch g.sketch --out m.sketch");
+        assert!(ran.code == Some(0) || !is_shown, "{}", ran.stdout);
+        if ran.code == Some(0) {
+            scratch
+                .run_line(
+                    "solve --domain . --sketch m.sketch --search methods --problem train/p.pddl",
+                )
+                .exits(0);
+        }
+    }
+}
+
+#[test]
 fn the_fallback_follows_the_methods_only_where_the_theorem_covers_the_problem() {
     let scratch = with_goal_counter(PAPERS);
     scratch.write(
@@ -228,6 +256,11 @@ fn a_stored_theorem_opens_whole_and_an_edit_drops_it() {
         scratch.write(name, stored.replace("F?", "F"));
         solve(name).exits(2).complains("no methods");
     }
+    scratch.write(
+        "domain.pddl",
+        scratch.read("domain.pddl").replace("(not (full))", ""),
+    );
+    solve("again-version-4.sketch").prints("breaks: the domain is the one");
 }
 
 mod tools {

@@ -7,8 +7,8 @@
 >>> result.sketch.validate().all_solved
 True
 
-`learn` gives a `Sketch`, which can be saved, checked, proved, run and asked about states. A `Domain`
-gives problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
+`learn` gives a `Sketch`, which can be saved, checked, proved, run and asked about states. A
+`Domain` gives problems and `Task`s to step through, and a `Simulator` takes the place of PDDL.
 `Domain.from_traces` learns a domain from logs, and a `Controller` drives an agent. Importing
 `learn_sketch.up` registers an engine with unified-planning.
 """

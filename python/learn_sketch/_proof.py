@@ -65,7 +65,7 @@ class Proof(Reported):
     """The answer of `Sketch.prove`.
 
     Attributes:
-        status: `proved` or `methods` as for a `Theorem`, `refuted` with a counterexample, or `open`.
+        status: `proved` or `methods` as in `Theorem`, `refuted` with a counterexample, or `open`.
         sketch: The sketch with its theorem, if there is one, ready to be saved or run.
         counterexample: A problem that has a plan, and on which SIW_R sticks.
         gaps: Why it is not shown that SIW_R succeeds, and then why not that methods do.

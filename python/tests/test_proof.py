@@ -24,11 +24,12 @@ def test_a_proved_sketch_keeps_its_theorem_and_follows_its_methods():
 
     proved = pickle.loads(pickle.dumps(proof.sketch))
     assert proved.theorem.premises == proof.premises
-    solution = proved.solve(Generator("delivery").generate(20).source, search="methods")
+    problem = Generator("delivery").generate(20).source
+    solution = learn_sketch.solve("delivery", problem, sketch=proved, search="methods")
     assert solution.solved and solution.covered
     assert sketch.solve(PAIR).covered is None
     with pytest.raises(ValueError, match="no methods"):
-        sketch.solve(PAIR, search="methods")
+        learn_sketch.solve("delivery", PAIR, sketch=sketch, search="methods")
 
 
 def test_a_refuted_sketch_comes_with_a_problem_that_has_a_plan():

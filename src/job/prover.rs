@@ -50,11 +50,8 @@ enum Verdict {
     /// SIW_R solves it, or it is too hard to tell.
     Kept,
     Unsolvable,
-    /// SIW_R sticks, though BFWS finds a plan.
-    Fails {
-        stuck: Run,
-        solved: Run,
-    },
+    /// The run of SIW_R, which sticks, and that of BFWS, which finds a plan.
+    Fails(Box<[Run; 2]>),
 }
 
 impl Benchmark {
@@ -206,7 +203,7 @@ fn verdict(task: &Task, sketch: &Sketch, options: &search::Options) -> Result<Ve
     }
     let solved = search::solve(task, Algorithm::Bfws, options)?;
     Ok(match solved.status {
-        Status::Solved => Verdict::Fails { stuck, solved },
+        Status::Solved => Verdict::Fails(Box::new([stuck, solved])),
         Status::Stuck(_) => Verdict::Unsolvable,
         Status::Limit(_) => Verdict::Kept,
     })
@@ -220,9 +217,10 @@ fn failure(
     max_width: usize,
     verdict: &Verdict,
 ) -> Option<Counterexample> {
-    let Verdict::Fails { stuck, solved } = verdict else {
+    let Verdict::Fails(runs) = verdict else {
         return None;
     };
+    let [stuck, solved] = &**runs;
     let problem = MadeProblem {
         name: text.name(),
         pddl: text.read().ok()?.text().to_owned(),

@@ -1,7 +1,7 @@
 //! Problems like a domain's examples, and the stress of a sketch on them.
 
-use learn_sketch::job::{self, Problem};
-use learn_sketch::{Benchmark, Input, Source};
+use learn_sketch::job;
+use learn_sketch::{Benchmark, Input};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -10,26 +10,12 @@ use crate::domain::Domain;
 use crate::errors::Outcome;
 use crate::input::{Given, inputs};
 use crate::jobs::Report;
+use crate::maker::by_function;
 use crate::options::Arguments;
 use crate::sketch::Sketch;
 
 #[pyclass(frozen, module = "learn_sketch._native")]
 pub struct Generator(job::Generator, Benchmark);
-
-/// The problems of a Python function that takes a size and a seed, and gives PDDL.
-pub fn by_function(benchmark: &Benchmark, like: &[Problem], function: Py<PyAny>) -> job::Generator {
-    benchmark.generator_from(like, move |size, seed, _| {
-        let text = Python::try_attach(|py| {
-            let text = function.bind(py).call1((size, seed));
-            text.and_then(|own| own.extract::<String>())
-                .map_err(|error| error.to_string())
-        });
-        Ok(Source::new(
-            "the generator's problem",
-            text.ok_or("Python has shut down")??,
-        ))
-    })
-}
 
 #[pymethods]
 impl Generator {

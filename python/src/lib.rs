@@ -10,6 +10,7 @@ mod errors;
 mod generator;
 mod input;
 mod jobs;
+mod maker;
 mod options;
 mod procedure;
 mod proof;

@@ -26,25 +26,11 @@ LEVELS = ["easy", "medium"]
 ALL_LEVELS = [*LEVELS, "hard"]
 
 
-def training(folder: Path, plans: bool = True) -> list[object]:
+def training(folder: Path) -> list[object]:
     """The flags that give the learner a domain's training problems and plans, and no tests."""
     words: list[object] = ["--domain", folder / "domain.pddl", "--train", folder / "train"]
     words += ["--no-stress"]
-    return (
-        [*words, "--traces", folder / "plans"] if plans and (folder / "plans").is_dir() else words
-    )
-
-
-def too_large(args: argparse.Namespace, folder: Path) -> list[Path]:
-    """The training problems that the learner does not enumerate."""
-
-    def is_large(problem: Path) -> bool:
-        # With no feature to choose from, the run ends as soon as the problem is explored.
-        words: list[object] = ["--domain", folder / "domain.pddl", "--train", problem]
-        words += ["--max-width", 0, "--max-complexity", 0, "--no-stress", "--verbose"]
-        return " large=1" in harness.measure([args.binary, *words], 60).stderr
-
-    return [own for own in sorted(folder.glob("train/*.pddl")) if is_large(own)]
+    return [*words, "--traces", folder / "plans"] if (folder / "plans").is_dir() else words
 
 
 def main() -> None:
@@ -53,33 +39,18 @@ def main() -> None:
     options.add_argument("--time-limit", type=float, default=60, help="seconds per learning run")
     options.add_argument("--test-time-limit", type=float, default=60, help="seconds per test")
     options.add_argument(
-        "--without-plans",
-        action="store_true",
-        help="learn from train/ alone; the results and the sketches are kept apart",
-    )
-    options.add_argument(
-        "--large-only",
-        action="store_true",
-        help="as --without-plans, and also without the problems that can be enumerated",
-    )
-    options.add_argument(
         "--levels", nargs="*", choices=ALL_LEVELS, default=LEVELS, help="the tests to run"
     )
     baseline.add_options(options, repeats=1)
     args = options.parse_args()
-    variant = "-large-only" if args.large_only else "-without-plans" if args.without_plans else ""
-    results, suite = Results(NAME + variant, args), SUITE + variant
+    results = Results(NAME, args)
 
     def run(case: tuple[str, int]) -> None:
         domain, seed = case
         folder = args.benchmarks / SUITE / domain
-        sketch = harness.sketch_file(args.results, suite, domain, WIDTHS[domain], seed)
-        words = training(folder, plans=not args.without_plans)
+        sketch = harness.sketch_file(args.results, SUITE, domain, WIDTHS[domain], seed)
+        words = training(folder)
         row: Row = {"domain": domain, "seed": seed}
-        if args.large_only:
-            large = too_large(args, folder)
-            words = ["--domain", folder / "domain.pddl", "--train", *large, "--no-stress"]
-            row["training"] = [problem.stem for problem in large]
         words += ["--max-width", WIDTHS[domain], "--seed", seed]
         row |= baseline.learn(args, words, sketch)
         row["test_time_limit"] = args.test_time_limit
@@ -112,8 +83,8 @@ def line(rows: list[Row], levels: list[str]) -> list[object]:
     ]
 
 
-def tables(results: Path, name: str = NAME) -> str:
-    rows = harness.load(results, name)["rows"]
+def tables(results: Path) -> str:
+    rows = harness.load(results, NAME)["rows"]
     levels = [level for level in ALL_LEVELS if all(level in row for row in rows)]
     levels = [level for level in levels if any(row[level]["total"] for row in rows)]
     header = ["domain", "width", "status", "cost", "rules", "seconds, by seed", "MB"]

@@ -2,7 +2,6 @@
 
 A table's place in a page is between `<!-- table MODULE -->` and `<!-- end -->`. With `summary` for
 `table`, the rows go to a page of their own in the result folder, and the place gets the sentences.
-A second word after MODULE names the result file, where a script has several.
 """
 
 from __future__ import annotations
@@ -15,7 +14,7 @@ from pathlib import Path
 import harness
 
 PLACE = re.compile(
-    r"(?P<start><!-- (?P<kind>table|summary) (?P<module>\w+)(?: (?P<name>[\w-]+))? -->\n)"
+    r"(?P<start><!-- (?P<kind>table|summary) (?P<module>\w+) -->\n)"
     r".*?(?P<end><!-- end -->)",
     re.DOTALL,
 )
@@ -24,10 +23,10 @@ PLACE = re.compile(
 def section(results: Path, place: re.Match[str]) -> tuple[str, str]:
     """The name of the experiment, and all that its script says of the results."""
     module = importlib.import_module(place["module"])
-    name = place["name"] or module.NAME
+    name = module.NAME
     if not harness.load(results, name)["rows"]:
         return name, "Not measured."
-    return name, module.tables(results, name) if place["name"] else module.tables(results)
+    return name, module.tables(results)
 
 
 def fill(results: Path, place: re.Match[str]) -> str:
@@ -40,7 +39,7 @@ def fill(results: Path, place: re.Match[str]) -> str:
         )
         (results / f"{name}.md").write_text(f"# {name}\n\n{method}\n\n{text}\n")
         sentences = [part for part in text.split("\n\n") if not part.startswith("|")]
-        text = "\n\n".join(sentences) + f" [All rows](../experiments/results/{name}.md)."
+        text = " ".join([*sentences, f"[All rows](../experiments/results/{name}.md)."])
     return f"{place['start']}{text}\n{place['end']}"
 
 

@@ -206,6 +206,10 @@ pub const OWN_RUNS: usize = 60;
 pub const PANEL_PROBLEMS: usize = 36;
 pub const AUDIT_PROBLEMS: usize = 60;
 
+/// A law that holds by chance is mended with a few counterexamples. If they keep coming, it is a true
+/// law, and each one more would only lengthen the sketch.
+pub const DOUBTFUL_PROBLEMS: usize = 8;
+
 /// The largest has four times the objects of the largest example, within these bounds. Below them
 /// a wide search hides a missing rule, and above them a run takes too long to make hundreds.
 pub const MADE_SIZES: std::ops::RangeInclusive<usize> = 64..=96;

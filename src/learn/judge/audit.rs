@@ -16,8 +16,8 @@ use crate::learn::options::Options;
 use crate::learn::outcome::Audit;
 use crate::learn::plans::{Planned, Planner};
 use crate::learn::steering::{
-    AUDIT_PROBLEMS, DRAWING_WORK, MADE_SIZES, PANEL_PROBLEMS, PARALLEL_RUNS, PLAN_STATES,
-    STUCK_RUNS,
+    AUDIT_PROBLEMS, DOUBTFUL_PROBLEMS, DRAWING_WORK, MADE_SIZES, PANEL_PROBLEMS, PARALLEL_RUNS,
+    PLAN_STATES, STUCK_RUNS,
 };
 use crate::made::{Family, Made, Stressing, Style};
 use crate::support::Limits;
@@ -79,7 +79,7 @@ fn planned(
         found => planner.replayed(found)?,
     };
     let class = match (&made.plan, style) {
-        (None, _) => Class::Unplanned,
+        (None, _) => Class::Unsure,
         (_, Style::Skewed) => Class::Lawful,
         _ => Class::Ordinary,
     };
@@ -179,9 +179,11 @@ impl<'a> Judge<'a> {
         for stressed in (stresses.collect::<Result<Vec<_>, _>>()).map_err(Halt::Fault)? {
             audit.stressed += stressed.tried;
             if let Some(found) = stressed.counterexample {
+                let doubtful = self.panel.iter().filter(|own| own.class == Class::Doubtful);
                 let class = match found.made.breaks.is_empty() {
                     true => Class::Lawful,
-                    false => Class::Doubtful,
+                    false if doubtful.count() < DOUBTFUL_PROBLEMS => Class::Doubtful,
+                    false => Class::Unsure,
                 };
                 self.admit(shelf.alloc(Arc::new(found.made)), class, found.seed, None);
             }

@@ -98,7 +98,7 @@ impl<'a> Judge<'a> {
                 }) => (1, trial.size()),
                 Some(Ran::Solved { .. }) if trial.is_odd() => (1, 0),
                 Some(Ran::Solved { .. }) => (2, fastrand::Rng::with_seed(place as u64).usize(..)),
-                _ if trial.class == Class::Unplanned => (3, trial.size()),
+                _ if trial.class == Class::Unsure => (3, trial.size()),
                 _ => (0, trial.size()),
             }
         });
@@ -110,7 +110,7 @@ impl<'a> Judge<'a> {
         let slow = (self.panel.iter().zip(&own.runs))
             .filter(|(other, ran)| **ran == Some(Ran::CutShort) && other.size() <= trial.size());
         // Where there may be no plan, a long search says nothing of the sketch.
-        let tells = |other: &Trial| other.class != Class::Unplanned || other.class == trial.class;
+        let tells = |other: &Trial| other.class != Class::Unsure || other.class == trial.class;
         slow.filter(|(other, _)| tells(other)).count() >= GIVEN_UP
     }
 

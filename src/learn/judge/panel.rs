@@ -26,8 +26,9 @@ pub enum Class {
     Lawful,
     /// One that breaks a doubtful law.
     Doubtful,
-    /// The planner gave up on it. To solve it is a gain, and to fail it is no known fault.
-    Unplanned,
+    /// No plan is known for it, or it is one doubtful counterexample too many. To solve it is a
+    /// gain, but no more work is spent on that.
+    Unsure,
 }
 
 /// A problem under one order of successors.
@@ -72,7 +73,11 @@ impl<'a> Judge<'a> {
     /// The made problems, the weightiest and smallest first.
     pub fn made(&self) -> Vec<Trial<'a>> {
         let mut made = self.panel.clone();
-        made.retain(|own| own.made.is_some());
+        // An unsure problem with a plan is one of the doubtful ones that are too many.
+        made.retain(|own| {
+            own.made
+                .is_some_and(|made| own.class != Class::Unsure || made.plan.is_none())
+        });
         made.sort_by_key(|own| (own.class == Class::Doubtful, own.size()));
         made
     }

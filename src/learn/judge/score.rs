@@ -3,7 +3,7 @@
 use super::Judge;
 use super::panel::Class;
 use crate::learn::candidate::{Ran, Verified};
-use crate::sketch::Condition;
+use crate::sketch::{Condition, Sketch};
 
 /// Compared field by field, and the least is the best. Runs that are not made yet count as solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +16,9 @@ pub struct Score {
     pub is_unproved: bool,
     /// Whether its plans cost over three times those of BFWS where most goals are met from the start.
     pub is_wasteful: bool,
+    /// Whether a run has needed more than the first width. On problems ten times the size, such runs
+    /// are many more and far slower, so no brevity makes up for that.
+    pub is_wide: bool,
     /// Whether it has no theorem for problems of every size.
     pub lacks_theorem: bool,
     pub is_not_minimal: bool,
@@ -42,7 +45,8 @@ impl Judge<'_> {
                     is_strained,
                     ..
                 }) => {
-                    strained += usize::from(*is_strained && self.first_width < 2);
+                    let counts = self.first_width < 2 && trial.class <= Class::Lawful;
+                    strained += usize::from(*is_strained && counts);
                     cost += trial.par.map_or(0.0, |_| *own);
                 }
                 Some(Ran::Stuck | Ran::CutShort) => failed[trial.class as usize] += 1,
@@ -55,6 +59,7 @@ impl Judge<'_> {
             strained,
             is_unproved: own.is_unproved,
             is_wasteful: cost > 3.0 * par,
+            is_wide: own.used_width() > self.first_width,
             lacks_theorem: own.theorem.is_none(),
             is_not_minimal: !self.is_asked_for(own),
         }
@@ -111,16 +116,13 @@ fn price_ratio(own: &Verified, rival: &Verified) -> (f64, f64) {
         }
     }
     let cost = costs[0] / costs[1];
-    let length = handicap(own) / handicap(rival);
+    let length = reading(&own.candidate.sketch) / reading(&rival.candidate.sketch);
     (efforts[0] / efforts[1] * cost * cost * cost * length, runs)
 }
 
-/// The factor by which the length and the width of a sketch raise its price. A simple feature with
-/// its rule must halve the search to pay for itself, and one of twenty constructors must quarter it.
-/// A run that needs width 2 on problems of this size is a sign of worse on larger ones, and weighs as
-/// much as three features.
-fn handicap(own: &Verified) -> f64 {
-    let sketch = &own.candidate.sketch;
+/// The factor by which the length of a sketch raises its price. A simple feature with its rule must
+/// halve the search to pay for itself, and one of twenty constructors must quarter it.
+fn reading(sketch: &Sketch) -> f64 {
     let rules = sketch.rules().iter();
     let conditions = rules.flat_map(|rule| &rule.conditions);
     let parts = [
@@ -129,7 +131,6 @@ fn handicap(own: &Verified) -> f64 {
             1.1,
             conditions.filter(|&&own| own != Condition::Any).count(),
         ),
-        (20.0, usize::from(own.used_width() > 1)),
         (1.035, sketch.cost() as usize),
     ];
     let factors = (parts.into_iter()).flat_map(|(own, count)| std::iter::repeat_n(own, count));

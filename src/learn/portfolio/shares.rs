@@ -174,6 +174,7 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
         Greedy | Lists(2) if widens && now.lack == Lack::Polish => 1,
         Proof(_) if lists == 2 && !now.has_minimal => 1,
         Proof(_) if insists => 8,
+        Lists(1) if widens && !lacks_sketch => 8,
         Greedy | Improve | Lists(_) | Proof(_) => 4,
     };
     let round = (now.total() / ROUND_PART).clamp(*ROUND.start(), *ROUND.end());

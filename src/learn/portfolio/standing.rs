@@ -123,16 +123,10 @@ impl Standing {
         };
         let score = judge.score(best);
         self.failures = judge.failures(best);
-        // A narrower sketch that has lost on its price alone shows that none is to be waited for.
-        let first = self.overview.max_width.first();
-        let has_narrow = self.overview.idle.contains(&Kind::Lists(first))
-            && (self.candidates.iter())
-                .any(|own| own.used_width() <= first && judge.score(own).is_flawless());
         self.overview.lack = match () {
             _ if !best.is_whole() => Lack::Sketch,
             _ if judge.fails(best, Class::Ordinary) || score.strained > 0 => Lack::Reliability,
-            _ if !score.is_flawless() || best.is_unproved => Lack::Polish,
-            _ if best.used_width() > first && !has_narrow => Lack::Polish,
+            _ if !score.is_flawless() || score.is_unproved || score.is_wide => Lack::Polish,
             _ if score.is_not_minimal => Lack::Minimality,
             _ => Lack::Nothing,
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::search::{End, Search};
 use crate::learn::candidate::{Ran, Verified};
 use crate::learn::halt::Halt;
-use crate::learn::judge::Judge;
+use crate::learn::judge::{Class, Judge};
 use crate::learn::options::{Options, Training};
 use crate::learn::outcome::Bound;
 use crate::learn::steering::{RUN_STATES, STUCK_RUNS};
@@ -77,6 +77,7 @@ impl<'a> Proof<'a> {
     fn mend(&mut self, best: &Verified, judge: &Judge<'a>) -> Result<bool, Halt> {
         let (candidate, mut more, mut first) = (&best.candidate, Vec::new(), None);
         let mut trials = judge.made();
+        trials.retain(|trial| trial.class != Class::Unsure);
         trials.sort_by_key(|trial| trial.class);
         for trial in trials {
             // A large problem makes every later check dear, and a small one mostly shows the same.
@@ -86,9 +87,7 @@ impl<'a> Proof<'a> {
             {
                 break;
             }
-            let is_new = |made: &&Arc<Made>| {
-                made.plan.is_some() && !self.made.iter().any(|own| Arc::ptr_eq(own, made))
-            };
+            let is_new = |made: &&Arc<Made>| !self.made.iter().any(|own| Arc::ptr_eq(own, made));
             if let Some(made) = trial.made.filter(is_new)
                 && trial.run(candidate, candidate.needs.width, &self.options.limits)? == Ran::Stuck
             {

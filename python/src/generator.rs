@@ -9,9 +9,9 @@ use crate::background::Background;
 use crate::domain::Domain;
 use crate::errors::Outcome;
 use crate::input::{Given, inputs};
-use crate::jobs::Report;
 use crate::maker::by_function;
 use crate::options::Arguments;
+use crate::report::Report;
 use crate::sketch::Sketch;
 
 #[pyclass(frozen, module = "learn_sketch._native")]

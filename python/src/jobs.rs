@@ -1,14 +1,13 @@
 //! The long calls: learning, solving, validating and checking.
 
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use learn_sketch::job::{Attempt, Explainer, News, Problem, TrainingSet, embed};
+use learn_sketch::job::{Explainer, News, Problem, TrainingSet, embed};
 use learn_sketch::support::{Limit, Limits};
 use learn_sketch::{Input, Solver};
 use pyo3::prelude::*;
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use crate::background::Background;
 use crate::domain::Domain;
@@ -16,39 +15,10 @@ use crate::errors::{Outcome, invalid};
 use crate::input::{Given, inputs};
 use crate::maker::by_function;
 use crate::options::Arguments;
+use crate::report::Report;
 use crate::simulator::Simulator;
 use crate::sketch::Sketch;
 use crate::task::{Action, State, Task};
-
-/// A result in each form that Python shows it in, as a dictionary.
-#[derive(Default, IntoPyObject)]
-pub struct Report {
-    json: String,
-    text: String,
-    page: Option<String>,
-    embedded: Option<String>,
-    /// The files that it came from, which saving it must not replace.
-    read: Vec<PathBuf>,
-}
-
-impl Report {
-    pub fn plain(json: &Json, text: String) -> Self {
-        Self {
-            json: json.to_string(),
-            text,
-            ..Self::default()
-        }
-    }
-
-    pub fn with_page(mut self, page: String) -> Self {
-        self.page = Some(page);
-        self
-    }
-
-    fn of_attempt(attempt: &Attempt, json: &Json) -> Self {
-        Self::plain(json, attempt.to_text())
-    }
-}
 
 type Callback<'py> = Option<Bound<'py, PyAny>>;
 

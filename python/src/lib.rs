@@ -14,6 +14,7 @@ mod maker;
 mod options;
 mod procedure;
 mod proof;
+mod report;
 mod simulator;
 mod sketch;
 mod task;

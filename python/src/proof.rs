@@ -8,8 +8,8 @@ use crate::background::Background;
 use crate::domain::Domain;
 use crate::errors::Outcome;
 use crate::input::{Given, inputs};
-use crate::jobs::Report;
 use crate::options::Arguments;
+use crate::report::Report;
 use crate::sketch::Sketch;
 
 /// Gives the report, the sketch with its theorem, and the obligations if they are asked for.

@@ -29,16 +29,26 @@ fn layers(space: &StateSpace, root: u32) -> Vec<BTreeSet<u32>> {
 }
 
 /// By depth, the optimal end states of each tuple that ends an admissible chain (Def. 1).
-fn chain_ends(space: &StateSpace, layers: &[BTreeSet<u32>], k: usize) -> Vec<Vec<BTreeSet<u32>>> {
+fn chain_ends(
+    task: &Task,
+    space: &StateSpace,
+    layers: &[BTreeSet<u32>],
+    k: usize,
+) -> Vec<Vec<BTreeSet<u32>>> {
+    let atoms = (0..space.len() as u32).flat_map(|id| space.state(id).atoms().to_vec());
+    let atoms = BTreeSet::from_iter(atoms);
     let (mut seen, mut all) = (BTreeSet::new(), Vec::<Vec<BTreeSet<u32>>>::new());
     for layer in layers {
-        let mut ends: BTreeMap<BTreeSet<Atom>, BTreeSet<u32>> = BTreeMap::new();
+        let mut ends: BTreeMap<BTreeSet<(Atom, bool)>, BTreeSet<u32>> = BTreeMap::new();
         for &id in layer {
             let (state, mut tuples) = (space.state(id), vec![BTreeSet::new()]);
+            let literals = atoms.iter().map(|&atom| (atom, state.contains(atom)));
+            let literals =
+                literals.filter(|&(atom, truth)| truth || task.instance().has_negation(atom));
             for _ in 0..k {
                 for tuple in tuples.clone() {
-                    let longer = |&atom| tuple.iter().copied().chain([atom]).collect();
-                    tuples.extend(state.atoms().iter().map(longer));
+                    let longer = |literal| tuple.iter().copied().chain([literal]).collect();
+                    tuples.extend(literals.clone().map(longer));
                 }
             }
             for tuple in tuples.into_iter().filter(|tuple| !seen.contains(tuple)) {
@@ -158,11 +168,11 @@ impl Plain<'_> {
     }
 }
 
-fn subproblems(space: &StateSpace, k: usize) -> Vec<Subproblem> {
+fn subproblems(task: &Task, space: &StateSpace, k: usize) -> Vec<Subproblem> {
     let open = (0..space.len() as u32).filter(|&state| space.goal_distance(state) > Some(0));
     let subproblem = |root| {
         let layers = layers(space, root);
-        let ends = chain_ends(space, &layers, k);
+        let ends = chain_ends(task, space, &layers, k);
         Subproblem { root, layers, ends }
     };
     open.map(subproblem).collect()
@@ -198,7 +208,7 @@ fn least_cost(task: &Task, space: &StateSpace, pool: &[Expr], options: &Options)
     let Width::Exactly(k) = options.max_width else {
         unreachable!()
     };
-    let subproblems = subproblems(space, k);
+    let subproblems = subproblems(task, space, k);
     let cost = |set: &Vec<Expr>| set.iter().map(|expr| expr.complexity() + 1).sum::<u32>();
     let subset = |bits: usize| {
         let chosen = (0..pool.len()).filter(|i| bits >> i & 1 == 1);

@@ -235,7 +235,7 @@ impl Learning<'_> {
         }
         if width < self.outcome.width && self.width().is_some() {
             lines.push(format!(
-                "These runs needed width {width} only. Width {} is a margin for unseen problems.",
+                "It is saved with width {}, as a margin for unseen problems.",
                 self.outcome.width
             ));
         }
@@ -283,9 +283,9 @@ impl Learning<'_> {
     }
 
     fn answer(&self, sketch: &Sketch, stress: Option<&Stress>, detail: Detail) -> String {
-        let width = self
-            .width()
-            .map_or(String::new(), |own| format!(" of width ≤ {own}"));
+        let width = self.width().map_or(String::new(), |_| {
+            format!(" of width ≤ {}", self.outcome.needed_width)
+        });
         let trial = stress.map_or(String::new(), |own| self.trial(own));
         let deeds = Deeds::observe(sketch, self.tasks.iter().copied());
         // What has changed of a given sketch is told by the numbers of its rules.

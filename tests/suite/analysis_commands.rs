@@ -144,7 +144,9 @@ fn the_chain_that_width_prints_can_be_given_back() {
     let scratch = with_problem("boxes --size 2 --items 2");
     let width =
         |rest: &str| scratch.run_line(&format!("width --domain boxes --problem p.pddl {rest}"));
-    width("--max-width 9").exits(1).prints("--false-atoms");
+    width("--max-width 9 --without in")
+        .exits(1)
+        .prints("--false-atoms");
     assert_eq!(
         width("--false-atoms --max-width 2 --json").exits(1).json()["width"],
         Value::Null

@@ -41,13 +41,14 @@ fn the_main_job_learns_two_rules_and_solves_its_held_out_problems() {
 fn the_text_has_the_sketch_what_is_proved_and_the_table() {
     let ran = Scratch::garden().learn("--domain .").exits(0);
     assert_eq!(ran.stderr, "");
-    ran.prints("(count (?x) (not (watered ?x)))")
+    ran.prints("(count (?x - plant) (not (watered ?x)))")
         .prints("} ↦ {")
         .prints("minimal: ")
-        .prints("The rules terminate")
+        .prints("proved: in every problem of any size")
         .prints("Width ≤ 1 is proved on 3 training problems")
-        .prints("park.pddl")
         .prints("Solved 2 of 2 problems");
+    let ran = Scratch::garden().learn("--domain . --verbose").exits(0);
+    ran.prints("The rules terminate").prints("park.pddl");
 }
 
 #[test]

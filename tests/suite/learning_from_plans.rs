@@ -173,7 +173,7 @@ fn without_a_sketch_the_best_attempt_is_told_and_saved() {
 #[test]
 fn a_proof_says_which_effects_it_covers() {
     Scratch::garden()
-        .learn("--domain .")
+        .learn("--domain . --verbose")
         .exits(0)
         .prints("not the effects n=0 and n>0");
 }

@@ -24,8 +24,6 @@ fn follow(page: &str) -> Ran {
             "cargo run --release --",
             "learn-sketch --test-time-limit 600",
         );
-        // Nor need it look as long for a failure.
-        let line = line.replace("--harden", "--harden --effort 1");
         script += &match line.split_once("# exits with ") {
             _ if line.starts_with("cargo ") => continue,
             Some((command, code)) => format!("code=0; {command} || code=$?; test $code = {code}\n"),
@@ -52,7 +50,7 @@ fn follow(page: &str) -> Ran {
 fn the_commands_of_the_readme_run() {
     follow("README.md")
         .prints("minimal: ")
-        .prints("delivery-30-50");
+        .prints("Solved 5 of 5");
 }
 
 #[test]
@@ -71,6 +69,7 @@ fn the_commands_of_the_pages_on_theory_run() {
     follow("docs/proofs.md").prints("theorem covers this problem");
     follow("docs/features.md").prints("valid: ");
     follow("docs/sketches.md");
+    follow("docs/reports.md");
     follow("docs/analysis.md").prints("An admissible chain");
     follow("docs/paper.md")
         .prints("Markovian on its own trajectories: yes")

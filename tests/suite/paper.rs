@@ -192,7 +192,8 @@ fn the_width_of_one_box_grows_unless_marbles_are_counted() {
         let task = generated("boxes", 1, marbles, 0);
         let widths = [&first, &second, &third, &fourth].map(|language| width(&task, language));
         assert_eq!(widths, [marbles, marbles - 1, 1, 1].map(Some));
-        assert_eq!(width(&task, &Language::default()), None);
+        // Taking a box asks for its marbles not to be in it, so those negations are atoms anyway.
+        assert_eq!(width(&task, &Language::default()), Some(marbles));
     }
 }
 

@@ -66,7 +66,8 @@ impl<'a> Judge<'a> {
             if rival.is_some_and(|rival| !self.may_beat(own, rival, due.is_empty())) {
                 return Ok(false);
             }
-            if due.is_empty() && own.has_met_prover {
+            // One that is not yet certified has its proof afterwards.
+            if due.is_empty() && (own.has_met_prover || !own.has_evidence()) {
                 return Ok(true);
             } else if due.is_empty() {
                 self.prove(own, limits)?;

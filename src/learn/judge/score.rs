@@ -19,6 +19,8 @@ pub struct Score {
     /// Whether a run has needed more than the first width. On problems ten times the size, such runs
     /// are many more and far slower, so no brevity makes up for that.
     pub is_wide: bool,
+    /// Whether over a tenth of the runs have: then it is no rare case that needs it.
+    pub is_often_wide: bool,
     /// Whether it has no theorem for problems of every size.
     pub lacks_theorem: bool,
     pub is_not_minimal: bool,
@@ -37,16 +39,18 @@ impl Score {
 
 impl Judge<'_> {
     pub fn score(&self, own: &Verified) -> Score {
-        let (mut failed, mut strained, mut cost) = ([0; 5], 0, 0.0);
+        let (mut failed, mut strained, mut wide, mut cost) = ([0; 5], 0, 0, 0.0);
         for (trial, ran) in self.panel.iter().zip(&own.runs) {
             match ran {
                 Some(Ran::Solved {
+                    width,
                     cost: own,
                     is_strained,
                     ..
                 }) => {
                     let counts = self.first_width < 2 && trial.class <= Class::Lawful;
                     strained += usize::from(*is_strained && counts);
+                    wide += usize::from(*width > self.first_width);
                     cost += trial.par.map_or(0.0, |_| *own);
                 }
                 Some(Ran::Stuck | Ran::CutShort) => failed[trial.class as usize] += 1,
@@ -60,6 +64,7 @@ impl Judge<'_> {
             is_unproved: own.is_unproved,
             is_wasteful: cost > 3.0 * par,
             is_wide: own.used_width() > self.first_width,
+            is_often_wide: 10 * wide > self.panel.len(),
             lacks_theorem: own.theorem.is_none(),
             is_not_minimal: !self.is_asked_for(own),
         }

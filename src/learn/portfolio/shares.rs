@@ -10,10 +10,10 @@ use crate::learn::work::SECOND;
 pub const HEAD_START: u64 = SECOND;
 
 /// A run that ends by itself does so after this much at most: about a minute on two cores.
-const BUDGET: u64 = 90 * SECOND;
+const BUDGET: u64 = 120 * SECOND;
 
 /// Under `auto`, the proof of width 1 gives way to that of width 2 after this much.
-const PATIENCE: u64 = BUDGET / 3;
+const PATIENCE: u64 = BUDGET / 4;
 
 /// Where a good sketch of width 1 is easy to find, it is there after this much.
 const EASY: u64 = 3 * SECOND;
@@ -115,7 +115,9 @@ impl Overview {
                 Lack::Sketch => true,
                 Lack::Reliability => within(BUDGET / 2),
                 Lack::Polish => within(PATIENCE + self.changed),
-                Lack::Minimality => !self.has_had(Kind::Proof(self.max_width.first()), EASY),
+                Lack::Minimality => {
+                    !self.has_had(Kind::Proof(self.max_width.first()), 2 * HEAD_START)
+                }
                 Lack::Nothing => false,
             }
     }
@@ -130,7 +132,8 @@ pub fn shares(now: &Overview) -> Vec<(Kind, u64)> {
     let (first, last) = (now.max_width.first(), now.max_width.last());
     let is_final = |width| now.is_enumerated && now.ruled_out.contains(&width);
     let (insists, is_open) = (now.insists(), now.is_open());
-    let seeks = is_open && now.has_had(Proof(first), HEAD_START);
+    let needs_more = insists || is_open && now.lack < Lack::Minimality;
+    let seeks = needs_more && now.has_had(Proof(first), HEAD_START);
     let widens = first < last && seeks && now.lack <= Lack::Polish;
     // Where the examples have a sketch of the first width, their kind of problem mostly has too.
     let easy = if now.has_minimal { 3 * EASY } else { EASY };
@@ -220,7 +223,7 @@ mod tests {
 
     #[test]
     fn auto_ends_by_itself_and_a_named_width_waits_for_its_proof() {
-        for (lack, work) in [(Lack::Sketch, BUDGET), (Lack::Minimality, EASY)] {
+        for (lack, work) in [(Lack::Sketch, BUDGET), (Lack::Minimality, 2 * HEAD_START)] {
             let now = |width, work| after(width, lack, &[(Proof(1), work)], &[Lists(1)]);
             assert_ne!(next(&now(Width::Auto, work - 1)), []);
             assert_eq!(next(&now(Width::Auto, work)), []);

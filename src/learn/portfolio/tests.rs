@@ -148,7 +148,12 @@ fn a_strategy_that_has_overdrawn_its_share_sits_out_until_that_is_made_up() {
                 let shares = vec![(Kind::Proof(1), share)];
                 portfolio.round(shares, judge, &standing).unwrap()
             };
-            let work = round(1)[0].work;
+            let steps = std::iter::repeat_with(|| round(1));
+            let work = steps
+                .flatten()
+                .map(|own| own.work)
+                .find(|&own| own > 2)
+                .unwrap();
             assert!(round(work - 2).is_empty());
             assert_eq!(round(1).len(), 1);
         },

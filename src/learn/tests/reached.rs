@@ -34,7 +34,7 @@ fn the_reached_width_is_that_of_following_every_nearest_subgoal() {
     let mut seen = [0; 3];
     for (task, space, features) in cases(7, 3000) {
         for k in [0, 0, 0, 1] {
-            let subproblems = subproblems(&space, k);
+            let subproblems = subproblems(&task, &space, k);
             let plain = plain(&task, &space, &subproblems, &features, &reached(k));
             let mut rule = || {
                 let from = rng.choice(&subproblems).unwrap();

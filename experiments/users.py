@@ -134,7 +134,10 @@ def summary(rows: list[Row], what: str) -> str:
 
 def tables(results: Path) -> str:
     rows, parts = harness.load(results, NAME)["rows"], []
-    for group, what in [("users/", "domains with three examples"), ("few/", "sets of two examples")]:
+    for group, what in [
+        ("users/", "domains with three examples"),
+        ("few/", "sets of two examples"),
+    ]:
         if own := [row for row in rows if row["name"].startswith(group)]:
             parts += [summary(own, what), table(own)]
     return "\n\n".join(parts)

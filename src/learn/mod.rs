@@ -1,6 +1,6 @@
 //! Learning a minimal well-formed sketch of bounded width.
 //!
-//! `docs/learning.md` explains the method and what its answers promise. Start reading at `run` in
+//! `docs/learner.md` explains the method, and `docs/learning.md` what its answers promise. Start reading at `run` in
 //! `portfolio/mod.rs`, which is the top level.
 //!
 //! | part | its job |

@@ -57,7 +57,7 @@ fn the_commands_of_the_readme_run() {
 #[cfg(unix)]
 fn the_commands_of_the_tutorial_run() {
     follow("docs/tutorial.md")
-        .prints("minimal: ")
+        .prints("theorem covers 2 of 2")
         .prints("Solved 2 of 2")
         .prints("valid: ");
 }

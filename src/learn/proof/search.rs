@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// One round of the loop in `docs/learning.md`.
+    /// One round of the loop in `docs/learner.md`.
     fn round(&mut self) -> Result<Round, Halt> {
         self.refresh_pool()?;
 

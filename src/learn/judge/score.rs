@@ -14,13 +14,13 @@ pub struct Score {
     pub strained: usize,
     /// Whether the sketch is too wide or unsafe at some state of an enumerated training problem.
     pub is_unproved: bool,
-    /// Whether its plans cost over three times those of BFWS where most goals are met from the start.
-    pub is_wasteful: bool,
     /// Whether a run has needed more than the first width. On problems ten times the size, such runs
     /// are many more and far slower, so no brevity makes up for that.
     pub is_wide: bool,
     /// Whether over a tenth of the runs have: then it is no rare case that needs it.
     pub is_often_wide: bool,
+    /// Whether its plans cost over three times those of BFWS where most goals are met from the start.
+    pub is_wasteful: bool,
     /// Whether it has no theorem for problems of every size.
     pub lacks_theorem: bool,
     pub is_not_minimal: bool,

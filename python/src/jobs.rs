@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use learn_sketch::job::{Explainer, News, Problem, TrainingSet, embed};
+use learn_sketch::job::{Attempt, Explainer, News, Problem, TrainingSet, embed};
 use learn_sketch::support::{Limit, Limits};
 use learn_sketch::{Input, Solver};
 use pyo3::prelude::*;

@@ -20,6 +20,7 @@ __all__ = [
     "learn",
     "next_subgoal",
     "problem_texts",
+    "prove",
     "restore_task",
     "run_command",
     "simulate",

@@ -82,7 +82,7 @@ def test_a_sketch_is_learned_once():
     with up.OneshotPlanner(name="learn-sketch", params=params) as planner:
         for problem in [garden(7), garden(8)]:
             assert_solved(problem, planner.solve(problem, output_stream=log), "sketch")
-        assert planner.sketch.width == 1
+        assert len(planner.sketch.rules) == 2
     assert log.getvalue().count("Learned a sketch") == 1
 
 

@@ -11,19 +11,17 @@ GARDEN = Path(__file__).parents[2] / "docs" / "examples" / "garden"
 TWO = [GARDEN / "train" / "pot.pddl", GARDEN / "train" / "bed.pddl"]
 
 
-def test_learning_warns_and_hardening_mends() -> None:
-    first = learn(GARDEN, TWO)
-    assert first.sketch and first.stress and first.stress.counterexample
-    failure = pickle.loads(pickle.dumps(first.stress)).counterexample
-    assert first.sketch.validate(failure.source, seed=failure.seed).problems[0].status == "stuck"
-    assert learn(GARDEN, TWO, stress=False).stress is None
-
-    hardened = learn(GARDEN, TWO, harden=True, effort=1)
-    assert hardened.sketch and hardened.made
+def test_learning_mends_what_the_examples_alone_leave_open() -> None:
     generator = Generator(GARDEN, TWO)
-    assert hardened.sketch.validate([failure.source, *generator.tests(2)]).all_solved
-    assert generator.stress(first.sketch, effort=1).status == "refuted"
-    assert generator.stress(hardened.sketch, all_up_to=3).status == "exhausted"
+    first = learn(GARDEN, TWO, max_width=1, stress=False)
+    assert first.sketch and first.stress is None
+    failure = pickle.loads(pickle.dumps(generator.stress(first.sketch, effort=1))).counterexample
+    assert first.sketch.validate(failure.source, seed=failure.seed).problems[0].status == "stuck"
+
+    mended = learn(GARDEN, TWO, effort=1)
+    assert mended.sketch and mended.stress and mended.stress.status == "survived"
+    assert mended.sketch.validate([failure.source, *generator.tests(2)]).all_solved
+    assert generator.stress(mended.sketch, all_up_to=3).status == "exhausted"
 
 
 def test_laws_can_be_edited_and_need_no_example() -> None:

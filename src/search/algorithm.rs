@@ -29,7 +29,7 @@ pub enum Algorithm<'a> {
     /// Best-first width search. It is complete: it is stuck only if the task has no plan.
     Bfws,
     /// SIW_R, which goes on with BFWS where it sticks or is too slow. It is complete too, and
-    /// [`Run::fallback_steps`] says what BFWS did.
+    /// The segments of the run say what BFWS did.
     SiwRWithFallback(&'a Sketch),
 }
 

@@ -111,7 +111,7 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    /// Runs the sketch on new ordinary problems, and stresses it unless it has a theorem. What it fails
+    /// Runs the sketch on new ordinary problems, and stresses it. What it fails
     /// joins the panel, and so does what takes a wider search than it has needed so far.
     pub fn audit(
         &mut self,
@@ -156,13 +156,16 @@ impl<'a> Judge<'a> {
         for ((made, class), seed) in news.take(STUCK_RUNS) {
             self.admit(shelf.alloc(Arc::new(made)), class, seed, None);
         }
-        if best.theorem.is_some() {
-            return Ok(audit);
-        }
 
         // The searches share the effort. All but the first leave out any margin, which hides faults
         // on small problems, and the last asks for goals that no example has.
-        let work = Stressing::BRIEF * u64::from(options.effort) / PARALLEL_RUNS as u64;
+        // A theorem's premises may hold of the examples by chance, so it only makes them brief.
+        let effort = if best.theorem.is_some() {
+            1
+        } else {
+            options.effort
+        };
+        let work = Stressing::BRIEF * u64::from(effort) / PARALLEL_RUNS as u64;
         let searches = Vec::from_iter((1..=PARALLEL_RUNS).map(|number| Stressing {
             work,
             new_goals: match number {

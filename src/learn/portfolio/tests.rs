@@ -135,6 +135,28 @@ fn made_problems_mend_a_minimal_sketch_alike_on_any_threads() {
     assert_eq!(text(run(&options, 3)), text(mended));
 }
 
+/// With one reward the search needs no rule, and that is provable of every such problem.
+#[test]
+fn a_theorem_that_rests_on_chance_does_not_end_the_mending() {
+    let domain = "(define (domain d) (:predicates (at ?x) (next ?x ?y) (reward ?x) (got ?x))
+        (:action go :parameters (?x ?y) :precondition (and (at ?x) (next ?x ?y))
+            :effect (and (at ?y) (not (at ?x))))
+        (:action take :parameters (?x) :precondition (and (at ?x) (reward ?x))
+            :effect (and (got ?x) (not (reward ?x)))))";
+    let tasks = ["a", "b"].map(|place| {
+        let init = format!("(at a) (next a b) (next b a) (reward {place})");
+        let problem =
+            format!("(define (problem p) (:objects a b) (:init {init}) (:goal (got {place})))");
+        random::parse(domain, &problem)
+    });
+    let rules = |options: &Options| {
+        let outcome = learn(&training(&tasks), options, &mut |_| {}).unwrap();
+        outcome.sketch.unwrap().rules().len()
+    };
+    let mending = with_made_problems(&tasks, Options::default());
+    assert_eq!((rules(&Options::default()), rules(&mending)), (0, 1));
+}
+
 #[test]
 fn a_strategy_that_has_overdrawn_its_share_sits_out_until_that_is_made_up() {
     with_judge(
